@@ -1,0 +1,1 @@
+"""Metering points and who supplies them when."""

@@ -1,0 +1,1 @@
+"""Billing messages: entry, upload, the archive and delivery."""

@@ -1,0 +1,1 @@
+"""Market participants, their users and roles, and the scoping of data to the one who acts."""

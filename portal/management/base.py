@@ -1,0 +1,56 @@
+"""What the portal's commands share: the language switch, exit statuses and the printing of findings."""
+
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+from django.conf import settings
+from django.core.management.base import BaseCommand, CommandError, CommandParser
+from django.utils import translation
+
+from tsvd import Finding
+
+
+class BadInputError(CommandError):
+    """The call was right, but the input has errors."""
+
+    def __init__(self, message: str) -> None:
+        super().__init__(message, returncode=1)
+
+
+class WrongCallError(CommandError):
+    def __init__(self, message: str) -> None:
+        super().__init__(message, returncode=2)
+
+
+class PortalCommand(BaseCommand):
+    """Results go to standard output; findings and progress go to standard error."""
+
+    requires_system_checks = ()
+
+    def create_parser(self, prog_name: str, subcommand: str, **kwargs: Any) -> CommandParser:
+        parser = super().create_parser(prog_name, subcommand, **kwargs)
+        parser.add_argument(
+            "--language",
+            choices=[code for code, _name in settings.LANGUAGES],
+            default=settings.LANGUAGE_CODE,
+            help="The language of findings and results (default: %(default)s).",
+        )
+        return parser
+
+    def execute(self, *args: Any, **options: Any) -> str | None:
+        with translation.override(options["language"]):
+            return super().execute(*args, **options)
+
+    def read_file(self, path: Path) -> bytes:
+        try:
+            return path.read_bytes()
+        except OSError as error:
+            raise WrongCallError(f"{path}: {error.strerror}") from error
+
+    def report(self, findings: Iterable[Finding]) -> None:
+        for finding in findings:
+            text = finding.text.in_language(translation.get_language())
+            parts = (finding.place.file, str(finding.place), f"{finding.severity} {finding.code}", text)
+            style = self.style.ERROR if finding.is_error else self.style.WARNING
+            self.stderr.write(": ".join(part for part in parts if part), style_func=style)

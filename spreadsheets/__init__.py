@@ -1,0 +1,1 @@
+"""One spreadsheet reader, one safe writer, templates, and import jobs."""

@@ -1,0 +1,22 @@
+"""The portal's settings, with throwaway state and a fast password hash."""
+
+import atexit
+import os
+import shutil
+import tempfile
+
+os.environ["ISFU_DATA_DIR"] = tempfile.mkdtemp(prefix="isfu-tests-")
+os.environ["ISFU_SECRET_KEY"] = "only-for-tests"
+os.environ["ISFU_HTTPS"] = "false"
+atexit.register(shutil.rmtree, os.environ["ISFU_DATA_DIR"], ignore_errors=True)
+
+from portal.settings import *  # noqa: E402, F403
+from portal.settings import DATABASES, ISFU_DATA_DIR  # noqa: E402
+
+PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
+
+# A file rather than memory, so that threads in concurrency tests share it as processes would.
+_on_sqlite = DATABASES["default"]["ENGINE"].endswith("sqlite3")
+DATABASES["default"]["TEST"] = {
+    "NAME": str(ISFU_DATA_DIR / "tests.sqlite3") if _on_sqlite else f"isfu_tests_{os.getpid()}"
+}

@@ -1,0 +1,19 @@
+"""Decimal arithmetic that never rounds by accident."""
+
+from contextlib import AbstractContextManager
+from decimal import ROUND_HALF_UP, Context, Decimal, localcontext
+
+CENT = Decimal("0.01")
+
+# Python's default of 28 digits is too few for the product of two 15-digit fields.
+_EXACT = Context(prec=80, rounding=ROUND_HALF_UP)
+
+
+def exact() -> AbstractContextManager[Context]:
+    return localcontext(_EXACT)
+
+
+def to_cents(amount: Decimal) -> Decimal:
+    """Rounds half away from zero, and never gives ``-0.00``."""
+    rounded = amount.quantize(CENT, context=_EXACT)
+    return rounded if rounded else rounded.copy_abs()

@@ -1,0 +1,39 @@
+"""Energy Identification Codes: X for a participant, Z for a metering point."""
+
+import re
+
+from stdnum.eu import eic as stdnum_eic
+
+from tsvd.findings import NOWHERE, Cause, Finding, Place
+
+OKTE = "24X-OT-SK------V"
+LENGTH = 16
+
+_SHAPE = re.compile(r"[0-9A-Z-]{15}[0-9A-Z]")
+
+MALFORMED = Cause(
+    "eic-malformed",
+    "100",
+    en="“{value}” is not an EIC. An EIC has 16 characters: capital letters, digits and hyphens.",
+    sk="„{value}“ nie je EIC. EIC má 16 znakov: veľké písmená, číslice a spojovníky.",
+)
+WRONG_CHECK_CHARACTER = Cause(
+    "eic-check-character",
+    "100",
+    en="The check character of the EIC “{value}” does not match. Look for a typing error in the code.",
+    sk="Kontrolný znak EIC „{value}“ nesedí. Skontrolujte, či v kóde nie je preklep.",
+)
+
+
+def check_character(first_fifteen: str) -> str:
+    """May give ``-``, in which case no EIC starts with these characters."""
+    return str(stdnum_eic.calc_check_digit(first_fifteen))
+
+
+def fault(value: str, place: Place = NOWHERE) -> Finding | None:
+    """The error in ``value``, or None for a valid EIC."""
+    if not _SHAPE.fullmatch(value):
+        return MALFORMED.error(place, value=value)
+    if value[-1] != check_character(value[:-1]):
+        return WRONG_CHECK_CHARACTER.error(place, value=value)
+    return None

@@ -1,0 +1,1 @@
+"""Typed, frozen messages: what a message says, free of its XML spelling."""

@@ -1,0 +1,47 @@
+"""What every message has."""
+
+from dataclasses import dataclass
+from datetime import datetime
+
+from tsvd.periods import Period
+
+# In order of preference: the portal writes IVO, other senders use the others too.
+_ORIGINAL_QUALIFIERS = ("IVO", "IV", "ACW")
+
+
+@dataclass(frozen=True, slots=True)
+class Reference:
+    """An ``RFF`` segment: another document that this one points to."""
+
+    qualifier: str
+    value: str
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Message:
+    """One sender tells one recipient about one metering point. Parties and the point are EICs."""
+
+    transaction: str
+    reference: str
+    access_ref: str
+    created_at: datetime
+    sender: str
+    recipient: str
+    point: str
+    period: Period
+    references: tuple[Reference, ...] = ()
+
+    @property
+    def document_number(self) -> str:
+        """What identifies the message on the whole market."""
+        return f"{self.sender}.{self.reference}"
+
+    @property
+    def file_name(self) -> str:
+        return f"{self.point}-{self.reference}.xml"
+
+    @property
+    def original(self) -> str | None:
+        """The ``ACCESSREF`` or ``DOCUMENTNUMBER`` of the document that this one refers to."""
+        values = {reference.qualifier: reference.value for reference in reversed(self.references)}
+        return next((values[name] for name in _ORIGINAL_QUALIFIERS if name in values), None)

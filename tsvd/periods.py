@@ -1,0 +1,45 @@
+"""Days and periods on the Slovak market's clock."""
+
+from dataclasses import dataclass
+from datetime import date, timedelta
+from typing import Self
+from zoneinfo import ZoneInfo
+
+MARKET_ZONE = ZoneInfo("Europe/Bratislava")
+ONE_DAY = timedelta(days=1)
+
+
+@dataclass(frozen=True, slots=True, order=True)
+class Period:
+    """Whole days, half-open: ``end_date`` is the first day outside. People and XML use ``last_date``."""
+
+    start_date: date
+    end_date: date
+
+    def __post_init__(self) -> None:
+        if self.end_date <= self.start_date:
+            raise ValueError(f"A period must hold a day: {self.start_date} to {self.end_date}")
+
+    @classmethod
+    def inclusive(cls, first_date: date, last_date: date) -> Self:
+        return cls(first_date, last_date + ONE_DAY)
+
+    @classmethod
+    def month_of(cls, day: date) -> Self:
+        first_date = day.replace(day=1)
+        return cls(first_date, (first_date + timedelta(days=31)).replace(day=1))
+
+    @property
+    def last_date(self) -> date:
+        return self.end_date - ONE_DAY
+
+    @property
+    def days(self) -> int:
+        return (self.end_date - self.start_date).days
+
+    def overlaps(self, other: "Period") -> bool:
+        return self.start_date < other.end_date and other.start_date < self.end_date
+
+    def __str__(self) -> str:
+        first, last = self.start_date, self.last_date
+        return f"{first.day}. {first.month}. {first.year} – {last.day}. {last.month}. {last.year}"
