@@ -2,10 +2,48 @@
 
 import os
 import sys
+from importlib.metadata import version
 
-from django.core.management import execute_from_command_line
+from django.core.management import BaseCommand, CommandError, ManagementUtility
+
+from portal.data_folder import make_data_folder
+from portal.management.preconditions import require_connection, require_database, require_secret_key
+
+WRONG_CALL = 2
+
+# Without these, Django's own commands meet a missing database or key with a traceback.
+_PRECONDITIONS = {
+    "changepassword": (require_database,),
+    "clearsessions": (require_database,),
+    "createsuperuser": (require_database,),
+    "dumpdata": (require_database,),
+    "loaddata": (require_database,),
+    "migrate": (make_data_folder, require_connection),
+    "runserver": (require_secret_key, require_database),
+    "showmigrations": (make_data_folder, require_connection),
+}
+
+
+class _Utility(ManagementUtility):
+    def fetch_command(self, subcommand: str) -> BaseCommand:
+        try:
+            command = super().fetch_command(subcommand)
+        except SystemExit:
+            # Django has named the unknown command, but its status 1 means bad input here.
+            sys.exit(WRONG_CALL)
+        if not {"help", "--help", "-h"}.intersection(self.argv):
+            for precondition in _PRECONDITIONS.get(subcommand, ()):
+                precondition()
+        return command
 
 
 def main() -> None:
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "portal.settings")
-    execute_from_command_line(sys.argv)
+    if sys.argv[1:] in (["--version"], ["version"]):
+        sys.stdout.write(f"{version('isfu-portal')}\n")
+        return
+    try:
+        _Utility(sys.argv).execute()
+    except CommandError as error:
+        sys.stderr.write(f"{error}\n")
+        sys.exit(error.returncode)

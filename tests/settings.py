@@ -8,6 +8,8 @@ import tempfile
 os.environ["ISFU_DATA_DIR"] = tempfile.mkdtemp(prefix="isfu-tests-")
 os.environ["ISFU_SECRET_KEY"] = "only-for-tests"
 os.environ["ISFU_HTTPS"] = "false"
+# Keeps the tasks that tests publish away from any real worker on the same Redis.
+os.environ["ISFU_BROKER_PREFIX"] = f"isfu_tests_{os.getpid()}:"
 atexit.register(shutil.rmtree, os.environ["ISFU_DATA_DIR"], ignore_errors=True)
 
 from portal.settings import *  # noqa: E402, F403

@@ -1,0 +1,50 @@
+"""What a monitor asks: does the database answer, and is background work being done?"""
+
+import logging
+from datetime import datetime, timedelta
+
+from django.db import Error as DatabaseError
+from django.http import HttpRequest, JsonResponse
+from django.utils import timezone
+from django.views.decorators.cache import never_cache
+from django.views.decorators.http import require_safe
+
+from portal.models import Heartbeat
+
+logger = logging.getLogger(__name__)
+
+# Several missed beats, so that a worker that is merely busy raises no alarm.
+LONGEST_SILENCE = timedelta(seconds=90)
+
+
+def record_heartbeat(*, now: datetime) -> None:
+    Heartbeat.objects.update_or_create(pk=Heartbeat.ONLY_ID, defaults={"beat_at": now})
+
+
+def last_heartbeat() -> datetime | None:
+    return Heartbeat.objects.values_list("beat_at", flat=True).first()
+
+
+@require_safe
+@never_cache
+def health(request: HttpRequest) -> JsonResponse:
+    try:
+        seen_at = last_heartbeat()
+    except DatabaseError as error:
+        logger.error("The health check cannot read the database: %s", error)
+        return _report(database="down", worker="unknown", seen_at=None)
+    alive = seen_at is not None and timezone.now() - seen_at <= LONGEST_SILENCE
+    return _report(database="ok", worker="ok" if alive else "down", seen_at=seen_at)
+
+
+def _report(*, database: str, worker: str, seen_at: datetime | None) -> JsonResponse:
+    healthy = database == worker == "ok"
+    return JsonResponse(
+        {
+            "status": "ok" if healthy else "down",
+            "database": database,
+            "worker": worker,
+            "worker_seen_at": seen_at,
+        },
+        status=200 if healthy else 503,
+    )
