@@ -1,0 +1,1 @@
+"""File formats: from bytes to sheets of raw cells, and back. Private to ``spreadsheets``."""

@@ -1,0 +1,84 @@
+"""The one place where a value is put into an XLSX cell."""
+
+from datetime import date, datetime, time, timedelta
+from decimal import Decimal
+from typing import IO, Any, Self
+
+import xlsxwriter
+
+from spreadsheets.cells import Padded, Percentage
+from tsvd import MARKET_ZONE
+
+# A spreadsheet would round a longer number without a word.
+_MOST_DIGITS = 15
+
+
+class Book:
+    """An XlsxWriter workbook in constant memory, so each sheet's rows must be written in order."""
+
+    def __init__(self, stream: IO[bytes], *, date_1904: bool = False) -> None:
+        options = {"constant_memory": True, "use_zip64": True, "date_1904": date_1904}
+        self.workbook = xlsxwriter.Workbook(stream, options)
+        self._styles: dict[tuple[object, ...], Any] = {}
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_exception: object) -> None:
+        self.workbook.close()
+
+    def add_sheet(self, name: str) -> Any:
+        return self.workbook.add_worksheet(name)
+
+    def style(self, num_format: str = "General", **look: object) -> Any:
+        key = (num_format, *look.items())
+        if key not in self._styles:
+            self._styles[key] = self.workbook.add_format({"num_format": num_format, **look})
+        return self._styles[key]
+
+    def write(self, sheet: Any, row: int, column: int, value: object, **look: object) -> None:
+        """Rows and columns count from 0. ``look`` takes XlsxWriter's format properties."""
+        if isinstance(value, str) and value:
+            self._write_text(sheet, row, column, value, self.style("@", **look))
+        elif value is None or value == "":
+            if look:
+                sheet.write_blank(row, column, None, self.style("@", **look))
+        elif isinstance(value, date | time | timedelta):
+            if isinstance(value, datetime) and value.tzinfo:
+                value = value.astimezone(MARKET_ZONE).replace(tzinfo=None)
+            sheet.write_datetime(row, column, value, self.style(_time_format(value), **look))
+        elif number := _as_number(value):
+            sheet.write_number(row, column, number[0], self.style(number[1], **look))
+        else:
+            self._write_text(sheet, row, column, str(value), self.style("@", **look))
+
+    @staticmethod
+    def _write_text(sheet: Any, row: int, column: int, text: str, style: Any) -> None:
+        if text.startswith("<r>") and text.endswith("</r>"):
+            # XlsxWriter takes such a string for its own markup and would write it unescaped.
+            sheet.write_rich_string(row, column, text[0], text[1], text[2:], style)
+        else:
+            sheet.write_string(row, column, text, style)
+
+
+def _time_format(value: date | time | timedelta) -> str:
+    if isinstance(value, datetime):
+        return "dd.mm.yyyy hh:mm:ss"
+    return "dd.mm.yyyy" if isinstance(value, date) else "[h]:mm:ss"
+
+
+def _as_number(value: object) -> tuple[float | Decimal, str] | None:
+    """The number to store and the format that shows it, if the value is one that a cell can hold."""
+    match value:
+        case Decimal() if value.is_finite() and len(value.as_tuple().digits) <= _MOST_DIGITS:
+            places = -int(value.as_tuple().exponent)
+            return value, "0." + "0" * places if places > 0 else "0"
+        case int() if abs(value) < 10**_MOST_DIGITS:
+            return int(value), "0"
+        case float() if abs(value) < 10**_MOST_DIGITS:
+            return value, "General"
+        case Percentage():
+            return value.fraction, "0.00%"
+        case Padded():
+            return value.number, "0" * value.width
+    return None

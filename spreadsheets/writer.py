@@ -1,0 +1,103 @@
+"""Writes tables as XLSX or CSV in constant memory. Text stays text: it never becomes a formula."""
+
+import codecs
+import csv
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from datetime import date, datetime
+from decimal import Decimal
+from itertools import chain, count, islice
+from types import MappingProxyType
+from typing import IO, Protocol
+
+from spreadsheets.files.delimited import escaped
+from spreadsheets.files.output import Book
+from tsvd import MARKET_ZONE
+
+__all__ = ["FORMATS", "FileFormat", "write_csv", "write_xlsx"]
+
+_ROWS_PER_SHEET = 1_048_575
+_ROWS_TO_MEASURE = 200
+_WIDEST_COLUMN = 50
+_NOT_IN_SHEET_NAME = re.compile(r"[][:*?/\\'\x00-\x1f]")
+
+
+def write_xlsx(
+    stream: IO[bytes], *, title: str, headers: Sequence[str], rows: Iterable[Sequence[object]]
+) -> None:
+    """Rows that do not fit on one sheet go on to the next, under the same headers."""
+    name = _NOT_IN_SHEET_NAME.sub(" ", title).strip() or "Export"
+    remaining = iter(rows)
+    with Book(stream) as book:
+        for number in count(1):
+            first_rows = list(islice(remaining, min(_ROWS_TO_MEASURE, _ROWS_PER_SHEET)))
+            if number > 1 and not first_rows:
+                break
+            sheet = book.add_sheet(name[:31] if number == 1 else f"{name[:25]} ({number})")
+            sheet.freeze_panes(1, 0)
+            for column, header in enumerate(headers):
+                cells = [header, *(row[column] for row in first_rows if column < len(row))]
+                width = max(len(_as_text(cell)) for cell in cells) + 4
+                sheet.set_column(column, column, min(width, _WIDEST_COLUMN))
+                book.write(sheet, 0, column, header, bold=True)
+            index = 0
+            later_rows = islice(remaining, _ROWS_PER_SHEET - len(first_rows))
+            for index, row in enumerate(chain(first_rows, later_rows), start=1):
+                for column, cell in enumerate(row):
+                    book.write(sheet, index, column, cell)
+            sheet.autofilter(0, 0, index, len(headers) - 1)
+
+
+def write_csv(stream: IO[bytes], *, headers: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    """As Slovak Excel opens it by a double click: UTF-8 with a BOM, semicolons and decimal commas."""
+    writer = csv.writer(codecs.getwriter("utf-8-sig")(stream, errors="replace"), delimiter=";")
+    writer.writerows(map(_as_text, row) for row in chain([headers], rows))
+
+
+def _as_text(cell: object) -> str:
+    match cell:
+        case str():
+            return escaped(cell)
+        case None:
+            return ""
+        case Decimal():
+            return f"{cell:f}".replace(".", ",")
+        case int():
+            return str(cell)
+        case datetime():
+            return f"{cell.astimezone(MARKET_ZONE) if cell.tzinfo else cell:%d.%m.%Y %H:%M:%S}"
+        case date():
+            return f"{cell:%d.%m.%Y}"
+    return escaped(str(cell))
+
+
+def _write_untitled_csv(
+    stream: IO[bytes], *, title: str, headers: Sequence[str], rows: Iterable[Sequence[object]]
+) -> None:
+    write_csv(stream, headers=headers, rows=rows)
+
+
+class _Write(Protocol):
+    def __call__(
+        self, stream: IO[bytes], *, title: str, headers: Sequence[str], rows: Iterable[Sequence[object]]
+    ) -> None: ...
+
+
+@dataclass(frozen=True, slots=True)
+class FileFormat:
+    """``suffix`` includes the point, as ``Path.suffix`` does."""
+
+    suffix: str
+    content_type: str
+    write: _Write
+
+
+FORMATS: Mapping[str, FileFormat] = MappingProxyType(
+    {
+        "xlsx": FileFormat(
+            ".xlsx", "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet", write_xlsx
+        ),
+        "csv": FileFormat(".csv", "text/csv; charset=utf-8", _write_untitled_csv),
+    }
+)
