@@ -1,6 +1,7 @@
 """Energy Identification Codes: X for a participant, Z for a metering point."""
 
 import re
+from functools import lru_cache
 
 from stdnum.eu import eic as stdnum_eic
 
@@ -25,6 +26,7 @@ WRONG_CHECK_CHARACTER = Cause(
 )
 
 
+@lru_cache(maxsize=4096)
 def check_character(first_fifteen: str) -> str:
     """May give ``-``, in which case no EIC starts with these characters."""
     return str(stdnum_eic.calc_check_digit(first_fifteen))

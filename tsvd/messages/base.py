@@ -1,5 +1,6 @@
 """What every message has."""
 
+import re
 from dataclasses import dataclass
 from datetime import datetime
 
@@ -7,6 +8,7 @@ from tsvd.periods import Period
 
 # In order of preference: the portal writes IVO, other senders use the others too.
 _ORIGINAL_QUALIFIERS = ("IVO", "IV", "ACW")
+_UNSAFE_IN_FILE_NAME = re.compile(r'[/\\:*?"<>|]')
 
 
 @dataclass(frozen=True, slots=True)
@@ -38,7 +40,8 @@ class Message:
 
     @property
     def file_name(self) -> str:
-        return f"{self.point}-{self.reference}.xml"
+        """A sender may put a slash in its reference, but that must not make the name a path."""
+        return _UNSAFE_IN_FILE_NAME.sub("_", f"{self.point}-{self.reference}.xml")
 
     @property
     def original(self) -> str | None:

@@ -1,0 +1,1 @@
+"""XML documents under any grammar: parsing, checking, writing and schemas."""

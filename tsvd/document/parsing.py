@@ -1,0 +1,52 @@
+"""Bytes to elements, with entities, DTDs and the network off."""
+
+from lxml import etree
+
+from tsvd import causes
+from tsvd.findings import InvalidInputError, Place
+from tsvd.grammar import FORMATS
+
+Element = etree._Element
+
+_ENCODING_ERRORS = (etree.ErrorTypes.ERR_INVALID_ENCODING, etree.ErrorTypes.ERR_UNSUPPORTED_ENCODING)
+
+
+def parse(data: bytes) -> Element:
+    """The root of a known format. Comments and CDATA leave only the text that XML says they mean."""
+    parser = etree.XMLParser(
+        resolve_entities=False,
+        load_dtd=False,
+        no_network=True,
+        remove_comments=True,
+        remove_pis=True,
+        remove_blank_text=True,
+        collect_ids=False,
+    )
+    try:
+        root = etree.fromstring(data, parser)
+    except etree.XMLSyntaxError as error:
+        cause = causes.WRONG_ENCODING if error.code in _ENCODING_ERRORS else causes.NOT_XML
+        raise InvalidInputError(cause.error(Place(line=error.lineno or 1), reason=error.msg)) from error
+    if root.getroottree().docinfo.internalDTD is not None:
+        raise InvalidInputError(causes.DOCTYPE.error(Place(line=1)))
+    if (name := format_of(root)) not in FORMATS:
+        raise InvalidInputError(
+            causes.UNKNOWN_FORMAT.error(place_of(root), name=name, allowed=", ".join(FORMATS))
+        )
+    return root
+
+
+def format_of(root: Element) -> str:
+    return str(root.tag).rpartition("}")[2]
+
+
+def drop_namespace(root: Element) -> None:
+    """Takes the root's namespace off every element that is in it."""
+    if namespace := str(root.tag).removesuffix(format_of(root)):
+        for element in root.iter():
+            if str(element.tag).startswith(namespace):
+                element.tag = str(element.tag).removeprefix(namespace)
+
+
+def place_of(element: Element) -> Place:
+    return Place(path=element.getroottree().getpath(element), line=element.sourceline)

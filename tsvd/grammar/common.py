@@ -1,0 +1,130 @@
+"""The fields and segments that the formats share."""
+
+from tsvd import causes, eic
+from tsvd.grammar.dates import DATE_FORMATS, read_date
+from tsvd.grammar.fields import BadValueError, Code, Count, Field, Number, Refinement, TransactionCode
+from tsvd.grammar.segments import Segment, Use
+from tsvd.transactions import TRANSACTIONS
+from tsvd.units import UNITS
+
+
+def code(name: str, *codes: str, required: bool = True, aliases: tuple[str, ...] = ()) -> Code:
+    constant = codes[0] if required and len(codes) == 1 else ""
+    return Code(name, codes=codes, constant=constant, required=required, aliases=aliases)
+
+
+def unit(name: str, *, required: bool = True) -> Code:
+    return code(name, *UNITS, required=required)
+
+
+def list_agency(*codes: str) -> Code:
+    return code("CODE_LIST_RESPONSIBLE_AGENCY", *codes, aliases=("CODELISTAGENCY",))
+
+
+def _eic_where(sibling: str, *qualifiers: str) -> Refinement:
+    def read(text: str, qualifier: str) -> str:
+        if qualifier in qualifiers and (finding := eic.fault(text)):
+            raise BadValueError(finding, kept=text)
+        return text
+
+    return Refinement(sibling, read)
+
+
+def _four_lines(name: str) -> tuple[Field, ...]:
+    return tuple(Field(f"{name}{number}", 50, required=False) for number in range(1, 5))
+
+
+def header(format_name: str) -> Segment:
+    return Segment(
+        "UNH",
+        (
+            Field("REFERENCENUMBER", 14),
+            code("IDENTIFIER", format_name),
+            code("VERSIONNUMBER", "D"),
+            code("RELEASENUMBER", "93A", "96A"),
+            code("CONTROLAGENCY", "UN"),
+            code("ASSOCCODE", "E4SK40", "E4SK10"),
+            Field("ACCESSREF", 35),
+        ),
+    )
+
+
+def beginning(format_name: str) -> Segment:
+    transactions = tuple(row.code for row in TRANSACTIONS.values() if row.format == format_name)
+    return Segment(
+        "BGM",
+        (
+            TransactionCode("NAME", codes=transactions, format=format_name),
+            code("CODELISTAGENCY", "SKE"),
+            Field("DOCUMENT_MESSAGE_NAME", 35, required=False),
+            Field("DOCUMENTNUMBER", 35),
+            code("DOCUMENTFUNC", "9"),
+            code("RESPONSETYPE", "AB", "NA"),
+        ),
+    )
+
+
+def dates(*qualifiers: str, needs: tuple[str, ...] = ()) -> Use:
+    """At most one ``DTM`` for each qualifier."""
+    segment = Segment(
+        "DTM",
+        (
+            code("DATUMQUALIFIER", *qualifiers, aliases=("DATUM_QUALIFIER",)),
+            Field("DATUM", 35, refinement=Refinement("FORMAT", read_date)),
+            code("FORMAT", *DATE_FORMATS),
+        ),
+    )
+    return Use(segment, len(needs), len(qualifiers), needs=needs, distinct=True)
+
+
+def party(*actions: str, uses: tuple[Use, ...] = ()) -> Segment:
+    """Only a consumer (``PS``) may be named by something other than an EIC."""
+    return Segment(
+        "NAD",
+        (
+            code("ACTION", *actions),
+            Field("PARTNER", 35, refinement=_eic_where("ACTION", "MS", "MR", "GN")),
+            code("CODELISTAGENCY", "305"),
+            *_four_lines("NAMEADDRESS"),
+            *_four_lines("PARTNERNAME"),
+            *_four_lines("STREET"),
+            Field("CITY", 30, required=False),
+            Field("ZIPCODE", 5, required=False),
+            Field("COUNTRY", 2, required=False),
+        ),
+        uses,
+        when_missing={"MR": causes.NO_RECIPIENT},
+    )
+
+
+def location(point_qualifier: str, *other_qualifiers: str, uses: tuple[Use, ...]) -> Segment:
+    return Segment(
+        "LOC",
+        (
+            code("PLACE_QUALIFIER", point_qualifier, *other_qualifiers),
+            Field("PLACE_ID", 25, refinement=_eic_where("PLACE_QUALIFIER", point_qualifier)),
+            list_agency("SKE", "305"),
+        ),
+        uses,
+    )
+
+
+def section(section_id: str) -> Segment:
+    return Segment("UNS", (code("SECTION_ID", section_id),))
+
+
+LINE_NUMBER = Count("LINE_ITEM_NUMBER", 6)
+ITEM_NUMBER = Field("ITEM_NUMBER", 35)
+QUANTITY = Number("QUANTITY", 15)
+
+# The sources each list other qualifiers, so any is allowed.
+REFERENCE = Segment("RFF", (Field("REFERENCEQUALIFIER"), Field("REFERENCENUMBER", 35)))
+CONTROL_TOTAL = Segment(
+    "CNT",
+    (
+        Field("CONTROL_QUALIFIER"),
+        Number("CONTROL_VALUE", 18, counts_digits_only=True),
+        unit("MEASURMENT_UNIT_QUALIFIER", required=False),
+    ),
+)
+TRAILER = Segment("UNT", (Count("NUMSEG", 6), Field("REFNUM", 14)))

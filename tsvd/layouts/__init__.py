@@ -1,0 +1,24 @@
+"""Where each value of a typed message stands in its format's segments, for reading and for writing."""
+
+from collections.abc import Callable, Mapping
+from typing import Any, NamedTuple
+
+from tsvd.document.nodes import Node
+from tsvd.layouts.invoice import read_invoice, write_invoice
+from tsvd.layouts.readings import read_readings, write_readings
+from tsvd.messages.base import Message
+from tsvd.messages.invoice import Invoice
+from tsvd.messages.readings import Readings
+from tsvd.transactions import Content
+
+
+class Layout(NamedTuple):
+    message_type: type[Message]
+    read: Callable[[Node], Message]
+    write: Callable[[Any], bytes]
+
+
+LAYOUTS: Mapping[Content, Layout] = {
+    Content.INVOICE: Layout(Invoice, read_invoice, write_invoice),
+    Content.READINGS: Layout(Readings, read_readings, write_readings),
+}

@@ -1,0 +1,129 @@
+"""The segments around every message's content: identity, time, parties, references and trailer."""
+
+from collections.abc import Sequence
+from datetime import UTC, date, datetime, time
+from itertools import chain
+from typing import TypedDict
+
+from tsvd import causes
+from tsvd.document.forms import Faults, Form, count_segments, finish
+from tsvd.document.nodes import Node
+from tsvd.findings import Cause
+from tsvd.grammar.dates import spell_time
+from tsvd.grammar.fields import Value
+from tsvd.grammar.segments import Segment
+from tsvd.layouts.periods import BILLED, PeriodForm
+from tsvd.messages.base import Message, Reference
+from tsvd.periods import MARKET_ZONE
+
+_UNREADABLE_TIME = datetime.min.replace(tzinfo=UTC)
+# A segment reported as missing or extra already explains a wrong count.
+_CODES_THAT_CHANGE_THE_COUNT = (causes.SEGMENT_MISSING.code, causes.SEGMENT_REPEATED.code)
+
+
+class Envelope(TypedDict):
+    transaction: str
+    reference: str
+    access_ref: str
+    created_at: datetime
+    sender: str
+    recipient: str
+    references: tuple[Reference, ...]
+
+
+class EnvelopeForm:
+    def __init__(self, grammar: Segment, *, release: str) -> None:
+        self._root = Form(grammar)
+        self._header = Form(grammar, "UNH", RELEASENUMBER=release, ASSOCCODE="E4SK40")
+        self._beginning = Form(grammar, "BGM", RESPONSETYPE="AB")
+        self._created = Form(grammar, "DTM", DATUMQUALIFIER="137", FORMAT="203")
+        self._period = PeriodForm(grammar, "DTM", BILLED)
+        self._reference = Form(grammar, "RFF")
+        self._sender = Form(grammar, "NAD", ACTION="MS")
+        self._recipient = Form(grammar, "NAD", ACTION="MR")
+        self._section = Form(grammar, "UNS")([])
+        self._trailer = Form(grammar, "UNT")
+
+    def __call__(self, faults: Faults, message: Message, /, **content: Sequence[str]) -> bytes:
+        """The whole document, or ``InvalidInputError`` if any part of it was at fault."""
+        segments = {
+            "UNH": [self._header(faults, REFERENCENUMBER=message.reference, ACCESSREF=message.access_ref)],
+            "DTM": [
+                self._created(faults, DATUM=spell_time(message.created_at)),
+                *self._period(faults, message.period),
+            ],
+            "RFF": [
+                self._reference(faults, REFERENCEQUALIFIER=each.qualifier, REFERENCENUMBER=each.value)
+                for each in message.references
+            ],
+            "NAD": [
+                self._sender(faults, PARTNER=message.sender),
+                self._recipient(faults, PARTNER=message.recipient),
+            ],
+            "UNS": [self._section],
+            **content,
+        }
+        # These only repeat the sender and the reference, whose faults are reported once, above.
+        number, reference = ("?", "?") if faults else (message.document_number, message.reference)
+        segments["BGM"] = [self._beginning(faults, NAME=message.transaction, DOCUMENTNUMBER=number)]
+        count = count_segments(chain.from_iterable(segments.values())) + 1
+        trailer = self._trailer(faults, NUMSEG=count, REFNUM=reference)
+        return finish(self._root(faults, **segments, UNT=[trailer]), faults)
+
+
+def read_envelope(root: Node) -> Envelope:
+    header = root.need("UNH")
+    return Envelope(
+        transaction=root.need("BGM").text("NAME"),
+        reference=header.text("REFERENCENUMBER"),
+        access_ref=header.text("ACCESSREF"),
+        created_at=_time_of(root.need("DTM", "137").moment("DATUM")),
+        sender=root.need("NAD", "MS").text("PARTNER"),
+        recipient=root.need("NAD", "MR").text("PARTNER"),
+        references=tuple(
+            Reference(each.text("REFERENCEQUALIFIER"), each.text("REFERENCENUMBER"))
+            for each in root.all("RFF")
+        ),
+    )
+
+
+def read_point(root: Node, parents: Sequence[Node], qualifier: str) -> str:
+    """The one metering point that the ``LOC`` segments of ``parents`` name."""
+    locations = [location for parent in parents for location in parent.matching("LOC", qualifier)]
+    first_of_each = {location.text("PLACE_ID"): location for location in reversed(locations)}
+    if len(first_of_each) == 1:
+        return next(iter(first_of_each))
+    root.report.complete = False
+    if not locations and parents and not any(parent.has_unqualified("LOC") for parent in parents):
+        root.report.error(causes.NO_POINT, root.element, qualifier=qualifier)
+    points = list(dict.fromkeys(filter(None, (location.sound("PLACE_ID") for location in locations))))
+    for other in points[1:]:
+        element = first_of_each[str(other)].field("PLACE_ID")
+        root.report.error(causes.SEVERAL_POINTS, element, first=points[0], value=other)
+    return ""
+
+
+def check_envelope(root: Node) -> None:
+    """Checks the values that only repeat or count others. Call it after all other checks."""
+    reference = root.need("UNH").sound("REFERENCENUMBER")
+    sender = root.need("NAD", "MS").sound("PARTNER")
+    beginning, trailer, report = root.need("BGM"), root.need("UNT"), root.report
+    if reference and sender:
+        _expect(beginning, "DOCUMENTNUMBER", f"{sender}.{reference}", causes.WRONG_DOCUMENT_NUMBER)
+    if reference:
+        _expect(trailer, "REFNUM", reference, causes.WRONG_TRAILER_REFERENCE)
+    explained = any(finding.code in _CODES_THAT_CHANGE_THE_COUNT for finding in report.findings)
+    # An unknown element with children may or may not be a segment to its sender.
+    if not explained and trailer.sound("NUMSEG") != str(report.segments):
+        _expect(trailer, "NUMSEG", str(report.segments + report.unknown_segments), causes.WRONG_SEGMENT_COUNT)
+
+
+def _expect(node: Node, name: str, expected: Value, cause: Cause) -> None:
+    if (value := node.sound(name)) not in (None, expected):
+        node.report.error(cause, node.field(name), value=value, expected=expected)
+
+
+def _time_of(moment: date | None) -> datetime:
+    if moment is None:
+        return _UNREADABLE_TIME
+    return moment if isinstance(moment, datetime) else datetime.combine(moment, time.min, MARKET_ZONE)

@@ -1,0 +1,60 @@
+"""A period as a pair of ``DTM`` segments."""
+
+from datetime import date, datetime, time
+
+from tsvd import causes
+from tsvd.document.forms import Faults, Form
+from tsvd.document.nodes import Node
+from tsvd.grammar.dates import spell_day
+from tsvd.grammar.segments import Segment
+from tsvd.periods import ONE_DAY, Period
+
+BILLED = ("167", "168")
+CONSUMED = ("158", "159")
+
+# Takes the place of a period that a fault has destroyed.
+UNREADABLE_PERIOD = Period(date.min, date.max)
+
+
+class PeriodForm:
+    def __init__(self, grammar: Segment, path: str, qualifiers: tuple[str, str]) -> None:
+        self._first, self._last = (
+            Form(grammar, path, DATUMQUALIFIER=qualifier, FORMAT="102") for qualifier in qualifiers
+        )
+
+    def __call__(self, faults: Faults, period: Period) -> tuple[str, str]:
+        return (
+            self._first(faults, DATUM=spell_day(period.start_date)),
+            self._last(faults, DATUM=spell_day(period.last_date)),
+        )
+
+
+def read_period(parent: Node, qualifiers: tuple[str, str]) -> Period | None:
+    """None if neither end is given."""
+    first, last = parent.find("DTM", qualifiers[0]), parent.find("DTM", qualifiers[1])
+    if first is None and last is None:
+        return None
+    return period_between(
+        first or parent.need("DTM", qualifiers[0]), last or parent.need("DTM", qualifiers[1])
+    )
+
+
+def period_between(first: Node, last: Node) -> Period:
+    """A last day is inside the period. A time of midnight ends it before the day that then begins."""
+    start, end = first.moment("DATUM"), last.moment("DATUM")
+    if start is None or end is None:
+        return UNREADABLE_PERIOD
+    start_date = _day_of(start)
+    end_date = end.date() if isinstance(end, datetime) and end.time() == time.min else _day_of(end) + ONE_DAY
+    runs_back = (
+        isinstance(start, datetime) and isinstance(end, datetime) and end.timestamp() <= start.timestamp()
+    )
+    if end_date <= start_date or runs_back:
+        last.report.error(causes.PERIOD_REVERSED, last.field("DATUM"), start=start, end=end)
+        last.report.complete = False
+        return UNREADABLE_PERIOD
+    return Period(start_date, end_date)
+
+
+def _day_of(moment: date) -> date:
+    return moment.date() if isinstance(moment, datetime) else moment

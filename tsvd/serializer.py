@@ -1,0 +1,59 @@
+"""Typed messages to XML and back."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from tsvd.document.official import official_schema_findings
+from tsvd.document.parsing import drop_namespace, format_of, parse
+from tsvd.document.report import Report
+from tsvd.document.structure import read_document
+from tsvd.findings import Finding, InvalidInputError, has_errors
+from tsvd.grammar import GRAMMARS
+from tsvd.layouts import LAYOUTS
+from tsvd.layouts.envelope import check_envelope
+from tsvd.messages.base import Message
+from tsvd.transactions import TRANSACTIONS
+
+
+@dataclass(frozen=True, slots=True)
+class Inspection:
+    """``message`` is there whenever all its values could be read, even if ``findings`` has errors."""
+
+    message: Message | None
+    findings: tuple[Finding, ...]
+
+
+def write(message: Message) -> bytes:
+    """Raises ``InvalidInputError`` rather than write a document in which ``inspect`` finds an error."""
+    for layout in LAYOUTS.values():
+        if isinstance(message, layout.message_type):
+            return layout.write(message)
+    raise TypeError(f"No XML format carries a {type(message).__name__}")
+
+
+def inspect(data: bytes, *, schema_dir: Path | None = None) -> Inspection:
+    """Reads what can be read and reports every fault. No input makes it raise."""
+    try:
+        element = parse(data)
+    except InvalidInputError as error:
+        return Inspection(None, error.findings)
+    drop_namespace(element)
+    report = Report()
+    root = read_document(element, GRAMMARS[format_of(element)], report)
+    code = root.need("BGM").sound("NAME")
+    message = LAYOUTS[TRANSACTIONS[str(code)].content].read(root) if code else None
+    check_envelope(root)
+    findings = report.in_document_order() + official_schema_findings(data, schema_dir=schema_dir)
+    return Inspection(message if report.complete else None, findings)
+
+
+def validate(data: bytes, *, schema_dir: Path | None = None) -> tuple[Finding, ...]:
+    return inspect(data, schema_dir=schema_dir).findings
+
+
+def read(data: bytes) -> Message:
+    """Raises ``InvalidInputError``, with the warnings too, if the document has an error."""
+    inspection = inspect(data)
+    if inspection.message is None or has_errors(inspection.findings):
+        raise InvalidInputError(*inspection.findings)
+    return inspection.message
