@@ -2,7 +2,6 @@
 
 import codecs
 import csv
-import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime
@@ -20,21 +19,19 @@ __all__ = ["FORMATS", "FileFormat", "write_csv", "write_xlsx"]
 _ROWS_PER_SHEET = 1_048_575
 _ROWS_TO_MEASURE = 200
 _WIDEST_COLUMN = 50
-_NOT_IN_SHEET_NAME = re.compile(r"[][:*?/\\'\x00-\x1f]")
 
 
 def write_xlsx(
     stream: IO[bytes], *, title: str, headers: Sequence[str], rows: Iterable[Sequence[object]]
 ) -> None:
     """Rows that do not fit on one sheet go on to the next, under the same headers."""
-    name = _NOT_IN_SHEET_NAME.sub(" ", title).strip() or "Export"
     remaining = iter(rows)
     with Book(stream) as book:
         for number in count(1):
             first_rows = list(islice(remaining, min(_ROWS_TO_MEASURE, _ROWS_PER_SHEET)))
             if number > 1 and not first_rows:
                 break
-            sheet = book.add_sheet(name[:31] if number == 1 else f"{name[:25]} ({number})")
+            sheet = book.add_sheet(title)
             sheet.freeze_panes(1, 0)
             for column, header in enumerate(headers):
                 cells = [header, *(row[column] for row in first_rows if column < len(row))]

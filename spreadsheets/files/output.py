@@ -1,7 +1,9 @@
 """The one place where a value is put into an XLSX cell."""
 
+import re
 from datetime import date, datetime, time, timedelta
 from decimal import Decimal
+from itertools import chain, count
 from typing import IO, Any, Self
 
 import xlsxwriter
@@ -11,6 +13,7 @@ from tsvd import MARKET_ZONE
 
 # A spreadsheet would round a longer number without a word.
 _MOST_DIGITS = 15
+_NOT_IN_SHEET_NAME = re.compile(r"[][:*?/\\\x00-\x1f]")
 
 
 class Book:
@@ -28,7 +31,11 @@ class Book:
         self.workbook.close()
 
     def add_sheet(self, name: str) -> Any:
-        return self.workbook.add_worksheet(name)
+        """The name is changed as far as Excel demands; a second sheet of one name gets a number."""
+        stem = _NOT_IN_SHEET_NAME.sub(" ", name)[:31].strip(" '") or "Export"
+        taken = {sheet.name.lower() for sheet in self.workbook.worksheets()}
+        names = chain([stem], (f"{stem[:25]} ({number})" for number in count(2)))
+        return self.workbook.add_worksheet(next(found for found in names if found.lower() not in taken))
 
     def style(self, num_format: str = "General", **look: object) -> Any:
         key = (num_format, *look.items())

@@ -16,7 +16,9 @@ MAX_CELLS = 10_020_000
 
 # Sheets that the portal itself adds to a workbook, and that hold no data.
 HELP_SHEET = "Návod"
+LISTS_SHEET = "Zoznamy"
 FINDINGS_SHEET = "Nájdené chyby"
+OWN_SHEETS = (HELP_SHEET, LISTS_SHEET, FINDINGS_SHEET)
 
 TOO_LARGE = Cause(
     "workbook-too-large",

@@ -1,0 +1,80 @@
+"""From rows to a message of meter readings."""
+
+from collections.abc import Sequence
+from decimal import Decimal
+from typing import Any
+
+from messages_app.workbooks.layouts import QUANTITY_LENGTH
+from messages_app.workbooks.parts import Recipe, check_length, in_words
+from spreadsheets.columns import Row
+from tsvd import Cause, Finding, Period, Reading, Readings, consumption_of
+from tsvd.arithmetic import exact
+
+_ONE = Decimal(1)
+
+RAN_BACKWARDS = Cause(
+    "row-closing-below-opening",
+    "100",
+    en="The closing reading {closing} is below the opening one, {opening}. "
+    "Check both; if the register ran over, fill in the consumption.",
+    sk="Konečný stav {closing} je nižší ako počiatočný ({opening}). "
+    "Skontrolujte oba; ak sa register pretočil, vyplňte spotrebu.",
+)
+CONSUMPTION_DIFFERS = Cause(
+    "row-consumption-differs",
+    "100",
+    en="The consumption {given} is not what the readings give, which is {computed}. "
+    "It will be sent as you gave it.",
+    sk="Spotreba {given} nezodpovedá stavom, z ktorých vychádza {computed}. Odošle sa tak, ako ste ju zadali.",
+)
+
+
+def _reading(row: Row, period: Period | None, findings: list[Finding]) -> Reading | None:
+    values = row.values
+    consumption = _consumption(row, findings)
+    if not row.is_valid or period is None or consumption is None:
+        return None
+    return Reading(
+        meter=values["meter"],
+        register=values["register"],
+        unit=values["unit"],
+        period=period,
+        opening=values["opening"],
+        closing=values["closing"],
+        multiplier=values["multiplier"] or _ONE,
+        consumption=consumption,
+    )
+
+
+def _consumption(row: Row, findings: list[Finding]) -> Decimal | None:
+    values = row.values
+    if not {"opening", "closing", "multiplier", "consumption"} <= values.keys():
+        return None
+    opening, closing = values["opening"], values["closing"]
+    given: Decimal | None = values["consumption"]
+    if given is None and closing < opening:
+        findings.append(
+            RAN_BACKWARDS.error(row.place("closing"), opening=in_words(opening), closing=in_words(closing))
+        )
+        return None
+    computed = consumption_of(opening=opening, closing=closing, multiplier=values["multiplier"] or _ONE)
+    with exact():
+        computed = Decimal(f"{computed.normalize():f}")
+    if given is None:
+        check_length(computed, row, "consumption", limit=QUANTITY_LENGTH, findings=findings)
+        return computed
+    if given != computed:
+        place = row.place("consumption")
+        findings.append(
+            CONSUMPTION_DIFFERS.warning(place, given=in_words(given), computed=in_words(computed))
+        )
+    return given
+
+
+def _readings(
+    rows: Sequence[Row], readings: tuple[Reading, ...], envelope: dict[str, Any], findings: list[Finding]
+) -> Readings:
+    return Readings(**envelope, readings=readings)
+
+
+RECIPE = Recipe(_reading, _readings, line_column="register")

@@ -1,0 +1,95 @@
+"""File formats for django-import-export, on top of the portal's own decoding and writer."""
+
+import io
+from datetime import date
+from typing import Any, ClassVar
+
+import tablib
+from import_export.formats.base_formats import Format
+
+from spreadsheets import writer
+from spreadsheets.cells import ErrorValue, Merged, Uncalculated, shown
+from spreadsheets.columns.base import ERROR_VALUE, UNCALCULATED
+from spreadsheets.files.opening import open_sheets
+from spreadsheets.files.sheet import Sheet
+from spreadsheets.reader.causes import SHIFTED_ROW
+from tsvd import InvalidInputError, Place
+
+__all__ = ["FORMATS"]
+
+
+class _SpreadsheetFormat(Format):
+    """Either format imports both kinds of file: the content tells which it is."""
+
+    key: ClassVar[str]
+
+    def __init__(self, encoding: str | None = None) -> None:
+        """The admin passes an encoding, but the file's own is detected."""
+
+    def get_title(self) -> str:
+        return self.key
+
+    def get_extension(self) -> str:
+        return self.key
+
+    def get_content_type(self) -> str:
+        return writer.FORMATS[self.key].content_type
+
+    def can_import(self) -> bool:
+        return True
+
+    def can_export(self) -> bool:
+        return True
+
+    def create_dataset(self, in_stream: bytes) -> Any:
+        """The first table, and those on later sheets that go on under the same headers."""
+        dataset = tablib.Dataset()
+        for sheet in open_sheets("", in_stream):
+            rows = _filled_rows(sheet)
+            if not rows:
+                continue
+            headers = [shown(cell) for cell in rows[0]]
+            dataset.headers = dataset.headers or headers
+            if headers == dataset.headers:
+                dataset.extend(rows[1:])
+        return dataset
+
+    def export_data(self, dataset: Any, **options: Any) -> bytes:
+        stream = io.BytesIO()
+        rows = ([int(cell) if isinstance(cell, bool) else cell for cell in row] for row in dataset)
+        writer.FORMATS[self.key].write(stream, title="Export", headers=dataset.headers, rows=rows)
+        return stream.getvalue()
+
+
+class XLSX(_SpreadsheetFormat):
+    key = "xlsx"
+
+
+class CSV(_SpreadsheetFormat):
+    key = "csv"
+
+
+def _filled_rows(sheet: Sheet) -> list[list[object]]:
+    """The rows that hold anything, each as wide as the first."""
+    rows: list[list[object]] = []
+    for number, cells in enumerate(sheet.rows(), start=1):
+        if not any(map(shown, cells)):
+            continue
+        width = len(rows[0] if rows else cells)
+        if any(cells[width:]):
+            raise InvalidInputError(SHIFTED_ROW.error(Place(row=number), delimiter=sheet.delimiter))
+        cells += [""] * (width - len(cells))
+        rows.append([_plain(cells[index], sheet.name, number, index + 1) for index in range(width)])
+    return rows
+
+
+def _plain(cell: object, sheet: str, row: int, column: int) -> object:
+    """Text or a date, which is what the widgets of django-import-export take."""
+    value = cell.value if isinstance(cell, Merged) else cell
+    if isinstance(value, ErrorValue | Uncalculated):
+        cause = ERROR_VALUE if isinstance(value, ErrorValue) else UNCALCULATED
+        raise InvalidInputError(cause.error(Place(sheet=sheet, row=row, column=column), value=value))
+    return value if isinstance(value, str | date) else shown(value)
+
+
+FORMATS = [XLSX, CSV]

@@ -1,0 +1,112 @@
+"""The parts of an XLSX file that say how to understand its sheets."""
+
+import io
+import re
+import struct
+import zipfile
+import zlib
+from collections.abc import Callable, Iterator
+from datetime import date
+from functools import cached_property, partial
+
+from lxml import etree
+
+from spreadsheets.cells import EPOCH_1900, EPOCH_1904, Padded, Percentage
+
+ZIP_FAULTS = (zipfile.BadZipFile, zlib.error, struct.error, EOFError, OSError, RuntimeError, ValueError)
+
+# A workbook made from a CSV file remembers that file's decimal mark in this custom property.
+DECIMAL_MARK_PROPERTY = "isfu-decimal-mark"
+
+_BUILT_IN_FORMATS = {"9": "0%", "10": "0.00%"}
+_LITERALS_IN_FORMAT = re.compile(r'"[^"]*"|[\\_*].|\[[^]]*]')
+_SHARED_STRING_END = re.compile(rb"</(?:[^\s<>:]+:)?si\s*>|<(?:[^\s<>:]+:)?si\s*/>")
+
+
+def elements(xml: bytes, *names: str) -> Iterator[etree._Element]:
+    """The named elements, in any namespace. Each is dropped once the next is asked for."""
+    tags = [f"{{*}}{name}" for name in names]
+    for _event, element in etree.iterparse(
+        io.BytesIO(xml), tag=tags, resolve_entities=False, no_network=True
+    ):
+        yield element
+        element.clear()
+        while (previous := element.getprevious()) is not None and (parent := element.getparent()) is not None:
+            parent.remove(previous)
+
+
+def is_set(element: etree._Element, attribute: str) -> bool:
+    return element.get(attribute) in ("1", "true")
+
+
+class Package:
+    def __init__(self, archive: zipfile.ZipFile) -> None:
+        self._archive = archive
+        self._members = {info.filename.lower().replace("\\", "/"): info for info in archive.infolist()}
+        self.unpacked_size = sum(info.file_size for info in archive.infolist())
+        if len(self._members) < len(archive.infolist()):
+            raise ValueError("Two parts have one name, so it is open which of them counts.")
+
+    def part(self, path: str) -> bytes:
+        info = self._members[path.lower()]
+        with self._archive.open(info) as member:
+            # Never more than was declared, and so counted against the limit.
+            return member.read(info.file_size + 1)
+
+    def _elements(self, path: str, *names: str) -> Iterator[etree._Element]:
+        return elements(self.part(path), *names) if path.lower() in self._members else iter(())
+
+    @cached_property
+    def sheet_paths(self) -> dict[str, str]:
+        """Each worksheet's name and the path of its part. Sheets of charts and macros are left out."""
+        targets = {
+            link.get("Id"): link.get("Target", "")
+            for link in self._elements("xl/_rels/workbook.xml.rels", "Relationship")
+            if link.get("Type", "").endswith("/worksheet")
+        }
+        paths = {}
+        for sheet in self._elements("xl/workbook.xml", "sheet"):
+            link_id = next((value for key, value in sheet.items() if key.endswith("}id")), None)
+            if target := targets.get(link_id):
+                paths[sheet.get("name", "")] = "xl/" + target.removeprefix("/").removeprefix("xl/")
+        return paths
+
+    @cached_property
+    def epoch(self) -> date:
+        settings = self._elements("xl/workbook.xml", "workbookPr")
+        return EPOCH_1904 if any(is_set(found, "date1904") for found in settings) else EPOCH_1900
+
+    @cached_property
+    def decimal_mark(self) -> str:
+        for found in self._elements("docProps/custom.xml", "property"):
+            if found.get("name") == DECIMAL_MARK_PROPERTY:
+                return found.findtext("*") or ""
+        return ""
+
+    @cached_property
+    def string_sizes(self) -> list[int]:
+        """About how many bytes each shared string takes."""
+        if "xl/sharedstrings.xml" not in self._members:
+            return []
+        xml = self.part("xl/sharedStrings.xml")
+        ends = [found.end() for found in _SHARED_STRING_END.finditer(xml)]
+        return [end - start for start, end in zip([0, *ends], ends, strict=False)]
+
+    @cached_property
+    def telling_styles(self) -> dict[str, Callable[[float], object]]:
+        """The styles that show a number otherwise than it is stored, and what each makes of one."""
+        formats = dict(_BUILT_IN_FORMATS)
+        format_ids: list[str] = []
+        for found in self._elements("xl/styles.xml", "numFmts", "cellXfs"):
+            if etree.QName(found).localname == "numFmts":
+                formats |= {child.get("numFmtId", ""): child.get("formatCode", "") for child in found}
+            else:
+                format_ids = [style.get("numFmtId", "0") for style in found.iterchildren("{*}xf")]
+        styles: dict[str, Callable[[float], object]] = {}
+        for index, format_id in enumerate(format_ids):
+            code = _LITERALS_IN_FORMAT.sub("", formats.get(format_id, "")).split(";")[0]
+            if "%" in code:
+                styles[str(index)] = Percentage
+            elif len(code) > 1 and not code.strip("0"):
+                styles[str(index)] = partial(Padded, width=len(code))
+        return styles

@@ -1,0 +1,108 @@
+"""Looks through a worksheet's XML for what calamine would hide or could not survive.
+
+calamine gives error values and formulas without a result as empty cells, knows nothing of number
+formats and hidden rows, and allocates the whole rectangle up to the farthest cell.
+"""
+
+import re
+from collections import defaultdict
+from dataclasses import dataclass, field
+
+from lxml import etree
+from openpyxl.utils.cell import column_index_from_string, range_boundaries
+
+from spreadsheets.cells import ErrorValue, Uncalculated
+from spreadsheets.files.package import Package, elements, is_set
+
+_DIGITS = "0123456789"
+
+# A plain sheet matches none of these, and needs no parsing. Each errs on the side of a match.
+_PLAIN_WIDTH, _PLAIN_HEIGHT = 20, 199_999
+_UNUSUAL_CELL = re.compile(rb'<c[\s/>](?!r="[A-T]1?\d{1,5}"(?: s="\d+")?(?: t="(?:s|n|inlineStr)")? ?/?>)')
+_TELLTALES = (b"<f", b"mergeCell", b'hidden="1', b'hidden="t', b"hidden='", b":row", b":c ", b":c>")
+
+
+@dataclass(slots=True)
+class Survey:
+    """Rows and columns count from 1."""
+
+    height: int = 0
+    width: int = 0
+    # Where the last cell that widened or lengthened the sheet is.
+    last_row_cell: tuple[int, int] = (1, 1)
+    last_column_cell: tuple[int, int] = (1, 1)
+    text_size: int = 0
+    # By row and column: values to use in place of calamine's.
+    overrides: defaultdict[int, dict[int, object]] = field(default_factory=lambda: defaultdict(dict))
+    # By first row: the column and the last row of each merge that goes downwards.
+    merges: defaultdict[int, list[tuple[int, int]]] = field(default_factory=lambda: defaultdict(list))
+    hidden_rows: set[int] = field(default_factory=set)
+
+
+def glance(xml: bytes, package: Package) -> Survey | None:
+    """For a plain sheet, a survey whose sizes are upper bounds. None if the sheet needs a real ``survey``."""
+    start = xml.find(b"<sheetData")
+    if start < 0 or any(xml.find(telltale, start) >= 0 for telltale in _TELLTALES):
+        return None
+    if _UNUSUAL_CELL.search(xml, start):
+        return None
+    if styles := "|".join(package.telling_styles):
+        filled = re.compile(rf' s="(?:{styles})"[^>/]*>(?!</c>)'.encode())
+        if "0" in package.telling_styles or filled.search(xml, start):
+            return None
+    text_size = max(package.string_sizes, default=0) * xml.count(b' t="s"')
+    return Survey(height=_PLAIN_HEIGHT, width=_PLAIN_WIDTH, text_size=text_size)
+
+
+def survey(xml: bytes, package: Package) -> Survey:
+    found = Survey()
+    row = 0
+    for element in elements(xml, "row", "mergeCell"):
+        if reference := element.get("ref"):
+            left, top, _right, bottom = range_boundaries(reference)
+            if left and top and bottom and bottom > top:
+                found.merges[top].append((left, bottom))
+            continue
+        row = int(element.get("r") or row + 1)
+        if is_set(element, "hidden"):
+            found.hidden_rows.add(row)
+        _survey_row(element, row, package, found)
+    return found
+
+
+def _survey_row(element: etree._Element, row: int, package: Package, found: Survey) -> None:
+    column = 0
+    styles, string_sizes = package.telling_styles, package.string_sizes
+    for cell in element.iterchildren("{*}c"):
+        if address := cell.get("r"):
+            letters = address.rstrip(_DIGITS)
+            row, column = int(address[len(letters) :]), column_index_from_string(letters)
+        else:
+            column += 1
+        if not len(cell):
+            continue
+        if row > found.height:
+            found.height, found.last_row_cell = row, (row, column)
+        if column > found.width:
+            found.width, found.last_column_cell = column, (row, column)
+        kind, last = cell.get("t", "n"), cell[-1]
+        stored = last.text if str(last.tag).endswith("}v") else cell.findtext("{*}v")
+        if stored and kind == "s":
+            found.text_size += string_sizes[int(stored)]
+        elif stored and kind == "n":
+            if style := styles.get(cell.get("s", "0")):
+                found.overrides[row][column] = style(float(stored))
+        elif (value := _hidden_value(cell, kind, stored)) is not None:
+            found.overrides[row][column] = value
+
+
+def _hidden_value(cell: etree._Element, kind: str, stored: str | None) -> object:
+    if kind == "e":
+        return ErrorValue(stored or "#N/A")
+    if kind == "b" and stored:
+        # As text, because Python's True would pass for the number 1.
+        return "FALSE" if stored in ("0", "false") else "TRUE"
+    has_result = bool(stored) or kind == "inlineStr" or (kind == "str" and stored is not None)
+    if not has_result and (formula := cell.findtext("{*}f")) is not None:
+        return Uncalculated(formula or "…")
+    return None

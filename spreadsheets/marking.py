@@ -1,0 +1,109 @@
+"""An uploaded file given back as a workbook, with its bad cells coloured and explained."""
+
+import io
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+from spreadsheets.cells import EPOCH_1904, ErrorValue, Merged, Uncalculated
+from spreadsheets.files.opening import open_sheets
+from spreadsheets.files.output import Book
+from spreadsheets.files.package import DECIMAL_MARK_PROPERTY
+from spreadsheets.files.sheet import FINDINGS_SHEET, Sheet
+from tsvd import Finding, InvalidInputError, Text, has_errors
+
+__all__ = ["marked"]
+
+_ERROR_LOOK = {"bg_color": "#FFC7CE", "font_color": "#9C0006"}
+_WARNING_LOOK = {"bg_color": "#FFEB9C", "font_color": "#7F6000"}
+_CSV_SHEET = "Údaje"
+_COLUMN_WIDTH = 19
+_LONGEST_NOTE = 2_000
+# Stands in for a cell that cannot be copied, so that it stays an error until it is mended.
+_UNKNOWN = "#N/A"
+
+_LIST_HEADERS = (
+    Text(en="Where", sk="Miesto"),
+    Text(en="Severity", sk="Závažnosť"),
+    Text(en="What to change", sk="Čo treba zmeniť"),
+)
+_ERROR, _WARNING = Text(en="error", sk="chyba"), Text(en="warning", sk="upozornenie")
+
+# By row and then column, both from 1. Column 0 stands for the whole row.
+_Marks = Mapping[int, Mapping[int, Sequence[Finding]]]
+
+
+def marked(name: str, data: bytes, findings: Iterable[Finding], *, language: str | None) -> bytes:
+    """Every value stays in its cell, formulas as their results; a last sheet lists the findings.
+
+    Findings of other files are ignored. A file that cannot be read gives the list alone.
+    """
+    own = [finding for finding in findings if finding.place.file in (name, "")]
+    try:
+        sheets = [sheet for sheet in open_sheets(name, data) if sheet.name != FINDINGS_SHEET]
+    except InvalidInputError:
+        sheets = []
+    stream = io.BytesIO()
+    with Book(stream, date_1904=any(sheet.epoch == EPOCH_1904 for sheet in sheets)) as book:
+        if sheets and sheets[0].decimal_mark:
+            book.workbook.set_custom_property(DECIMAL_MARK_PROPERTY, sheets[0].decimal_mark)
+        for sheet in sheets:
+            _copy(book, sheet, _marks(own, sheet), language)
+        _list(book, own, language)
+    return stream.getvalue()
+
+
+def _marks(findings: Iterable[Finding], sheet: Sheet) -> _Marks:
+    marks: defaultdict[int, defaultdict[int, list[Finding]]] = defaultdict(lambda: defaultdict(list))
+    for finding in findings:
+        if finding.place.sheet == sheet.name and finding.place.row:
+            marks[finding.place.row][finding.place.column or 0].append(finding)
+    return marks
+
+
+def _copy(book: Book, sheet: Sheet, marks: _Marks, language: str | None) -> None:
+    copy = book.add_sheet(sheet.name or _CSV_SHEET)
+    copy.set_column(0, 40, _COLUMN_WIDTH)
+    for number, cells in enumerate(sheet.rows(), start=1):
+        in_row = marks.get(number, {})
+        # A short CSV row lacks the very cell that may have to be filled in.
+        cells += [""] * (max(in_row, default=0) - len(cells))
+        for column, cell in enumerate(cells, start=1):
+            found = in_row.get(column) or in_row.get(0)
+            look = _look(found) if found else {}
+            book.write(copy, number - 1, column - 1, _copied(cell, is_bad=look is _ERROR_LOOK), **look)
+        _add_notes(copy, number, in_row, language)
+
+
+def _copied(cell: object, *, is_bad: bool) -> object:
+    if isinstance(cell, Merged):
+        return _UNKNOWN if is_bad and str(cell) else _copied(cell.value, is_bad=False)
+    if isinstance(cell, Uncalculated):
+        return _UNKNOWN
+    return cell.code if isinstance(cell, ErrorValue) else cell
+
+
+def _look(findings: Iterable[Finding]) -> Mapping[str, str]:
+    return _ERROR_LOOK if has_errors(findings) else _WARNING_LOOK
+
+
+def _add_notes(copy: Any, row: int, marks: Mapping[int, Sequence[Finding]], language: str | None) -> None:
+    notes = defaultdict(list)
+    for column, findings in marks.items():
+        notes[column or 1] += [finding.text.in_language(language) for finding in findings]
+    for column, texts in notes.items():
+        note = "\n".join(texts)[:_LONGEST_NOTE]
+        copy.write_comment(row - 1, column - 1, note, {"width": 340, "height": 50 + len(note) // 2})
+
+
+def _list(book: Book, findings: Sequence[Finding], language: str | None) -> None:
+    sheet = book.add_sheet(FINDINGS_SHEET)
+    sheet.freeze_panes(1, 0)
+    for index, (header, width) in enumerate(zip(_LIST_HEADERS, (42, 13, 120), strict=True)):
+        sheet.set_column(index, index, width)
+        book.write(sheet, 0, index, header.in_language(language), bold=True)
+    for number, finding in enumerate(findings, start=1):
+        severity = _ERROR if finding.is_error else _WARNING
+        book.write(sheet, number, 0, str(finding.place))
+        book.write(sheet, number, 1, severity.in_language(language), **_look([finding]))
+        book.write(sheet, number, 2, finding.text.in_language(language), text_wrap=True)

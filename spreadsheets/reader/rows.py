@@ -1,0 +1,145 @@
+"""Parses the rows under one header."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import cache, partial
+from operator import getitem
+from typing import Any
+
+from spreadsheets.cells import Notation, folded, shown
+from spreadsheets.columns import Column, DecimalColumn, Row
+from spreadsheets.columns.numbers import proven_decimal_mark
+from spreadsheets.files.sheet import Sheet
+from spreadsheets.reader import causes
+from spreadsheets.reader.headers import Header
+from tsvd import Finding, InvalidInputError, Place
+from tsvd.findings import NOWHERE
+
+_TOTAL = re.compile(r"(spolu|celkom|celkovo|celkov[ay]|sucet|medzisucet|suma|sumar|total|subtotal|sum)\b")
+
+
+class _Parsed(dict[object, Any]):
+    """The good values of one column, each parsed once: most cells repeat an earlier one."""
+
+    def __init__(self, column: Column, notation: Notation) -> None:
+        self._column, self._notation = column, notation
+
+    def __missing__(self, cell: object) -> Any:
+        value = self._column.parse(cell, NOWHERE, notation=self._notation)
+        if value is None and self._column.required:
+            raise InvalidInputError
+        self[cell] = value
+        return value
+
+
+class _Places:
+    """Apart from the parser, so that rows do not keep the whole sheet in memory."""
+
+    def __init__(self, origin: Place, header: Header) -> None:
+        self._file, self._sheet = origin.file, origin.sheet
+        self._headers = {column.name: column.header for column in header.layout.columns}
+        self._columns = {name: index + 1 for name, index in header.positions.items()}
+
+    def __call__(self, row: int, name: str) -> Place:
+        column = self._columns.get(name)
+        return Place(file=self._file, sheet=self._sheet, row=row, column=column, header=self._headers[name])
+
+
+class RowParser:
+    def __init__(self, sheet: Sheet, header: Header, origin: Place) -> None:
+        self.header = header
+        self._sheet, self._origin = sheet, origin
+        self._places = _Places(origin, header)
+        present = [column for column in header.layout.columns if column.name in header.positions]
+        self._names = [column.name for column in present]
+        self._indexes = [header.positions[name] for name in self._names]
+        self._numeric = {header.positions[c.name] for c in present if isinstance(c, DecimalColumn)}
+        self._empty = dict.fromkeys(column.name for column in header.layout.columns)
+        self._notation = Notation(
+            decimal_marks=cache(partial(_decimal_marks, sheet, self._numeric)), epoch=sheet.epoch
+        )
+        self._parsed = [_Parsed(column, self._notation) for column in present]
+        self._width = len(header.cells)
+        self._unnamed = [index for index, cell in enumerate(header.cells) if not shown(cell)]
+        self._full_rows = self._short_rows = 0
+
+    def quickly(self, number: int, cells: list[object]) -> Row | None:
+        """The row, if nothing is wrong with it. Otherwise None, and ``carefully`` says what is."""
+        if len(cells) != self._width or cells == self.header.cells:
+            return None
+        values = self._empty.copy()
+        try:
+            picked = map(cells.__getitem__, self._indexes)
+            values.update(zip(self._names, map(getitem, self._parsed, picked), strict=True))
+        except InvalidInputError:
+            return None
+        self._full_rows += 1
+        return Row(values, partial(self._places, number))
+
+    def carefully(self, number: int, cells: list[object]) -> Row:
+        place, whole_row = partial(self._places, number), replace(self._origin, row=number)
+        if fault := self._shape_fault(number, cells, whole_row):
+            return Row({}, place, (fault,))
+        raw = {name: cells[index] for name, index in self.header.positions.items() if index < len(cells)}
+        row = self.header.layout.parse_row(raw, place=place, notation=self._notation)
+        filled = [text for text in map(shown, cells) if text]
+        if len(filled) == 1 and len(row.findings) > 2:
+            return Row({}, place, (causes.STRAY_ROW.error(whole_row, value=filled[0]),))
+        return row
+
+    def _shape_fault(self, number: int, cells: list[object], place: Place) -> Finding | None:
+        """Only a CSV row can differ in length from its header."""
+        surplus = cells[self._width :]
+        # Between commas, a decimal comma without quotes shifts values even if the surplus is empty.
+        if surplus and (self._sheet.delimiter == "," or any(map(shown, surplus))):
+            return causes.SHIFTED_ROW.error(place, delimiter=self._sheet.delimiter)
+        if len(cells) >= self._width:
+            self._full_rows += 1
+        elif number == self._sheet.height and self._full_rows and not self._short_rows:
+            return causes.CUT_SHORT.error(place)
+        else:
+            self._short_rows += 1
+        return None
+
+    def unread(self, number: int, cells: Sequence[object]) -> list[Finding]:
+        """Warns of the first value in each column that has no header."""
+        if not self._unnamed:
+            return []
+        filled = [index for index in self._unnamed if index < len(cells) and shown(cells[index])]
+        self._unnamed = [index for index in self._unnamed if index not in filled] if filled else self._unnamed
+        return [
+            causes.UNNAMED_COLUMN.warning(
+                replace(self._origin, row=number, column=i + 1), value=shown(cells[i])
+            )
+            for i in filled
+        ]
+
+    def is_blank(self, cells: Sequence[object]) -> bool:
+        """Whether the table's own columns are empty, whatever stands beside them."""
+        own = (cells[index] for index in self._indexes if index < len(cells))
+        return not any(map(shown, own))
+
+    def total_label(self, cells: Sequence[object]) -> str | None:
+        """The label of a row that holds a word such as “Spolu” and, beside it, only numbers."""
+        texts = {
+            index: text for index in self._indexes if index < len(cells) and (text := shown(cells[index]))
+        }
+        for index, text in texts.items():
+            if _TOTAL.match(" ".join(map(folded, text.split()))) and texts.keys() - {index} <= self._numeric:
+                return text
+        return None
+
+
+def _decimal_marks(sheet: Sheet, columns: set[int]) -> str:
+    """The one mark that the sheet's other numbers prove, or else the one that its kind of file implies."""
+    texts = {
+        cell
+        for cells in sheet.rows()
+        for index in columns
+        if index < len(cells) and isinstance(cell := cells[index], str)
+    }
+    proven = {proven_decimal_mark(text) for text in texts} - {""}
+    if len(proven) > 1:
+        return ""
+    return proven.pop() if proven else sheet.decimal_mark
