@@ -186,6 +186,12 @@ PERIOD_REVERSED = Cause(
     sk="Koniec obdobia musí byť po jeho začiatku, no uvedené je od {start} do {end}. "
     "Opravte jeden z dátumov.",
 )
+HALF_A_PERIOD = Cause(
+    "half-a-period",
+    "116",
+    en="The line gives only one end of a period, which is not read. Add DTM {qualifier} for the other end.",
+    sk="Riadok uvádza len jednu hranicu obdobia, preto sa obdobie nenačíta. Doplňte DTM {qualifier}.",
+)
 
 # The envelope
 

@@ -48,7 +48,8 @@ def official_schema_findings(data: bytes, *, schema_dir: Path | None) -> tuple[F
     if not schema.target_namespace:
         drop_namespace(root)
     report = Report()
-    for violation in islice(schema.iter_errors(root, use_location_hints=False), MOST_FINDINGS + 1):
+    violations = schema.iter_errors(root, use_location_hints=False)  # type: ignore[arg-type]
+    for violation in islice(violations, MOST_FINDINGS + 1):
         blamed = getattr(violation, "invalid_child", None)
         blamed = violation.elem if blamed is None else blamed
         element = blamed if isinstance(blamed, Element) else root

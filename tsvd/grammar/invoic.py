@@ -51,7 +51,7 @@ _METER_QUANTITY = Segment(
     ),
 )
 
-_LINE_DATES = dates("167", "168", "158", "159")
+_LINE_DATES = dates("167", "168", "158", "159", "137")
 
 _LINE = Segment(
     "LIN",

@@ -86,7 +86,8 @@ def _read_line(node: Node) -> InvoiceLine:
     quantity = measure.number("QUANTITY") if measure else None
     if money and quantity is not None and price is not None:
         check_number(money, AMOUNT, causes.LINE_AMOUNT_DIFFERS, line_amount(quantity, price))
-    billed, consumed = read_period(node, BILLED), read_period(node, CONSUMED)
+    billed = read_period(node, BILLED, allow_half=True)
+    consumed = read_period(node, CONSUMED, allow_half=True)
     return InvoiceLine(
         kind=_read_kind(node),
         item=node.text("ITEM_NUMBER"),

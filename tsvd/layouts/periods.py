@@ -29,10 +29,14 @@ class PeriodForm:
         )
 
 
-def read_period(parent: Node, qualifiers: tuple[str, str]) -> Period | None:
-    """None if neither end is given."""
+def read_period(parent: Node, qualifiers: tuple[str, str], *, allow_half: bool = False) -> Period | None:
+    """None if neither end is given. One end alone is an error or, where allowed, a warning and None."""
     first, last = parent.find("DTM", qualifiers[0]), parent.find("DTM", qualifiers[1])
     if first is None and last is None:
+        return None
+    if allow_half and (first is None or last is None):
+        missing = qualifiers[0] if first is None else qualifiers[1]
+        parent.report.warning(causes.HALF_A_PERIOD, parent.element, qualifier=missing)
         return None
     return period_between(
         first or parent.need("DTM", qualifiers[0]), last or parent.need("DTM", qualifiers[1])

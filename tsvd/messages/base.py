@@ -40,11 +40,15 @@ class Message:
 
     @property
     def file_name(self) -> str:
-        """A sender may put a slash in its reference, but that must not make the name a path."""
-        return _UNSAFE_IN_FILE_NAME.sub("_", f"{self.point}-{self.reference}.xml")
+        return file_name(point=self.point, reference=self.reference)
 
     @property
     def original(self) -> str | None:
         """The ``ACCESSREF`` or ``DOCUMENTNUMBER`` of the document that this one refers to."""
         values = {reference.qualifier: reference.value for reference in reversed(self.references)}
         return next((values[name] for name in _ORIGINAL_QUALIFIERS if name in values), None)
+
+
+def file_name(*, point: str, reference: str) -> str:
+    """A sender may put a slash in its reference, but that must not make the name a path."""
+    return _UNSAFE_IN_FILE_NAME.sub("_", f"{point}-{reference}.xml")
