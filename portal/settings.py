@@ -6,6 +6,8 @@ from typing import Any
 import django_stubs_ext
 import environ
 from csp.constants import NONE, SELF
+from django.utils.functional import SimpleLazyObject
+from django.utils.module_loading import import_string
 
 django_stubs_ext.monkeypatch()
 env = environ.Env()
@@ -55,6 +57,7 @@ INSTALLED_APPS = [
     "consumers",
     "spreadsheets",
     "participants",
+    "pages",
     "allauth",
     "allauth.account",
     "bootstrap",
@@ -76,6 +79,7 @@ MIDDLEWARE = [
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "csp.middleware.CSPMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
+    "pages.language.language_middleware",
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
@@ -83,10 +87,43 @@ MIDDLEWARE = [
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "django_htmx.middleware.HtmxMiddleware",
     "allauth.account.middleware.AccountMiddleware",
+    "participants.access.AccessMiddleware",
 ]
 
 ROOT_URLCONF = "portal.urls"
 WSGI_APPLICATION = "portal.wsgi.application"
+
+# Users
+
+AUTH_USER_MODEL = "participants.User"
+AUTHENTICATION_BACKENDS = ["allauth.account.auth_backends.AuthenticationBackend"]
+AUTH_PASSWORD_VALIDATORS = [
+    {"NAME": "django.contrib.auth.password_validation.UserAttributeSimilarityValidator"},
+    {"NAME": "django.contrib.auth.password_validation.MinimumLengthValidator", "OPTIONS": {"min_length": 12}},
+    {"NAME": "django.contrib.auth.password_validation.CommonPasswordValidator"},
+]
+LOGIN_URL = "account_login"
+LOGIN_REDIRECT_URL = "home"
+SESSION_COOKIE_AGE = 12 * 3600
+ACCOUNT_ADAPTER = "participants.accounts.AccountAdapter"
+ACCOUNT_FORMS = {"login": "participants.forms.LoginForm"}
+ACCOUNT_EMAIL_VERIFICATION = "none"
+ACCOUNT_LOGOUT_REDIRECT_URL = "account_login"
+ACCOUNT_SESSION_REMEMBER = False
+ACCOUNT_RATE_LIMITS = {"login": "60/m/ip", "login_failed": "10/m/ip,5/5m/key"}
+
+# Files
+
+ISFU_IMPORTERS = {"messages": "messages_app.uploads.MessageImporter"}
+ISFU_MAX_UPLOAD_BYTES = 50 * 1024 * 1024
+DATA_UPLOAD_MAX_NUMBER_FILES = 1_000
+# An entry form posts every cell of its grid.
+DATA_UPLOAD_MAX_NUMBER_FIELDS = 20_000
+
+IMPORT_EXPORT_FORMATS = SimpleLazyObject(lambda: import_string("spreadsheets.admin_formats.FORMATS"))
+IMPORT_EXPORT_IMPORT_PERMISSION_CODE = "change"
+IMPORT_EXPORT_EXPORT_PERMISSION_CODE = "view"
+IMPORT_EXPORT_TMP_STORAGE_CLASS = "import_export.tmp_storages.CacheStorage"
 
 # Storage
 
@@ -118,10 +155,35 @@ CACHES = {
 # Background work
 
 ISFU_BROKER_DIR = ISFU_DATA_DIR / "broker"
-CELERY_BROKER_URL = env.str("CELERY_BROKER_URL", "") or "filesystem://"
+CELERY_BROKER_URL = env.str("CELERY_BROKER_URL", "") or "filesystem://localhost"
+CELERY_BROKER_TRANSPORT = "portal.broker:Transport" if CELERY_BROKER_URL.startswith("filesystem:") else None
+# A request must not wait for a dead broker: the sweeps pick up whatever could not be sent.
+CELERY_BROKER_TRANSPORT_OPTIONS = {
+    "global_keyprefix": env.str("ISFU_BROKER_PREFIX", ""),
+    "socket_connect_timeout": 1,
+    "socket_timeout": 1,
+    "max_retries": 0,
+}
+CELERY_TASK_PUBLISH_RETRY_POLICY = {"max_retries": 1, "interval_start": 0}
 CELERY_TASK_IGNORE_RESULT = True
+CELERY_TASK_DEFAULT_QUEUE = "default"
+CELERY_TASK_QUEUES = {name: {"exchange": name} for name in ("default", "deliveries", "jobs")}
+CELERY_TASK_ROUTES = {
+    "messages_app.tasks.*": {"queue": "deliveries"},
+    "spreadsheets.tasks.*": {"queue": "jobs"},
+}
 CELERY_WORKER_PREFETCH_MULTIPLIER = 1
-CELERY_BEAT_SCHEDULE: dict[str, dict[str, Any]] = {}
+CELERY_WORKER_ENABLE_REMOTE_CONTROL = False
+# The schedule needs no file: every entry looks in the database for what is due.
+CELERY_BEAT_SCHEDULER = "celery.beat:Scheduler"
+CELERY_BEAT_SCHEDULE = {
+    task: {"task": task, "schedule": 15, "options": {"expires": 60}}
+    for task in (
+        "portal.tasks.heartbeat",
+        "messages_app.tasks.sweep_deliveries",
+        "spreadsheets.tasks.sweep_jobs",
+    )
+}
 
 # Pages
 
@@ -131,6 +193,7 @@ TEMPLATES = [
         "DIRS": [ASSETS_DIR / "templates"],
         "APP_DIRS": True,
         "OPTIONS": {
+            "builtins": ["django.templatetags.i18n", "pages.templatetags.formats"],
             "context_processors": [
                 "django.template.context_processors.request",
                 "django.contrib.auth.context_processors.auth",
@@ -140,6 +203,8 @@ TEMPLATES = [
     }
 ]
 
+FORM_RENDERER = "pages.forms.BootstrapRenderer"
+
 STATIC_URL = "static/"
 STATICFILES_DIRS = [ASSETS_DIR / "static"]
 # The few static files are served from where they are installed, so there is no collectstatic step.
@@ -147,6 +212,7 @@ WHITENOISE_USE_FINDERS = True
 
 LANGUAGE_CODE = "sk"
 LANGUAGES = [("sk", "Slovenčina"), ("en", "English")]
+LANGUAGE_COOKIE_AGE = 365 * 24 * 3600
 LOCALE_PATHS = [ASSETS_DIR / "locale"]
 TIME_ZONE = "Europe/Bratislava"
 

@@ -1,3 +1,25 @@
-from django.urls import URLPattern
+from allauth.account.decorators import secure_admin_login
+from django.contrib import admin
+from django.urls import include, path
+from django.utils.translation import gettext_lazy as _
+from django.views.i18n import set_language
 
-urlpatterns: list[URLPattern] = []
+from participants.access import public
+from portal.health import health
+from portal.home import home
+
+admin.site.site_header = admin.site.site_title = _("ISFU Portal administration")
+admin.site.index_title = _("Master data and records")
+# The admin's own login form would go round the rate limits.
+admin.site.login = secure_admin_login(admin.site.login)  # type: ignore[method-assign]
+
+urlpatterns = [
+    path("", home, name="home"),
+    path("", include("messages_app.urls")),
+    path("", include("consumers.urls")),
+    path("accounts/", include("participants.urls")),
+    path("uploads/", include("spreadsheets.urls")),
+    path("language/", public(set_language), name="set_language"),
+    path("health/", public(health), name="health"),
+    path("admin/", admin.site.urls),
+]

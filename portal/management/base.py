@@ -1,8 +1,9 @@
 """What the portal's commands share: the language switch, exit statuses and the printing of findings."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
+from typing import IO, Any
 
 from django.conf import settings
 from django.core.management.base import BaseCommand, CommandError, CommandParser
@@ -45,6 +46,21 @@ class PortalCommand(BaseCommand):
     def read_file(self, path: Path) -> bytes:
         try:
             return path.read_bytes()
+        except OSError as error:
+            raise WrongCallError(f"{path}: {error.strerror}") from error
+
+    @contextmanager
+    def write_file(self, path: Path) -> Iterator[IO[bytes]]:
+        """The file appears whole or not at all."""
+        partial = path.with_name(f".{path.name}.partial")
+        try:
+            path.parent.mkdir(parents=True, exist_ok=True)
+            try:
+                with partial.open("wb") as stream:
+                    yield stream
+                partial.replace(path)
+            finally:
+                partial.unlink(missing_ok=True)
         except OSError as error:
             raise WrongCallError(f"{path}: {error.strerror}") from error
 

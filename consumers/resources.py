@@ -1,0 +1,44 @@
+"""Import and export of metering points in the admin."""
+
+from typing import Any
+
+from import_export import fields, widgets
+
+from consumers.models import MeteringPoint, Supply
+from participants.models import Participant
+from participants.resources import ByEicWidget, EicWidget, ValidatedResource
+
+
+class DayWidget(widgets.DateWidget):
+    """Day first or ISO, whatever the admin's language: the stock formats of English put the month first."""
+
+    def __init__(self) -> None:
+        super().__init__(coerce_to_string=False)
+        self.formats = ("%d.%m.%Y", "%d. %m. %Y", "%Y-%m-%d")
+
+
+class _RegistryResource(ValidatedResource):
+    def get_queryset(self) -> Any:
+        return self._meta.model.unscoped.select_related()
+
+
+class MeteringPointResource(_RegistryResource):
+    eic = fields.Field(attribute="eic", widget=EicWidget())
+    operator = fields.Field(attribute="operator", widget=ByEicWidget(Participant))
+
+    class Meta:
+        model = MeteringPoint
+        fields = ("eic", "name", "operator")
+        import_id_fields = ("eic",)
+
+
+class SupplyResource(_RegistryResource):
+    point = fields.Field(attribute="point", widget=ByEicWidget(MeteringPoint))
+    supplier = fields.Field(attribute="supplier", widget=ByEicWidget(Participant))
+    start_date = fields.Field(attribute="start_date", widget=DayWidget())
+    end_date = fields.Field(attribute="end_date", widget=DayWidget())
+
+    class Meta:
+        model = Supply
+        fields = ("point", "supplier", "start_date", "end_date")
+        import_id_fields = ("point", "start_date")

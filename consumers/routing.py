@@ -1,0 +1,39 @@
+"""What the hub needs of the registry to check and route messages, for many points at once."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from datetime import date
+
+from consumers.models import MeteringPoint
+from participants.batches import batched
+from tsvd import Period
+
+
+@dataclass(slots=True)
+class PointRecord:
+    operator: str
+    supplies: list[tuple[str, Period]] = field(default_factory=list)
+
+    def supplier_throughout(self, period: Period) -> str | None:
+        """The one supplier of every day of ``period``, or None if there is a change or a gap in it."""
+        within = [(supplier, span) for supplier, span in self.supplies if span.overlaps(period)]
+        days = sum(
+            (min(span.end_date, period.end_date) - max(span.start_date, period.start_date)).days
+            for _, span in within
+        )
+        suppliers = {supplier for supplier, _ in within}
+        return suppliers.pop() if days == period.days and len(suppliers) == 1 else None
+
+
+def point_records(eics: Iterable[str]) -> dict[str, PointRecord]:
+    """The registered ones among ``eics``. Unscoped: callers give verdicts and show no foreign record."""
+    records: dict[str, PointRecord] = {}
+    for batch in batched(set(eics)):
+        rows = MeteringPoint.unscoped.filter(eic__in=batch).values_list(
+            "eic", "operator__eic", "supplies__supplier__eic", "supplies__start_date", "supplies__end_date"
+        )
+        for eic, operator, supplier, start_date, end_date in rows:
+            record = records.setdefault(eic, PointRecord(operator))
+            if supplier:
+                record.supplies.append((supplier, Period(start_date, end_date or date.max)))
+    return records

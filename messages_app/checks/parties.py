@@ -1,0 +1,89 @@
+"""Is it the sender's to send, and is it for the right recipient?"""
+
+from collections.abc import Collection, Sequence
+
+import tsvd
+from consumers.routing import PointRecord, point_records
+from messages_app.models import Channel
+from messages_app.submissions import Verdict
+from participants.actors import Actor
+from participants.selectors import suppliers
+from tsvd import Cause
+
+FOREIGN_SENDER = Cause(
+    "foreign-sender",
+    "100",
+    en="The message's sender is {sender}, but you act for {actor}. You may send only your own messages.",
+    sk="Odosielateľom správy je {sender}, vy však konáte za {actor}. Odosielať môžete len vlastné správy.",
+)
+TYPE_NOT_ALLOWED = Cause(
+    "type-not-allowed",
+    "100",
+    en="Messages of type {code} cannot be sent in your role.",
+    sk="Správy typu {code} nemožno vo vašej role odosielať.",
+)
+FOREIGN_POINT = Cause(
+    "foreign-point",
+    "100",
+    en="The metering point {point} belongs to another operator's system. Check its EIC.",
+    sk="OOM {point} patrí do sústavy iného prevádzkovateľa. Skontrolujte jeho EIC.",
+)
+UNKNOWN_POINT = Cause(
+    "unknown-point",
+    "100",
+    en="The metering point {point} is not in the registry, so its supplier could not be checked.",
+    sk="OOM {point} nie je v evidencii, preto sa nedalo overiť, kto je jeho dodávateľom.",
+)
+# The warning travels to the recipient, so it must not name the supplier that the registry has.
+NOT_THE_SUPPLIER = Cause(
+    "not-the-supplier",
+    "100",
+    en="By the registry, {supplier} does not supply {point} throughout {period}. Check supplier and period.",
+    sk="Podľa evidencie {supplier} nedodáva do OOM {point} počas celého obdobia {period}. "
+    "Skontrolujte dodávateľa a obdobie.",
+)
+UNKNOWN_RECIPIENT = Cause(
+    "unknown-recipient",
+    "100",
+    en="The recipient {recipient} is not registered in the portal. The message is held until it is.",
+    sk="Príjemca {recipient} nie je v portáli registrovaný. Správa počká, kým sa zaregistruje.",
+)
+
+
+def check_sender(verdicts: Sequence[Verdict], *, actor: Actor) -> None:
+    for verdict in verdicts:
+        message = verdict.message
+        if message.sender != actor.participant.eic:
+            verdict.error(FOREIGN_SENDER, "sender", sender=message.sender, actor=actor.participant.eic)
+        elif actor.side is None or tsvd.TRANSACTIONS[message.transaction].sent_by is not actor.side:
+            verdict.error(TYPE_NOT_ALLOWED, "transaction", code=message.transaction)
+
+
+def check_routing(verdicts: Sequence[Verdict]) -> None:
+    points = point_records(verdict.message.point for verdict in verdicts)
+    registered = registered_recipients()
+    for verdict in verdicts:
+        _check_point(verdict, points.get(verdict.message.point))
+        if verdict.message.recipient not in registered:
+            verdict.warn(UNKNOWN_RECIPIENT, "recipient", recipient=verdict.message.recipient)
+
+
+def registered_recipients() -> Collection[str]:
+    return set(suppliers().values_list("eic", flat=True))
+
+
+def _check_point(verdict: Verdict, record: PointRecord | None) -> None:
+    message = verdict.message
+    if record is None:
+        verdict.warn(UNKNOWN_POINT, "point", point=message.point)
+    elif record.operator != message.sender:
+        verdict.error(FOREIGN_POINT, "point", point=message.point)
+    elif record.supplier_throughout(message.period) != message.recipient:
+        report = verdict.error if verdict.submission.channel == Channel.FORM else verdict.warn
+        report(
+            NOT_THE_SUPPLIER,
+            "recipient",
+            supplier=message.recipient,
+            point=message.point,
+            period=message.period,
+        )

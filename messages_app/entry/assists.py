@@ -1,0 +1,77 @@
+"""What the portal fills in for the clerk."""
+
+from datetime import date
+
+from django.utils.translation import gettext as _
+
+import tsvd
+from consumers import selectors as registry
+from messages_app import selectors
+from messages_app.entry import copying, reading
+from messages_app.entry.kinds import EntryKind
+from messages_app.entry.typed import Typed
+from messages_app.models import Message
+from pages import formats
+from participants.actors import Actor
+from participants.selectors import names_by_eic
+from tsvd.periods import ONE_DAY
+
+
+def blank(kind: EntryKind, *, today: date) -> Typed:
+    """For last month, which is what a clerk nearly always bills."""
+    last_month = tsvd.Period.month_of(today.replace(day=1) - ONE_DAY)
+    return Typed({"transaction": kind.codes[0], **copying.typed_period(last_month)})
+
+
+def following(kind: EntryKind, source: Message, *, actor: Actor) -> Typed:
+    """A form for the period after that of ``source``."""
+    period = copying.typed_period(copying.following(source.period))
+    head = {"transaction": source.transaction, "point": source.point_eic, **period}
+    typed = Typed(head, kind.next_rows(source.body.read()))
+    reading.fill_in_supplier(kind, typed, actor=actor)
+    return typed
+
+
+def copy_previous(kind: EntryKind, typed: Typed, *, actor: Actor) -> Message | None:
+    """Adds the lines of the point's previous message to ``typed``, and returns that message."""
+    values = reading.head_values(kind, typed)
+    if "point" not in values or "transaction" not in values:
+        return None
+    period = reading.period_of(values)
+    source = selectors.latest_sent(actor, point=values["point"], code=values["transaction"], before=period)
+    if source:
+        typed.rows += [row for row in kind.next_rows(source.body.read()) if row not in typed.rows]
+        if period is None:
+            typed.head |= copying.typed_period(copying.following(source.period))
+        reading.fill_in_supplier(kind, typed, actor=actor)
+    return source
+
+
+def hints(kind: EntryKind, typed: Typed, *, actor: Actor) -> dict[str, str]:
+    """The registry's ``supplier`` for the point and period, and a note under either field."""
+    values = reading.head_values(kind, typed)
+    found = {"supplier": "", "pointNote": "", "recipientNote": ""}
+    if "recipient" in values:
+        names = names_by_eic([values["recipient"]])
+        found["recipientNote"] = names.get(values["recipient"], _("Recipient not registered"))
+    if "point" not in values:
+        return found
+    point, period = registry.find_point(actor, eic=values["point"]), reading.period_of(values)
+    found["pointNote"] = point.name if point else _("This OOM is not among those of your system.")
+    if point and period:
+        if supplier := registry.supplier_throughout(actor, point=point.eic, period=period):
+            found["supplier"] = supplier.eic
+        else:
+            found["recipientNote"] = _supplier_change_note(actor, point=point.eic, period=period)
+    return found
+
+
+def _supplier_change_note(actor: Actor, *, point: str, period: tsvd.Period) -> str:
+    supplies = "; ".join(
+        f"{supply.supplier.name} ({formats.day(supply.start_date)} – "
+        f"{formats.day(supply.last_date) if supply.last_date else '…'})"
+        for supply in registry.supplies_within(actor, point=point, period=period)
+    )
+    if not supplies:
+        return _("The registry has no supplier for this period.")
+    return _("No one supplier covers the whole period. Split it: %(supplies)s") % {"supplies": supplies}

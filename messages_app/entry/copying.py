@@ -1,0 +1,70 @@
+"""Starts a message from the one before it. What is measured anew each period is left empty."""
+
+from decimal import Decimal
+
+import tsvd
+from pages import formats
+from tsvd.periods import ONE_DAY
+
+_MEASURED_UNITS = {"K3", *(unit.code for unit in tsvd.UNITS.values() if unit.kilowatt_hours)}
+
+
+def following(period: tsvd.Period) -> tsvd.Period:
+    """The next whole months after whole months; after anything else, to the end of the month."""
+    start, end = period.start_date, period.end_date
+    months = (end.year - start.year) * 12 + end.month - start.month if start.day == end.day == 1 else 1
+    last_date = end - ONE_DAY
+    for _ in range(months):
+        last_date = tsvd.Period.month_of(last_date + ONE_DAY).last_date
+    return tsvd.Period.inclusive(end, last_date)
+
+
+def next_invoice_rows(invoice: tsvd.Invoice) -> list[dict[str, str]]:
+    return [
+        {
+            "item": line.item,
+            "sub_item": line.sub_item or "",
+            "quantity": "" if line.unit in _MEASURED_UNITS else typed_number(line.quantity),
+            "unit": typed_unit(line.unit),
+            "price": typed_number(line.price),
+            "vat_rate": "" if line.vat_rate is None else f"{typed_number(line.vat_rate)} %",
+        }
+        for line in invoice.lines
+        if line.price is not None and _lasts_to_the_end(line.period, invoice)
+    ]
+
+
+def next_reading_rows(message: tsvd.Readings) -> list[dict[str, str]]:
+    return [
+        {
+            "meter": reading.meter,
+            "register": reading.register,
+            "opening": typed_number(reading.closing),
+            "multiplier": typed_number(reading.multiplier),
+            "unit": typed_unit(reading.unit),
+        }
+        for reading in message.readings
+        if _lasts_to_the_end(reading.period, message)
+    ]
+
+
+def typed_number(value: Decimal | None) -> str:
+    """With a decimal comma in either language, as the columns read typed text."""
+    return "" if value is None else tsvd.format_number(value).replace(".", ",")
+
+
+def typed_unit(code: str | None) -> str:
+    # Two codes mean kW, and only the code itself brings the second one back.
+    return code or "" if code in (None, "KW") else tsvd.UNITS[str(code)].symbol.sk
+
+
+def typed_period(period: tsvd.Period) -> dict[str, str]:
+    return {
+        "first_date": formats.typed_day(period.start_date),
+        "last_date": formats.typed_day(period.last_date),
+    }
+
+
+def _lasts_to_the_end(period: tsvd.Period | None, message: tsvd.Message) -> bool:
+    """A replaced meter or an outdated price is not carried on."""
+    return period is None or period.end_date >= message.period.end_date

@@ -1,0 +1,65 @@
+"""An entry form as its template needs it: each field with what was typed and what is wrong."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import tsvd
+from messages_app.entry.kinds import HEAD, LINE_PERIOD, EntryKind
+from messages_app.entry.typed import Typed
+from pages import formats
+from participants.selectors import suppliers
+from spreadsheets.columns import Column, DecimalColumn
+
+_LEAST_ROWS = 3
+
+
+@dataclass(frozen=True)
+class Field:
+    column: Column
+    value: str = ""
+    errors: Sequence[str] = ()
+
+    @property
+    def is_number(self) -> bool:
+        return isinstance(self.column, DecimalColumn)
+
+
+@dataclass(frozen=True)
+class Line:
+    fields: list[Field]
+
+    @property
+    def faulty(self) -> list[Field]:
+        return [field for field in self.fields if field.errors]
+
+
+def form_context(kind: EntryKind, typed: Typed, findings: Sequence[tsvd.Finding] = ()) -> dict[str, Any]:
+    """The context of ``messages_app/entry.html``."""
+    errors: defaultdict[tuple[int | None, str], list[str]] = defaultdict(list)
+    for finding in dict.fromkeys(findings):
+        if finding.is_error:
+            errors[finding.place.row, finding.place.header].append(formats.text(finding.text))
+    has_errors = bool(errors)
+
+    def field(name: str, cells: dict[str, str], row: int | None) -> Field:
+        return Field(kind.layout.column(name), cells.get(name, ""), errors.pop((row, name), ()))
+
+    def line(cells: dict[str, str], row: int) -> Line:
+        return Line([field(name, cells, row) for name in kind.grid])
+
+    rows = [*typed.rows, *[{}] * max(1, _LEAST_ROWS - len(typed.rows))]
+    return {
+        "kind": kind,
+        "types": [tsvd.TRANSACTIONS[code] for code in kind.codes],
+        "head": {name: field(name, typed.head, None) for name in HEAD},
+        "lines": [line(cells, number) for number, cells in enumerate(rows, 1)],
+        "blank_line": line({}, 0),
+        "line_period": LINE_PERIOD,
+        "has_errors": has_errors,
+        # Whatever has no field of its own; it comes last, after the fields have taken theirs.
+        "other_errors": [text for texts in errors.values() for text in texts],
+        "suppliers": suppliers().values_list("eic", "name"),
+        "units": kind.layout.column("unit").drop_down,
+    }

@@ -1,0 +1,78 @@
+"""Messages as a spreadsheet, a row each, or as their XML files in a ZIP."""
+
+from collections.abc import Iterator
+from typing import IO, Any
+from zipfile import ZIP_DEFLATED, ZipFile
+
+from django.db.models import QuerySet
+from django.utils.translation import gettext as _
+
+from messages_app.models import Message
+from spreadsheets.writer import FileFormat
+
+_ROWS_PER_FETCH = 500
+
+
+def write_list(stream: IO[bytes], messages: QuerySet[Message], *, file_format: FileFormat) -> None:
+    """``messages`` come from ``selectors``. Later columns may be added; these keep their places."""
+    headers = [
+        _("Message type"),
+        _("Document number"),
+        _("OOM EIC"),
+        _("Sender's EIC"),
+        _("Sender"),
+        _("Recipient's EIC"),
+        _("Recipient"),
+        _("Period from"),
+        _("Period to"),
+        _("Amount without VAT"),
+        _("Currency"),
+        _("Energy (kWh)"),
+        _("State"),
+        _("Accepted by OKTE"),
+        _("Delivered to the inbox"),
+        _("Opened by the recipient"),
+        _("Channel"),
+        _("Warnings"),
+        _("Message ID"),
+    ]
+    file_format.write(stream, title=_("Messages"), headers=headers, rows=_rows(messages))
+
+
+def write_archive(stream: IO[bytes], messages: QuerySet[Message]) -> list[int]:
+    """Oldest first, byte for byte as stored. Returns the ids packed, as more may arrive meanwhile."""
+    packed = []
+    with ZipFile(stream, "w", ZIP_DEFLATED) as archive:
+        for message in messages.select_related("body").order_by("pk").iterator(_ROWS_PER_FETCH):
+            name = message.file_name
+            if name in archive.NameToInfo:  # Reference numbers are unique per sender only.
+                name = f"{message.pk}/{name}"
+            archive.writestr(name, message.body.xml)
+            packed.append(message.pk)
+    return packed
+
+
+def _rows(messages: QuerySet[Any]) -> Iterator[list[object]]:
+    for message in messages.iterator(_ROWS_PER_FETCH):
+        delivery = message.delivery
+        yield [
+            message.transaction,
+            message.access_ref,
+            message.point_eic,
+            message.sender.eic,
+            message.sender.name,
+            message.recipient_eic,
+            message.recipient_name,
+            message.start_date,
+            message.period.last_date,
+            message.net_amount,
+            message.currency,
+            message.energy_kwh,
+            delivery.get_state_display(),
+            message.accepted_at,
+            delivery.delivered_at,
+            delivery.opened_at,
+            message.get_channel_display(),
+            message.warning_count,
+            message.document_number,
+        ]

@@ -1,0 +1,87 @@
+"""The search above the lists of sent and received messages."""
+
+from typing import Any
+
+import django_filters as filters
+from django import forms
+from django.db.models import Q, QuerySet
+from django.utils.translation import gettext_lazy as _
+from django.utils.translation import pgettext_lazy
+
+import tsvd
+from messages_app.models import Delivery, Message
+from pages import formats
+from pages.forms import DayField
+from participants.models import Participant
+from tsvd import eic
+
+Messages = QuerySet[Message]
+
+# To its recipient, a delivered message is simply one that nobody has opened yet.
+RECEIVED_STATES = {
+    Delivery.State.DELIVERED: pgettext_lazy("message", "New"),
+    Delivery.State.OPENED: Delivery.State.OPENED.label,
+}
+
+
+class DayFilter(filters.Filter):
+    field_class = DayField
+
+
+class _IdFilter(filters.Filter):
+    field_class = forms.IntegerField
+
+
+def _types() -> list[tuple[str, str]]:
+    return [(code, f"{code} {formats.text(tsvd.TRANSACTIONS[code].name)}") for code in tsvd.relayed_codes()]
+
+
+def _participants_matching(text: str) -> QuerySet[Participant]:
+    return Participant.objects.filter(Q(name__icontains=text) | Q(eic__contains=text.upper()))
+
+
+class _MessageFilter(filters.FilterSet):
+    type = filters.ChoiceFilter("transaction", label=_("Type"), choices=_types, empty_label=_("All"))
+    point = filters.CharFilter(label=_("OOM"), method="by_point")
+    partner = filters.CharFilter(label=_("Partner (name or EIC)"), method="by_partner")
+    document = filters.CharFilter(label=_("Document number"), method="by_document")
+    first_day = DayFilter("end_date", "gt", label=_("Period from"))
+    last_day = DayFilter("start_date", "lte", label=_("Period to"))
+    warnings = filters.BooleanFilter(
+        label=_("With warnings"), method="by_warnings", widget=forms.CheckboxInput
+    )
+
+    def by_warnings(self, messages: Messages, name: str, ticked: bool) -> Messages:
+        return messages.filter(warning_count__gt=0) if ticked else messages
+
+    def by_point(self, messages: Messages, name: str, text: str) -> Messages:
+        whole = len(text) == eic.LENGTH
+        return messages.filter(Q(point_eic=text.upper()) if whole else Q(point_eic__contains=text.upper()))
+
+    def by_document(self, messages: Messages, name: str, text: str) -> Messages:
+        return messages.filter(Q(access_ref__icontains=text) | Q(document_number__iendswith=text))
+
+    @property
+    def qs(self) -> Any:
+        # The stock filter set drops a criterion that it cannot read, and so would show too much.
+        return super().qs if self.is_valid() else self.queryset.none()
+
+
+class SentFilter(_MessageFilter):
+    state = filters.ChoiceFilter(
+        "delivery__state", label=_("State"), choices=Delivery.State.choices, empty_label=_("All")
+    )
+    upload = _IdFilter("job", widget=forms.HiddenInput, min_value=1, max_value=2**63 - 1)
+
+    def by_partner(self, messages: Messages, name: str, text: str) -> Messages:
+        known = _participants_matching(text).values("eic")
+        return messages.filter(Q(recipient_eic__in=known) | Q(recipient_eic__contains=text.upper()))
+
+
+class ReceivedFilter(_MessageFilter):
+    state = filters.ChoiceFilter(
+        "delivery__state", label=_("State"), choices=list(RECEIVED_STATES.items()), empty_label=_("All")
+    )
+
+    def by_partner(self, messages: Messages, name: str, text: str) -> Messages:
+        return messages.filter(sender__in=_participants_matching(text))

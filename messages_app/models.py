@@ -1,0 +1,220 @@
+"""Messages, their bytes, their deliveries, and drafts."""
+
+import hashlib
+import zlib
+from decimal import Decimal
+from typing import Self, cast
+
+from django.db import models
+from django.db.models import F, Q
+from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
+
+import tsvd
+from messages_app.fields import FixedPointField
+from participants.actors import Actor
+from participants.models import Participant, User
+from participants.roles import Right
+from participants.scoping import Scoped
+from spreadsheets.models import Job
+from tsvd import eic
+from tsvd.messages.base import file_name
+
+
+class Channel(models.TextChoices):
+    """How a message reached the hub."""
+
+    FORM = "form", _("Form")
+    WORKBOOK = "workbook", _("Workbook")
+    XML = "xml", _("XML file")
+
+
+class Message(Scoped):
+    """The narrow row that lists search. The XML in ``Body`` is the record; this is its index."""
+
+    document_number = models.CharField(_("message ID"), max_length=35, unique=True)
+    transaction = models.CharField(_("type"), max_length=3)
+    access_ref = models.CharField(_("document number"), max_length=35)
+    sender = models.ForeignKey(
+        Participant, models.PROTECT, related_name="+", db_index=False, verbose_name=_("sender")
+    )
+    # EICs and not keys: the hub relays for points and recipients that it does not know yet.
+    recipient_eic = models.CharField(_("recipient"), max_length=eic.LENGTH)
+    point_eic = models.CharField(_("metering point"), max_length=eic.LENGTH)
+    start_date = models.DateField(_("first day"))
+    end_date = models.DateField()
+    net_amount = FixedPointField(_("amount without VAT"), places=2, null=True, blank=True)
+    currency = models.CharField(_("currency"), max_length=3, blank=True)
+    energy_kwh = FixedPointField(places=3, null=True, blank=True)
+    fingerprint = models.CharField(max_length=64)
+    warning_count = models.PositiveIntegerField(_("warnings"), default=0)
+
+    channel = models.CharField(_("channel"), max_length=10, choices=Channel)
+    job = models.ForeignKey(Job, models.PROTECT, null=True, blank=True, related_name="+")
+    accepted_by = models.ForeignKey(
+        User, models.PROTECT, null=True, related_name="+", db_index=False, verbose_name=_("sent by")
+    )
+    accepted_at = models.DateTimeField(_("accepted"))
+
+    class Meta:
+        verbose_name = _("message")
+        verbose_name_plural = _("messages")
+        indexes = [
+            models.Index(fields=["sender", "-id"], name="message_sent"),
+            models.Index(fields=["recipient_eic", "-id"], name="message_received"),
+            models.Index(fields=["point_eic", "start_date"], name="message_of_point"),
+            models.Index(fields=["access_ref"], name="message_by_document"),
+        ]
+        constraints = [
+            models.CheckConstraint(name="message_holds_a_day", condition=Q(end_date__gt=F("start_date")))
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.transaction} {self.access_ref}"
+
+    def get_absolute_url(self) -> str:
+        return reverse("messages:detail", args=[self.pk])
+
+    @classmethod
+    def scope(cls, actor: Actor) -> Q | None:
+        if not actor.can(Right.READ_MESSAGES):
+            return None
+        return cls.sent_by(actor) | cls.delivered_to(actor)
+
+    @staticmethod
+    def sent_by(actor: Actor) -> Q:
+        return Q(sender=actor.participant, transaction__in=tsvd.relayed_codes(sent_by=actor.side))
+
+    @staticmethod
+    def delivered_to(actor: Actor) -> Q:
+        """A participant on both sides of the market sees in each role only that role's post."""
+        codes = set(tsvd.relayed_codes()) - set(tsvd.relayed_codes(sent_by=actor.side))
+        return Q(
+            recipient_eic=actor.participant.eic,
+            transaction__in=sorted(codes),
+            delivery__state__in=Delivery.IN_INBOX,
+        )
+
+    @classmethod
+    def can_hold(cls, **totals: Decimal | None) -> bool:
+        fields = (cast(FixedPointField, cls._meta.get_field(name)) for name in totals)
+        return all(field.can_hold(totals[field.name]) for field in fields)
+
+    @property
+    def kind(self) -> tsvd.Transaction:
+        return tsvd.TRANSACTIONS[self.transaction]
+
+    @property
+    def period(self) -> tsvd.Period:
+        return tsvd.Period(self.start_date, self.end_date)
+
+    @property
+    def reference(self) -> str:
+        return self.document_number.partition(".")[2]
+
+    @property
+    def file_name(self) -> str:
+        return file_name(point=self.point_eic, reference=self.reference)
+
+    def is_outgoing_for(self, actor: Actor) -> bool:
+        return self.sender_id == actor.participant.pk and self.kind.sent_by is actor.side
+
+
+class Body(Scoped):
+    """A message's XML, unchanged and compressed, and the warnings that travel with it."""
+
+    message = models.OneToOneField(Message, models.CASCADE, primary_key=True, related_name="body")
+    compressed_xml = models.BinaryField()
+    sha256 = models.CharField(max_length=64)
+    stored_warnings = models.JSONField(default=list)
+
+    def __str__(self) -> str:
+        return self.sha256
+
+    @classmethod
+    def holding(cls, xml: bytes) -> Self:
+        return cls(compressed_xml=zlib.compress(xml), sha256=hashlib.sha256(xml).hexdigest())
+
+    @property
+    def xml(self) -> bytes:
+        return zlib.decompress(self.compressed_xml)
+
+    @property
+    def warnings(self) -> list[tsvd.Finding]:
+        return [tsvd.Finding.from_json(stored) for stored in self.stored_warnings]
+
+    def read(self) -> tsvd.Message:
+        """What was once accepted stays readable, even where today's checks would find fault with it."""
+        inspection = tsvd.inspect(self.xml)
+        if inspection.message is None:
+            raise tsvd.InvalidInputError(*inspection.findings)
+        return inspection.message
+
+
+class Delivery(Scoped):
+    """A message's way to its recipient. Deliveries to one recipient go in the order of their ids."""
+
+    class State(models.TextChoices):
+        HELD = "held", _("Recipient not registered")
+        QUEUED = "queued", _("Being delivered")
+        DELIVERED = "delivered", _("Delivered")
+        OPENED = "opened", _("Opened")
+
+    IN_INBOX = (State.DELIVERED, State.OPENED)
+
+    message = models.OneToOneField(Message, models.CASCADE, primary_key=True, related_name="delivery")
+    recipient_eic = models.CharField(max_length=eic.LENGTH)
+    state = models.CharField(_("state"), max_length=10, choices=State)
+    delivered_at = models.DateTimeField(null=True, blank=True)
+    opened_at = models.DateTimeField(null=True, blank=True)
+    opened_by = models.ForeignKey(
+        User, models.PROTECT, null=True, blank=True, related_name="+", db_index=False
+    )
+
+    class Meta:
+        indexes = [models.Index(fields=["state", "recipient_eic", "message"], name="delivery_queue")]
+        constraints = [
+            models.CheckConstraint(
+                name="delivery_times_match_its_state",
+                condition=Q(state__in=["held", "queued"], delivered_at=None, opened_at=None)
+                | Q(state="delivered", delivered_at__isnull=False, opened_at=None)
+                | Q(state="opened", delivered_at__isnull=False, opened_at__isnull=False),
+            )
+        ]
+
+    def __str__(self) -> str:
+        return self.get_state_display()
+
+
+class Outbox(Scoped):
+    """One row per sender. Its lock puts that sender's batches in single file."""
+
+    sender = models.OneToOneField(Participant, models.CASCADE, primary_key=True, related_name="+")
+    next_serial = models.BigIntegerField(default=0)
+
+    def __str__(self) -> str:
+        return str(self.sender)
+
+
+class Draft(Scoped):
+    """An entry form as it was typed, valid or not. Colleagues share their drafts."""
+
+    participant = models.ForeignKey(Participant, models.CASCADE, related_name="+")
+    kind = models.CharField(max_length=20)
+    typed = models.JSONField()
+    # Counts the saves, so that nobody sends or overwrites a version that they have not seen.
+    version = models.PositiveIntegerField(default=1)
+    saved_by = models.ForeignKey(User, models.PROTECT, related_name="+")
+    saved_at = models.DateTimeField()
+    # Set on sending, so that a second click finds the first one's message.
+    message = models.ForeignKey(Message, models.CASCADE, null=True, blank=True, related_name="+")
+
+    def __str__(self) -> str:
+        return f"{self.kind} {self.pk}"
+
+    def get_absolute_url(self) -> str:
+        return reverse("messages:draft", args=[self.pk])
+
+    @classmethod
+    def scope(cls, actor: Actor) -> Q | None:
+        return Q(participant=actor.participant) if actor.can(Right.SEND_BILLING_DATA) else None

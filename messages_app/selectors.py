@@ -1,0 +1,75 @@
+"""Reads of messages and drafts, limited to what the actor may see."""
+
+from dataclasses import dataclass
+from datetime import datetime
+from functools import reduce
+from operator import or_
+
+from django.db.models import OuterRef, QuerySet, Subquery
+from django.utils.translation import gettext as _
+
+import tsvd
+from messages_app.models import Delivery, Draft, Message
+from participants.actors import Actor
+from participants.models import Participant
+
+
+def messages(*actors: Actor) -> QuerySet[Message]:
+    """What any of the actors may see, newest first, with what a list shows of each."""
+    recipient = Participant.objects.filter(eic=OuterRef("recipient_eic"))
+    return (
+        reduce(or_, map(Message.visible_to, actors))
+        .select_related("sender", "delivery")
+        .annotate(recipient_name=Subquery(recipient.order_by().values("name")))
+        .order_by("-pk")
+    )
+
+
+def sent(actor: Actor) -> QuerySet[Message]:
+    return messages(actor).filter(Message.sent_by(actor))
+
+
+def received(actor: Actor) -> QuerySet[Message]:
+    return messages(actor).filter(Message.delivered_to(actor))
+
+
+def unread(actor: Actor) -> QuerySet[Message]:
+    return received(actor).filter(delivery__state=Delivery.State.DELIVERED)
+
+
+def latest_sent(actor: Actor, *, point: str, code: str, before: tsvd.Period | None = None) -> Message | None:
+    """The point's message for the latest period, or for the latest one that starts before ``before``."""
+    candidates = sent(actor).filter(point_eic=point, transaction=code)
+    if before:
+        candidates = candidates.filter(start_date__lt=before.start_date)
+    return candidates.order_by("-end_date", "-pk").first()
+
+
+def drafts(actor: Actor) -> QuerySet[Draft]:
+    return Draft.visible_to(actor).filter(message=None).select_related("saved_by").order_by("-saved_at")
+
+
+@dataclass(frozen=True)
+class Step:
+    """One step of a message's timeline. It has no time until it has happened."""
+
+    title: str
+    at: datetime | None
+    note: str = ""
+
+
+def timeline(message: Message, *, actor: Actor) -> list[Step]:
+    """Each side learns the names of its own users only."""
+    delivery = message.delivery
+    outgoing = message.is_outgoing_for(actor)
+    how = [
+        message.get_channel_display(),
+        *([str(message.accepted_by)] if outgoing and message.accepted_by else []),
+    ]
+    waiting = "" if delivery.delivered_at else delivery.get_state_display()
+    reader = str(delivery.opened_by) if delivery.opened_by and not outgoing else ""
+    return [
+        Step(_("Accepted by OKTE"), message.accepted_at, ", ".join(how)),
+        Step(_("Delivered to the inbox"), delivery.delivered_at, waiting),
+        Step(_("Opened by the recipient"), delivery.opened_at, reader),
+    ]

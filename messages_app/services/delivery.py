@@ -1,0 +1,57 @@
+"""Forwards accepted messages to their recipients' inboxes, first in, first out."""
+
+from collections.abc import Callable, Iterable
+from datetime import datetime
+
+from celery import signature
+from django.db import transaction
+from django.db.models import QuerySet
+
+from messages_app.checks.parties import registered_recipients
+from messages_app.models import Delivery, Message
+from participants.actors import Actor
+from participants.batches import batched
+
+Clock = Callable[[], datetime]
+
+_BATCH_SIZE = 1_000
+
+
+def dispatch(recipient_eic: str) -> None:
+    """Asks a worker to deliver once the transaction is committed. If the broker is down, the sweep does."""
+    task = signature("messages_app.tasks.deliver", args=(recipient_eic,))
+    transaction.on_commit(lambda: task.delay(), robust=True)
+
+
+def deliver(recipient_eic: str, *, clock: Clock) -> None:
+    """Empties the recipient's queue, oldest first, a batch to a transaction."""
+    queue = Delivery.unscoped.filter(state=Delivery.State.QUEUED, recipient_eic=recipient_eic).order_by("pk")
+    while queue.exists():
+        with transaction.atomic():
+            # A second worker waits here instead of skipping ahead, which keeps the order.
+            batch = list(queue.select_for_update().values_list("pk", flat=True)[:_BATCH_SIZE])
+            Delivery.unscoped.filter(pk__in=batch).update(
+                state=Delivery.State.DELIVERED, delivered_at=clock()
+            )
+
+
+def deliver_all(*, clock: Clock) -> None:
+    """Delivers every queue, with what was held for a recipient that has registered since."""
+    held = Delivery.unscoped.filter(state=Delivery.State.HELD)
+    if arrived := _recipients(held).intersection(registered_recipients()):
+        held.filter(recipient_eic__in=arrived).update(state=Delivery.State.QUEUED)
+    for recipient_eic in _recipients(Delivery.unscoped.filter(state=Delivery.State.QUEUED)):
+        deliver(recipient_eic, clock=clock)
+
+
+def mark_opened(message_ids: Iterable[int], *, actor: Actor, now: datetime) -> None:
+    """Notes the first time that the recipient looks at or downloads each message."""
+    for batch in batched(message_ids):
+        received = Message.unscoped.filter(Message.delivered_to(actor), pk__in=batch)
+        Delivery.unscoped.filter(message__in=received, state=Delivery.State.DELIVERED).update(
+            state=Delivery.State.OPENED, opened_at=now, opened_by=actor.user
+        )
+
+
+def _recipients(deliveries: QuerySet[Delivery]) -> set[str]:
+    return set(deliveries.values_list("recipient_eic", flat=True).distinct())

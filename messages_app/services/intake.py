@@ -1,0 +1,144 @@
+"""The one door. Every channel ends here, with a batch; a form is a batch of one."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from datetime import datetime
+
+from django.conf import settings
+from django.db import transaction
+
+import tsvd
+from messages_app.checks import parties, repeats
+from messages_app.models import Body, Delivery, Message, Outbox
+from messages_app.services import delivery
+from messages_app.submissions import Outcome, Submission, Verdict
+from participants.actors import Actor
+from participants.batches import batched
+from participants.models import Participant
+from spreadsheets.models import Job
+from tsvd import references
+
+TOO_LARGE = tsvd.Cause(
+    "total-too-large",
+    "100",
+    en="The message's total is too large to be real. Check the quantities, units and prices.",
+    sk="Súčet v správe je nereálne vysoký. Skontrolujte množstvá, jednotky a ceny.",
+)
+
+_ROWS_PER_INSERT = 1_000
+
+
+def review(submissions: Sequence[Submission], *, actor: Actor) -> list[Verdict]:
+    """What ``accept`` would answer right now. Writes nothing."""
+    verdicts = [
+        Verdict(submission=submission, findings=list(submission.warnings)) for submission in submissions
+    ]
+    parties.check_sender(verdicts, actor=actor)
+    own = _still_acceptable(verdicts)
+    for verdict in own:
+        _attach_body(verdict)
+    parties.check_routing(own)
+    repeats.check_identifiers(own, sender=actor.participant)
+    repeats.check_content(_still_acceptable(own), sender=actor.participant)
+    return verdicts
+
+
+@transaction.atomic
+def accept(
+    submissions: Sequence[Submission], *, actor: Actor, now: datetime, job: Job | None = None
+) -> list[Verdict]:
+    """Stores and queues each submission that is valid and new, in the order given."""
+    verdicts = review(_stamped(submissions, outbox=lock_outbox(actor.participant), now=now), actor=actor)
+    registered = parties.registered_recipients()
+    accepted = _still_acceptable(verdicts)
+    for batch in batched(accepted, _ROWS_PER_INSERT):
+        rows = Message.unscoped.bulk_create(_row(verdict, actor=actor, now=now, job=job) for verdict in batch)
+        for verdict, row in zip(batch, rows, strict=True):
+            verdict.stored = row
+        Body.unscoped.bulk_create(_body(verdict, row) for verdict, row in zip(batch, rows, strict=True))
+        Delivery.unscoped.bulk_create(
+            Delivery(
+                message=row,
+                recipient_eic=row.recipient_eic,
+                state=Delivery.State.QUEUED if row.recipient_eic in registered else Delivery.State.HELD,
+            )
+            for row in rows
+        )
+    for recipient in {verdict.message.recipient for verdict in accepted}.intersection(registered):
+        delivery.dispatch(recipient)
+    return verdicts
+
+
+def lock_outbox(sender: Participant) -> Outbox:
+    """Held until the transaction ends, so that two clerks cannot both find the same bill unsent."""
+    return Outbox.unscoped.select_for_update().get_or_create(sender=sender)[0]
+
+
+def _still_acceptable(verdicts: Sequence[Verdict]) -> list[Verdict]:
+    return [verdict for verdict in verdicts if verdict.outcome is Outcome.ACCEPTED]
+
+
+def _stamped(submissions: Sequence[Submission], *, outbox: Outbox, now: datetime) -> list[Submission]:
+    """Gives the messages that the portal writes their reference numbers and their time."""
+    serial = max(outbox.next_serial, references.serial_at(now))
+    created_at = now.replace(second=0, microsecond=0)
+    stamped = []
+    for submission in submissions:
+        if submission.xml is None:
+            reference = references.reference_number(serial)
+            message = replace(submission.message, reference=reference, created_at=created_at)
+            submission, serial = replace(submission, message=message), serial + 1
+        stamped.append(submission)
+    outbox.next_serial = serial
+    outbox.save()
+    return stamped
+
+
+def _attach_body(verdict: Verdict) -> None:
+    submission = verdict.submission
+    xml = submission.xml
+    faults: Sequence[tsvd.Finding] = ()
+    if xml is None:
+        try:
+            xml = tsvd.write(submission.message)
+        except tsvd.InvalidInputError as error:
+            faults = error.findings
+        else:
+            faults = tsvd.official_schema_findings(xml, schema_dir=settings.ISFU_SCHEMA_DIR)
+    # The clerk has never seen the XML that these point into.
+    verdict.findings += (replace(fault, place=submission.place("document")) for fault in faults)
+    if not Message.can_hold(net_amount=verdict.net_amount, energy_kwh=verdict.energy_kwh):
+        verdict.error(TOO_LARGE, "document")
+    if xml is not None:
+        verdict.body = Body.holding(xml)
+
+
+def _row(verdict: Verdict, *, actor: Actor, now: datetime, job: Job | None) -> Message:
+    message = verdict.message
+    return Message(
+        document_number=message.document_number,
+        transaction=message.transaction,
+        access_ref=message.access_ref,
+        sender=actor.participant,
+        recipient_eic=message.recipient,
+        point_eic=message.point,
+        start_date=message.period.start_date,
+        end_date=message.period.end_date,
+        net_amount=verdict.net_amount,
+        currency=verdict.currency,
+        energy_kwh=verdict.energy_kwh,
+        fingerprint=verdict.fingerprint,
+        warning_count=len(verdict.findings),
+        channel=verdict.submission.channel,
+        job=job,
+        accepted_by=actor.user,
+        accepted_at=now,
+    )
+
+
+def _body(verdict: Verdict, row: Message) -> Body:
+    body = verdict.body
+    assert body is not None  # noqa: S101 - a verdict without a body has an error
+    body.message = row
+    body.stored_warnings = [finding.to_json() for finding in verdict.findings]
+    return body

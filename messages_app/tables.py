@@ -1,0 +1,99 @@
+"""Lists of messages and drafts."""
+
+from datetime import datetime
+from typing import Any
+
+import django_tables2 as tables
+from django.utils.html import format_html
+from django.utils.translation import gettext_lazy as _
+
+import tsvd
+from messages_app.filters import RECEIVED_STATES
+from messages_app.models import Delivery, Message
+from pages import formats
+from pages.tables import SelectionColumn, Table, badge, styled
+
+_TONES = {
+    Delivery.State.HELD: "warning",
+    Delivery.State.QUEUED: "secondary",
+    Delivery.State.DELIVERED: "success",
+    Delivery.State.OPENED: "success",
+}
+
+
+class _MessageTable(Table):
+    selected = SelectionColumn()
+    access_ref = tables.Column(_("Document"), linkify=True, attrs=styled("text-nowrap"))
+    transaction = tables.Column(_("Type"))
+    point_eic = tables.Column(_("OOM"), attrs=styled("code"))
+    period = tables.Column(_("Period"), order_by=("start_date", "pk"), attrs=styled("text-nowrap"))
+    value = tables.Column(
+        _("Net amount / consumption"), empty_values=(), orderable=False, attrs=styled("number")
+    )
+    accepted_at = tables.Column(_("Accepted by OKTE"), order_by="pk")
+    state = tables.Column(_("State"), accessor="delivery", orderable=False, attrs=styled("text-nowrap"))
+
+    class Meta(Table.Meta):
+        sequence = ("selected", "access_ref", "transaction", "point_eic", "partner", "...")
+
+    def render_transaction(self, record: Message) -> str:
+        return format_html('<abbr title="{}">{}</abbr>', formats.text(record.kind.name), record.transaction)
+
+    def render_period(self, value: tsvd.Period) -> str:
+        return formats.period(value)
+
+    def render_value(self, record: Message) -> str:
+        if record.net_amount is not None:
+            return f"{formats.money(record.net_amount)} {formats.currency(record.currency)}"
+        return "" if record.energy_kwh is None else f"{formats.number(record.energy_kwh)} kWh"
+
+    def render_accepted_at(self, record: Message) -> str:
+        return formats.moment(record.accepted_at)
+
+    def render_state(self, record: Message) -> str:
+        warnings = badge(_("Warning"), "warning") if record.warning_count else ""
+        return format_html("{} {}", self.delivery_badge(Delivery.State(record.delivery.state)), warnings)
+
+    def delivery_badge(self, state: Delivery.State) -> str:
+        return badge(state.label, _TONES[state])
+
+
+class SentTable(_MessageTable):
+    partner = tables.Column(_("Recipient"), accessor="recipient_eic", order_by=("recipient_name", "pk"))
+
+    class Meta(_MessageTable.Meta):
+        empty_text = _("No messages. Change the search, or enter or upload your first message.")
+
+    def render_partner(self, record: Any) -> str:
+        return str(record.recipient_name or record.recipient_eic)
+
+
+class ReceivedTable(_MessageTable):
+    partner = tables.Column(_("Sender"), accessor="sender__name", order_by=("sender__name", "pk"))
+
+    class Meta(_MessageTable.Meta):
+        empty_text = _("No messages. Change the search; new messages appear here by themselves.")
+        row_attrs = {"class": lambda record: "" if record.delivery.opened_at else "unread"}
+
+    def delivery_badge(self, state: Delivery.State) -> str:
+        return badge(RECEIVED_STATES[state], "primary" if state is Delivery.State.DELIVERED else "secondary")
+
+
+class DraftTable(Table):
+    document = tables.Column(_("Document"), accessor="typed__head__document", empty_values=(), linkify=True)
+    transaction = tables.Column(_("Type"), accessor="typed__head__transaction")
+    point = tables.Column(_("OOM"), accessor="typed__head__point", attrs=styled("code"))
+    first_date = tables.Column(_("Period from"), accessor="typed__head__first_date")
+    last_date = tables.Column(_("Period to"), accessor="typed__head__last_date")
+    saved_by = tables.Column(_("User"))
+    saved_at = tables.Column(_("Saved"))
+
+    class Meta(Table.Meta):
+        orderable = False
+        empty_text = _("No drafts. A form that you save or preview without sending it waits here.")
+
+    def render_document(self, value: str | None) -> str:
+        return value or str(_("(no number yet)"))
+
+    def render_saved_at(self, value: datetime) -> str:
+        return formats.moment(value)

@@ -1,0 +1,165 @@
+"""The importer behind the upload page and `isfu upload messages`."""
+
+import hashlib
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from datetime import datetime
+from decimal import Decimal
+from typing import Any
+
+from django.conf import settings
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
+
+import tsvd
+from messages_app.models import Channel
+from messages_app.services import intake
+from messages_app.submissions import Outcome, Submission, Verdict
+from messages_app.workbooks import read_workbook
+from participants.actors import Actor
+from participants.roles import Right
+from participants.selectors import names_by_eic
+from spreadsheets.importers import Importer, Progress, Review, Upload
+from spreadsheets.models import Job
+from spreadsheets.reader import is_spreadsheet
+
+_LISTED_MESSAGES = 100
+
+
+@dataclass
+class Parcel:
+    """What the files of one upload hold."""
+
+    submissions: list[Submission] = field(default_factory=list)
+    # Those of messages that could not even be built, and of whole files.
+    findings: list[tsvd.Finding] = field(default_factory=list)
+    unreadable: int = 0
+
+    def add_workbook(self, upload: Upload, *, sender: str, now: datetime, progress: Progress) -> None:
+        composition = read_workbook(
+            *upload, sender=sender, now=now, progress=lambda done, total: progress(done / (total or 1))
+        )
+        carried = {finding for composed in composition.messages for finding in composed.warnings}
+        self.submissions += (
+            Submission.composed(each, channel=Channel.WORKBOOK) for each in composition.messages
+        )
+        self.findings += (finding for finding in composition.findings if finding not in carried)
+        self.unreadable += composition.refused
+
+    def add_xml(self, upload: Upload, *, progress: Progress) -> None:
+        try:
+            for count, (name, xml) in enumerate(tsvd.unpack(*upload)):
+                self._add_message(name, xml)
+                # The number of files in an archive is not known ahead, so the bar nears its end ever slower.
+                progress(count / (count + 2_000))
+        except tsvd.InvalidInputError as error:
+            self.findings += (
+                found if found.place.file else found.in_file(upload.name) for found in error.findings
+            )
+
+    def _add_message(self, name: str, xml: bytes) -> None:
+        inspection = tsvd.inspect(xml, schema_dir=settings.ISFU_SCHEMA_DIR)
+        findings = [finding.in_file(name) for finding in inspection.findings]
+        if inspection.message is None or tsvd.has_errors(findings):
+            self.findings += findings
+            self.unreadable += 1
+        else:
+            self.submissions.append(
+                Submission(
+                    message=inspection.message, channel=Channel.XML, xml=xml, warnings=findings, file=name
+                )
+            )
+
+
+class MessageImporter(Importer[Parcel]):
+    right = Right.SEND_BILLING_DATA
+    title = gettext_lazy("Upload messages")
+    help_template = "messages_app/upload_help.html"
+    summary_template = "messages_app/upload_summary.html"
+    confirm_label = gettext_lazy("Send the messages")
+    confirm_valid_label = gettext_lazy("Send only the valid messages")
+
+    def read(self, uploads: Sequence[Upload], *, actor: Actor, now: datetime, progress: Progress) -> Parcel:
+        parcel = Parcel()
+        for done, upload in enumerate(uploads):
+
+            def file_progress(share: float, done: int = done) -> None:
+                progress((done + share) / len(uploads))
+
+            if is_spreadsheet(*upload):
+                parcel.add_workbook(upload, sender=actor.participant.eic, now=now, progress=file_progress)
+            else:
+                parcel.add_xml(upload, progress=file_progress)
+        return parcel
+
+    def review(self, content: Parcel, *, actor: Actor) -> Review:
+        return _review_of(content, intake.review(content.submissions, actor=actor))
+
+    def apply(self, content: Parcel, *, actor: Actor, job: Job, now: datetime) -> Review:
+        return _review_of(content, intake.accept(content.submissions, actor=actor, now=now, job=job))
+
+    def describe(self, summary: dict[str, Any]) -> str:
+        return _("new: %(accepted)s, already sent: %(already_sent)s, with errors: %(refused)s") % summary
+
+
+def _review_of(parcel: Parcel, verdicts: Sequence[Verdict]) -> Review:
+    accepted = [verdict for verdict in verdicts if verdict.outcome is Outcome.ACCEPTED]
+    counts = Counter(verdict.outcome for verdict in verdicts)
+    counts[Outcome.REFUSED] += parcel.unreadable
+    names = names_by_eic(verdict.message.recipient for verdict in verdicts)
+    summary = {
+        **{outcome.value: counts[outcome] for outcome in Outcome},
+        "recipients": _totals_by_recipient(accepted, names),
+        "messages": [_listed(verdict, names) for verdict in verdicts[:_LISTED_MESSAGES]],
+        "unlisted": max(0, len(verdicts) - _LISTED_MESSAGES),
+    }
+    findings = [*parcel.findings, *(finding for verdict in verdicts for finding in verdict.findings)]
+    return Review(
+        findings=sorted(
+            findings, key=lambda found: (found.place.file, found.place.sheet, found.place.row or 0)
+        ),
+        changes=len(accepted),
+        digest=hashlib.sha256("".join(verdict.fingerprint for verdict in accepted).encode()).hexdigest(),
+        summary=summary,
+    )
+
+
+def _totals_by_recipient(verdicts: Sequence[Verdict], names: dict[str, str]) -> list[dict[str, Any]]:
+    groups = defaultdict(list)
+    for verdict in verdicts:
+        groups[verdict.message.recipient, verdict.message.transaction, verdict.currency].append(verdict)
+    return [
+        {
+            "eic": recipient,
+            "name": names.get(recipient, ""),
+            "transaction": code,
+            "count": len(group),
+            "currency": currency,
+            "net_amount": _total([verdict.net_amount for verdict in group]),
+            "energy_kwh": _total([verdict.energy_kwh for verdict in group]),
+        }
+        for (recipient, code, currency), group in sorted(groups.items())
+    ]
+
+
+def _listed(verdict: Verdict, names: dict[str, str]) -> dict[str, Any]:
+    message = verdict.message
+    return {
+        "pk": verdict.stored.pk if verdict.stored else None,
+        "outcome": verdict.outcome.value,
+        "transaction": message.transaction,
+        "access_ref": message.access_ref,
+        "point": message.point,
+        "recipient": names.get(message.recipient, message.recipient),
+        "period": str(message.period),
+        "currency": verdict.currency,
+        "net_amount": _total([verdict.net_amount]),
+        "energy_kwh": _total([verdict.energy_kwh]),
+    }
+
+
+def _total(values: Sequence[Decimal | None]) -> str | None:
+    """As text, which JSON keeps exactly."""
+    present = [value for value in values if value is not None]
+    return str(sum(present)) if present else None

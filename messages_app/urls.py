@@ -1,0 +1,27 @@
+from django.urls import path, re_path
+
+from messages_app.views import detail, entry, lists, reference
+
+app_name = "messages"
+
+_BOX = r"^messages/(?P<box>sent|received)/"
+
+urlpatterns = [
+    re_path(rf"{_BOX}$", lists.search, name="list"),
+    re_path(rf"{_BOX}export\.(?P<suffix>\w+)$", lists.export, name="export"),
+    re_path(rf"{_BOX}xml\.zip$", lists.download_archive, name="archive"),
+    path("messages/<int:pk>/", detail.detail, name="detail"),
+    path("messages/<int:pk>/xml/", detail.download_xml, name="xml"),
+    path("messages/<int:pk>/copy/", entry.copy, name="copy"),
+    path("messages/new/<slug:kind>/", entry.new, name="new"),
+    path("messages/new/<slug:kind>/live/", entry.live, name="live"),
+    path("drafts/", entry.draft_list, name="drafts"),
+    path("drafts/<int:pk>/", entry.edit, name="draft"),
+    path("drafts/<int:pk>/preview/", entry.preview, name="preview"),
+    path("drafts/<int:pk>/send/", entry.send, name="send"),
+    path("drafts/<int:pk>/delete/", entry.delete, name="delete_draft"),
+    path("templates/", reference.templates, name="templates"),
+    path("templates/<slug:name>.xlsx", reference.download_template, name="template"),
+    path("schemas/<slug:name>.xsd", reference.download_schema, name="schema"),
+    path("code-lists/", reference.code_lists, name="code_lists"),
+]

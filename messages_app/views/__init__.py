@@ -1,0 +1,1 @@
+"""The pages about messages, a module for each group of them."""

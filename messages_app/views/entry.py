@@ -1,0 +1,183 @@
+"""The entry forms: typing, drafts, the preview and sending."""
+
+from collections.abc import Sequence
+
+from django.contrib import messages as notices
+from django.http import Http404, HttpResponse, JsonResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.utils import timezone
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_http_methods, require_POST, require_safe
+
+import tsvd
+from messages_app import selectors
+from messages_app.entry import assists, reading
+from messages_app.entry.kinds import HEAD, KIND_OF_CONTENT, KINDS, EntryKind
+from messages_app.entry.layout import form_context
+from messages_app.entry.typed import Typed
+from messages_app.models import Draft
+from messages_app.services import drafts, intake
+from messages_app.sheets import sheet_context
+from messages_app.submissions import Outcome
+from messages_app.tables import DraftTable
+from participants.access import ActingRequest, requires
+from participants.roles import Right
+
+sends = requires(Right.SEND_BILLING_DATA)
+get_or_post = require_http_methods(["GET", "HEAD", "POST"])
+
+
+def _kind(name: str) -> EntryKind:
+    if name not in KINDS:
+        raise Http404
+    return KINDS[name]
+
+
+def _draft(request: ActingRequest, pk: int) -> Draft:
+    return get_object_or_404(Draft.visible_to(request.actor), pk=pk)
+
+
+def _version(request: ActingRequest) -> int:
+    text = request.POST.get("version", "")
+    return int(text) if text.isdecimal() and len(text) < 9 else 0
+
+
+def _form(
+    request: ActingRequest,
+    kind: EntryKind,
+    typed: Typed,
+    *,
+    draft: Draft | None = None,
+    findings: Sequence[tsvd.Finding] = (),
+) -> HttpResponse:
+    version = _version(request) or (draft and draft.version)
+    context = {**form_context(kind, typed, findings), "draft": draft, "version": version}
+    return render(request, "messages_app/entry.html", context)
+
+
+def _posted(request: ActingRequest, kind: EntryKind, draft: Draft | None) -> HttpResponse:
+    actor, now = request.actor, timezone.now()
+    typed = Typed.posted(request.POST, head=HEAD, grid=kind.grid)
+    if request.POST.get("action") == "copy":
+        source = assists.copy_previous(kind, typed, actor=actor)
+        _say_what_was_copied(request, source)
+        return _form(request, kind, typed, draft=draft)
+    reading.fill_in_supplier(kind, typed, actor=actor)
+    if draft is None:
+        saved = drafts.create(actor=actor, kind=kind, typed=typed, now=now)
+    else:
+        saved = drafts.update(draft, actor=actor, version=_version(request), typed=typed, now=now)
+        if saved.pk != draft.pk:
+            notices.warning(
+                request, _("The draft was changed or sent meanwhile, so yours is saved as a new one.")
+            )
+    if request.POST.get("action") == "save":
+        notices.success(request, _("The draft is saved."))
+        return redirect(saved)
+    return redirect("messages:preview", saved.pk)
+
+
+def _say_what_was_copied(request: ActingRequest, source: object) -> None:
+    if source is None:
+        notices.warning(
+            request, _("There is no earlier message to copy. Fill in the OOM first, and check it.")
+        )
+    else:
+        text = _("Copied from %(source)s. Fill in the document number and the newly measured values.")
+        notices.info(request, text % {"source": source})
+
+
+@sends
+@get_or_post
+def new(request: ActingRequest, kind: str) -> HttpResponse:
+    entry_kind = _kind(kind)
+    if request.method == "POST":
+        return _posted(request, entry_kind, None)
+    return _form(request, entry_kind, assists.blank(entry_kind, today=timezone.localdate()))
+
+
+@sends
+@require_safe
+def copy(request: ActingRequest, pk: int) -> HttpResponse:
+    source = get_object_or_404(selectors.sent(request.actor), pk=pk)
+    kind = KIND_OF_CONTENT[source.kind.content]
+    _say_what_was_copied(request, source)
+    return _form(request, kind, assists.following(kind, source, actor=request.actor))
+
+
+@sends
+@get_or_post
+def edit(request: ActingRequest, pk: int) -> HttpResponse:
+    draft = _draft(request, pk)
+    if request.method == "POST":
+        return _posted(request, KINDS[draft.kind], draft)
+    if draft.message:
+        return redirect(draft.message)
+    return _form(request, KINDS[draft.kind], Typed(**draft.typed), draft=draft)
+
+
+@sends
+@require_POST
+def live(request: ActingRequest, kind: str) -> JsonResponse:
+    """What the form shows while it is being typed. The sums are the server's, so no float touches them."""
+    entry_kind = _kind(kind)
+    typed = Typed.posted(request.POST, head=HEAD, grid=entry_kind.grid)
+    sums = entry_kind.add_up([reading.line_values(entry_kind, cells) for cells in typed.rows])
+    hints = assists.hints(entry_kind, typed, actor=request.actor)
+    return JsonResponse({"computed": sums.computed, "totals": sums.totals_html, **hints})
+
+
+@sends
+@require_safe
+def preview(request: ActingRequest, pk: int) -> HttpResponse:
+    """Shows the message as the supplier will see it, or the form again with its errors."""
+    draft = _draft(request, pk)
+    if draft.message:
+        return redirect(draft.message)
+    kind, typed = KINDS[draft.kind], Typed(**draft.typed)
+    entered = reading.read(kind, typed, actor=request.actor, now=timezone.now())
+    if entered.submission is None:
+        return _form(request, kind, typed, draft=draft, findings=entered.findings)
+    [verdict] = intake.review([entered.submission], actor=request.actor)
+    if verdict.outcome is Outcome.REFUSED:
+        return _form(request, kind, typed, draft=draft, findings=verdict.findings)
+    context = {
+        **sheet_context(verdict.message, actor=request.actor),
+        "draft": draft,
+        "findings": verdict.findings,
+        "twin": verdict.stored,
+    }
+    return render(request, "messages_app/preview.html", context)
+
+
+@sends
+@require_POST
+def send(request: ActingRequest, pk: int) -> HttpResponse:
+    draft = _draft(request, pk)
+    verdict = drafts.send(draft, actor=request.actor, version=_version(request), now=timezone.now())
+    message = _draft(request, pk).message
+    if message is None:
+        notices.warning(
+            request, _("Nothing was sent, because something changed after the preview. Check it again.")
+        )
+        return redirect("messages:preview", pk)
+    if verdict and verdict.outcome is Outcome.ACCEPTED:
+        notices.success(request, _("The message has been sent."))
+    else:
+        notices.info(request, _("This message had already been sent, so it was not sent again."))
+    return redirect(message)
+
+
+@sends
+@require_POST
+def delete(request: ActingRequest, pk: int) -> HttpResponse:
+    drafts.delete(_draft(request, pk), actor=request.actor)
+    notices.info(request, _("The draft was deleted."))
+    return redirect("messages:drafts")
+
+
+@sends
+@require_safe
+def draft_list(request: ActingRequest) -> HttpResponse:
+    table = DraftTable(selectors.drafts(request.actor)).for_page(request)
+    return render(request, "messages_app/drafts.html", {"table": table})

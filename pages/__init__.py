@@ -1,0 +1,1 @@
+"""What every page is built from: formats, form rendering, tables and downloads. No models."""

@@ -1,0 +1,21 @@
+"""Files handed to the browser, always as attachments."""
+
+import tempfile
+from collections.abc import Callable
+from typing import IO
+
+from django.http import FileResponse, HttpResponse
+from django.utils.http import content_disposition_header
+
+
+def attachment(content: bytes, *, name: str, content_type: str) -> HttpResponse:
+    disposition = content_disposition_header(as_attachment=True, filename=name) or "attachment"
+    return HttpResponse(content, content_type=content_type, headers={"Content-Disposition": disposition})
+
+
+def spooled_attachment(write: Callable[[IO[bytes]], object], *, name: str, content_type: str) -> FileResponse:
+    """For a file of any size. It is finished on disk first, so a failure never looks like a short file."""
+    spool = tempfile.TemporaryFile()  # noqa: SIM115 - the response closes it
+    write(spool)
+    spool.seek(0)
+    return FileResponse(spool, as_attachment=True, filename=name, content_type=content_type)

@@ -1,0 +1,56 @@
+"""Numbers, dates and texts as the active language writes them."""
+
+from datetime import date, datetime
+from decimal import Decimal
+
+from django.utils import dateformat, timezone
+from django.utils.translation import get_language
+
+from tsvd import UNITS, Period, Text
+
+NO_BREAK_SPACE = "\N{NO-BREAK SPACE}"
+
+
+def _is_english() -> bool:
+    return (get_language() or "").startswith("en")
+
+
+def text(both: Text) -> str:
+    return both.in_language(get_language())
+
+
+def number(value: Decimal | int, *, least_places: int = 0) -> str:
+    """Every digit is kept. Thousands are spaced in English too, so a comma is never read two ways."""
+    whole, _, fraction = f"{Decimal(value):,f}".partition(".")
+    whole = whole.replace(",", NO_BREAK_SPACE)
+    fraction = fraction.rstrip("0").ljust(least_places, "0")
+    return f"{whole}{'.' if _is_english() else ','}{fraction}" if fraction else whole
+
+
+def money(value: Decimal) -> str:
+    return number(value, least_places=2)
+
+
+def day(value: date) -> str:
+    return dateformat.format(value, "j M Y" if _is_english() else "j. n. Y").replace(" ", NO_BREAK_SPACE)
+
+
+def typed_day(value: date) -> str:
+    return dateformat.format(value, "j.n.Y")
+
+
+def moment(value: datetime) -> str:
+    local = timezone.localtime(value)
+    return f"{day(local.date())}{NO_BREAK_SPACE}{local:%H:%M}"
+
+
+def period(value: Period) -> str:
+    return f"{day(value.start_date)} – {day(value.last_date)}"
+
+
+def unit(code: str) -> str:
+    return text(UNITS[code].symbol) if code in UNITS else code
+
+
+def currency(code: str) -> str:
+    return "€" if code == "EUR" else code

@@ -1,0 +1,34 @@
+"""Renders every form in Bootstrap's markup, with errors at the field."""
+
+from typing import Any
+
+from django import forms
+from django.forms.renderers import TemplatesSetting
+from django.utils.translation import gettext_lazy as _
+
+
+class BootstrapBoundField(forms.BoundField):
+    def build_widget_attrs(self, attrs: dict[str, Any], widget: forms.Widget | None = None) -> dict[str, Any]:
+        attrs = super().build_widget_attrs(attrs, widget)
+        widget = widget or self.field.widget
+        if isinstance(widget, forms.CheckboxInput | forms.RadioSelect):
+            style = "form-check-input"
+        else:
+            style = "form-select" if isinstance(widget, forms.Select) else "form-control"
+        classes = (widget.attrs.get("class"), style, self.errors and "is-invalid")
+        return {**attrs, "class": " ".join(str(name) for name in classes if name)}
+
+
+class BootstrapRenderer(TemplatesSetting):
+    bound_field_class = BootstrapBoundField
+    form_template_name = "pages/form.html"
+    field_template_name = "pages/field.html"
+
+
+class DayField(forms.DateField):
+    """Day first in both languages: a browser's own date picker would follow the browser's locale."""
+
+    def __init__(self, **options: Any) -> None:
+        widget = forms.DateInput(format="%d.%m.%Y", attrs={"placeholder": _("dd.mm.yyyy")})
+        options.setdefault("widget", widget)
+        super().__init__(input_formats=["%d.%m.%Y", "%d. %m. %Y", "%Y-%m-%d"], **options)

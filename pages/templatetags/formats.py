@@ -1,0 +1,27 @@
+"""`pages.formats` as template filters. A missing value shows as nothing."""
+
+from collections.abc import Callable
+from typing import Any
+
+from django import template
+
+from pages import formats
+
+register = template.Library()
+
+
+def _register(formatter: Callable[[Any], str]) -> None:
+    register.filter(formatter.__name__, lambda value: "" if value in (None, "") else formatter(value))
+
+
+for _formatter in (
+    formats.currency,
+    formats.day,
+    formats.moment,
+    formats.money,
+    formats.number,
+    formats.period,
+    formats.text,
+    formats.unit,
+):
+    _register(_formatter)

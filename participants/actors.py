@@ -1,0 +1,36 @@
+"""Who acts: one user, for one participant, in one role."""
+
+from dataclasses import dataclass
+
+from participants.models import Membership, Participant, User
+from participants.roles import GRANTS, Right, Role
+from tsvd import Side
+
+
+@dataclass(frozen=True, kw_only=True)
+class Actor:
+    user: User
+    participant: Participant
+    role: Role
+
+    @property
+    def key(self) -> str:
+        """Tells a user's actors apart in forms and sessions."""
+        return f"{self.participant.eic}:{self.role.value}"
+
+    @property
+    def side(self) -> Side | None:
+        return GRANTS[self.role].side
+
+    def can(self, right: Right) -> bool:
+        return right in GRANTS[self.role].rights
+
+
+def actors_of(user: User) -> list[Actor]:
+    """Everything the user may act as right now. A role lapses with the market role that it needs."""
+    memberships = Membership.objects.filter(user=user, user__is_active=True, participant__is_active=True)
+    actors = (
+        Actor(user=user, participant=membership.participant, role=Role(membership.role))
+        for membership in memberships.select_related("participant").order_by("pk")
+    )
+    return [actor for actor in actors if actor.participant.admits(actor.role)]

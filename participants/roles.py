@@ -1,0 +1,66 @@
+"""Market roles, user roles, and what each user role may do."""
+
+from dataclasses import dataclass
+from enum import Enum, auto
+
+from django.db import models
+from django.utils.translation import gettext_lazy as _
+
+from tsvd import Side
+
+
+class MarketRole(models.TextChoices):
+    """What a participant is on the market. Each value names a flag of ``Participant``."""
+
+    MARKET_OPERATOR = "is_market_operator", _("Market operator")
+    TRANSMISSION_OPERATOR = "is_transmission_operator", _("Transmission system operator")
+    DISTRIBUTION_OPERATOR = "is_distribution_operator", _("Distribution system operator")
+    SUPPLIER = "is_supplier", _("Supplier")
+    BALANCE_RESPONSIBLE = "is_balance_responsible", _("Balance responsible party")
+    BUYER = "is_buyer", _("Renewables buyer")
+    PRODUCER = "is_producer", _("Producer")
+
+
+class Right(Enum):
+    READ_MESSAGES = auto()
+    SEND_BILLING_DATA = auto()
+    UPLOAD_FILES = auto()
+    SEE_COLLEAGUES = auto()
+
+
+class Role(models.TextChoices):
+    """What a user is within one participant."""
+
+    DEFAULT = "DEFAULT", _("Basic user")
+    SEPS = "SEPS", "SEPS"
+    DOD = "DOD", "DOD"
+    PDS = "PDS", "PDS"
+    DOD_ADMIN = "DOD_ADMIN", "DOD Admin"
+    PDS_ADMIN = "PDS_ADMIN", "PDS Admin"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Grant:
+    rights: frozenset[Right] = frozenset()
+    needs: MarketRole | None = None
+    side: Side | None = None
+
+    def extended(self, *rights: Right, needs: MarketRole | None = None, side: Side | None = None) -> "Grant":
+        return Grant(rights=self.rights | set(rights), needs=needs or self.needs, side=side or self.side)
+
+
+_DEFAULT = Grant()
+_OPERATOR = _DEFAULT.extended(
+    Right.READ_MESSAGES, Right.SEND_BILLING_DATA, Right.UPLOAD_FILES, side=Side.OPERATOR
+)
+_PDS = _OPERATOR.extended(needs=MarketRole.DISTRIBUTION_OPERATOR)
+_DOD = _DEFAULT.extended(Right.READ_MESSAGES, needs=MarketRole.SUPPLIER, side=Side.SUPPLIER)
+
+GRANTS = {
+    Role.DEFAULT: _DEFAULT,
+    Role.SEPS: _OPERATOR.extended(needs=MarketRole.TRANSMISSION_OPERATOR),
+    Role.PDS: _PDS,
+    Role.PDS_ADMIN: _PDS.extended(Right.SEE_COLLEAGUES),
+    Role.DOD: _DOD,
+    Role.DOD_ADMIN: _DOD.extended(Right.SEE_COLLEAGUES),
+}

@@ -1,0 +1,30 @@
+"""The one way to a participant's data."""
+
+from typing import ClassVar, Self
+
+from django.db import models
+from django.db.models import Q, QuerySet
+
+from participants.actors import Actor
+
+
+class Scoped(models.Model):
+    """A model without ``objects``: a query either names an actor or says that it is ``unscoped``.
+
+    Only services, tasks and the admin may use ``unscoped``; a test holds the code to that.
+    """
+
+    unscoped: ClassVar["models.Manager[Self]"] = models.Manager()
+
+    class Meta:
+        abstract = True
+
+    @classmethod
+    def scope(cls, actor: Actor) -> Q | None:
+        """The rows that ``actor`` may see. None, the default, means no rows."""
+        return None
+
+    @classmethod
+    def visible_to(cls, actor: Actor) -> QuerySet[Self]:
+        condition = cls.scope(actor)
+        return cls.unscoped.filter(condition) if condition else cls.unscoped.none()

@@ -1,0 +1,1 @@
+"""The demo market: invented companies, their users, metering points and some history."""

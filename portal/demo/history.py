@@ -1,0 +1,113 @@
+"""Some months of readings and invoices, sent through the same door as anyone's. The prices are invented."""
+
+from collections.abc import Iterator
+from datetime import datetime, time, timedelta
+from decimal import Decimal
+from typing import Any
+
+import tsvd
+from messages_app.models import Channel
+from messages_app.services import delivery, intake
+from messages_app.submissions import Submission
+from participants.roles import Role
+from portal.demo import parties
+from portal.demo.points import DemoPoint
+from tsvd.periods import ONE_DAY
+
+MONTHS = 3
+
+_CLERKS = {parties.PDS: "pds", parties.MDS: "mds", parties.SEPS: "seps"}
+_READERS = ("dod", "dod-b", "mds")
+_PRICES_PER_MWH = {"CC911.0": "24.87", "CC912.0": "9.1143", "CC914.0": "15.9", "CC915.0": "10.08"}
+_MONTHLY_FEE = ("CC928.0", Decimal("4.58"))
+_VAT_RATE = Decimal(23)
+
+
+def create(points: list[DemoPoint], *, now: datetime) -> None:
+    """All but the last month's messages have been opened."""
+    months = _last_months(now)
+    for index, month in enumerate(months):
+        _send_month(points, months[: index + 1], is_opened=month != months[-1], now=now)
+
+
+def _send_month(
+    points: list[DemoPoint], months: list[tsvd.Period], *, is_opened: bool, now: datetime
+) -> None:
+    month = months[-1]
+    sent_at = min(now, datetime.combine(month.end_date + ONE_DAY, time(9, 15), tsvd.MARKET_ZONE))
+    sent = []
+    for operator, clerk in _CLERKS.items():
+        submissions = [
+            Submission(message=message, channel=Channel.WORKBOOK)
+            for point in points
+            if point.operator == operator and point.has_history
+            for message in _month_of(point, months, now=sent_at)
+        ]
+        verdicts = intake.accept(submissions, actor=parties.actor(clerk), now=sent_at)
+        sent += [verdict.stored.pk for verdict in verdicts if verdict.stored]
+    delivery.deliver_all(clock=lambda: sent_at)
+    if is_opened:
+        for reader in _READERS:
+            delivery.mark_opened(
+                sent, actor=parties.actor(reader, Role.DOD), now=sent_at + timedelta(hours=2)
+            )
+
+
+def _last_months(now: datetime) -> list[tsvd.Period]:
+    months = [tsvd.Period.month_of(now.astimezone(tsvd.MARKET_ZONE).date())]
+    for _ in range(MONTHS):
+        months.insert(0, tsvd.Period.month_of(months[0].start_date - ONE_DAY))
+    return months[:-1]
+
+
+def _consumed(point: DemoPoint, month: tsvd.Period, share: int) -> Decimal:
+    daily = 12 + point.serial * 37 % 160
+    return Decimal((daily * month.days + point.serial * month.start_date.month % 97) * share // 100)
+
+
+def _month_of(point: DemoPoint, months: list[tsvd.Period], *, now: datetime) -> Iterator[tsvd.Message]:
+    """The readings and the invoice for the last of ``months``."""
+    *earlier, month = months
+    readings = []
+    for register, share in (("CINNY_ODBER_VT", 70), ("CINNY_ODBER_NT", 30)):
+        opening = point.serial * share + sum((_consumed(point, each, share) for each in earlier), Decimal(0))
+        consumed = _consumed(point, month, share)
+        readings.append(
+            tsvd.Reading(
+                meter=f"{point.serial + 450_000:07}",
+                register=register,
+                unit="KWH",
+                period=month,
+                opening=opening,
+                closing=opening + consumed,
+                consumption=consumed,
+            )
+        )
+    megawatt_hours = sum((reading.consumption for reading in readings), Decimal(0)) / 1_000
+    lines = (
+        *(
+            _line(item, megawatt_hours, "MWH", Decimal(price), month)
+            for item, price in _PRICES_PER_MWH.items()
+        ),
+        _line(_MONTHLY_FEE[0], Decimal(1), "MON", _MONTHLY_FEE[1], month),
+    )
+    number = f"{month.start_date:%y%m}-{point.serial:04}"
+    head: dict[str, Any] = {
+        "reference": "OKT",
+        "created_at": now,
+        "sender": point.operator,
+        "recipient": point.supplier,
+        "point": point.eic,
+        "period": month,
+    }
+    yield tsvd.Readings(transaction="810", access_ref=f"OD{number}", readings=tuple(readings), **head)
+    yield tsvd.Invoice(
+        transaction="910", access_ref=f"FA{number}", lines=lines, totals=tsvd.totals_of(lines), **head
+    )
+
+
+def _line(item: str, quantity: Decimal, unit: str, price: Decimal, period: tsvd.Period) -> tsvd.InvoiceLine:
+    amount = tsvd.line_amount(quantity, price)
+    return tsvd.InvoiceLine(
+        item=item, quantity=quantity, unit=unit, price=price, amount=amount, vat_rate=_VAT_RATE, period=period
+    )

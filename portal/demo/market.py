@@ -1,0 +1,30 @@
+"""Loads the demo market."""
+
+from datetime import datetime
+
+from django.contrib.auth.hashers import make_password
+from django.core.management import CommandError
+from django.db import transaction
+
+from participants.models import Participant, User
+from portal.demo import history, parties, points
+
+LOGINS = tuple((user.username, user.description) for user in parties.USERS)
+
+
+@transaction.atomic
+def load(*, password: str, now: datetime) -> bool:
+    """False if the market is already there. A database that holds a real one is refused."""
+    if Participant.objects.filter(eic=parties.PDS).exists():
+        return False
+    if Participant.objects.exists() or User.objects.filter(username__in=dict(LOGINS)).exists():
+        raise CommandError("This database holds data that are not the demo's. Give the demo an empty one.")
+    parties.create(password=password)
+    demo_points = points.points()
+    points.create(demo_points)
+    history.create(demo_points, now=now)
+    return True
+
+
+def set_password(password: str) -> None:
+    User.objects.filter(username__in=dict(LOGINS)).update(password=make_password(password))

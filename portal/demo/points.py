@@ -1,0 +1,71 @@
+"""The demo's metering points."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import date
+
+from consumers.models import MeteringPoint, Supply
+from participants.models import Participant
+from portal.demo.parties import MDS, PDS, SEPS, SUPPLIER_A, SUPPLIER_B
+from tsvd.eic import check_character
+
+SUPPLIED_SINCE = date(2024, 1, 1)
+
+# The regional operator's first points have no history, so that a newcomer can try anything on them.
+UNTOUCHED_SERIALS = 100
+
+_KINDS = (
+    "Pekáreň",
+    "Dielňa",
+    "Sklad",
+    "Škola",
+    "Predajňa",
+    "Bytový dom",
+    "Penzión",
+    "Farma",
+    "Čerpacia stanica",
+)
+_PLACES = ("Vzorová", "Ukážková", "Skúšobná", "Príkladná", "Modelová")
+
+
+@dataclass(frozen=True)
+class DemoPoint:
+    serial: int
+    eic: str
+    operator: str
+    supplier: str
+
+    @property
+    def name(self) -> str:
+        return f"{_KINDS[self.serial % len(_KINDS)]}, {_PLACES[self.serial % len(_PLACES)]} {self.serial}"
+
+    @property
+    def has_history(self) -> bool:
+        return self.operator != PDS or self.serial > UNTOUCHED_SERIALS
+
+
+def _system(prefix: str, *, count: int, operator: str, odd: str, even: str) -> Iterator[DemoPoint]:
+    for serial in range(1, count + 1):
+        stem = f"{prefix}{serial:010}"
+        if (check := check_character(stem)) != "-":
+            yield DemoPoint(serial, stem + check, operator, odd if serial % 2 else even)
+
+
+def points(*, regional_count: int = 1_000) -> list[DemoPoint]:
+    return [
+        *_system("24ZDM", count=regional_count, operator=PDS, odd=SUPPLIER_A, even=SUPPLIER_B),
+        *_system("24ZMD", count=12, operator=MDS, odd=MDS, even=SUPPLIER_A),
+        *_system("24ZPS", count=4, operator=SEPS, odd=MDS, even=SUPPLIER_A),
+    ]
+
+
+def create(demo_points: list[DemoPoint]) -> None:
+    participants = Participant.objects.in_bulk(field_name="eic")
+    rows = MeteringPoint.unscoped.bulk_create(
+        MeteringPoint(eic=point.eic, name=point.name, operator=participants[point.operator])
+        for point in demo_points
+    )
+    Supply.unscoped.bulk_create(
+        Supply(point=row, supplier=participants[point.supplier], start_date=SUPPLIED_SINCE)
+        for point, row in zip(demo_points, rows, strict=True)
+    )

@@ -1,0 +1,85 @@
+"""The home page: what is new, what failed, and what to do next, for the acting role."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from django.contrib import admin
+from django.http import HttpResponse
+from django.shortcuts import render
+from django.urls import reverse
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_safe
+
+from messages_app import selectors as messages
+from messages_app.models import Delivery, Message
+from messages_app.tables import ReceivedTable, SentTable
+from participants.access import SignedInRequest, signed_in
+from participants.actors import Actor
+from spreadsheets.models import Job
+from spreadsheets.selectors import jobs
+from tsvd import Side
+
+_LATEST_MESSAGES = 10
+
+
+@dataclass(frozen=True)
+class Figure:
+    """A count that leads to its rows. ``tone`` colours it when it is not zero."""
+
+    label: str
+    count: int
+    url: str
+    tone: str = "primary"
+
+
+def _operator_figures(actor: Actor) -> Iterator[Figure]:
+    uploads, sent = reverse("jobs:upload", args=["messages"]), reverse("messages:list", args=["sent"])
+    waiting = jobs(actor).filter(state=Job.State.PREVIEW)
+    failed = jobs(actor).filter(state__in=[Job.State.REFUSED, Job.State.FAILED])
+    held = messages.sent(actor).filter(delivery__state=Delivery.State.HELD)
+    yield Figure(_("Uploads waiting for confirmation"), waiting.count(), uploads, "warning")
+    yield Figure(_("Uploads with errors"), failed.count(), uploads, "danger")
+    yield Figure(_("Unsent drafts"), messages.drafts(actor).count(), reverse("messages:drafts"))
+    yield Figure(_("Held for an unregistered recipient"), held.count(), f"{sent}?state=held", "warning")
+
+
+def _supplier_figures(actor: Actor) -> Iterator[Figure]:
+    new = f"{reverse('messages:list', args=['received'])}?state=delivered"
+    unread = messages.unread(actor)
+    yield Figure(_("New messages"), unread.count(), new)
+    warned = unread.filter(warning_count__gt=0).count()
+    yield Figure(_("New messages with warnings"), warned, f"{new}&warnings=on", "warning")
+
+
+def _staff_figures(request: SignedInRequest) -> Iterator[Figure]:
+    """Counted through the admin, so each is shown only to staff who may open its list."""
+    wanted = (
+        (_("Messages on their way"), Message, {"delivery__state__exact": "queued"}, "primary"),
+        (_("Held for an unregistered recipient"), Message, {"delivery__state__exact": "held"}, "warning"),
+        (_("Failed uploads"), Job, {"state__exact": "failed"}, "danger"),
+    )
+    for label, model, criteria, tone in wanted:
+        model_admin = admin.site.get_model_admin(model)
+        if model_admin.has_view_permission(request):
+            page = reverse(
+                f"admin:{model._meta.app_label}_{model._meta.model_name}_changelist", query=criteria
+            )
+            yield Figure(label, model_admin.get_queryset(request).filter(**criteria).count(), page, tone)
+
+
+@signed_in
+@require_safe
+def home(request: SignedInRequest) -> HttpResponse:
+    actor = request.actor
+    figures = list(_staff_figures(request)) if request.user.is_staff else []
+    context: dict[str, Any] = {"figures": figures}
+    short = {"orderable": False, "exclude": ["selected"]}
+    if actor and actor.side is Side.OPERATOR:
+        figures += _operator_figures(actor)
+        context |= {"box": "sent", "table": SentTable(messages.sent(actor)[:_LATEST_MESSAGES], **short)}
+    elif actor and actor.side is Side.SUPPLIER:
+        figures += _supplier_figures(actor)
+        table = ReceivedTable(messages.received(actor)[:_LATEST_MESSAGES], **short)
+        context |= {"box": "received", "table": table}
+    return render(request, "portal/home.html", context)

@@ -1,0 +1,52 @@
+from pathlib import Path
+from typing import Any
+
+from django.conf import settings
+from django.core.management.base import CommandError, CommandParser
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from messages_app.services import delivery
+from participants.actors import Actor
+from portal.management.acting import ActingCommand
+from portal.management.base import BadInputError
+from spreadsheets import runner, services
+from spreadsheets.importers import Upload, importer_for
+from spreadsheets.models import Job
+from tsvd import has_errors
+
+
+class Command(ActingCommand):
+    help = "Runs the upload page's job, confirmed and to its end, with no worker."
+
+    def add_arguments(self, parser: CommandParser) -> None:
+        parser.add_argument("kind", choices=list(settings.ISFU_IMPORTERS))
+        parser.add_argument("files", nargs="+", type=Path, metavar="FILE")
+        super().add_arguments(parser)
+        parser.add_argument("--dry-run", action="store_true", help="Only check; write nothing.")
+
+    def handle(self, *args: Any, kind: str, files: list[Path], dry_run: bool, **options: Any) -> None:
+        uploads = [Upload(path.name, self.read_file(path)) for path in files]
+        actor = self.actors(importer_for(kind).right, options)[0]
+        (self._check if dry_run else self._apply)(kind, uploads, actor)
+
+    def _check(self, kind: str, uploads: list[Upload], actor: Actor) -> None:
+        importer = importer_for(kind)
+        content = importer.read(uploads, actor=actor, now=timezone.now(), progress=lambda share: None)
+        review = importer.review(content, actor=actor)
+        self.report(review.findings)
+        if has_errors(review.findings):
+            raise BadInputError(_("There are errors, and nothing has been sent or saved."))
+        self.stdout.write(_("Checked only – %(result)s") % {"result": importer.describe(review.summary)})
+
+    def _apply(self, kind: str, uploads: list[Upload], actor: Actor) -> None:
+        job = services.start_import(actor=actor, kind=kind, uploads=uploads, now=timezone.now())
+        runner.run_to_end(job, actor=actor)
+        self.report(row.finding for row in job.findings.iterator())
+        if job.error_count:
+            services.discard(job, actor=actor, now=timezone.now())
+            raise BadInputError(_("There are errors, and nothing has been sent or saved."))
+        if job.state != Job.State.DONE:
+            raise CommandError(f"The upload was taken over in the portal: {job.get_absolute_url()}")
+        delivery.deliver_all(clock=timezone.now)
+        self.stdout.write(_("Done – %(result)s") % {"result": importer_for(kind).describe(job.summary)})

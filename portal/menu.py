@@ -1,0 +1,63 @@
+"""The side menu: only what the acting role may do."""
+
+from dataclasses import dataclass
+
+from django.urls import reverse
+from django.utils.translation import gettext as _
+
+from participants.access import SignedInRequest
+from participants.roles import Right
+from tsvd import Side
+
+
+@dataclass(frozen=True)
+class Link:
+    label: str
+    url: str
+    is_current: bool
+
+
+@dataclass(frozen=True)
+class Section:
+    title: str
+    links: list[Link]
+
+
+def menu(request: SignedInRequest) -> list[Section]:
+    actor = request.actor
+
+    def can(right: Right) -> bool:
+        return bool(actor and actor.can(right))
+
+    def links(*entries: tuple[bool, str, str]) -> list[Link]:
+        return [Link(label, url, url == request.path) for shown, label, url in entries if shown]
+
+    sends, side = can(Right.SEND_BILLING_DATA), actor and actor.side
+    sections = [
+        Section("", links((True, _("Home"), reverse("home")))),
+        Section(
+            _("Send"),
+            links(
+                (sends, _("New invoice"), reverse("messages:new", args=["invoices"])),
+                (sends, _("New readings"), reverse("messages:new", args=["readings"])),
+                (sends, _("Upload messages"), reverse("jobs:upload", args=["messages"])),
+                (sends, _("Drafts"), reverse("messages:drafts")),
+            ),
+        ),
+        Section(
+            _("Messages"),
+            links(
+                (side is Side.SUPPLIER, _("Received messages"), reverse("messages:list", args=["received"])),
+                (side is Side.OPERATOR, _("Sent messages"), reverse("messages:list", args=["sent"])),
+            ),
+        ),
+        Section(
+            _("Look up"),
+            links(
+                (True, _("Templates and schemas"), reverse("messages:templates")),
+                (True, _("Code lists"), reverse("messages:code_lists")),
+            ),
+        ),
+        Section("OKTE", links((request.user.is_staff, _("Administration"), reverse("admin:index")))),
+    ]
+    return [section for section in sections if section.links]

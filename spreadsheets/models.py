@@ -1,0 +1,111 @@
+"""Import jobs. A job is a row; Celery only lends it a process."""
+
+from django.db import models
+from django.db.models import Q
+from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
+
+from participants.actors import Actor
+from participants.models import Participant, User
+from participants.roles import GRANTS, Role
+from participants.scoping import Scoped
+from tsvd import Finding
+
+
+class Job(Scoped):
+    class State(models.TextChoices):
+        CHECKING = "checking", _("Being checked")
+        PREVIEW = "preview", _("Waiting for confirmation")
+        REFUSED = "refused", _("Has errors")
+        APPLYING = "applying", _("Being processed")
+        DONE = "done", _("Done")
+        DISCARDED = "discarded", _("Discarded")
+        FAILED = "failed", _("Failed")
+
+    WORKING = (State.CHECKING, State.APPLYING)
+
+    kind = models.CharField(_("kind"), max_length=30)
+    name = models.CharField(_("files"), max_length=255)
+    participant = models.ForeignKey(
+        Participant, models.PROTECT, related_name="+", verbose_name=_("market participant")
+    )
+    # The user and role that the worker acts as: the uploader's, and then those of whoever confirms.
+    user = models.ForeignKey(User, models.PROTECT, related_name="+", verbose_name=_("user"))
+    role = models.CharField(_("role"), max_length=20, choices=Role)
+    state = models.CharField(_("state"), max_length=10, choices=State, default=State.CHECKING)
+    percent_done = models.PositiveSmallIntegerField(default=0)
+
+    summary = models.JSONField(default=dict)
+    digest = models.CharField(max_length=64, blank=True)
+    change_count = models.PositiveIntegerField(default=0)
+    error_count = models.PositiveIntegerField(_("errors"), default=0)
+    warning_count = models.PositiveIntegerField(_("warnings"), default=0)
+    skips_invalid = models.BooleanField(default=False)
+    # The data moved on between preview and confirmation, so the clerk is asked again.
+    preview_was_outdated = models.BooleanField(default=False)
+
+    # A worker holds the job under its own token until the lease ends; then the sweep hands it on.
+    attempts = models.PositiveSmallIntegerField(default=0)
+    lease_token = models.UUIDField(null=True, blank=True)
+    lease_ends_at = models.DateTimeField()
+
+    created_at = models.DateTimeField(_("uploaded"))
+    finished_at = models.DateTimeField(_("finished"), null=True, blank=True)
+
+    class Meta:
+        verbose_name = _("upload")
+        verbose_name_plural = _("uploads")
+        indexes = [models.Index(fields=["state", "lease_ends_at"], name="job_sweep")]
+
+    def __str__(self) -> str:
+        return self.name
+
+    def get_absolute_url(self) -> str:
+        return reverse("jobs:detail", args=[self.pk])
+
+    @classmethod
+    def scope(cls, actor: Actor) -> Q | None:
+        """Colleagues on the same side of the market share their uploads."""
+        if actor.side is None:
+            return None
+        roles = [role for role, grant in GRANTS.items() if grant.side is actor.side]
+        return Q(participant=actor.participant, role__in=roles)
+
+    @property
+    def is_working(self) -> bool:
+        return self.state in self.WORKING
+
+    @property
+    def is_open(self) -> bool:
+        """Whether the job waits for the clerk to confirm or discard it."""
+        return self.state in (self.State.PREVIEW, self.State.REFUSED, self.State.FAILED)
+
+
+class JobFile(Scoped):
+    """Kept in the database, so that a worker on any machine can read it."""
+
+    job = models.ForeignKey(Job, models.CASCADE, related_name="files")
+    name = models.CharField(max_length=255)
+    content = models.BinaryField()
+    is_spreadsheet = models.BooleanField()
+
+    class Meta:
+        ordering = ["pk"]
+
+    def __str__(self) -> str:
+        return self.name
+
+
+class JobFinding(Scoped):
+    job = models.ForeignKey(Job, models.CASCADE, related_name="findings")
+    stored = models.JSONField()
+
+    class Meta:
+        ordering = ["pk"]
+
+    def __str__(self) -> str:
+        return self.finding.text.en
+
+    @property
+    def finding(self) -> Finding:
+        return Finding.from_json(self.stored)

@@ -1,0 +1,16 @@
+"""Reads of import jobs."""
+
+from django.conf import settings
+from django.db.models import QuerySet
+
+from participants.actors import Actor
+from spreadsheets.importers import importer_for
+from spreadsheets.models import Job
+
+
+def kinds_open_to(actor: Actor) -> list[str]:
+    return [kind for kind in settings.ISFU_IMPORTERS if actor.can(importer_for(kind).right)]
+
+
+def jobs(actor: Actor) -> QuerySet[Job]:
+    return Job.visible_to(actor).filter(kind__in=kinds_open_to(actor)).select_related("user").order_by("-pk")

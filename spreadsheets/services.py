@@ -1,0 +1,86 @@
+"""What a clerk does with an import job: start, confirm, discard."""
+
+from collections.abc import Sequence
+from datetime import datetime, timedelta
+from pathlib import PurePath
+
+from celery import signature
+from django.db import transaction
+
+from participants.actors import Actor
+from spreadsheets.importers import Upload, importer_for
+from spreadsheets.models import Job, JobFile
+from spreadsheets.reader import is_spreadsheet
+
+# How long a job may lie in the broker before the sweep sends it again.
+QUEUE_PATIENCE = timedelta(seconds=30)
+
+_LONGEST_NAME = 200
+
+
+def start_import(*, actor: Actor, kind: str, uploads: Sequence[Upload], now: datetime) -> Job:
+    """Stores the files. ``dispatch`` or ``runner.run`` does the work."""
+    uploads = _distinctly_named(uploads)
+    with transaction.atomic():
+        job = Job.unscoped.create(
+            kind=kind,
+            name=uploads[0].name + (f" (+{len(uploads) - 1})" if len(uploads) > 1 else ""),
+            participant=actor.participant,
+            user=actor.user,
+            role=actor.role,
+            created_at=now,
+            lease_ends_at=now + QUEUE_PATIENCE,
+        )
+        for name, data in uploads:
+            job.files.create(name=name, content=data, is_spreadsheet=is_spreadsheet(name, data))
+    return job
+
+
+def confirm(job: Job, *, actor: Actor, digest: str, skip_invalid: bool, now: datetime) -> bool:
+    """Confirms the preview with this ``digest``. Of any number of calls, one at most returns True."""
+    skip_invalid = skip_invalid and importer_for(job.kind).confirm_valid_label is not None
+    confirmable = Job.visible_to(actor).filter(pk=job.pk, state=Job.State.PREVIEW, digest=digest)
+    if not skip_invalid:
+        confirmable = confirmable.filter(error_count=0)
+    return bool(
+        confirmable.update(
+            state=Job.State.APPLYING,
+            user=actor.user,
+            role=actor.role,
+            skips_invalid=skip_invalid,
+            percent_done=0,
+            attempts=0,
+            lease_token=None,
+            lease_ends_at=now + QUEUE_PATIENCE,
+        )
+    )
+
+
+def discard(job: Job, *, actor: Actor, now: datetime) -> bool:
+    discardable = (
+        Job.visible_to(actor).filter(pk=job.pk).exclude(state__in=[Job.State.APPLYING, Job.State.DONE])
+    )
+    with transaction.atomic():
+        discarded = discardable.update(state=Job.State.DISCARDED, lease_token=None, finished_at=now)
+        if discarded:
+            JobFile.unscoped.filter(job=job).delete()
+    return bool(discarded)
+
+
+def dispatch(job_id: int) -> None:
+    """Hands the job to a worker. If the broker is down, the sweep does it later."""
+    task = signature("spreadsheets.tasks.run_job", args=(job_id,))
+    transaction.on_commit(lambda: task.delay(), robust=True)
+
+
+def _distinctly_named(uploads: Sequence[Upload]) -> list[Upload]:
+    """Findings point at files by name, so two files must not share one."""
+    named: dict[str, bytes] = {}
+    for given, data in uploads:
+        path = PurePath("".join(char for char in given if char.isprintable())[-_LONGEST_NAME:] or "file")
+        name, copy = path.name, 1
+        while name in named:
+            copy += 1
+            name = f"{path.stem} ({copy}){path.suffix}"
+        named[name] = data
+    return [Upload(name, data) for name, data in named.items()]

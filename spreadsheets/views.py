@@ -1,0 +1,119 @@
+"""The upload page, and a job's progress, preview and result."""
+
+from pathlib import PurePath
+
+from django.conf import settings
+from django.contrib import messages
+from django.core.exceptions import PermissionDenied
+from django.core.paginator import Paginator
+from django.http import Http404, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.utils import timezone
+from django.utils.translation import get_language
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_http_methods, require_POST, require_safe
+from django_htmx.http import HttpResponseClientRefresh
+
+from pages.downloads import attachment
+from participants.access import ActingRequest, requires
+from participants.roles import Right
+from spreadsheets import selectors, services
+from spreadsheets.forms import UploadForm
+from spreadsheets.importers import importer_for
+from spreadsheets.job_tables import JobTable
+from spreadsheets.marking import marked
+from spreadsheets.models import Job
+from spreadsheets.writer import FORMATS
+from tsvd import InvalidInputError
+
+_FINDINGS_PER_PAGE = 100
+
+
+def _job(request: ActingRequest, pk: int) -> Job:
+    return get_object_or_404(selectors.jobs(request.actor), pk=pk)
+
+
+@requires(Right.UPLOAD_FILES)
+@require_http_methods(["GET", "HEAD", "POST"])
+def upload(request: ActingRequest, kind: str) -> HttpResponse:
+    if kind not in settings.ISFU_IMPORTERS:
+        raise Http404
+    if kind not in selectors.kinds_open_to(request.actor):
+        raise PermissionDenied
+    form = UploadForm(request.POST, request.FILES) if request.method == "POST" else UploadForm()
+    if form.is_valid():
+        uploads = form.cleaned_data["uploads"]
+        job = services.start_import(actor=request.actor, kind=kind, uploads=uploads, now=timezone.now())
+        services.dispatch(job.pk)
+        return redirect(job)
+    table = JobTable(selectors.jobs(request.actor).filter(kind=kind)).for_page(request)
+    context = {"form": form, "importer": importer_for(kind), "table": table}
+    return render(request, "spreadsheets/upload.html", context)
+
+
+@requires(Right.UPLOAD_FILES)
+@require_safe
+def detail(request: ActingRequest, pk: int) -> HttpResponse:
+    job = _job(request, pk)
+    page = Paginator(job.findings.all(), _FINDINGS_PER_PAGE).get_page(request.GET.get("page"))
+    workbooks = job.files.filter(is_spreadsheet=True).defer("content")
+    context = {
+        "job": job,
+        "importer": importer_for(job.kind),
+        "page": page,
+        "findings": [row.finding for row in page],
+        "marked_files": [
+            file for file in workbooks if job.findings.filter(stored__place__file=file.name).exists()
+        ],
+    }
+    return render(request, "spreadsheets/job.html", context)
+
+
+@requires(Right.UPLOAD_FILES)
+@require_safe
+def progress(request: ActingRequest, pk: int) -> HttpResponse:
+    job = _job(request, pk)
+    if not job.is_working:
+        return HttpResponseClientRefresh()
+    return render(request, "spreadsheets/progress.html", {"job": job})
+
+
+@requires(Right.UPLOAD_FILES)
+@require_POST
+def confirm(request: ActingRequest, pk: int) -> HttpResponse:
+    job = _job(request, pk)
+    if services.confirm(
+        job,
+        actor=request.actor,
+        digest=request.POST.get("digest", "").replace("\0", ""),
+        skip_invalid="skip_invalid" in request.POST,
+        now=timezone.now(),
+    ):
+        services.dispatch(job.pk)
+    return redirect(job)
+
+
+@requires(Right.UPLOAD_FILES)
+@require_POST
+def discard(request: ActingRequest, pk: int) -> HttpResponse:
+    job = _job(request, pk)
+    if not services.discard(job, actor=request.actor, now=timezone.now()):
+        messages.warning(request, _("The upload has already been confirmed and cannot be discarded."))
+        return redirect(job)
+    messages.info(request, _("The upload was discarded."))
+    return redirect("jobs:upload", job.kind)
+
+
+@requires(Right.UPLOAD_FILES)
+@require_safe
+def marked_workbook(request: ActingRequest, pk: int, file_pk: int) -> HttpResponse:
+    job = _job(request, pk)
+    file = get_object_or_404(job.files, pk=file_pk, is_spreadsheet=True)
+    findings = [row.finding for row in job.findings.filter(stored__place__file=file.name)]
+    try:
+        content = marked(file.name, bytes(file.content), findings, language=get_language())
+    except InvalidInputError:
+        messages.error(request, _("The file cannot be opened, so there are no cells to mark."))
+        return redirect(job)
+    name = _("%(name)s-marked.xlsx") % {"name": PurePath(file.name).stem}
+    return attachment(content, name=name, content_type=FORMATS["xlsx"].content_type)

@@ -1,0 +1,27 @@
+// Behaviour that any page gets by a data attribute.
+
+document.addEventListener("click", (event) => {
+  if (event.target.closest("[data-print]")) window.print();
+});
+
+document.addEventListener("change", (event) => {
+  if (!event.target.matches("[data-select-all], [name=selected]")) return;
+  const boxes = [...document.querySelectorAll("[name=selected]")];
+  if (event.target.matches("[data-select-all]")) {
+    for (const box of boxes) box.checked = event.target.checked;
+  }
+  const some = boxes.some((box) => box.checked);
+  for (const part of document.querySelectorAll("[data-when-none-selected]")) part.hidden = some;
+  for (const part of document.querySelectorAll("[data-when-some-selected]")) part.hidden = !some;
+});
+
+// The server copes with a second click; ignoring it here only spares the wait.
+// A form that answers with a file leaves the page in place, so it must stay usable.
+const submitted = new Set();
+document.addEventListener("submit", (event) => {
+  const form = event.target;
+  if (event.defaultPrevented || form.method !== "post" || form.matches("[data-downloads]")) return;
+  if (submitted.has(form)) event.preventDefault();
+  submitted.add(form);
+  setTimeout(() => submitted.delete(form), 5000);
+});
