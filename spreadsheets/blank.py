@@ -18,8 +18,10 @@ _OPTIONAL_LOOK = {"bg_color": "#DDEBF7"}
 _NARROWEST_COLUMN, _NARROWEST_NUMBER = 20, 12
 
 _ADVICE = Text(
-    en="Fill in the first sheet and keep its headers. Columns marked * are required; the others may stay empty.",
-    sk="Vyplňte prvý hárok a ponechajte jeho hlavičku. Stĺpce označené * sú povinné, ostatné môžu zostať prázdne.",
+    en="Fill in the first sheet and keep its headers. "
+    "Columns marked * are required; the others may stay empty.",
+    sk="Vyplňte prvý hárok a ponechajte jeho hlavičku. "
+    "Stĺpce označené * sú povinné, ostatné môžu zostať prázdne.",
 )
 _HELP_HEADERS = (
     Text(en="Column", sk="Stĺpec"),

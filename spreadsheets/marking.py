@@ -88,7 +88,7 @@ def _look(findings: Iterable[Finding]) -> Mapping[str, str]:
 
 
 def _add_notes(copy: Any, row: int, marks: Mapping[int, Sequence[Finding]], language: str | None) -> None:
-    notes = defaultdict(list)
+    notes: defaultdict[int, list[str]] = defaultdict(list)
     for column, findings in marks.items():
         notes[column or 1] += [finding.text.in_language(language) for finding in findings]
     for column, texts in notes.items():

@@ -48,7 +48,7 @@ def write_xlsx(
 
 def write_csv(stream: IO[bytes], *, headers: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
     """As Slovak Excel opens it by a double click: UTF-8 with a BOM, semicolons and decimal commas."""
-    writer = csv.writer(codecs.getwriter("utf-8-sig")(stream, errors="replace"), delimiter=";")
+    writer = csv.writer(codecs.getwriter("utf-8-sig")(stream, "replace"), delimiter=";")
     writer.writerows(map(_as_text, row) for row in chain([headers], rows))
 
 

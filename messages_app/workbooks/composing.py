@@ -15,7 +15,7 @@ from tsvd import MARKET_ZONE, Cause, Finding, Message, Period, Reference, has_er
 from tsvd.references import reference_number, serial_at
 
 _RECIPES: Mapping[str, Recipe] = {INVOICES.name: invoices.RECIPE, READINGS.name: readings.RECIPE}
-_MOST_ROWS = 200_000
+_MOST_ROWS = 99_999
 
 OTHER_RECIPIENT = Cause(
     "row-other-recipient",

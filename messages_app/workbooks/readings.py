@@ -1,10 +1,11 @@
 """From rows to a message of meter readings."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from decimal import Decimal
 from typing import Any
 
-from messages_app.workbooks.layouts import QUANTITY_LENGTH
+from messages_app.workbooks.layouts import AMOUNT_LENGTH, QUANTITY_LENGTH
 from messages_app.workbooks.parts import Recipe, check_length, in_words
 from spreadsheets.columns import Row
 from tsvd import Cause, Finding, Period, Reading, Readings, consumption_of
@@ -25,7 +26,8 @@ CONSUMPTION_DIFFERS = Cause(
     "100",
     en="The consumption {given} is not what the readings give, which is {computed}. "
     "It will be sent as you gave it.",
-    sk="Spotreba {given} nezodpovedá stavom, z ktorých vychádza {computed}. Odošle sa tak, ako ste ju zadali.",
+    sk="Spotreba {given} nezodpovedá stavom, z ktorých vychádza {computed}. "
+    "Odošle sa tak, ako ste ju zadali.",
 )
 
 
@@ -74,6 +76,13 @@ def _consumption(row: Row, findings: list[Finding]) -> Decimal | None:
 def _readings(
     rows: Sequence[Row], readings: tuple[Reading, ...], envelope: dict[str, Any], findings: list[Finding]
 ) -> Readings:
+    # The message carries a control total of all the numbers in each unit.
+    sums: defaultdict[str, Decimal] = defaultdict(Decimal)
+    with exact():
+        for reading in readings:
+            sums[reading.unit] += reading.opening + reading.closing + reading.consumption
+    for total in sums.values():
+        check_length(total, rows[-1], "closing", limit=AMOUNT_LENGTH, findings=findings)
     return Readings(**envelope, readings=readings)
 
 

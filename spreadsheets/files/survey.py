@@ -16,10 +16,15 @@ from spreadsheets.files.package import Package, elements, is_set
 
 _DIGITS = "0123456789"
 
-# A plain sheet matches none of these, and needs no parsing. Each errs on the side of a match.
+# Parsing takes five times as long as calamine itself, so a sheet spelled the usual way is only searched.
+# Whatever these patterns do not expect sends the sheet to the parser.
 _PLAIN_WIDTH, _PLAIN_HEIGHT = 20, 199_999
-_UNUSUAL_CELL = re.compile(rb'<c[\s/>](?!r="[A-T]1?\d{1,5}"(?: s="\d+")?(?: t="(?:s|n|inlineStr)")? ?/?>)')
-_TELLTALES = (b"<f", b"mergeCell", b'hidden="1', b'hidden="t', b"hidden='", b":row", b":c ", b":c>")
+_UNUSUAL_CELL = re.compile(
+    rb'<c[\s/>](?!r="[A-T]1?\d{1,5}"(?: s="\d+")?(?: t="(?:s|n|str|inlineStr)")? ?/?>)'
+)
+_FORMULA_WITHOUT_RESULT = re.compile(rb"<f\b(?:[^>]*/>|[^>]*(?<!/)>[^<]*+(?:</f>)?+)(?!<v>[^<])")
+_STYLED_NUMBER = rb'<c r="(.)(\d+)" s="(%b)"(?: t="n")? ?>(?!</c>)(?:(?:<f[^<]*(?:</f>)?)?<v>([^<&]+)</v>)?'
+_TELLTALES = (b"mergeCell", b'hidden="1', b'hidden="t', b"hidden='", b":row", b":c ", b":c>", b":f>")
 
 
 @dataclass(slots=True)
@@ -44,14 +49,21 @@ def glance(xml: bytes, package: Package) -> Survey | None:
     start = xml.find(b"<sheetData")
     if start < 0 or any(xml.find(telltale, start) >= 0 for telltale in _TELLTALES):
         return None
-    if _UNUSUAL_CELL.search(xml, start):
+    if _UNUSUAL_CELL.search(xml, start) or _FORMULA_WITHOUT_RESULT.search(xml, start):
         return None
-    if styles := "|".join(package.telling_styles):
-        filled = re.compile(rf' s="(?:{styles})"[^>/]*>(?!</c>)'.encode())
-        if "0" in package.telling_styles or filled.search(xml, start):
-            return None
     text_size = max(package.string_sizes, default=0) * xml.count(b' t="s"')
-    return Survey(height=_PLAIN_HEIGHT, width=_PLAIN_WIDTH, text_size=text_size)
+    found = Survey(height=_PLAIN_HEIGHT, width=_PLAIN_WIDTH, text_size=text_size)
+    styles = package.telling_styles
+    if not styles:
+        return found
+    if "0" in styles:
+        return None
+    for cell in re.finditer(_STYLED_NUMBER % "|".join(styles).encode(), xml):
+        letter, row, style, number = cell.groups()
+        if number is None:
+            return None
+        found.overrides[int(row)][ord(letter) - ord("A") + 1] = styles[style.decode()](float(number))
+    return found
 
 
 def survey(xml: bytes, package: Package) -> Survey:

@@ -1,0 +1,79 @@
+import errno
+import os
+import subprocess
+import sys
+from decimal import Decimal
+from pathlib import Path
+
+import pytest
+from django.core.management import CommandError, call_command
+
+import tsvd
+
+SENDER = "24X-DEMO-PDS---2"
+HEADER = (
+    "Typ správy;Číslo dokladu;EIC OOM;EIC dodávateľa;Obdobie od;Obdobie do;"
+    "Kód položky;Množstvo;Jednotka;Jednotková cena\n"
+)
+
+
+def invoices(folder, *quantities):
+    path = folder / "faktúry.csv"
+    rows = (
+        f"910;F{number};24ZDM0000000001J;24X-DEMO-DOD-A-P;1.1.2026;31.1.2026;A;{quantity};MWh;10\n"
+        for number, quantity in enumerate(quantities)
+    )
+    path.write_text(HEADER + "".join(rows), encoding="utf-8")
+    return path
+
+
+def convert(path, out, sender=SENDER):
+    with pytest.raises(CommandError) as raised:
+        call_command("convert", str(path), "--sender", sender, "--out", str(out))
+    return raised.value.returncode
+
+
+def test_each_message_becomes_a_file_with_no_data_folder(tmp_path):
+    manage = Path(__file__).parents[2] / "manage.py"
+    command = [
+        manage,
+        "convert",
+        invoices(tmp_path, "1,5", "2"),
+        "--sender",
+        SENDER,
+        "--out",
+        tmp_path / "out",
+    ]
+    environment = os.environ | {"ISFU_DATA_DIR": str(tmp_path / "data")}
+    done = subprocess.run(
+        [sys.executable, *command], env=environment, capture_output=True, text=True, check=True
+    )
+    paths = [Path(line) for line in done.stdout.splitlines()]
+    assert paths == sorted((tmp_path / "out").iterdir())
+    assert [tsvd.read(path.read_bytes()).totals.net for path in paths] == [Decimal(15), Decimal(20)]
+    assert not (tmp_path / "data").exists()
+
+
+def test_one_error_keeps_every_file_from_being_written(tmp_path, capsys):
+    assert convert(invoices(tmp_path, "1", "veľa"), tmp_path / "out") == 1
+    printed = capsys.readouterr()
+    assert (printed.out, "H3 (Množstvo)" in printed.err) == ("", True)
+    assert not (tmp_path / "out").exists()
+
+
+def test_a_bad_sender_file_or_folder_is_a_wrong_call(tmp_path):
+    path = invoices(tmp_path, "1")
+    assert convert(path, tmp_path / "out", sender="24X-DEMO-PDS---3") == 2
+    assert convert(tmp_path / "missing.csv", tmp_path / "out") == 2
+    assert convert(path, path) == 2
+
+
+def test_a_full_disk_leaves_no_file_behind(tmp_path, monkeypatch):
+    def fill_up(message):
+        if message.access_ref == "F1":
+            raise OSError(errno.ENOSPC, "No space left on device")
+        return b"<INVOIC/>"
+
+    monkeypatch.setattr(tsvd, "write", fill_up)
+    assert convert(invoices(tmp_path, "1", "2"), tmp_path / "out") == 2
+    assert list((tmp_path / "out").iterdir()) == []
