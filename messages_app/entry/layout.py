@@ -5,12 +5,15 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from django.utils.translation import gettext as _
+
 import tsvd
 from messages_app.entry.kinds import HEAD, LINE_PERIOD, EntryKind
 from messages_app.entry.typed import Typed
 from pages import formats
 from participants.selectors import suppliers
 from spreadsheets.columns import Column, DecimalColumn
+from spreadsheets.columns.layouts import REQUIRED
 
 _LEAST_ROWS = 3
 
@@ -40,7 +43,9 @@ def form_context(kind: EntryKind, typed: Typed, findings: Sequence[tsvd.Finding]
     errors: defaultdict[tuple[int | None, str], list[str]] = defaultdict(list)
     for finding in dict.fromkeys(findings):
         if finding.is_error:
-            errors[finding.place.row, finding.place.header].append(formats.text(finding.text))
+            # At its field, a missing value needs no name.
+            text = _("Fill this in.") if finding.cause == REQUIRED.name else formats.text(finding.text)
+            errors[finding.place.row, finding.place.header].append(text)
     has_errors = bool(errors)
 
     def field(name: str, cells: dict[str, str], row: int | None) -> Field:
