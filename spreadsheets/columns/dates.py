@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from datetime import date, datetime, timedelta
 from typing import ClassVar
 
-from spreadsheets.cells import Notation, shown
+from spreadsheets.cells import Notation, folded, shown
 from spreadsheets.columns.base import Column
 from tsvd import MARKET_ZONE, Cause, InvalidInputError, Place, Text
 
@@ -16,11 +16,28 @@ _TIME = r"(?:[ T](?P<time>(?:[01]?\d|2[0-3]):[0-5]\d(?::[0-5]\d(?:\.\d+)?)?|24:0
 _SPELLINGS = tuple(
     re.compile(pattern + _TIME, re.ASCII)
     for pattern in (
-        r"(?P<day>\d\d?) ?(?P<mark>[./-]) ?(?P<month>\d\d?) ?(?P=mark) ?(?P<year>\d{4})",
+        r"(?P<day>\d\d?) ?(?P<mark>[./-]) ?(?P<month>\d\d?) ?(?P=mark) ?(?P<year>\d{4})\.?",
         r"(?P<year>\d{4})(?P<mark>[./-]?)(?P<month>\d\d)(?P=mark)(?P<day>\d\d)",
         r"(?P<year>\d{4})(?P<mark>[./-])(?P<month>\d\d?)(?P=mark)(?P<day>\d\d?)",
     )
 )
+# Excel's long date may start with the day of the week: “sobota 31. januára 2026”.
+_WITH_MONTH_NAME = re.compile(r"(?:[^\W\d]+,? )?(\d\d?)(?:\. ?|[ -])([^\W\d]+)(?:\. ?|[ -])(\d{4})")
+_MONTH_NAMES = (
+    "jan január januára january",
+    "feb február februára february",
+    "mar marec marca march",
+    "apr apríl apríla",
+    "máj mája may",
+    "jún júna june",
+    "júl júla july",
+    "aug august augusta",
+    "sep sept september septembra",
+    "okt oct október októbra october",
+    "nov november novembra",
+    "dec december decembra",
+)
+_MONTHS = {folded(name): month for month, names in enumerate(_MONTH_NAMES, start=1) for name in names.split()}
 _SERIAL = re.compile(r"(\d{5})([.,]\d+)?", re.ASCII)
 _WITH_OFFSET = re.compile(r"\d{4}-\d\d-\d\d[ T][\d:.]+(Z|[-+][\d:]+)", re.ASCII)
 
@@ -82,6 +99,8 @@ class DateColumn(Column):
             return notation.epoch + timedelta(days=int(serial[1]))
         if _WITH_OFFSET.fullmatch(text):
             return _day_of(datetime.fromisoformat(text))
+        if (named := _WITH_MONTH_NAME.fullmatch(text)) and (month := _MONTHS.get(folded(named[2]))):
+            return date(int(named[3]), month, int(named[1]))
         parts = next(filter(None, (spelling.fullmatch(text) for spelling in _SPELLINGS)), None)
         if parts is None:
             raise InvalidInputError(NOT_A_DATE.error(place, value=text))

@@ -12,6 +12,8 @@ from tsvd.arithmetic import exact
 
 _SIGNS = str.maketrans(dict.fromkeys("\u2010\u2011\u2012\u2013\u2014\u2212", "-") | {"\u2019": "'"})
 _EURO = re.compile(r"^(€|EUR) ?| ?(€|EUR)$", re.IGNORECASE)
+_WHOLE_EUROS = re.compile(r"(?<=\d),--?$")
+_TRAILING_MINUS = re.compile(r"^(\d(?:.*\d)?) ?-$")
 _NUMBER = re.compile(
     r"""(?P<sign>[-+]?)\ ?(?=[.,]?\d)
     (?P<whole>\d{0,30}|[1-9]\d{0,2}(?P<group>[ '.,])\d{3}(?:(?P=group)\d{3}){0,8})
@@ -157,7 +159,9 @@ def proven_decimal_mark(text: str) -> str:
 
 
 def _bare(text: str) -> str:
-    return _EURO.sub("", text.translate(_SIGNS))
+    """Without the currency, with ``88,-`` as ``88,0``, and with SAP's ``22,06-`` as ``-22,06``."""
+    bare = _EURO.sub("", text.translate(_SIGNS))
+    return _TRAILING_MINUS.sub(r"-\1", _WHOLE_EUROS.sub(",0", bare))
 
 
 def _from_text(text: str, place: Place, notation: Notation) -> Decimal | None:

@@ -15,6 +15,10 @@ from tsvd import Cause, InvalidInputError, Place, Text, eic
 _DASH = re.compile("[\u2010-\u2015\u2212]")
 _WHOLE_WITH_DECIMALS = re.compile(r"([0-9]+)[.,]00?")
 _SCIENTIFIC = re.compile(r"[0-9]([.,][0-9]+)?[Ee]\+[0-9]{2}")
+# In a CSV file nothing but its look tells that Excel made a date of the register 1.8.1 or the number 1/2026.
+_CODE_AS_DATE = re.compile(
+    r"\d\d?\. ?0?\d\. ?200\d|(jan|feb|mar|apr|máj|jún|júl|aug|sep|okt|nov|dec)\.\d\d", re.ASCII
+)
 _MOST_DASHES_TO_RESTORE = 5
 
 NOT_TEXT = Cause(
@@ -59,7 +63,7 @@ UNKNOWN_CHOICE = Cause(
 
 @dataclass(frozen=True, kw_only=True)
 class TextColumn(Column):
-    """Text on one line. A whole number is taken as its digits."""
+    """Text on one line. A whole number is taken as its digits, and a lone dash as an empty cell."""
 
     max_length: int
 
@@ -69,10 +73,13 @@ class TextColumn(Column):
             en=f"Text, at most {self.max_length} characters", sk=f"Text, najviac {self.max_length} znakov"
         )
 
-    def convert(self, value: object, place: Place, notation: Notation) -> str:
+    def convert(self, value: object, place: Place, notation: Notation) -> str | None:
         text = shown(value)
+        if text == "-" or _DASH.fullmatch(text):
+            return None
         is_digits = isinstance(value, int | float | Decimal | Padded) and text.isdigit()
-        if not (isinstance(value, str) or is_digits):
+        was_converted = _SCIENTIFIC.fullmatch(text) or _CODE_AS_DATE.fullmatch(text)
+        if was_converted or not (isinstance(value, str) or is_digits):
             raise InvalidInputError(NOT_TEXT.error(place, value=text))
         if not text.isprintable() or "\ufffd" in text:
             raise InvalidInputError(UNPRINTABLE.error(place, value=text))
@@ -85,13 +92,14 @@ class TextColumn(Column):
 
 @dataclass(frozen=True, kw_only=True)
 class IdentifierColumn(TextColumn):
-    """The number of a document or a device: undoes ``12345.0`` and the dashes of autocorrect."""
+    """The number of a document or a device: undoes ``12345.0``, ``'0450`` and the dashes of autocorrect."""
 
-    def convert(self, value: object, place: Place, notation: Notation) -> str:
+    def convert(self, value: object, place: Place, notation: Notation) -> str | None:
         if isinstance(value, str):
-            if _SCIENTIFIC.fullmatch(value):
-                raise InvalidInputError(NOT_TEXT.error(place, value=value))
             value = _DASH.sub("-", value)
+            # The apostrophe that keeps a leading zero in Excel is left standing by other programs.
+            if value.startswith("'") and value[1:].isdigit():
+                value = value[1:]
             # Two zeros are left alone: 2026.00 may well be somebody's numbering.
             if value.endswith((".0", ",0")) and value[:-2].isdigit():
                 value = value[:-2]

@@ -118,13 +118,14 @@ def test_three_digits_after_a_mark_are_decimals_where_the_file_shows_that(data):
     "data",
     [
         csv_of(";", "1.234"),
+        csv_of(";", "1.234-"),
         csv_of(",", "1,234"),
         csv_of("\t", "1,234"),
         csv_of(";", "1,234", "1,234.50"),
         xlsx_of("1,234", 22.06),
         xlsx_of("1,234", "22,06", "22.06"),
     ],
-    ids=range(6),
+    ids=range(7),
 )
 def test_three_digits_after_a_mark_are_refused_where_they_could_be_thousands(data):
     assert faults(read(data)) == [("C2", "cell-ambiguous-number")]
