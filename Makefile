@@ -38,7 +38,7 @@ lock: ## Lock the requirements again; needs uv (ARGS=--upgrade)
 	$(COMPILE) --group build -c requirements/dev.txt --no-annotate -o requirements/build.txt
 
 messages: install ## Collect the texts to translate into locale/; needs gettext
-	$(BIN)/isfu makemessages --locale sk --add-location file --no-obsolete \
+	$(BIN)/isfu makemessages --locale sk --add-location file --no-obsolete --no-wrap \
 		--ignore data --ignore dist --ignore docs --ignore tests
 
 .venv/bin/pip:

@@ -26,12 +26,12 @@ class Channel(filesystem.Channel):
         settings.ISFU_BROKER_DIR.mkdir(exist_ok=True)
         return settings.ISFU_BROKER_DIR
 
-    def _put(self, queue: str, message: Any, **kwargs: Any) -> None:
+    def _put(self, queue: str, payload: dict[str, Any], **kwargs: Any) -> None:
         # Kombu writes under the final name, where a worker may take the file while it is still empty.
         folder = self.data_folder_in
         descriptor, draft = tempfile.mkstemp(dir=folder, suffix=".draft")
         with os.fdopen(descriptor, "w", encoding="utf-8") as file:
-            file.write(dumps(message))
+            file.write(dumps(payload))
         Path(draft).replace(folder / f"{time.time_ns()}_{uuid.uuid4()}.{queue}.msg")
 
 
@@ -39,6 +39,6 @@ class Transport(filesystem.Transport):
     Channel = Channel
     polling_interval = 0.1
 
-    def drain_events(self, connection: Any, **kwargs: Any) -> None:
+    def drain_events(self, connection: Any, timeout: float | None = None) -> None:
         # Celery acknowledges messages only between these calls, and takes no more until it has.
         super().drain_events(connection, timeout=self.polling_interval)

@@ -39,6 +39,10 @@ class PortalCommand(BaseCommand):
         )
         return parser
 
+    def run_from_argv(self, argv: list[str]) -> None:
+        # Django would print the error's class before its text; `portal.cli` prints the text alone.
+        super().run_from_argv([*argv[:2], "--traceback", *argv[2:]])
+
     def execute(self, *args: Any, **options: Any) -> str | None:
         with translation.override(options["language"]):
             return super().execute(*args, **options)

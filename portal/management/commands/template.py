@@ -30,9 +30,6 @@ class Command(PortalCommand):
                 data = stream.getvalue()
             case _:
                 raise WrongCallError(f"{path}: the name must end in .xlsx or .csv.")
-        try:
-            path.parent.mkdir(parents=True, exist_ok=True)
-            path.write_bytes(data)
-        except OSError as error:
-            raise WrongCallError(f"{path}: {error.strerror}") from error
+        with self.write_file(path) as file:
+            file.write(data)
         self.stdout.write(str(path))

@@ -1,0 +1,49 @@
+import pytest
+from django.core.cache import cache
+from django.test import Client
+from django.utils import translation
+
+from participants.models import User
+from portal.demo import parties, points
+from tests.market import PASSWORD
+
+pytest_plugins = ["tests.live"]
+
+
+@pytest.fixture(autouse=True)
+def _no_language_left_over():
+    yield
+    translation.deactivate()
+
+
+@pytest.fixture
+def market(db):
+    """The demo's participants and users, with the regional operator's first twelve points and no messages."""
+    parties.create(password=PASSWORD)
+    points.create(points.points(regional_count=12))
+    cache.clear()
+
+
+@pytest.fixture
+def client_of(market):
+    """`client_of("pds")` is a test client logged in as that user, with English pages."""
+
+    def logged_in(username, *, role=None, language="en"):
+        client = Client()
+        client.force_login(User.objects.get(username=username))
+        client.cookies["django_language"] = language
+        if role:
+            client.post("/accounts/role/", {"actor": parties.actor(username, role).key})
+        return client
+
+    return logged_in
+
+
+@pytest.fixture
+def pds(client_of):
+    return client_of("pds")
+
+
+@pytest.fixture
+def dod(client_of):
+    return client_of("dod")

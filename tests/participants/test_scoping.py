@@ -1,0 +1,36 @@
+import re
+from pathlib import Path
+
+import pytest
+from django.apps import apps
+
+from participants.scoping import Scoped
+from portal.demo.parties import actor
+from tests.market import invoice_book, invoice_row, send, upload
+from tests.tsvd.builders import an_invoice
+
+ROOT = Path(__file__).parents[2]
+SCOPED = [model for model in apps.get_models() if issubclass(model, Scoped)]
+# What works for the hub or for OKTE rather than for a participant.
+MAY_BE_UNSCOPED = re.compile(r"\b(admin|checks|demo|migrations|resources|routing|runner|scoping|services)\b")
+
+
+@pytest.mark.parametrize("model", SCOPED)
+def test_a_scoped_model_has_no_manager_to_use_by_habit(model):
+    assert not hasattr(model, "objects")
+
+
+def test_the_basic_role_sees_no_row_of_any_scoped_model(pds):
+    send(an_invoice())
+    upload(pds, {"a.xlsx": invoice_book(invoice_row())})
+    assert [model for model in SCOPED if model.visible_to(actor("vyrobca")).exists()] == []
+
+
+def test_only_the_hubs_own_work_goes_round_the_scope():
+    packages = [marker.parent for marker in ROOT.glob("*/py.typed")]
+    files = [
+        path for package in packages for path in package.rglob("*.py") if ".unscoped" in path.read_text()
+    ]
+    names = [str(path.relative_to(ROOT)) for path in files]
+    assert "messages_app/services/intake.py" in names
+    assert [name for name in names if not MAY_BE_UNSCOPED.search(name)] == []

@@ -1,0 +1,156 @@
+"""Every URL against every role. The data are the regional operator's and supplier A's."""
+
+import io
+import zipfile
+
+import pytest
+from django.db import transaction
+from django.test import Client
+from django.urls import URLResolver, get_resolver
+
+from messages_app.models import Draft
+from participants.models import User
+from participants.roles import Role
+from tests.market import invoice_book, invoice_row, send, upload
+from tests.messages_app.forms import LINE, preview, typed
+from tests.tsvd.builders import an_invoice
+
+SECRET = "SECRET-DOCUMENT"
+
+OWNER = {"pds", "pds-admin"}
+RECIPIENT = {"dod", "dod-admin"}
+OPERATORS = OWNER | {"seps", "mds"}
+SUPPLIERS = RECIPIENT | {"dod-b", "mds:DOD"}
+PARTIES, CLERKS = OWNER | RECIPIENT, OPERATORS | SUPPLIERS
+SIGNED_IN = CLERKS | {"sz", "vyrobca", "okte", "no-role"}
+ANYONE = SIGNED_IN | {"outsider"}
+
+# Name, request, who is served, and who gets "not found" because the object is another's.
+# Everyone else is forbidden, and the outsider is sent to log in.
+TABLE = [
+    ("home", "GET /", SIGNED_IN),
+    ("health", "GET /health/", ANYONE),
+    ("set_language", "POST /language/", ANYONE),
+    ("account_login", "GET /accounts/login/", ANYONE),
+    ("account_logout", "GET /accounts/logout/", ANYONE),
+    ("account_inactive", "GET /accounts/inactive/", ANYONE),
+    ("account_change_password", "GET /accounts/password/", SIGNED_IN),
+    ("account_set_password", "GET /accounts/password/set/", SIGNED_IN),
+    ("profile", "GET /accounts/profile/", SIGNED_IN),
+    ("switch_role", "POST /accounts/role/ actor=24X-DEMO-PDS---2:PDS", {"pds"}, SIGNED_IN),
+    ("consumers:suggest_points", "GET /points/suggest/", CLERKS),
+    ("messages:templates", "GET /templates/", SIGNED_IN),
+    ("messages:template", "GET /templates/invoices.xlsx", SIGNED_IN),
+    ("messages:schema", "GET /schemas/INVOIC.xsd", ANYONE),
+    ("messages:code_lists", "GET /code-lists/", SIGNED_IN),
+    ("messages:list", "GET /messages/sent/", CLERKS),
+    ("messages:list", "GET /messages/received/", CLERKS),
+    ("messages:export", "GET /messages/sent/export.csv", CLERKS),
+    ("messages:export", "GET /messages/received/export.xlsx", CLERKS),
+    ("messages:archive", "POST /messages/sent/xml.zip selected={message}", CLERKS),
+    ("messages:archive", "POST /messages/received/xml.zip selected={message}", CLERKS),
+    ("messages:detail", "GET /messages/{message}/", PARTIES, CLERKS),
+    ("messages:xml", "GET /messages/{message}/xml/", PARTIES, CLERKS),
+    ("messages:copy", "GET /messages/{message}/copy/", OWNER, OPERATORS),
+    ("messages:new", "GET /messages/new/invoices/", OPERATORS),
+    (
+        "messages:new",
+        "POST /messages/new/invoices/ action=copy transaction=910 point=24ZDM0000000001J",
+        OPERATORS,
+    ),
+    ("messages:live", "POST /messages/new/invoices/live/", OPERATORS),
+    ("messages:drafts", "GET /drafts/", OPERATORS),
+    ("messages:draft", "GET /drafts/{draft}/", OWNER, OPERATORS),
+    ("messages:draft", "POST /drafts/{draft}/ version=1", OWNER, OPERATORS),
+    ("messages:preview", "GET /drafts/{draft}/preview/", OWNER, OPERATORS),
+    ("messages:send", "POST /drafts/{draft}/send/ version=1", OWNER, OPERATORS),
+    ("messages:delete_draft", "POST /drafts/{draft}/delete/", OWNER, OPERATORS),
+    ("jobs:upload", "GET /uploads/messages/", OPERATORS),
+    ("jobs:detail", "GET /uploads/{job}/", OWNER, OPERATORS),
+    ("jobs:progress", "GET /uploads/{job}/progress/", OWNER, OPERATORS),
+    ("jobs:marked", "GET /uploads/{job}/marked/{file}/", OWNER, OPERATORS),
+    ("jobs:confirm", "POST /uploads/{job}/confirm/", OWNER, OPERATORS),
+    ("jobs:discard", "POST /uploads/{job}/discard/", OWNER, OPERATORS),
+]
+
+
+def url_names(resolver, prefix=""):
+    for entry in resolver.url_patterns:
+        if isinstance(entry, URLResolver):
+            yield from url_names(entry, f"{prefix}{entry.namespace}:" if entry.namespace else prefix)
+        else:
+            yield f"{prefix}{entry.name}"
+
+
+def test_the_table_lists_every_url_outside_the_admin():
+    routed = {name for name in url_names(get_resolver()) if not name.startswith("admin:")}
+    assert {row[0] for row in TABLE} == routed
+
+
+@pytest.fixture
+def ids(pds):
+    [message] = send(an_invoice(access_ref=SECRET))
+    preview(pds, typed(LINE, document=f"{SECRET}-2"))
+    job = upload(pds, {f"{SECRET}.xlsx": invoice_book(invoice_row(f"{SECRET}-3"))})
+    return {
+        "message": message.pk,
+        "draft": Draft.unscoped.get().pk,
+        "job": job.pk,
+        "file": job.files.get().pk,
+    }
+
+
+@pytest.fixture
+def client_for(client_of):
+    User.objects.create_user("no-role", password="any")
+
+    def make(who):
+        username, _, role = who.partition(":")
+        return Client() if who == "outsider" else client_of(username, role=role and Role(role))
+
+    return make
+
+
+def outcome(response):
+    if response.status_code == 302 and response.url.startswith("/accounts/login/?next="):
+        return "log in"
+    # The health check says 503 because no worker runs.
+    return "served" if response.status_code in (200, 204, 302, 503) else response.status_code
+
+
+def readable(response):
+    data = response.getvalue()
+    if not data.startswith(b"PK"):
+        return data
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        return b"".join(map(archive.read, archive.namelist()))
+
+
+@pytest.mark.parametrize("row", TABLE, ids=lambda row: row[1])
+def test_each_role_gets_what_the_table_says_and_nothing_of_anothers(ids, client_for, row):
+    name, request, served, *not_found = row
+    method, url, *fields = request.format(**ids).split()
+    assert get_resolver().resolve(url.partition("?")[0]).view_name == name
+    seen, expected = {}, {}
+    for who in sorted(ANYONE):
+        with transaction.atomic():
+            response = getattr(client_for(who), method.lower())(
+                url, dict(field.split("=") for field in fields)
+            )
+            assert who in PARTIES or SECRET.encode() not in readable(response), who
+            transaction.set_rollback(True)
+        seen[who] = outcome(response)
+        refusal = 404 if who in set().union(*not_found) else "log in" if who == "outsider" else 403
+        expected[who] = "served" if who in served else refusal
+    assert seen == expected
+
+
+@pytest.mark.parametrize("url", ["/", "/messages/sent/export.xlsx", "/drafts/", "/uploads/messages/"])
+def test_the_owner_does_see_what_the_others_are_searched_for(ids, pds, url):
+    assert SECRET.encode() in readable(pds.get(url))
+
+
+def test_only_okte_enters_the_admin(ids, client_for):
+    pages = ["/admin/", "/admin/messages_app/message/", "/admin/participants/participant/export/"]
+    admitted = {who for who in ANYONE for page in pages if client_for(who).get(page).status_code == 200}
+    assert admitted == {"okte"}
