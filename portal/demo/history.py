@@ -15,6 +15,8 @@ from portal.demo.points import DemoPoint
 from tsvd.periods import ONE_DAY
 
 MONTHS = 3
+# Later points have the last month only, which keeps the first start short.
+_LONG_HISTORY_SERIALS = 200
 
 _CLERKS = {parties.PDS: "pds", parties.MDS: "mds", parties.SEPS: "seps"}
 _READERS = ("dod", "dod-b", "mds")
@@ -27,7 +29,9 @@ def create(points: list[DemoPoint], *, now: datetime) -> None:
     """All but the last month's messages have been opened."""
     months = _last_months(now)
     for index, month in enumerate(months):
-        _send_month(points, months[: index + 1], is_opened=month != months[-1], now=now)
+        is_last = month == months[-1]
+        billed = [point for point in points if is_last or point.serial <= _LONG_HISTORY_SERIALS]
+        _send_month(billed, months[: index + 1], is_opened=not is_last, now=now)
 
 
 def _send_month(

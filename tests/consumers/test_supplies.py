@@ -71,7 +71,7 @@ def test_the_type_ahead_offers_only_ones_own_points(client_of, username, text, e
 
 
 def test_okte_imports_and_exports_points_and_their_suppliers(client_of):
-    okte, new = client_of("okte"), point(501)
+    okte, new = client_of("okte"), point(503)
     import_file(
         okte, "consumers/meteringpoint", workbook(("eic", "name", "operator"), (new, "Mlyn", parties.PDS))
     )
