@@ -54,6 +54,7 @@ CONTENT_SECURITY_POLICY = {
 INSTALLED_APPS = [
     "portal",
     "messages_app",
+    "code_lists",
     "consumers",
     "spreadsheets",
     "participants",

@@ -7,6 +7,7 @@ from tsvd.findings import Cause, Finding, InvalidInputError, Place, Severity, Te
 from tsvd.grammar import FORMATS
 from tsvd.grammar.fields import format_number
 from tsvd.messages.base import Message, Reference
+from tsvd.messages.intervals import QUARTER_HOUR, Intervals, Series, quarter_hours
 from tsvd.messages.invoice import (
     Invoice,
     InvoiceLine,
@@ -17,6 +18,7 @@ from tsvd.messages.invoice import (
     line_amount,
     totals_of,
 )
+from tsvd.messages.master_data import Agreement, Characteristic, MasterData
 from tsvd.messages.readings import Reading, Readings, consumption_of
 from tsvd.periods import MARKET_ZONE, Period
 from tsvd.serializer import Inspection, inspect, read, validate, write
@@ -26,22 +28,28 @@ from tsvd.units import UNITS, Unit
 __all__ = [
     "FORMATS",
     "MARKET_ZONE",
+    "QUARTER_HOUR",
     "TRANSACTIONS",
     "UNITS",
+    "Agreement",
     "Cause",
+    "Characteristic",
     "Content",
     "Finding",
     "Inspection",
+    "Intervals",
     "InvalidInputError",
     "Invoice",
     "InvoiceLine",
     "LineKind",
+    "MasterData",
     "Message",
     "Period",
     "Place",
     "Reading",
     "Readings",
     "Reference",
+    "Series",
     "Severity",
     "Side",
     "Text",
@@ -56,6 +64,7 @@ __all__ = [
     "inspect",
     "line_amount",
     "official_schema_findings",
+    "quarter_hours",
     "read",
     "relayed_codes",
     "totals_of",

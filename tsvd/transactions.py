@@ -3,7 +3,9 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 from enum import StrEnum
+from functools import partial
 from types import MappingProxyType
+from typing import Any
 
 from tsvd.findings import Text
 
@@ -13,6 +15,8 @@ class Content(StrEnum):
 
     INVOICE = "invoice"
     READINGS = "readings"
+    INTERVALS = "intervals"
+    MASTER_DATA = "master_data"
 
 
 class Side(StrEnum):
@@ -30,11 +34,54 @@ class Transaction:
     name: Text
     # None for a code that is read and validated but that the hub does not relay.
     sent_by: Side | None = Side.OPERATOR
+    # The code of the documents that this one corrects, or cancels.
+    corrects: str | None = None
+    cancels: str | None = None
+
+    @property
+    def amends(self) -> str | None:
+        return self.corrects or self.cancels
+
+    @property
+    def corrected_by(self) -> str | None:
+        return next((row.code for row in _ROWS if row.corrects == self.code), None)
+
+    @property
+    def cancelled_by(self) -> str | None:
+        return next((row.code for row in _ROWS if row.cancels == self.code), None)
+
+    @property
+    def family(self) -> str:
+        """The code of the original document at the root of its amendments: 910 for 915, 970 and 975."""
+        return TRANSACTIONS[self.amends].family if self.amends else self.code
 
 
-_ROWS = (
-    Transaction("810", "MSCONS", Content.READINGS, Text(en="Meter readings", sk="Odpočty")),
-    Transaction("910", "INVOIC", Content.INVOICE, Text(en="Billing data", sk="Fakturačné údaje")),
+def _row(format_name: str, content: Content, code: str, en: str, sk: str, **options: Any) -> Transaction:
+    return Transaction(code, format_name, content, Text(en=en, sk=sk), **options)
+
+
+_readings = partial(_row, "MSCONS", Content.READINGS)
+_invoice = partial(_row, "INVOIC", Content.INVOICE)
+_master_data = partial(_row, "UTILMD", Content.MASTER_DATA, sent_by=Side.SUPPLIER)
+
+
+_ROWS: tuple[Transaction, ...] = (
+    _readings("810", "Meter readings", "Odpočty"),
+    _readings("860", "Correction of readings", "Oprava odpočtov", corrects="810"),
+    _readings("870", "Cancellation of readings", "Storno odpočtov", cancels="810"),
+    _row("MSCONS", Content.INTERVALS, "890", "Quarter-hour values", "Štvrťhodinové hodnoty"),
+    _invoice("910", "Billing data", "Fakturačné údaje"),
+    _invoice("915", "Correction of billing data", "Oprava fakturačných údajov", corrects="910"),
+    _invoice("970", "Cancellation of billing data", "Storno fakturačných údajov", cancels="910"),
+    _invoice("975", "Cancellation of a correction", "Storno opravy", cancels="915"),
+    _invoice("911", "Estimated billing data", "Odhadované fakturačné údaje"),
+    _invoice("919", "Correction of an estimate", "Oprava odhadu", corrects="911"),
+    _invoice("971", "Cancellation of an estimate", "Storno odhadu", cancels="911"),
+    _invoice("979", "Cancellation of an estimate's correction", "Storno opravy odhadu", cancels="919"),
+    _invoice("940", "Invoice for services", "Faktúra za služby"),
+    _invoice("945", "Correction of an invoice for services", "Oprava faktúry za služby", corrects="940"),
+    _master_data("020", "Holder of the connection contract", "Vlastník zmluvy o pripojení"),
+    _master_data("021", "Request to change master data", "Žiadosť o zmenu kmeňových údajov"),
 )
 
 TRANSACTIONS: Mapping[str, Transaction] = MappingProxyType({row.code: row for row in _ROWS})

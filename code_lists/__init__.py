@@ -1,0 +1,1 @@
+"""The item codes of each system operator."""
