@@ -26,7 +26,7 @@ class Channel(filesystem.Channel):
         settings.ISFU_BROKER_DIR.mkdir(exist_ok=True)
         return settings.ISFU_BROKER_DIR
 
-    def _put(self, queue: str, payload: dict[str, Any], **kwargs: Any) -> None:
+    def _put(self, queue: str, payload: dict[str, Any], **kwargs: Any) -> None:  # type: ignore[override]
         # Kombu writes under the final name, where a worker may take the file while it is still empty.
         folder = self.data_folder_in
         descriptor, draft = tempfile.mkstemp(dir=folder, suffix=".draft")
@@ -39,6 +39,6 @@ class Transport(filesystem.Transport):
     Channel = Channel
     polling_interval = 0.1
 
-    def drain_events(self, connection: Any, timeout: float | None = None) -> None:
+    def drain_events(self, connection: Any, timeout: float | None = None) -> None:  # type: ignore[override]
         # Celery acknowledges messages only between these calls, and takes no more until it has.
         super().drain_events(connection, timeout=self.polling_interval)
