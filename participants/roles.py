@@ -23,7 +23,10 @@ class MarketRole(models.TextChoices):
 
 class Right(Enum):
     READ_MESSAGES = auto()
+    SEND_MESSAGES = auto()
     SEND_BILLING_DATA = auto()
+    SEND_MASTER_DATA = auto()
+    CHOOSE_CODE_LIST = auto()
     UPLOAD_FILES = auto()
     SEE_COLLEAGUES = auto()
 
@@ -50,17 +53,16 @@ class Grant:
 
 
 _DEFAULT = Grant()
-_OPERATOR = _DEFAULT.extended(
-    Right.READ_MESSAGES, Right.SEND_BILLING_DATA, Right.UPLOAD_FILES, side=Side.OPERATOR
-)
+_CLERK = _DEFAULT.extended(Right.READ_MESSAGES, Right.SEND_MESSAGES, Right.UPLOAD_FILES)
+_OPERATOR = _CLERK.extended(Right.SEND_BILLING_DATA, side=Side.OPERATOR)
 _PDS = _OPERATOR.extended(needs=MarketRole.DISTRIBUTION_OPERATOR)
-_DOD = _DEFAULT.extended(Right.READ_MESSAGES, needs=MarketRole.SUPPLIER, side=Side.SUPPLIER)
+_DOD = _CLERK.extended(Right.SEND_MASTER_DATA, needs=MarketRole.SUPPLIER, side=Side.SUPPLIER)
 
 GRANTS = {
     Role.DEFAULT: _DEFAULT,
     Role.SEPS: _OPERATOR.extended(needs=MarketRole.TRANSMISSION_OPERATOR),
     Role.PDS: _PDS,
-    Role.PDS_ADMIN: _PDS.extended(Right.SEE_COLLEAGUES),
+    Role.PDS_ADMIN: _PDS.extended(Right.SEE_COLLEAGUES, Right.CHOOSE_CODE_LIST),
     Role.DOD: _DOD,
     Role.DOD_ADMIN: _DOD.extended(Right.SEE_COLLEAGUES),
 }
