@@ -1,0 +1,56 @@
+"""Reads of the code lists, which every signed-in user may see."""
+
+from datetime import date
+
+from django.db.models import Count, Prefetch, QuerySet
+
+from code_lists.books import CodeBook
+from code_lists.models import Code, CodeList, ListUse
+from participants.actors import Actor
+from participants.roles import Right
+from spreadsheets.cells import folded
+
+__all__ = ["CodeBook", "code_book", "code_lists", "codes_matching", "may_adopt", "use_of"]
+
+
+def use_of(operator_eic: str) -> ListUse | None:
+    return ListUse.objects.filter(operator__eic=operator_eic).select_related("code_list").first()
+
+
+def code_book(operator_eic: str) -> CodeBook | None:
+    """The operator's list as it is now, in two queries. None if it uses no list."""
+    use = use_of(operator_eic)
+    return CodeBook(use.code_list.name, use.code_list.codes.order_by("pk")) if use else None
+
+
+def code_lists() -> QuerySet[CodeList]:
+    """Each with its ``code_count`` and the operators that use it."""
+    uses = Prefetch("uses", ListUse.objects.select_related("operator"))
+    return CodeList.objects.annotate(code_count=Count("codes")).prefetch_related(uses).order_by("name")
+
+
+def codes_matching(code_list: CodeList, *, text: str = "", valid_on: date | None = None) -> list[Code]:
+    """The codes that hold every word of the text, in either language, whatever the case and diacritics."""
+    # A list has hundreds of rows, and SQLite can ignore neither the case nor the marks of Slovak letters.
+    words = [folded(word) for word in text.split()]
+
+    def matches(code: Code) -> bool:
+        fields = [
+            folded(field) for field in (code.item, code.sub_item, code.description_sk, code.description_en)
+        ]
+        is_valid = valid_on is None or (
+            code.span[0] <= valid_on and (code.end_date is None or valid_on < code.end_date)
+        )
+        return is_valid and all(any(word in field for field in fields) for word in words)
+
+    return sorted(
+        filter(matches, code_list.codes.all()),
+        key=lambda code: (not code.item, code.kind, code.item, code.sub_item, code.span),
+    )
+
+
+def may_adopt(actor: Actor | None, code_list: CodeList) -> bool:
+    if not (actor and actor.can(Right.CHOOSE_CODE_LIST) and code_list.is_regional):
+        return False
+    use = use_of(actor.participant.eic)
+    return not (use and use.is_own)
