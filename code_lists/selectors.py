@@ -10,7 +10,7 @@ from participants.actors import Actor
 from participants.roles import Right
 from spreadsheets.cells import folded
 
-__all__ = ["CodeBook", "code_book", "code_lists", "codes_matching", "may_adopt", "use_of"]
+__all__ = ["CodeBook", "code_book", "code_lists", "codes_matching", "may_adopt", "may_give_up", "use_of"]
 
 
 def use_of(operator_eic: str) -> ListUse | None:
@@ -53,4 +53,10 @@ def may_adopt(actor: Actor | None, code_list: CodeList) -> bool:
     if not (actor and actor.can(Right.CHOOSE_CODE_LIST) and code_list.is_regional):
         return False
     use = use_of(actor.participant.eic)
-    return not (use and use.is_own)
+    return use is None or (not use.is_own and use.code_list != code_list)
+
+
+def may_give_up(actor: Actor | None, code_list: CodeList) -> bool:
+    if not (actor and actor.can(Right.CHOOSE_CODE_LIST)):
+        return False
+    return code_list.uses.filter(operator=actor.participant, is_own=False).exists()

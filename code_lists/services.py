@@ -1,16 +1,17 @@
 """Sets the list that an operator uses."""
 
+from django.core.exceptions import PermissionDenied
 from django.db import transaction
+from django.utils.translation import gettext as _
 
 from code_lists.models import CodeList, ListUse
-from code_lists.selectors import may_adopt
 from participants.actors import Actor
 from participants.models import Participant
 from participants.roles import Right
 
 
 class NotAllowedError(Exception):
-    """Only OKTE can make this change."""
+    """Only OKTE can make this change. The text is for the user."""
 
 
 def use_list(*, operator: Participant, name: str, is_own: bool = False) -> None:
@@ -25,16 +26,23 @@ def use_list(*, operator: Participant, name: str, is_own: bool = False) -> None:
 @transaction.atomic
 def adopt(*, actor: Actor, code_list: CodeList) -> None:
     """Nothing is copied, so the operator follows the list's later changes."""
-    # Puts two clicks of one operator in single file.
-    operator = Participant.objects.select_for_update().get(pk=actor.participant.pk)
-    if not may_adopt(actor, code_list):
-        raise NotAllowedError
-    use_list(operator=operator, name=code_list.name)
+    _begin_choice(actor)
+    if not code_list.is_regional:
+        raise NotAllowedError(_("Only the list of a regional operator can be adopted."))
+    use_list(operator=actor.participant, name=code_list.name)
 
 
+@transaction.atomic
 def give_up(*, actor: Actor, code_list: CodeList) -> None:
-    """Ends an adoption. An operator's own list stays."""
-    uses = ListUse.objects.filter(operator=actor.participant, code_list=code_list)
-    if not actor.can(Right.CHOOSE_CODE_LIST) or uses.filter(is_own=True).exists():
-        raise NotAllowedError
-    uses.filter(is_own=False).delete()
+    """Ends the adoption of this list, and of no other that a colleague has chosen since."""
+    _begin_choice(actor)
+    code_list.uses.filter(operator=actor.participant).delete()
+
+
+def _begin_choice(actor: Actor) -> None:
+    if not actor.can(Right.CHOOSE_CODE_LIST):
+        raise PermissionDenied
+    # The lock puts the choices of one operator in single file.
+    operator = Participant.objects.select_for_update(no_key=True).get(pk=actor.participant.pk)
+    if ListUse.objects.filter(operator=operator, is_own=True).exists():
+        raise NotAllowedError(_("Your company has a code list of its own. Only OKTE can change that."))
