@@ -1,11 +1,13 @@
 """Reads, writes and validates the XML messages of the Slovak data exchange specification (TŠVD)."""
 
 from tsvd.archives import unpack
+from tsvd.attachments import document_reference_fault
 from tsvd.document.official import official_schema_findings
 from tsvd.document.schema import xsd
 from tsvd.findings import Cause, Finding, InvalidInputError, Place, Severity, Text, has_errors
 from tsvd.grammar import FORMATS
 from tsvd.grammar.fields import format_number
+from tsvd.grammar.utilmd import CHARACTERISTICS
 from tsvd.messages.base import Message, Reference
 from tsvd.messages.intervals import QUARTER_HOUR, Intervals, Series, quarter_hours
 from tsvd.messages.invoice import (
@@ -26,6 +28,7 @@ from tsvd.transactions import TRANSACTIONS, Content, Side, Transaction, relayed_
 from tsvd.units import UNITS, Unit
 
 __all__ = [
+    "CHARACTERISTICS",
     "FORMATS",
     "MARKET_ZONE",
     "QUARTER_HOUR",
@@ -59,6 +62,7 @@ __all__ = [
     "VatTotal",
     "billed_lines",
     "consumption_of",
+    "document_reference_fault",
     "format_number",
     "has_errors",
     "inspect",

@@ -179,6 +179,12 @@ SKIPPED_TIME = Cause(
     en="The time “{value}” does not exist in Slovakia: the clocks went forward at that hour. Correct it.",
     sk="Čas „{value}“ na Slovensku neexistuje, v tú hodinu sa prechádzalo na letný čas. Opravte ho.",
 )
+NO_SUMMER_TIME = Cause(
+    "no-summer-time",
+    "116",
+    en="The time “{value}” does not exist in Slovakia: summer time was not in force then. Write CET.",
+    sk="Čas „{value}“ na Slovensku neexistuje, vtedy neplatil letný čas. Uveďte CET.",
+)
 PERIOD_REVERSED = Cause(
     "period-reversed",
     "116",

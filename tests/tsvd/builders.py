@@ -5,13 +5,19 @@ from decimal import Decimal
 
 from tsvd import (
     MARKET_ZONE,
+    Agreement,
+    Characteristic,
+    Intervals,
     Invoice,
     InvoiceLine,
+    MasterData,
     Period,
     Reading,
     Readings,
+    Series,
     consumption_of,
     line_amount,
+    quarter_hours,
     totals_of,
 )
 
@@ -19,6 +25,7 @@ SENDER = "24X-DEMO-PDS---2"
 RECIPIENT = "24X-DEMO-DOD-A-P"
 POINT = "24ZDM0000000001J"
 JANUARY = Period(date(2026, 1, 1), date(2026, 2, 1))
+ONE_DAY = Period(date(2026, 1, 15), date(2026, 1, 16))
 
 _ENVELOPE = {
     "created_at": datetime(2026, 2, 3, 9, 15, tzinfo=MARKET_ZONE),
@@ -72,3 +79,43 @@ def some_readings(**changes):
     high, low = a_reading(period=period), a_reading("CINNY_ODBER_NT", "7814", "9437", period=period)
     fields.setdefault("readings", (high, low))
     return Readings(**fields)
+
+
+def a_series(register="PS15", unit="KWT", period=ONE_DAY, values=None):
+    """Unless given, the values fill the period with 1, 2, 3 and so on."""
+    starts = quarter_hours(period)
+    values = range(1, len(starts) + 1) if values is None else values
+    return Series(register=register, unit=unit, start_at=starts[0], values=tuple(map(Decimal, values)))
+
+
+def some_intervals(**changes):
+    """The series follows the period, or the period the series, unless both are given."""
+    fields = _ENVELOPE | {"transaction": "890", "reference": "OKT00000000003", "access_ref": "P2026-0001"}
+    days = [series.period for series in changes.get("series", ()) if series.values] or [ONE_DAY]
+    fields["period"] = Period(min(each.start_date for each in days), max(each.end_date for each in days))
+    fields |= changes
+    if "series" not in fields:
+        fields["series"] = (a_series(period=fields["period"]),)
+    return Intervals(**fields)
+
+
+def a_change_request(**changes):
+    """The supplier asks for 25 A and the tariff D2 from 1 March. ACCESSREF follows the point."""
+    fields = _ENVELOPE | {
+        "transaction": "021",
+        "reference": "OKT00000000004",
+        "access_ref": f"COP.{changes.get('point', POINT)}.1",
+        "sender": RECIPIENT,
+        "recipient": SENDER,
+        "period": Period(date(2026, 3, 1), date(2026, 3, 2)),
+        "process": "S99",
+        "notes": ("Žiadame o zmenu ističa.",),
+        "agreement": Agreement(kind="E02", tariff="D2"),
+        "characteristics": (Characteristic(id="221", code="E91", value="25"),),
+    }
+    return MasterData(**fields | changes)
+
+
+def a_new_holder(**changes):
+    nothing_else = {"process": None, "notes": (), "agreement": None, "characteristics": ()}
+    return a_change_request(**nothing_else | {"transaction": "020", "new_holder": "0012345678"} | changes)

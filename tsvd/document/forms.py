@@ -46,7 +46,10 @@ class Form:
         self._closing = f"{indent}</{segment.tag}>\n"
 
     def __call__(self, faults: Faults, /, **values: Any) -> str:
-        """Takes each field's value by its name, and the written child segments as a list by their tag."""
+        """Takes each field's value by its name, and the written child segments as a list by their tag.
+
+        A finding in place of a value is a fault of that field.
+        """
         text = ""
         for fixed, name, spell, opening, closing, required in self._blanks:
             value = values.pop(name, None)
@@ -57,7 +60,8 @@ class Form:
                     text += opening + mark(faults, missing) + closing
                 continue
             try:
-                text = f"{text}{fixed}{opening}{spell(value)}{closing}"
+                spelled = mark(faults, value) if type(value) is Finding else spell(value)
+                text = f"{text}{fixed}{opening}{spelled}{closing}"
             except BadValueError as fault:
                 text += fixed + opening + mark(faults, fault.finding) + closing
         text += self._after_blanks

@@ -37,6 +37,9 @@ class Node:
         self.report.complete = False
         return ""
 
+    def optional_text(self, name: str) -> str | None:
+        return self.text(name) if name in self.values else None
+
     def number(self, name: str) -> Decimal:
         value = self.values.get(name)
         if isinstance(value, Decimal):

@@ -6,6 +6,7 @@ from types import MappingProxyType
 from tsvd.grammar.invoic import INVOIC
 from tsvd.grammar.mscons import MSCONS
 from tsvd.grammar.segments import Segment
+from tsvd.grammar.utilmd import UTILMD
 
-GRAMMARS: Mapping[str, Segment] = MappingProxyType({root.tag: root for root in (INVOIC, MSCONS)})
+GRAMMARS: Mapping[str, Segment] = MappingProxyType({root.tag: root for root in (INVOIC, MSCONS, UTILMD)})
 FORMATS = tuple(GRAMMARS)

@@ -1,5 +1,8 @@
 """The fields and segments that the formats share."""
 
+from collections.abc import Callable
+from datetime import date
+
 from tsvd import causes, eic
 from tsvd.grammar.dates import DATE_FORMATS, read_date
 from tsvd.grammar.fields import BadValueError, Code, Count, Field, Number, Refinement, TransactionCode
@@ -34,14 +37,14 @@ def _four_lines(name: str) -> tuple[Field, ...]:
     return tuple(Field(f"{name}{number}", 50, required=False) for number in range(1, 5))
 
 
-def header(format_name: str) -> Segment:
+def header(format_name: str, releases: tuple[str, ...] = ("93A", "96A")) -> Segment:
     return Segment(
         "UNH",
         (
             Field("REFERENCENUMBER", 14),
             code("IDENTIFIER", format_name),
             code("VERSIONNUMBER", "D"),
-            code("RELEASENUMBER", "93A", "96A"),
+            code("RELEASENUMBER", *releases),
             code("CONTROLAGENCY", "UN"),
             code("ASSOCCODE", "E4SK40", "E4SK10"),
             Field("ACCESSREF", 35),
@@ -64,13 +67,13 @@ def beginning(format_name: str) -> Segment:
     )
 
 
-def dates(*qualifiers: str, needs: tuple[str, ...] = ()) -> Use:
+def dates(*qualifiers: str, needs: tuple[str, ...] = (), read: Callable[[str, str], date] = read_date) -> Use:
     """At most one ``DTM`` for each qualifier."""
     segment = Segment(
         "DTM",
         (
             code("DATUMQUALIFIER", *qualifiers, aliases=("DATUM_QUALIFIER",)),
-            Field("DATUM", 35, refinement=Refinement("FORMAT", read_date)),
+            Field("DATUM", 35, refinement=Refinement("FORMAT", read)),
             code("FORMAT", *DATE_FORMATS),
         ),
     )

@@ -1,7 +1,7 @@
 """The date formats of a ``DTM`` segment: 102 a day, 203 a local time, 303 a time with its zone."""
 
 import re
-from datetime import UTC, date, datetime, timedelta, timezone
+from datetime import date, datetime, timedelta, timezone
 from functools import lru_cache
 
 from tsvd import causes
@@ -17,6 +17,8 @@ _SHAPES = {
 }
 _EXAMPLES = {"102": "20260131", "203": "202601310915", "303": "202601310915CET"}
 _HOURS_FROM_UTC = {"UTC": 0, "CET": 1, "CEST": 2}
+_MARKET_ZONES: dict[timedelta | None, str] = {timedelta(hours=1): "CET", timedelta(hours=2): "CEST"}
+_NO_CHANGE = timedelta(0)
 
 DATE_FORMATS = tuple(_SHAPES)
 
@@ -24,19 +26,67 @@ DATE_FORMATS = tuple(_SHAPES)
 @lru_cache(maxsize=4096)
 def read_date(text: str, date_format: str) -> date:
     """A ``date`` for format 102, otherwise a ``datetime`` on the market's clock."""
+    clock = _read_clock(text, date_format)
+    if date_format == "102":
+        return clock.date()
+    if zone := text[12:]:
+        return _in_zone(clock, zone)
+    if is_skipped(clock):
+        raise BadValueError(causes.SKIPPED_TIME.error(value=text))
+    return clock
+
+
+@lru_cache(maxsize=4096)
+def read_bound(text: str, date_format: str) -> date:
+    """The start or end of a metered value.
+
+    A time that the clocks skipped is kept for the layout to judge: 02:00 may end the last interval before it.
+    """
+    clock, zone = _read_clock(text, date_format), text[12:]
+    if date_format == "102":
+        return clock.date()
+    if not zone or (zone in _MARKET_ZONES.values() and clock.utcoffset() == _offset_of(zone)):
+        return clock
+    if zone in _MARKET_ZONES.values() and is_skipped(clock):
+        return clock.replace(fold=1)
+    moment = _in_zone(clock, zone)
+    # Summer time in winter would move the value by an hour. It may still end the last interval of summer.
+    if zone == "CEST" and _in_zone(clock - timedelta(minutes=1), zone).utcoffset() != _offset_of(zone):
+        raise BadValueError(causes.NO_SUMMER_TIME.error(value=text))
+    return moment
+
+
+def is_skipped(moment: datetime) -> bool:
+    """Whether it lies in the hour that the clocks jump over in spring."""
+    return _clock_change(moment) > _NO_CHANGE
+
+
+def is_repeated(moment: datetime) -> bool:
+    """Whether it lies in the hour that the clocks go through twice in autumn."""
+    return _clock_change(moment) < _NO_CHANGE
+
+
+def _clock_change(moment: datetime) -> timedelta:
+    other = moment.replace(fold=1 - moment.fold)
+    change = (other.utcoffset() or _NO_CHANGE) - (moment.utcoffset() or _NO_CHANGE)
+    return -change if moment.fold else change
+
+
+def _offset_of(zone: str) -> timedelta:
+    return timedelta(hours=_HOURS_FROM_UTC[zone] if zone.isalpha() else int(zone))
+
+
+def _in_zone(clock: datetime, zone: str) -> datetime:
+    return clock.replace(tzinfo=timezone(_offset_of(zone))).astimezone(MARKET_ZONE)
+
+
+def _read_clock(text: str, date_format: str) -> datetime:
     clock = _clock_time(text) if _SHAPES[date_format].fullmatch(text) else None
     if clock is None:
         example = _EXAMPLES[date_format]
         raise BadValueError(causes.INVALID_DATE.error(value=text, format=date_format, example=example))
     if not FIRST_YEAR <= clock.year <= LAST_YEAR:
         raise BadValueError(causes.YEAR_OUT_OF_RANGE.error(value=text, first=FIRST_YEAR, last=LAST_YEAR))
-    if date_format == "102":
-        return clock.date()
-    if zone := text[12:]:
-        hours = _HOURS_FROM_UTC[zone] if zone.isalpha() else int(zone)
-        return clock.replace(tzinfo=timezone(timedelta(hours=hours))).astimezone(MARKET_ZONE)
-    if clock.astimezone(UTC).astimezone(MARKET_ZONE).time() != clock.time():
-        raise BadValueError(causes.SKIPPED_TIME.error(value=text))
     return clock
 
 
@@ -51,6 +101,13 @@ def spell_time(moment: datetime) -> str:
     # A year out of range is refused as text later; converting it could overflow first.
     local = moment.astimezone(MARKET_ZONE) if FIRST_YEAR <= moment.year <= LAST_YEAR else moment
     return f"{spell_day(local)}{local.hour:02}{local.minute:02}"
+
+
+def spell_zoned_time(moment: datetime) -> str:
+    """Format 303: the market's clock with the name of its zone."""
+    local = moment.astimezone(MARKET_ZONE)
+    zone = _MARKET_ZONES.get(local.utcoffset(), "UTC")
+    return f"{local.year:04}{local.month:02}{local.day:02}{local.hour:02}{local.minute:02}{zone}"
 
 
 def _clock_time(text: str) -> datetime | None:

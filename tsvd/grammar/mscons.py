@@ -2,6 +2,7 @@
 
 from tsvd.grammar import common
 from tsvd.grammar.common import code, dates, list_agency, unit
+from tsvd.grammar.dates import read_bound
 from tsvd.grammar.fields import Field, Number
 from tsvd.grammar.segments import Segment, Use
 
@@ -16,7 +17,7 @@ _MEASUREMENT = Segment(
 _QUANTITY = Segment(
     "QTY",
     (code("QUANTITY_QUALIFIER", "139", "140", "Z04", "136"), common.QUANTITY),
-    (dates("158", "159", "367", "368"),),
+    (dates("158", "159", "367", "368", read=read_bound),),
 )
 
 _CHARACTERISTIC = Segment("CCI", (Field("CHARACTERISTIC_ID"),), (Use(_MEASUREMENT),))

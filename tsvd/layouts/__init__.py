@@ -4,10 +4,14 @@ from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
 from tsvd.document.nodes import Node
+from tsvd.layouts.intervals import read_intervals, write_intervals
 from tsvd.layouts.invoice import read_invoice, write_invoice
+from tsvd.layouts.master_data import read_master_data, write_master_data
 from tsvd.layouts.readings import read_readings, write_readings
 from tsvd.messages.base import Message
+from tsvd.messages.intervals import Intervals
 from tsvd.messages.invoice import Invoice
+from tsvd.messages.master_data import MasterData
 from tsvd.messages.readings import Readings
 from tsvd.transactions import Content
 
@@ -21,4 +25,6 @@ class Layout(NamedTuple):
 LAYOUTS: Mapping[Content, Layout] = {
     Content.INVOICE: Layout(Invoice, read_invoice, write_invoice),
     Content.READINGS: Layout(Readings, read_readings, write_readings),
+    Content.INTERVALS: Layout(Intervals, read_intervals, write_intervals),
+    Content.MASTER_DATA: Layout(MasterData, read_master_data, write_master_data),
 }

@@ -8,13 +8,14 @@ from typing import TypedDict
 from tsvd import causes
 from tsvd.document.forms import Faults, Form, count_segments, finish
 from tsvd.document.nodes import Node
-from tsvd.findings import Cause
+from tsvd.findings import Cause, Finding
 from tsvd.grammar.dates import spell_time
 from tsvd.grammar.fields import Value
 from tsvd.grammar.segments import Segment
 from tsvd.layouts.periods import BILLED, PeriodForm
 from tsvd.messages.base import Message, Reference
 from tsvd.periods import MARKET_ZONE
+from tsvd.transactions import TRANSACTIONS, Content
 
 _UNREADABLE_TIME = datetime.min.replace(tzinfo=UTC)
 # A segment reported as missing or extra already explains a wrong count.
@@ -32,16 +33,18 @@ class Envelope(TypedDict):
 
 
 class EnvelopeForm:
-    def __init__(self, grammar: Segment, *, release: str) -> None:
+    def __init__(self, grammar: Segment, content: Content, *, release: str) -> None:
+        self._format = grammar.tag
+        self._codes = [row.code for row in TRANSACTIONS.values() if row.content is content]
         self._root = Form(grammar)
         self._header = Form(grammar, "UNH", RELEASENUMBER=release, ASSOCCODE="E4SK40")
         self._beginning = Form(grammar, "BGM", RESPONSETYPE="AB")
         self._created = Form(grammar, "DTM", DATUMQUALIFIER="137", FORMAT="203")
-        self._period = PeriodForm(grammar, "DTM", BILLED)
+        self._period = PeriodForm(grammar, "DTM", BILLED) if grammar.children["DTM"].most > 1 else None
         self._reference = Form(grammar, "RFF")
         self._sender = Form(grammar, "NAD", ACTION="MS")
         self._recipient = Form(grammar, "NAD", ACTION="MR")
-        self._section = Form(grammar, "UNS")([])
+        self._section = {"UNS": [Form(grammar, "UNS")([])]} if "UNS" in grammar.children else {}
         self._trailer = Form(grammar, "UNT")
 
     def __call__(self, faults: Faults, message: Message, /, **content: Sequence[str]) -> bytes:
@@ -50,25 +53,38 @@ class EnvelopeForm:
             "UNH": [self._header(faults, REFERENCENUMBER=message.reference, ACCESSREF=message.access_ref)],
             "DTM": [
                 self._created(faults, DATUM=spell_time(message.created_at)),
-                *self._period(faults, message.period),
+                *(self._period(faults, message.period) if self._period else ()),
             ],
             "RFF": [
-                self._reference(faults, REFERENCEQUALIFIER=each.qualifier, REFERENCENUMBER=each.value)
+                self._reference(
+                    faults, REFERENCEQUALIFIER=each.qualifier, REFERENCENUMBER=self.spell(each, message)
+                )
                 for each in message.references
             ],
             "NAD": [
                 self._sender(faults, PARTNER=message.sender),
                 self._recipient(faults, PARTNER=message.recipient),
             ],
-            "UNS": [self._section],
+            **self._section,
             **content,
         }
         # These only repeat the sender and the reference, whose faults are reported once, above.
         number, reference = ("?", "?") if faults else (message.document_number, message.reference)
-        segments["BGM"] = [self._beginning(faults, NAME=message.transaction, DOCUMENTNUMBER=number)]
+        segments["BGM"] = [
+            self._beginning(faults, NAME=self._code(message.transaction), DOCUMENTNUMBER=number)
+        ]
         count = count_segments(chain.from_iterable(segments.values())) + 1
         trailer = self._trailer(faults, NUMSEG=count, REFNUM=reference)
         return finish(self._root(faults, **segments, UNT=[trailer]), faults)
+
+    def spell(self, reference: Reference, message: Message) -> str | Finding:
+        """For a format to override if it has rules for its references."""
+        return reference.value
+
+    def _code(self, code: str) -> str | Finding:
+        if code not in self._codes and code in TRANSACTIONS and TRANSACTIONS[code].format == self._format:
+            return causes.CODE_NOT_ALLOWED.error(field="NAME", value=code, allowed=", ".join(self._codes))
+        return code
 
 
 def read_envelope(root: Node) -> Envelope:

@@ -12,12 +12,13 @@ from tsvd.layouts.invoice_totals import AMOUNT, RATE, read_totals, write_totals
 from tsvd.layouts.periods import BILLED, CONSUMED, PeriodForm, period_between, read_period
 from tsvd.layouts.sums import check_control_totals, check_number
 from tsvd.messages.invoice import Invoice, InvoiceLine, LineKind, line_amount
+from tsvd.transactions import Content
 
 _KIND = "ACTION_REQUEST_NOT_CODE"
 _KINDS = {kind.value: kind for kind in LineKind}
 _POINT, _LINE_AMOUNT, _UNIT_PRICE = "7", "66", "203"
 
-_envelope = EnvelopeForm(INVOIC, release="93A")
+_envelope = EnvelopeForm(INVOIC, Content.INVOICE, release="93A")
 _currency = Form(INVOIC, "CUX")
 _line = Form(INVOIC, "LIN")
 _sub_item = Form(INVOIC, "LIN/PIA")

@@ -5,7 +5,7 @@ from datetime import date, datetime, time
 from tsvd import causes
 from tsvd.document.forms import Faults, Form
 from tsvd.document.nodes import Node
-from tsvd.grammar.dates import spell_day
+from tsvd.grammar.dates import is_skipped, spell_day
 from tsvd.grammar.segments import Segment
 from tsvd.periods import ONE_DAY, Period
 
@@ -45,7 +45,7 @@ def read_period(parent: Node, qualifiers: tuple[str, str], *, allow_half: bool =
 
 def period_between(first: Node, last: Node) -> Period:
     """A last day is inside the period. A time of midnight ends it before the day that then begins."""
-    start, end = first.moment("DATUM"), last.moment("DATUM")
+    start, end = _real_moment(first), _real_moment(last)
     if start is None or end is None:
         return UNREADABLE_PERIOD
     start_date = _day_of(start)
@@ -58,6 +58,21 @@ def period_between(first: Node, last: Node) -> Period:
         last.report.complete = False
         return UNREADABLE_PERIOD
     return Period(start_date, end_date)
+
+
+def read_day(node: Node) -> date | None:
+    """The day of a ``DTM`` on the market's clock, or None if it cannot be read."""
+    moment = node.moment("DATUM")
+    return _day_of(moment) if moment else None
+
+
+def _real_moment(node: Node) -> date | None:
+    moment = node.moment("DATUM")
+    if isinstance(moment, datetime) and is_skipped(moment):
+        node.report.error(causes.SKIPPED_TIME, node.field("DATUM"), value=node.field("DATUM").text)
+        node.report.complete = False
+        return None
+    return moment
 
 
 def _day_of(moment: date) -> date:

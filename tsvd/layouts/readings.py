@@ -1,47 +1,40 @@
 """``Readings`` in MSCONS: a ``LOC`` for each meter, and in it a ``LIN`` for each register."""
 
-from collections import defaultdict
 from collections.abc import Sequence
 from decimal import Decimal
 from itertools import groupby
 
 from tsvd import causes
-from tsvd.arithmetic import exact
 from tsvd.document.forms import Faults, Form, mark
 from tsvd.document.nodes import UNREADABLE, Node
 from tsvd.grammar.dates import spell_day
 from tsvd.grammar.fields import BadValueError
 from tsvd.grammar.mscons import MSCONS, MULTIPLIER
-from tsvd.layouts.envelope import EnvelopeForm, read_envelope, read_point
-from tsvd.layouts.periods import BILLED, CONSUMED, UNREADABLE_PERIOD, PeriodForm, period_between, read_period
+from tsvd.layouts import metering
+from tsvd.layouts.envelope import read_envelope, read_point
+from tsvd.layouts.periods import BILLED, CONSUMED, PeriodForm, period_between, read_period
 from tsvd.layouts.sums import check_control_totals, check_number, half_last_digit
 from tsvd.messages.readings import Reading, Readings, consumption_of
 from tsvd.periods import Period
+from tsvd.transactions import Content
 
-_POINT, _METER, _MULTIPLIER = "90", "MG", "Z01"
+_METER, _MULTIPLIER = "MG", "Z01"
 _OPENING, _CLOSING, _CONSUMPTION = "139", "140", "Z04"
 _OPENED_ON, _CLOSED_ON = "367", "368"
-_LINE = "NAD/LOC/LIN"
 
-_envelope = EnvelopeForm(MSCONS, release="96A")
-_detail = Form(MSCONS, "NAD", ACTION="GN")
-_location = Form(MSCONS, "NAD/LOC", PLACE_QUALIFIER=_POINT, CODE_LIST_RESPONSIBLE_AGENCY="305")
+_message = metering.MeteringForm(Content.READINGS)
 _meter = Form(MSCONS, "NAD/LOC/RFF", REFERENCEQUALIFIER=_METER)
-_line = Form(MSCONS, _LINE)
-_unit = Form(MSCONS, f"{_LINE}/MEA", MEASURMENT_APPLICATION="AAZ", MEASURMENT_VALUE="0")
-_quantity = Form(MSCONS, f"{_LINE}/QTY")
-_day = Form(MSCONS, f"{_LINE}/QTY/DTM", FORMAT="102")
-_period = PeriodForm(MSCONS, f"{_LINE}/QTY/DTM", CONSUMED)
-_characteristic = Form(MSCONS, f"{_LINE}/CCI", CHARACTERISTIC_ID=_MULTIPLIER)
-_factor = Form(MSCONS, f"{_LINE}/CCI/MEA", MEASURMENT_APPLICATION="SV", MEASURMENT_UNIT_QUALIFIER="ZZ")
-_control = Form(MSCONS, "CNT", CONTROL_QUALIFIER="1")
+_quantity = Form(MSCONS, f"{metering.LINE}/QTY")
+_day = Form(MSCONS, f"{metering.LINE}/QTY/DTM", FORMAT="102")
+_period = PeriodForm(MSCONS, f"{metering.LINE}/QTY/DTM", CONSUMED)
+_characteristic = Form(MSCONS, f"{metering.LINE}/CCI", CHARACTERISTIC_ID=_MULTIPLIER)
 
 
 def write_readings(message: Readings) -> bytes:
     faults: Faults = []
     numbered = enumerate(message.readings, start=1)
     locations = [
-        _location(
+        metering.location_form(
             faults,
             PLACE_ID=message.point,
             RFF=[_meter(faults, REFERENCENUMBER=meter)],
@@ -49,11 +42,8 @@ def write_readings(message: Readings) -> bytes:
         )
         for meter, group in groupby(numbered, key=lambda pair: pair[1].meter)
     ]
-    locations = locations or [_location(faults, PLACE_ID=message.point)]
-    # The sums would only repeat the faults of their numbers and units.
-    controls = [] if faults else _write_control_totals(faults, message.readings)
-    detail = _detail(faults, PARTNER=message.sender, LOC=locations)
-    return _envelope(faults, message, DETAIL=[detail], CNT=controls)
+    locations = locations or [metering.location_form(faults, PLACE_ID=message.point)]
+    return _message(faults, message, locations, _quantities(message.readings))
 
 
 def _write_reading(faults: Faults, number: int, reading: Reading) -> str:
@@ -66,30 +56,20 @@ def _write_reading(faults: Faults, number: int, reading: Reading) -> str:
         (_CONSUMPTION, reading.consumption, _period(faults, period)),
     )
     try:
-        factor = _factor(faults, MEASURMENT_VALUE=MULTIPLIER.spell(reading.multiplier))
+        factor = metering.factor_form(faults, MEASURMENT_VALUE=MULTIPLIER.spell(reading.multiplier))
     except BadValueError as fault:
         factor = mark(faults, fault.finding)
-    return _line(
+    return metering.line_form(
         faults,
         LINE_ITEM_NUMBER=number,
         ITEM_NUMBER=reading.register,
-        MEA=[_unit(faults, MEASURMENT_UNIT_QUALIFIER=reading.unit)],
+        MEA=[metering.unit_form(faults, MEASURMENT_UNIT_QUALIFIER=reading.unit)],
         QTY=[
             _quantity(faults, QUANTITY_QUALIFIER=qualifier, QUANTITY=quantity, DTM=dates)
             for qualifier, quantity, dates in quantities
         ],
         CCI=[_characteristic(faults, MEA=[factor])],
     )
-
-
-def _write_control_totals(faults: Faults, readings: Sequence[Reading]) -> list[str]:
-    sums: defaultdict[str, Decimal] = defaultdict(Decimal)
-    with exact():
-        for unit, quantity in _quantities(readings):
-            sums[unit] += quantity
-    return [
-        _control(faults, CONTROL_VALUE=total, MEASURMENT_UNIT_QUALIFIER=unit) for unit, total in sums.items()
-    ]
 
 
 def _quantities(readings: Sequence[Reading]) -> list[tuple[str, Decimal]]:
@@ -102,7 +82,7 @@ def _quantities(readings: Sequence[Reading]) -> list[tuple[str, Decimal]]:
 
 def read_readings(root: Node) -> Readings:
     period = read_period(root, BILLED)
-    holders = [party for party in root.all("NAD") if party.qualifier == "GN" or party.all("LOC")]
+    holders = metering.holders_in(root)
     readings = tuple(
         reading
         for party in holders
@@ -113,17 +93,15 @@ def read_readings(root: Node) -> Readings:
         check_control_totals(root, _quantities(readings))
     return Readings(
         **read_envelope(root),
-        period=period or _span(readings),
-        point=read_point(root, holders, _POINT),
+        period=period or metering.span_of([reading.period for reading in readings]),
+        point=read_point(root, holders, metering.POINT),
         readings=readings,
     )
 
 
 def _read_meter(location: Node, message_period: Period | None) -> list[Reading]:
     meter = location.need("RFF", _METER).text("REFERENCENUMBER")
-    if not location.all("LIN"):
-        location.report.complete = False
-    return [_read_reading(line, meter, message_period) for line in location.all("LIN")]
+    return [_read_reading(line, meter, message_period) for line in metering.lines_in(location)]
 
 
 def _read_reading(line: Node, meter: str, message_period: Period | None) -> Reading:
@@ -166,10 +144,3 @@ def _read_multiplier(line: Node) -> Decimal:
             line.report.add(fault.finding, measurement.field(MULTIPLIER.name))
     line.report.complete = False
     return UNREADABLE
-
-
-def _span(readings: Sequence[Reading]) -> Period:
-    if not readings:
-        return UNREADABLE_PERIOD
-    periods = [reading.period for reading in readings]
-    return Period(min(each.start_date for each in periods), max(each.end_date for each in periods))

@@ -1,0 +1,151 @@
+"""``MasterData`` in UTILMD: one ``IDE`` with the metering point and what is said about it."""
+
+import re
+
+from tsvd import causes, eic
+from tsvd.attachments import document_reference_fault
+from tsvd.document.forms import Faults, Form, mark
+from tsvd.document.nodes import Node
+from tsvd.findings import Cause, Finding
+from tsvd.grammar.dates import spell_day
+from tsvd.grammar.utilmd import CHARACTERISTICS, UTILMD
+from tsvd.layouts.envelope import EnvelopeForm, read_envelope, read_point
+from tsvd.layouts.periods import UNREADABLE_PERIOD, read_day
+from tsvd.messages.base import Message, Reference
+from tsvd.messages.master_data import Agreement, Characteristic, MasterData
+from tsvd.periods import Period
+from tsvd.transactions import Content
+
+UNUSUAL_ACCESS_REF = Cause(
+    "access-ref-form",
+    "100",
+    en="ACCESSREF is “{value}”. The recommended form is COP.{point}.1: the process (COP for technical "
+    "parameters, CMD for commercial ones), the metering point's EIC and your own number.",
+    sk="ACCESSREF je „{value}“. Odporúčaný tvar je COP.{point}.1: proces (COP pre technické parametre, "
+    "CMD pre obchodné), EIC OOM a vaše vlastné číslo.",
+)
+UNUSUAL_CAPACITY = Cause(
+    "capacity-not-amperes",
+    "100",
+    en="The reserved capacity is “{value}”. Give it as a number of amperes, like 25.",
+    sk="Rezervovaná kapacita je „{value}“. Uveďte ju ako počet ampérov, napríklad 25.",
+)
+
+_NEW_HOLDER_NOTICE, _CHANGE_REQUEST = "020", "021"
+_POINT, _DOCUMENT, _HOLDER, _PARTNER_NUMBER, _CAPACITY = "172", "DM", "IZ", "CAZ", "221"
+_CHANGED_ON, _VALID_FROM = "92", "157"
+_CODE, _VALUE = "CHARACTERISTIC_VALUE_CODED", "CHARACTERISTIC_VALUE"
+_AMPERES = re.compile(r"[0-9]+(\.[0-9]+)?")
+
+
+class _EnvelopeWithDocuments(EnvelopeForm):
+    def spell(self, reference: Reference, message: Message) -> str | Finding:
+        if reference.qualifier != _DOCUMENT:
+            return reference.value
+        return document_reference_fault(reference.value, point=_if_valid(message.point)) or reference.value
+
+
+_envelope = _EnvelopeWithDocuments(UTILMD, Content.MASTER_DATA, release="01C")
+_subject = Form(UTILMD, "IDE")
+_location = Form(UTILMD, "IDE/LOC", PLACE_QUALIFIER=_POINT, CODE_LIST_RESPONSIBLE_AGENCY="305")
+_day = Form(UTILMD, "IDE/DTM", DATUMQUALIFIER=_CHANGED_ON, FORMAT="102")
+_process = Form(UTILMD, "IDE/PRC")
+_note = Form(UTILMD, "IDE/FTX")
+_agreement = Form(UTILMD, "IDE/AGR")
+_characteristic = Form(UTILMD, "IDE/CCI")
+_characteristic_value = Form(UTILMD, "IDE/CCI/CAV")
+_holder = Form(UTILMD, "IDE/NAD")
+_holder_number = Form(UTILMD, "IDE/NAD/RFF", REFERENCEQUALIFIER=_PARTNER_NUMBER)
+
+
+def write_master_data(message: MasterData) -> bytes:
+    faults: Faults = []
+    segments = {
+        "LOC": [_location(faults, PLACE_ID=message.point)],
+        "DTM": [_day(faults, DATUM=spell_day(message.period.start_date))],
+        "FTX": [_note(faults, FREE_TEXT_1=note) for note in message.notes],
+        "CCI": _write_characteristics(faults, message.characteristics),
+    }
+    if message.process is not None or message.transaction == _CHANGE_REQUEST:
+        segments["PRC"] = [_process(faults, PROCESS_TYPE=message.process)]
+    if agreed := message.agreement:
+        segments["AGR"] = [
+            _agreement(faults, AGREE_TYPE_DESCRIPTION=agreed.kind, AGREE_TYPE_CODE_LIST=agreed.tariff)
+        ]
+    if message.new_holder is not None or message.transaction == _NEW_HOLDER_NOTICE:
+        segments["NAD"] = [_holder(faults, RFF=[_holder_number(faults, REFERENCENUMBER=message.new_holder)])]
+    return _envelope(faults, message, IDE=[_subject(faults, **segments)])
+
+
+def _write_characteristics(faults: Faults, characteristics: tuple[Characteristic, ...]) -> list[str]:
+    written, seen = [], set()
+    for each in characteristics:
+        code: str | Finding | None = each.code
+        value: str | Finding | None = each.value
+        if code and each.id in CHARACTERISTICS and code not in CHARACTERISTICS[each.id]:
+            allowed = ", ".join(CHARACTERISTICS[each.id])
+            code = causes.CODE_NOT_ALLOWED.error(field=_CODE, value=code, allowed=allowed)
+        if each.id == _CAPACITY and not value:
+            value = causes.FIELD_MISSING.error(field=_VALUE, segment="CAV")
+        cav = _characteristic_value(faults, CHARACTERISTIC_VALUE_CODED=code, CHARACTERISTIC_VALUE=value)
+        if each.id in seen:
+            cav += mark(faults, causes.SEGMENT_REPEATED.error(segment=f"CCI {each.id}", most=1))
+        seen.add(each.id)
+        written.append(_characteristic(faults, CHARACTERISTIC_ID=each.id, CAV=[cav]))
+    return written
+
+
+def read_master_data(root: Node) -> MasterData:
+    envelope, subject = read_envelope(root), root.need("IDE")
+    point = read_point(root, [subject] if subject.children or subject.values else [], _POINT)
+    _check_references(root, _if_valid(point))
+    code = envelope["transaction"]
+    process = subject.need("PRC") if code == _CHANGE_REQUEST else subject.find("PRC")
+    holder = subject.need("NAD", _HOLDER) if code == _NEW_HOLDER_NOTICE else subject.find("NAD", _HOLDER)
+    agreement = subject.find("AGR")
+    dated = subject.find("DTM", _CHANGED_ON) or subject.find("DTM", _VALID_FROM) or root.need("DTM", "137")
+    day = read_day(dated)
+    return MasterData(
+        **envelope,
+        point=point,
+        period=Period.inclusive(day, day) if day else UNREADABLE_PERIOD,
+        process=process.text("PROCESS_TYPE") if process else None,
+        notes=tuple(note.text("FREE_TEXT_1") for note in subject.all("FTX")),
+        agreement=_read_agreement(agreement) if agreement else None,
+        characteristics=tuple(map(_read_characteristic, subject.all("CCI"))),
+        new_holder=holder.need("RFF", _PARTNER_NUMBER).text("REFERENCENUMBER") if holder else None,
+    )
+
+
+def _read_agreement(node: Node) -> Agreement:
+    return Agreement(
+        kind=node.text("AGREE_TYPE_DESCRIPTION"), tariff=node.optional_text("AGREE_TYPE_CODE_LIST")
+    )
+
+
+def _read_characteristic(node: Node) -> Characteristic:
+    name, stated = node.text("CHARACTERISTIC_ID"), node.need("CAV")
+    if name in CHARACTERISTICS:
+        stated.allow_only(_CODE, CHARACTERISTICS[name])
+    if name == _CAPACITY and stated.values:
+        if _VALUE not in stated.values:
+            node.report.error(causes.FIELD_MISSING, stated.field(_VALUE), field=_VALUE, segment="CAV")
+        elif (amperes := stated.sound(_VALUE)) and not _AMPERES.fullmatch(str(amperes)):
+            node.report.warning(UNUSUAL_CAPACITY, stated.field(_VALUE), value=amperes)
+    return Characteristic(id=name, code=stated.text(_CODE), value=stated.optional_text(_VALUE))
+
+
+def _check_references(root: Node, point: str) -> None:
+    for reference in root.matching("RFF", _DOCUMENT):
+        value = reference.sound("REFERENCENUMBER")
+        if value and (fault := document_reference_fault(str(value), point=point)):
+            root.report.add(fault, reference.field("REFERENCENUMBER"))
+    header = root.need("UNH")
+    value = header.sound("ACCESSREF")
+    if point and value and not re.fullmatch(rf"[0-9A-Z]{{3}}\.{point}\.[0-9A-Z]+", str(value)):
+        root.report.warning(UNUSUAL_ACCESS_REF, header.field("ACCESSREF"), value=value, point=point)
+
+
+def _if_valid(point: str) -> str:
+    """A faulty EIC is reported where it stands, and nothing is compared with it."""
+    return "" if eic.fault(point) else point
