@@ -11,9 +11,12 @@ from tsvd.grammar.utilmd import CHARACTERISTICS
 from tsvd.messages.base import Message, Reference
 from tsvd.messages.intervals import QUARTER_HOUR, Intervals, Series, quarter_hours
 from tsvd.messages.invoice import (
+    BILLING_KINDS,
     Invoice,
     InvoiceLine,
     LineKind,
+    MeterStates,
+    PaymentTerm,
     Totals,
     VatTotal,
     billed_lines,
@@ -28,6 +31,7 @@ from tsvd.transactions import TRANSACTIONS, Content, Side, Transaction, relayed_
 from tsvd.units import UNITS, Unit
 
 __all__ = [
+    "BILLING_KINDS",
     "CHARACTERISTICS",
     "FORMATS",
     "MARKET_ZONE",
@@ -47,6 +51,8 @@ __all__ = [
     "LineKind",
     "MasterData",
     "Message",
+    "MeterStates",
+    "PaymentTerm",
     "Period",
     "Place",
     "Reading",

@@ -220,6 +220,14 @@ SEVERAL_POINTS = Cause(
     en="The message is about the metering point {first} but also names {value}. Send one message for each.",
     sk="Správa sa týka OOM {first}, ale uvádza aj {value}. Pre každé OOM pošlite samostatnú správu.",
 )
+NO_ORIGINAL = Cause(
+    "no-original",
+    "100",
+    en="The message {code} does not say which document it corrects or cancels. Add an RFF segment with "
+    "REFERENCEQUALIFIER IVO and the number of the original {original}.",
+    sk="Správa {code} neuvádza, ktorý doklad opravuje alebo stornuje. Doplňte segment RFF s hodnotou IVO "
+    "v poli REFERENCEQUALIFIER a s číslom pôvodného dokladu {original}.",
+)
 WRONG_DOCUMENT_NUMBER = Cause(
     "document-number",
     "100",

@@ -10,9 +10,8 @@ from tsvd.document.structure import read_document
 from tsvd.findings import Finding, InvalidInputError, has_errors
 from tsvd.grammar import GRAMMARS
 from tsvd.layouts import LAYOUTS
-from tsvd.layouts.envelope import check_envelope
+from tsvd.layouts.envelope import check_envelope, check_original, transaction_of
 from tsvd.messages.base import Message
-from tsvd.transactions import TRANSACTIONS
 
 
 @dataclass(frozen=True, slots=True)
@@ -40,8 +39,10 @@ def inspect(data: bytes, *, schema_dir: Path | None = None) -> Inspection:
     drop_namespace(element)
     report = Report()
     root = read_document(element, GRAMMARS[format_of(element)], report)
-    code = root.need("BGM").sound("NAME")
-    message = LAYOUTS[TRANSACTIONS[str(code)].content].read(root) if code else None
+    message = None
+    if transaction := transaction_of(root):
+        message = LAYOUTS[transaction.content].read(root)
+        check_original(root, transaction)
     check_envelope(root)
     findings = report.in_document_order() + official_schema_findings(data, schema_dir=schema_dir)
     return Inspection(message if report.complete else None, findings)

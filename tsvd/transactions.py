@@ -37,6 +37,8 @@ class Transaction:
     # The code of the documents that this one corrects, or cancels.
     corrects: str | None = None
     cancels: str | None = None
+    # An invoice that sums up others: it may name several metering points, or none.
+    is_summary: bool = False
 
     @property
     def amends(self) -> str | None:
@@ -62,6 +64,7 @@ def _row(format_name: str, content: Content, code: str, en: str, sk: str, **opti
 
 _readings = partial(_row, "MSCONS", Content.READINGS)
 _invoice = partial(_row, "INVOIC", Content.INVOICE)
+_summary = partial(_invoice, sent_by=None, is_summary=True)
 _master_data = partial(_row, "UTILMD", Content.MASTER_DATA, sent_by=Side.SUPPLIER)
 
 
@@ -80,6 +83,12 @@ _ROWS: tuple[Transaction, ...] = (
     _invoice("979", "Cancellation of an estimate's correction", "Storno opravy odhadu", cancels="919"),
     _invoice("940", "Invoice for services", "Faktúra za služby"),
     _invoice("945", "Correction of an invoice for services", "Oprava faktúry za služby", corrects="940"),
+    _summary("912", "Settlement of an estimate", "Zúčtovanie odhadu dodávky služieb"),
+    _summary("914", "Settlement invoice", "Zúčtovacia faktúra"),
+    _summary("916", "Correction of a settlement invoice", "Oprava zúčtovacej faktúry", corrects="914"),
+    _summary("918", "Electronic invoice to a customer", "Elektronická faktúra zákazníkovi"),
+    _summary("980", "Summary invoice", "Súhrnná dodávateľská faktúra"),
+    _summary("985", "Correction of a summary invoice", "Oprava súhrnnej faktúry", corrects="980"),
     _master_data("020", "Holder of the connection contract", "Vlastník zmluvy o pripojení"),
     _master_data("021", "Request to change master data", "Žiadosť o zmenu kmeňových údajov"),
 )

@@ -10,7 +10,7 @@ import pytest
 
 import tsvd
 from tests.outside import shared_file
-from tests.tsvd.builders import JANUARY, a_line, a_reading, an_invoice, some_readings
+from tests.tsvd.builders import JANUARY, a_reading, an_invoice, some_readings
 from tests.tsvd.documents import (
     INVOICE,
     READINGS,
@@ -93,7 +93,11 @@ def test_an_invoice_with_every_optional_part_of_the_guide_draws_no_finding():
     reference = element("RFF", REFERENCEQUALIFIER="VS", REFERENCENUMBER="20260001")
     document = swap(document, "<LOC>", reference + meter + "<LOC>")
 
-    assert clean(document) == an_invoice()
+    first, *others = an_invoice().lines
+    states = tsvd.MeterStates("450261", Decimal(1), Decimal(1))
+    first = replace(first, meters=(states,), references=(tsvd.Reference("VS", "20260001"),))
+    due = tsvd.PaymentTerm("DS", date(2026, 2, 17))
+    assert clean(document) == an_invoice(lines=(first, *others), payment_terms=(due,))
 
 
 def test_technical_lines_read_without_a_price_or_a_quantity():
@@ -177,15 +181,6 @@ def test_the_control_total_may_be_off_by_half_a_last_digit_for_each_value(total,
     document = tsvd.write(some_readings(readings=(a_reading("VT", "0.004", "2", "1"),))).decode()
 
     assert causes_in(swap(document, "<CONTROL_VALUE>4<", f"<CONTROL_VALUE>{total}<")) == found
-
-
-def test_a_correction_is_totalled_by_its_differences():
-    old, new, change = (
-        replace(a_line(quantity=quantity, price="2"), kind=tsvd.LineKind(kind))
-        for kind, quantity in (("ORG", "-10"), ("NEW", "13"), ("DIF", "3"))
-    )
-
-    assert clean(tsvd.write(an_invoice(lines=(old, new, change))).decode()).totals.net == Decimal("6.00")
 
 
 @pytest.mark.parametrize(

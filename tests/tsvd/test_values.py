@@ -33,7 +33,7 @@ def test_vat_is_rounded_once_per_rate():
 
 
 def test_only_the_differences_of_a_correction_are_billed():
-    lines = [a_line(kind=kind) for kind in tsvd.LineKind]
+    lines = [a_line(kind=kind) for kind in tsvd.BILLING_KINDS]
 
     assert [line.kind for line in tsvd.billed_lines(lines)] == ["DIF"]
 

@@ -1,5 +1,7 @@
 """INVOIC, as section 5 of its implementation guide defines it."""
 
+from dataclasses import replace
+
 from tsvd.grammar import common
 from tsvd.grammar.common import code, dates, list_agency, unit
 from tsvd.grammar.fields import Amount, Field, Number
@@ -14,7 +16,7 @@ _PAYMENT_TERMS = Segment(
         code("TERMS_TIME_REFERENCE", "66"),
         code("TERMS_TIME_RELATION", "1"),
     ),
-    (dates("92", "93", "13"),),
+    (replace(dates("92", "93", "13"), least=1),),
 )
 
 _AMOUNT = Segment(

@@ -13,10 +13,11 @@ from tsvd.grammar.dates import spell_time
 from tsvd.grammar.fields import Value
 from tsvd.grammar.segments import Segment
 from tsvd.layouts.periods import BILLED, PeriodForm
-from tsvd.messages.base import Message, Reference
+from tsvd.messages.base import ORIGINAL_QUALIFIERS, Message, Reference
 from tsvd.periods import MARKET_ZONE
-from tsvd.transactions import TRANSACTIONS, Content
+from tsvd.transactions import TRANSACTIONS, Content, Transaction
 
+_SUMMARY_REFERENCE = "INV"
 _UNREADABLE_TIME = datetime.min.replace(tzinfo=UTC)
 # A segment reported as missing or extra already explains a wrong count.
 _CODES_THAT_CHANGE_THE_COUNT = (causes.SEGMENT_MISSING.code, causes.SEGMENT_REPEATED.code)
@@ -96,11 +97,30 @@ def read_envelope(root: Node) -> Envelope:
         created_at=_time_of(root.need("DTM", "137").moment("DATUM")),
         sender=root.need("NAD", "MS").text("PARTNER"),
         recipient=root.need("NAD", "MR").text("PARTNER"),
-        references=tuple(
-            Reference(each.text("REFERENCEQUALIFIER"), each.text("REFERENCENUMBER"))
-            for each in root.all("RFF")
-        ),
+        references=read_references(root),
     )
+
+
+def read_references(parent: Node) -> tuple[Reference, ...]:
+    return tuple(
+        Reference(each.text("REFERENCEQUALIFIER"), each.text("REFERENCENUMBER")) for each in parent.all("RFF")
+    )
+
+
+def transaction_of(root: Node) -> Transaction | None:
+    return TRANSACTIONS.get(str(root.need("BGM").sound("NAME")))
+
+
+def check_original(root: Node, transaction: Transaction) -> None:
+    """A correction of a summary may name its originals on its lines."""
+    if not transaction.amends:
+        return
+    parents = [root, *root.all("LIN")] if transaction.is_summary else [root]
+    qualifiers = {each.qualifier for parent in parents for each in parent.all("RFF")}
+    wanted = (None, *ORIGINAL_QUALIFIERS, *([_SUMMARY_REFERENCE] if transaction.is_summary else []))
+    if qualifiers.isdisjoint(wanted):
+        element = root.need("BGM").field("NAME")
+        root.report.warning(causes.NO_ORIGINAL, element, code=transaction.code, original=transaction.amends)
 
 
 def read_point(root: Node, parents: Sequence[Node], qualifier: str) -> str:

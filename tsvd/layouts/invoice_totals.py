@@ -5,7 +5,6 @@ wrong number draws one warning.
 """
 
 from collections.abc import Sequence
-from dataclasses import replace
 from decimal import Decimal
 
 from tsvd import causes
@@ -14,9 +13,9 @@ from tsvd.document.forms import Faults, Form, mark
 from tsvd.document.nodes import UNREADABLE, Node
 from tsvd.grammar.invoic import INVOIC
 from tsvd.layouts.sums import check_number
-from tsvd.messages.invoice import InvoiceLine, Totals, VatTotal, line_amount, totals_of
+from tsvd.messages.invoice import InvoiceLine, Totals, VatTotal, totals_of
 
-AMOUNT, RATE = "MONETARY_AMOUNT_VALUE", "DUTY_TAX_FEE"
+AMOUNT, RATE, KIND = "MONETARY_AMOUNT_VALUE", "DUTY_TAX_FEE", "ACTION_REQUEST_NOT_CODE"
 
 _NET, _PAYABLE, _ADVANCES, _TAX, _BASE, _ALL_TAXES = "79", "9", "113", "124", "125", "176"
 _UNREADABLE_TOTALS = Totals(net=UNREADABLE, payable=UNREADABLE)
@@ -48,9 +47,11 @@ def write_totals(faults: Faults, totals: Totals) -> dict[str, list[str]]:
     return {"MOA": amounts, "TAX": taxes}
 
 
-def read_totals(root: Node, lines: Sequence[InvoiceLine]) -> Totals:
+def read_totals(root: Node, lines: Sequence[InvoiceLine], mended: Sequence[InvoiceLine]) -> Totals:
     """Where the message states no net total or no VAT base, it is that of the lines."""
-    of_lines = _totals_of_lines(lines)
+    # A line's kind and configuration decide whether it counts.
+    in_doubt = any(not line.sound(KIND) or "CONFIGURATION" in line.faulty for line in root.all("LIN"))
+    of_lines = [_UNREADABLE_TOTALS] if in_doubt else _totals_of_lines(lines, mended)
     net_node, payable_node = root.find("MOA", _NET), root.need("MOA", _PAYABLE)
     net = net_node.number(AMOUNT) if net_node else of_lines[0].net
     vat = tuple(_read_vat(node, of_lines, net) for node in root.all("TAX"))
@@ -67,20 +68,12 @@ def read_totals(root: Node, lines: Sequence[InvoiceLine]) -> Totals:
     return Totals(net=net, payable=payable_node.number(AMOUNT), vat=vat)
 
 
-def _totals_of_lines(lines: Sequence[InvoiceLine]) -> list[Totals]:
+def _totals_of_lines(lines: Sequence[InvoiceLine], mended: Sequence[InvoiceLine]) -> list[Totals]:
     """Of the amounts as stated and, if any is wrong, of the right ones too."""
     if not lines or any(line.vat_rate is not None and line.vat_rate.is_nan() for line in lines):
         return [_UNREADABLE_TOTALS]
-    mended = [_with_right_amount(line) for line in lines]
     is_right = all(line is other for line, other in zip(lines, mended, strict=True))
     return [totals_of(lines)] if is_right else [totals_of(lines), totals_of(mended)]
-
-
-def _with_right_amount(line: InvoiceLine) -> InvoiceLine:
-    if line.quantity is None or line.price is None or line.amount is None:
-        return line
-    amount = line_amount(line.quantity, line.price)
-    return line if amount == line.amount else replace(line, amount=amount)
 
 
 def _read_vat(node: Node, of_lines: Sequence[Totals], net: Decimal) -> VatTotal:

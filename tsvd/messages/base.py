@@ -7,7 +7,7 @@ from datetime import datetime
 from tsvd.periods import Period
 
 # In order of preference: the portal writes IVO, other senders use the others too.
-_ORIGINAL_QUALIFIERS = ("IVO", "IV", "ACW")
+ORIGINAL_QUALIFIERS = ("IVO", "IV", "ACW")
 _UNSAFE_IN_FILE_NAME = re.compile(r'[/\\:*?"<>|]')
 
 
@@ -21,7 +21,10 @@ class Reference:
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Message:
-    """One sender tells one recipient about one metering point. Parties and the point are EICs."""
+    """One sender tells one recipient about one metering point. Parties and the point are EICs.
+
+    Only a summary invoice may have an empty ``point``.
+    """
 
     transaction: str
     reference: str
@@ -46,9 +49,18 @@ class Message:
     def original(self) -> str | None:
         """The ``ACCESSREF`` or ``DOCUMENTNUMBER`` of the document that this one refers to."""
         values = {reference.qualifier: reference.value for reference in reversed(self.references)}
-        return next((values[name] for name in _ORIGINAL_QUALIFIERS if name in values), None)
+        return next((values[name] for name in ORIGINAL_QUALIFIERS if name in values), None)
+
+    @property
+    def original_id(self) -> str | None:
+        """The original's ``DOCUMENTNUMBER``, if a reference holds one of the same sender."""
+        document_number = re.compile(rf"{re.escape(self.sender)}\..{{1,14}}")
+        values = (
+            each.value for name in ORIGINAL_QUALIFIERS for each in self.references if each.qualifier == name
+        )
+        return next(filter(document_number.fullmatch, values), None)
 
 
 def file_name(*, point: str, reference: str) -> str:
     """A sender may put a slash in its reference, but that must not make the name a path."""
-    return _UNSAFE_IN_FILE_NAME.sub("_", f"{point}-{reference}.xml")
+    return _UNSAFE_IN_FILE_NAME.sub("_", f"{point}-{reference}.xml" if point else f"{reference}.xml")

@@ -3,11 +3,12 @@
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
+from datetime import date
 from decimal import Decimal
 from enum import StrEnum
 
 from tsvd.arithmetic import exact, to_cents
-from tsvd.messages.base import Message
+from tsvd.messages.base import Message, Reference
 from tsvd.periods import Period
 
 
@@ -15,11 +16,34 @@ class LineKind(StrEnum):
     ORIGINAL = "ORG"
     NEW = "NEW"
     DIFFERENCE = "DIF"
+    # What a summary sums up: real invoices, estimates, and the settlement of earlier estimates.
+    ACTUAL = "S_A"
+    ESTIMATE = "S_B"
+    SETTLED_ESTIMATE = "S_C"
+
+
+# The kinds of line that every type of invoice may have.
+BILLING_KINDS = (LineKind.ORIGINAL, LineKind.NEW, LineKind.DIFFERENCE)
+
+
+@dataclass(frozen=True, slots=True)
+class MeterStates:
+    meter: str
+    opening: Decimal | None
+    closing: Decimal | None
+
+
+@dataclass(frozen=True, slots=True)
+class PaymentTerm:
+    """``kind`` is DV for the day of issue, DO of sending, DD of supply, and DS for the due date."""
+
+    kind: str
+    day: date
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class InvoiceLine:
-    """A line without a price is a technical one: it informs and bills nothing."""
+    """A line with neither a price nor an amount is a technical one: it informs and bills nothing."""
 
     kind: LineKind = LineKind.NEW
     item: str
@@ -30,6 +54,16 @@ class InvoiceLine:
     price: Decimal | None = None
     amount: Decimal | None = None
     vat_rate: Decimal | None = None
+    # For a line that is TEI although it shows a price or an amount.
+    marked_technical: bool = False
+    meters: tuple[MeterStates, ...] = ()
+    references: tuple[Reference, ...] = ()
+    # Only in a summary whose lines are not all about the message's one point.
+    points: tuple[str, ...] = ()
+
+    @property
+    def is_technical(self) -> bool:
+        return self.marked_technical or (self.price is None and self.amount is None)
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -53,6 +87,7 @@ class Invoice(Message):
     lines: tuple[InvoiceLine, ...]
     totals: Totals
     currency: str = "EUR"
+    payment_terms: tuple[PaymentTerm, ...] = ()
 
 
 def line_amount(quantity: Decimal, price: Decimal) -> Decimal:
@@ -61,9 +96,11 @@ def line_amount(quantity: Decimal, price: Decimal) -> Decimal:
 
 
 def billed_lines(lines: Iterable[InvoiceLine]) -> tuple[InvoiceLine, ...]:
-    """The lines that count: where there are DIF lines, ORG and NEW only explain them."""
-    every_line = tuple(lines)
-    return tuple(line for line in every_line if line.kind is LineKind.DIFFERENCE) or every_line
+    """The lines that count. Technical ones never do, and beside DIF lines, ORG and NEW only explain."""
+    charges = tuple(line for line in lines if not line.is_technical)
+    if any(line.kind is LineKind.DIFFERENCE for line in charges):
+        return tuple(line for line in charges if line.kind not in (LineKind.ORIGINAL, LineKind.NEW))
+    return charges
 
 
 def totals_of(lines: Iterable[InvoiceLine]) -> Totals:
