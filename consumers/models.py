@@ -7,6 +7,7 @@ from django.db.models import F, Q
 from django.utils.translation import gettext_lazy as _
 
 from consumers.constraints import NoOverlapPerPoint
+from pages.search import SearchField
 from participants.actors import Actor
 from participants.models import SYSTEM_OPERATORS, Participant
 from participants.scoping import Scoped
@@ -20,6 +21,7 @@ class MeteringPoint(Scoped):
 
     eic = models.CharField("EIC", max_length=eic.LENGTH, unique=True, validators=[validate_eic])
     name = models.CharField(_("name"), max_length=200, blank=True)
+    search_name = SearchField(source="name")
     operator = models.ForeignKey(
         Participant,
         models.PROTECT,

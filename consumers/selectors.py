@@ -4,14 +4,15 @@ from django.db.models import Q, QuerySet
 
 from consumers.models import MeteringPoint, Supply
 from consumers.routing import point_records
+from pages.search import searchable
 from participants.actors import Actor
 from participants.models import Participant
 from tsvd import Period
 
 
 def points_matching(actor: Actor, *, text: str) -> QuerySet[MeteringPoint]:
-    text = text.replace("\0", "").strip()
-    matching = Q(eic__contains=text.upper()) | Q(name__icontains=text)
+    text = searchable(text)
+    matching = Q(eic__contains=text.upper()) | Q(search_name__contains=text)
     return MeteringPoint.visible_to(actor).filter(matching).order_by("eic")
 
 

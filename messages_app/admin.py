@@ -16,8 +16,9 @@ class MessageAdmin(ReadOnlyAdmin):
         "recipient_eic",
         "accepted_at",
         "state",
+        "standing",
     )
-    list_filter = ("delivery__state", "transaction", "channel")
+    list_filter = ("delivery__state", "standing", "transaction", "channel")
     list_select_related = ("sender", "delivery")
     search_fields = ("=access_ref", "=document_number", "=point_eic", "=recipient_eic")
     fields = ("document_number", *list_display, "days", "net_amount", "currency", "channel", "accepted_by")

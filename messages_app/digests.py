@@ -2,14 +2,18 @@
 
 import hashlib
 import json
+import re
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from operator import attrgetter
 
 import tsvd
+from messages_app import curves
 from tsvd.arithmetic import exact
 
+_FEED_IN = re.compile(r"DOD[AÁ]V|\b2\.8\.\d", re.IGNORECASE)
+_OBIS_TOTAL, _OBIS_TARIFF = re.compile(r"\b1\.8\.0\b"), re.compile(r"\b1\.8\.[1-9]\b")
 _LINE = attrgetter("kind", "item", "sub_item", "quantity", "unit", "price", "amount", "vat_rate")
 _READING = attrgetter(
     "meter", "register", "unit", "period", "opening", "closing", "multiplier", "consumption"
@@ -26,24 +30,52 @@ def fingerprint(message: tsvd.Message) -> str:
     return hashlib.sha256(json.dumps(content).encode()).hexdigest()
 
 
+def registers(message: tsvd.Message) -> str:
+    """Equal for messages that measure the same registers. It is stored too."""
+    match message:
+        case tsvd.Readings():
+            names = {reading.register for reading in message.readings}
+        case tsvd.Intervals():
+            names = {series.register for series in message.series}
+        case _:
+            return ""
+    return hashlib.sha256(json.dumps(sorted(names)).encode()).hexdigest()[:16]
+
+
 def energy_kwh(message: tsvd.Message) -> Decimal | None:
     """The active energy that a message is about, or None if it names none."""
     match message:
         case tsvd.Readings():
-            return total_kwh((reading.consumption, reading.unit) for reading in message.readings)
+            return consumed_kwh([(each.register, each.consumption, each.unit) for each in message.readings])
         case tsvd.Invoice():
-            return _billed_kwh(message)
+            return billed_kwh(tsvd.billed_lines(message.lines))
+        case tsvd.Intervals() if len({series.register for series in message.series}) == 1:
+            # Several registers may measure parts of the same energy, so they have no sum.
+            return total_kwh(curves.energy_of(series.values, series.unit) for series in message.series)
     return None
 
 
-def _billed_kwh(invoice: tsvd.Invoice) -> Decimal | None:
+def consumed_kwh(readings: Sequence[tuple[str, Decimal, str]]) -> Decimal | None:
+    """Of registers with their quantities and units: leaves out feed-in, and the total beside its tariffs."""
+    has_tariffs = any(_OBIS_TARIFF.search(register) for register, _, _ in readings)
+    return total_kwh(
+        (quantity, unit)
+        for register, quantity, unit in readings
+        if not _FEED_IN.search(register) and not (has_tariffs and _OBIS_TOTAL.search(register))
+    )
+
+
+def billed_kwh(lines: Iterable[tsvd.InvoiceLine]) -> Decimal | None:
     """An invoice charges the same energy under several items, so it is that of the largest item."""
+    return max(kwh_by_item(lines), key=abs, default=None)
+
+
+def kwh_by_item(lines: Iterable[tsvd.InvoiceLine]) -> list[Decimal]:
     by_item = defaultdict(list)
-    for line in tsvd.billed_lines(invoice.lines):
+    for line in lines:
         if line.price is not None and line.quantity is not None and line.unit:
             by_item[line.item, line.sub_item].append((line.quantity, line.unit))
-    totals = [total for quantities in by_item.values() if (total := total_kwh(quantities)) is not None]
-    return max(totals, key=abs, default=None)
+    return [total for quantities in by_item.values() if (total := total_kwh(quantities)) is not None]
 
 
 def total_kwh(quantities: Iterable[tuple[Decimal, str]]) -> Decimal | None:
@@ -61,6 +93,18 @@ def _rows(message: tsvd.Message) -> list[tuple[object, ...]]:
             return [(message.currency, line.period or message.period, *_LINE(line)) for line in message.lines]
         case tsvd.Readings():
             return [_READING(reading) for reading in message.readings]
+        case tsvd.Intervals():
+            return [
+                (each.register, each.unit, each.start_at.isoformat(), *each.values) for each in message.series
+            ]
+        case tsvd.MasterData():
+            agreement = message.agreement
+            return [
+                ("IDE", message.process, message.new_holder, *message.notes),
+                *([("AGR", agreement.kind, agreement.tariff)] if agreement else ()),
+                *(("CCI", each.id, each.code, each.value) for each in message.characteristics),
+                *(("RFF", document) for document in message.documents),
+            ]
     raise TypeError(f"No fingerprint for {type(message).__name__}")
 
 

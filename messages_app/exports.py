@@ -7,7 +7,9 @@ from zipfile import ZIP_DEFLATED, ZipFile
 from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
+import tsvd
 from messages_app.models import Message
+from pages import formats
 from spreadsheets.writer import FileFormat
 
 _ROWS_PER_FETCH = 500
@@ -35,8 +37,20 @@ def write_list(stream: IO[bytes], messages: QuerySet[Message], *, file_format: F
         _("Channel"),
         _("Warnings"),
         _("Message ID"),
+        _("Validity"),
+        _("Original document"),
     ]
     file_format.write(stream, title=_("Messages"), headers=headers, rows=_rows(messages))
+
+
+def write_quarter_hours(stream: IO[bytes], message: tsvd.Intervals, *, file_format: FileFormat) -> None:
+    headers = [_("Register"), _("Start"), _("Time zone"), _("Value"), _("Unit")]
+    rows = (
+        [series.register, start_at, start_at.tzname(), value, formats.unit(series.unit)]
+        for series in message.series
+        for start_at, value in series.timed()
+    )
+    file_format.write(stream, title=_("Quarter-hours"), headers=headers, rows=rows)
 
 
 def write_archive(stream: IO[bytes], messages: QuerySet[Message]) -> list[int]:
@@ -75,4 +89,6 @@ def _rows(messages: QuerySet[Any]) -> Iterator[list[object]]:
             message.get_channel_display(),
             message.warning_count,
             message.document_number,
+            message.get_standing_display(),
+            message.original_ref,
         ]

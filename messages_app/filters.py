@@ -9,10 +9,10 @@ from django.utils.translation import gettext_lazy as _
 from django.utils.translation import pgettext_lazy
 
 import tsvd
-from messages_app.models import Delivery, Message
+from messages_app.models import Delivery, Message, Standing
 from pages import formats
 from pages.forms import DayField
-from participants.models import Participant
+from participants.selectors import eics_matching
 from tsvd import eic
 
 Messages = QuerySet[Message]
@@ -36,10 +36,6 @@ def _types() -> list[tuple[str, str]]:
     return [(code, f"{code} {formats.text(tsvd.TRANSACTIONS[code].name)}") for code in tsvd.relayed_codes()]
 
 
-def _participants_matching(text: str) -> QuerySet[Participant]:
-    return Participant.objects.filter(Q(name__icontains=text) | Q(eic__contains=text.upper()))
-
-
 class _MessageFilter(filters.FilterSet):
     type = filters.ChoiceFilter("transaction", label=_("Type"), choices=_types, empty_label=_("All"))
     point = filters.CharFilter(label=_("OOM"), method="by_point")
@@ -47,6 +43,7 @@ class _MessageFilter(filters.FilterSet):
     document = filters.CharFilter(label=_("Document number"), method="by_document")
     first_day = DayFilter("end_date", "gt", label=_("Period from"))
     last_day = DayFilter("start_date", "lte", label=_("Period to"))
+    standing = filters.ChoiceFilter(label=_("Validity"), choices=Standing.choices, empty_label=_("All"))
     warnings = filters.BooleanFilter(
         label=_("With warnings"), method="by_warnings", widget=forms.CheckboxInput
     )
@@ -74,7 +71,7 @@ class SentFilter(_MessageFilter):
     upload = _IdFilter("job", widget=forms.HiddenInput, min_value=1, max_value=2**63 - 1)
 
     def by_partner(self, messages: Messages, name: str, text: str) -> Messages:
-        known = _participants_matching(text).values("eic")
+        known = eics_matching(text)
         return messages.filter(Q(recipient_eic__in=known) | Q(recipient_eic__contains=text.upper()))
 
 
@@ -84,4 +81,4 @@ class ReceivedFilter(_MessageFilter):
     )
 
     def by_partner(self, messages: Messages, name: str, text: str) -> Messages:
-        return messages.filter(sender__in=_participants_matching(text))
+        return messages.filter(sender__eic__in=eics_matching(text))

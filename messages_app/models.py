@@ -29,6 +29,15 @@ class Channel(models.TextChoices):
     XML = "xml", _("XML file")
 
 
+class Standing(models.TextChoices):
+    """Whether a message still holds and, if not, why."""
+
+    IN_FORCE = "in_force", _("In force")
+    CORRECTED = "corrected", _("Void: corrected")
+    REPLACED = "replaced", _("Void: replaced")
+    CANCELLED = "cancelled", _("Void: cancelled")
+
+
 class Message(Scoped):
     """The narrow row that lists search. The XML in ``Body`` is the record; this is its index."""
 
@@ -47,6 +56,13 @@ class Message(Scoped):
     currency = models.CharField(_("currency"), max_length=3, blank=True)
     energy_kwh = FixedPointField(places=3, null=True, blank=True)
     fingerprint = models.CharField(max_length=64)
+    # The sender's own time, the number and ID of the document referred to, and a digest of the registers
+    # measured: what it takes to work out ``standing`` without opening the XML.
+    created_at = models.DateTimeField()
+    original_ref = models.CharField(_("original document"), max_length=70, blank=True)
+    original_id = models.CharField(max_length=35, blank=True)
+    registers = models.CharField(max_length=16, blank=True)
+    standing = models.CharField(_("validity"), max_length=10, choices=Standing, default=Standing.IN_FORCE)
     warning_count = models.PositiveIntegerField(_("warnings"), default=0)
 
     channel = models.CharField(_("channel"), max_length=10, choices=Channel)
@@ -115,6 +131,10 @@ class Message(Scoped):
     @property
     def file_name(self) -> str:
         return file_name(point=self.point_eic, reference=self.reference)
+
+    @property
+    def is_in_force(self) -> bool:
+        return self.standing == Standing.IN_FORCE
 
     def is_outgoing_for(self, actor: Actor) -> bool:
         return self.sender_id == actor.participant.pk and self.kind.sent_by is actor.side
@@ -208,6 +228,9 @@ class Draft(Scoped):
     saved_at = models.DateTimeField()
     # Set on sending, so that a second click finds the first one's message.
     message = models.ForeignKey(Message, models.CASCADE, null=True, blank=True, related_name="+")
+    # For a correction: the original, and the draft that follows when several are corrected in a row.
+    corrects = models.ForeignKey(Message, models.CASCADE, null=True, blank=True, related_name="+")
+    following = models.ForeignKey("self", models.SET_NULL, null=True, blank=True, related_name="+")
 
     def __str__(self) -> str:
         return f"{self.kind} {self.pk}"

@@ -9,9 +9,11 @@ from django.db.models import OuterRef, QuerySet, Subquery
 from django.utils.translation import gettext as _
 
 import tsvd
-from messages_app.models import Delivery, Draft, Message
+from messages_app.models import Delivery, Draft, Message, Standing
 from participants.actors import Actor
 from participants.models import Participant
+
+_ALIVE = (Standing.IN_FORCE, Standing.CORRECTED)
 
 
 def messages(*actors: Actor) -> QuerySet[Message]:
@@ -39,7 +41,7 @@ def unread(actor: Actor) -> QuerySet[Message]:
 
 def latest_sent(actor: Actor, *, point: str, code: str, before: tsvd.Period | None = None) -> Message | None:
     """The point's message for the latest period, or for the latest one that starts before ``before``."""
-    candidates = sent(actor).filter(point_eic=point, transaction=code)
+    candidates = sent(actor).filter(point_eic=point, transaction=code, standing__in=_ALIVE)
     if before:
         candidates = candidates.filter(start_date__lt=before.start_date)
     return candidates.order_by("-end_date", "-pk").first()

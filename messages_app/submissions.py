@@ -1,15 +1,15 @@
 """A message on its way in, and the hub's answer to it."""
 
+import hashlib
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from decimal import Decimal
 from enum import StrEnum
 from functools import cached_property
 from typing import Self
 
 import tsvd
-from messages_app import digests
-from messages_app.models import Body, Channel, Message
+from messages_app.cases.documents import Document
+from messages_app.models import Body, Channel
 from messages_app.workbooks import Composed
 from spreadsheets.columns import Row
 
@@ -24,6 +24,8 @@ class Submission:
     # Where it came from: an XML file, or rows of a form or a sheet.
     file: str = ""
     rows: Sequence[Row] = ()
+    # For a correction or cancellation that the portal made from a stored message: that message's ID.
+    original_id: str = ""
 
     @classmethod
     def composed(cls, composed: Composed, *, channel: Channel) -> Self:
@@ -32,11 +34,11 @@ class Submission:
     def place(self, column: str, line: int = 0) -> tsvd.Place:
         """Where the clerk finds the value that the templates call ``column``."""
         if self.rows:
-            return self.rows[line].place(column)
-        return tsvd.Place(file=self.file, path=_xml_path(self.message, column))
+            return self.rows[min(line, len(self.rows) - 1)].place(column)
+        return tsvd.Place(file=self.file, path=_xml_path(self.message, column, line))
 
 
-def _xml_path(message: tsvd.Message, column: str) -> str:
+def _xml_path(message: tsvd.Message, column: str, line: int) -> str:
     root = tsvd.TRANSACTIONS[message.transaction].format
     step = {
         "transaction": "/BGM/NAME",
@@ -45,6 +47,9 @@ def _xml_path(message: tsvd.Message, column: str) -> str:
         "sender": "/NAD[ACTION='MS']/PARTNER",
         "recipient": "/NAD[ACTION='MR']/PARTNER",
         "point": "//LOC/PLACE_ID",
+        "original": "/RFF",
+        "item": f"/LIN[{line + 1}]/ITEM_NUMBER",
+        "vat_rate": f"/LIN[{line + 1}]",
     }.get(column, "")
     return f"/{root}{step}"
 
@@ -61,30 +66,20 @@ class Verdict:
 
     submission: Submission
     findings: list[tsvd.Finding] = field(default_factory=list)
+    # Warnings for the sender alone. They draw on its other messages, which the recipient may not know.
+    advice: list[tsvd.Finding] = field(default_factory=list)
     body: Body | None = None
     is_repeat: bool = False
     # The row that was written for it, or the earlier one that it repeats.
-    stored: Message | None = None
+    stored_pk: int | None = None
 
     @property
     def message(self) -> tsvd.Message:
         return self.submission.message
 
     @cached_property
-    def fingerprint(self) -> str:
-        return digests.fingerprint(self.message)
-
-    @cached_property
-    def energy_kwh(self) -> Decimal | None:
-        return digests.energy_kwh(self.message)
-
-    @property
-    def net_amount(self) -> Decimal | None:
-        return self.message.totals.net if isinstance(self.message, tsvd.Invoice) else None
-
-    @property
-    def currency(self) -> str:
-        return self.message.currency if isinstance(self.message, tsvd.Invoice) else ""
+    def document(self) -> Document:
+        return Document.of_message(self.message, original_id=self.submission.original_id)
 
     @property
     def outcome(self) -> Outcome:
@@ -92,13 +87,27 @@ class Verdict:
             return Outcome.REFUSED
         return Outcome.ALREADY_SENT if self.is_repeat else Outcome.ACCEPTED
 
-    def repeats(self, earlier: Message | None) -> None:
-        """``earlier`` is None if it is in the same batch. What was found in a repeat no longer matters."""
-        self.is_repeat, self.stored = True, earlier
+    @property
+    def remarks(self) -> list[tsvd.Finding]:
+        """All that the sender is told."""
+        return [*self.findings, *self.advice]
+
+    @property
+    def remarks_digest(self) -> str:
+        """Tells whether the sender would still be warned of just what the preview showed."""
+        texts = sorted(remark.text.en for remark in self.remarks)
+        return hashlib.sha256("\n".join(texts).encode()).hexdigest() if texts else ""
+
+    def repeats(self, earlier_pk: int | None) -> None:
+        """``earlier_pk`` is None if it is in the same batch. What was found in a repeat no longer matters."""
+        self.is_repeat, self.stored_pk = True, earlier_pk
         self.findings.clear()
 
     def error(self, cause: tsvd.Cause, column: str, /, **values: object) -> None:
         self.findings.append(cause.error(self.submission.place(column), **values))
 
-    def warn(self, cause: tsvd.Cause, column: str, /, **values: object) -> None:
-        self.findings.append(cause.warning(self.submission.place(column), **values))
+    def warn(self, cause: tsvd.Cause, column: str, line: int = 0, /, **values: object) -> None:
+        self.findings.append(cause.warning(self.submission.place(column, line), **values))
+
+    def advise(self, cause: tsvd.Cause, column: str, line: int = 0, /, **values: object) -> None:
+        self.advice.append(cause.warning(self.submission.place(column, line), **values))

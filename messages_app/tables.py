@@ -25,13 +25,15 @@ class _MessageTable(Table):
     selected = SelectionColumn()
     access_ref = tables.Column(_("Document"), linkify=True, attrs=styled("text-nowrap"))
     transaction = tables.Column(_("Type"))
-    point_eic = tables.Column(_("OOM"), attrs=styled("code"))
+    point_eic = tables.Column(
+        _("OOM"), linkify=("messages:point", [tables.A("point_eic")]), attrs=styled("code")
+    )
     period = tables.Column(_("Period"), order_by=("start_date", "pk"), attrs=styled("text-nowrap"))
     value = tables.Column(
         _("Net amount / consumption"), empty_values=(), orderable=False, attrs=styled("number")
     )
     accepted_at = tables.Column(_("Accepted by OKTE"), order_by="pk")
-    state = tables.Column(_("State"), accessor="delivery", orderable=False, attrs=styled("text-nowrap"))
+    state = tables.Column(_("State"), accessor="delivery", orderable=False)
 
     class Meta(Table.Meta):
         sequence = ("selected", "access_ref", "transaction", "point_eic", "partner", "...")
@@ -52,7 +54,10 @@ class _MessageTable(Table):
 
     def render_state(self, record: Message) -> str:
         warnings = badge(_("Warning"), "warning") if record.warning_count else ""
-        return format_html("{} {}", self.delivery_badge(Delivery.State(record.delivery.state)), warnings)
+        void = "" if record.is_in_force else badge(_("Void"), "danger")
+        return format_html(
+            "{} {} {}", self.delivery_badge(Delivery.State(record.delivery.state)), void, warnings
+        )
 
     def delivery_badge(self, state: Delivery.State) -> str:
         return badge(state.label, _TONES[state])

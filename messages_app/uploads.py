@@ -13,10 +13,12 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 import tsvd
+from messages_app.digests import fingerprint
 from messages_app.models import Channel
 from messages_app.services import intake
 from messages_app.submissions import Outcome, Submission, Verdict
 from messages_app.workbooks import read_workbook
+from messages_app.workbooks.grouping import Key
 from participants.actors import Actor
 from participants.roles import Right
 from participants.selectors import names_by_eic
@@ -25,6 +27,13 @@ from spreadsheets.models import Job
 from spreadsheets.reader import is_spreadsheet
 
 _LISTED_MESSAGES = 100
+
+SPLIT = tsvd.Cause(
+    "message-in-several-files",
+    "100",
+    en="This message has different rows in several files: {files}. Put all its rows into one.",
+    sk="Táto správa má rôzne riadky vo viacerých súboroch: {files}. Dajte všetky jej riadky do jedného.",
+)
 
 
 @dataclass
@@ -35,6 +44,8 @@ class Parcel:
     # Those of messages that could not even be built, and of whole files.
     findings: list[tsvd.Finding] = field(default_factory=list)
     unreadable: int = 0
+    # For each type, document number and OOM: the workbooks that have rows of it.
+    workbooks: defaultdict[Key, list[str]] = field(default_factory=lambda: defaultdict(list))
 
     def add_workbook(self, upload: Upload, *, sender: str, now: datetime, progress: Progress) -> None:
         composition = read_workbook(
@@ -46,6 +57,28 @@ class Parcel:
         )
         self.findings += (finding for finding in composition.findings if finding not in carried)
         self.unreadable += composition.refused
+        for key in composition.keys:
+            self.workbooks[key].append(upload.name)
+
+    def refuse_split_messages(self) -> None:
+        """Rows of one message in two workbooks may be its two halves. Exact copies are merely repeats."""
+        shared = defaultdict(list)
+        for submission in self.submissions:
+            message = submission.message
+            key = (message.transaction, message.access_ref, message.point)
+            if submission.xml is None and len(self.workbooks[key]) > 1:
+                shared[key].append(submission)
+        split: set[int] = set()
+        for key, parts in shared.items():
+            if (
+                len(parts) < len(self.workbooks[key])
+                or len({fingerprint(each.message) for each in parts}) > 1
+            ):
+                files = ", ".join(self.workbooks[key])
+                self.findings += (SPLIT.error(each.place("document"), files=files) for each in parts)
+                split.update(map(id, parts))
+        self.submissions = [each for each in self.submissions if id(each) not in split]
+        self.unreadable += len(split)
 
     def add_xml(self, upload: Upload, *, progress: Progress) -> None:
         try:
@@ -73,7 +106,7 @@ class Parcel:
 
 
 class MessageImporter(Importer[Parcel]):
-    right = Right.SEND_BILLING_DATA
+    right = Right.SEND_MESSAGES
     title = gettext_lazy("Upload messages")
     help_template = "messages_app/upload_help.html"
     summary_template = "messages_app/upload_summary.html"
@@ -91,6 +124,7 @@ class MessageImporter(Importer[Parcel]):
                 parcel.add_workbook(upload, sender=actor.participant.eic, now=now, progress=file_progress)
             else:
                 parcel.add_xml(upload, progress=file_progress)
+        parcel.refuse_split_messages()
         return parcel
 
     def review(self, content: Parcel, *, actor: Actor) -> Review:
@@ -114,13 +148,15 @@ def _review_of(parcel: Parcel, verdicts: Sequence[Verdict]) -> Review:
         "messages": [_listed(verdict, names) for verdict in verdicts[:_LISTED_MESSAGES]],
         "unlisted": max(0, len(verdicts) - _LISTED_MESSAGES),
     }
-    findings = [*parcel.findings, *(finding for verdict in verdicts for finding in verdict.findings)]
+    findings = [*parcel.findings, *(finding for verdict in verdicts for finding in verdict.remarks)]
     return Review(
         findings=sorted(
             findings, key=lambda found: (found.place.file, found.place.sheet, found.place.row or 0)
         ),
         changes=len(accepted),
-        digest=hashlib.sha256("".join(verdict.fingerprint for verdict in accepted).encode()).hexdigest(),
+        digest=hashlib.sha256(
+            "".join(each.document.fingerprint + each.remarks_digest for each in accepted).encode()
+        ).hexdigest(),
         summary=summary,
     )
 
@@ -128,7 +164,9 @@ def _review_of(parcel: Parcel, verdicts: Sequence[Verdict]) -> Review:
 def _totals_by_recipient(verdicts: Sequence[Verdict], names: dict[str, str]) -> list[dict[str, Any]]:
     groups = defaultdict(list)
     for verdict in verdicts:
-        groups[verdict.message.recipient, verdict.message.transaction, verdict.currency].append(verdict)
+        groups[verdict.message.recipient, verdict.message.transaction, verdict.document.currency].append(
+            verdict
+        )
     return [
         {
             "eic": recipient,
@@ -136,8 +174,8 @@ def _totals_by_recipient(verdicts: Sequence[Verdict], names: dict[str, str]) -> 
             "transaction": code,
             "count": len(group),
             "currency": currency,
-            "net_amount": _total([verdict.net_amount for verdict in group]),
-            "energy_kwh": _total([verdict.energy_kwh for verdict in group]),
+            "net_amount": _total([verdict.document.net_amount for verdict in group]),
+            "energy_kwh": _total([verdict.document.energy_kwh for verdict in group]),
         }
         for (recipient, code, currency), group in sorted(groups.items())
     ]
@@ -146,16 +184,16 @@ def _totals_by_recipient(verdicts: Sequence[Verdict], names: dict[str, str]) -> 
 def _listed(verdict: Verdict, names: dict[str, str]) -> dict[str, Any]:
     message = verdict.message
     return {
-        "pk": verdict.stored.pk if verdict.stored else None,
+        "pk": verdict.stored_pk,
         "outcome": verdict.outcome.value,
         "transaction": message.transaction,
         "access_ref": message.access_ref,
         "point": message.point,
         "recipient": names.get(message.recipient, message.recipient),
         "period": str(message.period),
-        "currency": verdict.currency,
-        "net_amount": _total([verdict.net_amount]),
-        "energy_kwh": _total([verdict.energy_kwh]),
+        "currency": verdict.document.currency,
+        "net_amount": _total([verdict.document.net_amount]),
+        "energy_kwh": _total([verdict.document.energy_kwh]),
     }
 
 

@@ -1,10 +1,11 @@
 from django.urls import path, re_path
 
-from messages_app.views import detail, entry, lists, reference
+from messages_app.views import cancelling, detail, entry, lists, master_data, points, reference
 
 app_name = "messages"
 
 _BOX = r"^messages/(?P<box>sent|received)/"
+_POINT = r"^points/(?P<eic>[0-9A-Z-]{16})/"
 
 urlpatterns = [
     re_path(rf"{_BOX}$", lists.search, name="list"),
@@ -13,6 +14,10 @@ urlpatterns = [
     path("messages/<int:pk>/", detail.detail, name="detail"),
     path("messages/<int:pk>/xml/", detail.download_xml, name="xml"),
     path("messages/<int:pk>/copy/", entry.copy, name="copy"),
+    path("messages/<int:pk>/values.<slug:suffix>", detail.download_values, name="values"),
+    path("messages/<int:pk>/correct/", entry.correct, name="correct"),
+    path("messages/correct/", entry.correct_selected, name="correct_selected"),
+    path("messages/cancel/", cancelling.cancel, name="cancel"),
     path("messages/new/<slug:kind>/", entry.new, name="new"),
     path("messages/new/<slug:kind>/live/", entry.live, name="live"),
     path("drafts/", entry.draft_list, name="drafts"),
@@ -23,5 +28,6 @@ urlpatterns = [
     path("templates/", reference.templates, name="templates"),
     path("templates/<slug:name>.xlsx", reference.download_template, name="template"),
     path("schemas/<slug:name>.xsd", reference.download_schema, name="schema"),
-    path("code-lists/", reference.code_lists, name="code_lists"),
+    re_path(rf"{_POINT}messages/$", points.cases, name="point"),
+    re_path(rf"{_POINT}new/(?P<code>[0-9]{{3}})/$", master_data.compose, name="master_data"),
 ]

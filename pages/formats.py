@@ -19,12 +19,16 @@ def text(both: Text) -> str:
     return both.in_language(get_language())
 
 
+def decimal_mark() -> str:
+    return "." if _is_english() else ","
+
+
 def number(value: Decimal | int, *, least_places: int = 0) -> str:
     """Every digit is kept. Thousands are spaced in English too, so a comma is never read two ways."""
     whole, _, fraction = f"{Decimal(value):,f}".partition(".")
     whole = whole.replace(",", NO_BREAK_SPACE)
     fraction = fraction.rstrip("0").ljust(least_places, "0")
-    return f"{whole}{'.' if _is_english() else ','}{fraction}" if fraction else whole
+    return f"{whole}{decimal_mark()}{fraction}" if fraction else whole
 
 
 def money(value: Decimal) -> str:
@@ -45,6 +49,8 @@ def moment(value: datetime) -> str:
 
 
 def period(value: Period) -> str:
+    if value.days == 1:
+        return day(value.start_date)
     return f"{day(value.start_date)} – {day(value.last_date)}"
 
 
@@ -54,3 +60,8 @@ def unit(code: str) -> str:
 
 def currency(code: str) -> str:
     return "€" if code == "EUR" else code
+
+
+def measure(value: tuple[Decimal, str]) -> str:
+    """A number with the code of its unit."""
+    return f"{number(value[0])}{NO_BREAK_SPACE}{unit(value[1])}"

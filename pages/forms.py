@@ -6,6 +6,10 @@ from django import forms
 from django.forms.renderers import TemplatesSetting
 from django.utils.translation import gettext_lazy as _
 
+from pages import formats
+from tsvd import eic
+from tsvd.grammar.dates import FIRST_YEAR, LAST_YEAR
+
 
 class BootstrapBoundField(forms.BoundField):
     def build_widget_attrs(self, attrs: dict[str, Any], widget: forms.Widget | None = None) -> dict[str, Any]:
@@ -32,3 +36,22 @@ class DayField(forms.DateField):
         widget = forms.DateInput(format="%d.%m.%Y", attrs={"placeholder": _("dd.mm.yyyy")})
         options.setdefault("widget", widget)
         super().__init__(input_formats=["%d.%m.%Y", "%d. %m. %Y", "%Y-%m-%d"], **options)
+
+    def validate(self, value: Any) -> None:
+        super().validate(value)
+        if value and not FIRST_YEAR <= value.year <= LAST_YEAR:
+            raise forms.ValidationError(_("Check the year."), code="invalid")
+
+
+class EicField(forms.CharField):
+    def __init__(self, **options: Any) -> None:
+        options.setdefault("widget", forms.TextInput(attrs={"class": "code"}))
+        super().__init__(**options)
+
+    def to_python(self, value: Any) -> str:
+        return "".join(str(super().to_python(value)).upper().split())
+
+    def validate(self, value: Any) -> None:
+        super().validate(value)
+        if value and (fault := eic.fault(value)):
+            raise forms.ValidationError(formats.text(fault.text), code=fault.cause)

@@ -33,11 +33,16 @@ class Figure:
     tone: str = "primary"
 
 
+def _new_messages_url() -> str:
+    return f"{reverse('messages:list', args=['received'])}?state=delivered"
+
+
 def _operator_figures(actor: Actor) -> Iterator[Figure]:
     uploads, sent = reverse("jobs:upload", args=["messages"]), reverse("messages:list", args=["sent"])
     waiting = jobs(actor).filter(state=Job.State.PREVIEW)
-    failed = jobs(actor).filter(state__in=[Job.State.REFUSED, Job.State.FAILED])
+    failed = jobs(actor).filter(needs_attention=True)
     held = messages.sent(actor).filter(delivery__state=Delivery.State.HELD)
+    yield Figure(_("New requests from suppliers"), messages.unread(actor).count(), _new_messages_url())
     yield Figure(_("Uploads waiting for confirmation"), waiting.count(), uploads, "warning")
     yield Figure(_("Uploads with errors"), failed.count(), uploads, "danger")
     yield Figure(_("Unsent drafts"), messages.drafts(actor).count(), reverse("messages:drafts"))
@@ -45,7 +50,7 @@ def _operator_figures(actor: Actor) -> Iterator[Figure]:
 
 
 def _supplier_figures(actor: Actor) -> Iterator[Figure]:
-    new = f"{reverse('messages:list', args=['received'])}?state=delivered"
+    new = _new_messages_url()
     unread = messages.unread(actor)
     yield Figure(_("New messages"), unread.count(), new)
     warned = unread.filter(warning_count__gt=0).count()

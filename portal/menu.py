@@ -7,7 +7,6 @@ from django.utils.translation import gettext as _
 
 from participants.access import SignedInRequest
 from participants.roles import Right
-from tsvd import Side
 
 
 @dataclass(frozen=True)
@@ -23,6 +22,10 @@ class Section:
     links: list[Link]
 
 
+def _is_within(path: str, url: str) -> bool:
+    return path == url or (url != "/" and path.startswith(url))
+
+
 def menu(request: SignedInRequest) -> list[Section]:
     actor = request.actor
 
@@ -30,9 +33,9 @@ def menu(request: SignedInRequest) -> list[Section]:
         return bool(actor and actor.can(right))
 
     def links(*entries: tuple[bool, str, str]) -> list[Link]:
-        return [Link(label, url, url == request.path) for shown, label, url in entries if shown]
+        return [Link(label, url, _is_within(request.path, url)) for shown, label, url in entries if shown]
 
-    sends, side = can(Right.SEND_BILLING_DATA), actor and actor.side
+    sends, reads = can(Right.SEND_BILLING_DATA), can(Right.READ_MESSAGES)
     sections = [
         Section("", links((True, _("Home"), reverse("home")))),
         Section(
@@ -40,22 +43,23 @@ def menu(request: SignedInRequest) -> list[Section]:
             links(
                 (sends, _("New invoice"), reverse("messages:new", args=["invoices"])),
                 (sends, _("New readings"), reverse("messages:new", args=["readings"])),
-                (sends, _("Upload messages"), reverse("jobs:upload", args=["messages"])),
+                (sends, _("New quarter-hours"), reverse("messages:new", args=["intervals"])),
+                (can(Right.SEND_MESSAGES), _("Upload messages"), reverse("jobs:upload", args=["messages"])),
                 (sends, _("Drafts"), reverse("messages:drafts")),
             ),
         ),
         Section(
             _("Messages"),
             links(
-                (side is Side.SUPPLIER, _("Received messages"), reverse("messages:list", args=["received"])),
-                (side is Side.OPERATOR, _("Sent messages"), reverse("messages:list", args=["sent"])),
+                (reads, _("Received messages"), reverse("messages:list", args=["received"])),
+                (reads, _("Sent messages"), reverse("messages:list", args=["sent"])),
             ),
         ),
         Section(
             _("Look up"),
             links(
                 (True, _("Templates and schemas"), reverse("messages:templates")),
-                (True, _("Code lists"), reverse("messages:code_lists")),
+                (True, _("Code lists"), reverse("code_lists:index")),
             ),
         ),
         Section("OKTE", links((request.user.is_staff, _("Administration"), reverse("admin:index")))),

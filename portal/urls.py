@@ -17,6 +17,7 @@ urlpatterns = [
     path("", home, name="home"),
     path("", include("messages_app.urls")),
     path("", include("consumers.urls")),
+    path("code-lists/", include("code_lists.urls")),
     path("accounts/", include("participants.urls")),
     path("uploads/", include("spreadsheets.urls")),
     path("language/", public(set_language), name="set_language"),

@@ -40,6 +40,8 @@ class Job(Scoped):
     change_count = models.PositiveIntegerField(default=0)
     error_count = models.PositiveIntegerField(_("errors"), default=0)
     warning_count = models.PositiveIntegerField(_("warnings"), default=0)
+    # It had errors, and neither a clean upload of the same file nor the clerk has put that to rest.
+    needs_attention = models.BooleanField(default=False)
     skips_invalid = models.BooleanField(default=False)
     # The data moved on between preview and confirmation, so the clerk is asked again.
     preview_was_outdated = models.BooleanField(default=False)

@@ -140,6 +140,11 @@ def _record(held: QuerySet[Job], review: Review, *, state: Job.State, **fields: 
     JobFinding.unscoped.bulk_create(
         (JobFinding(job=job, stored=finding.to_json()) for finding in errors_first), batch_size=1_000
     )
+    if state == Job.State.DONE and not errors:
+        earlier = Job.unscoped.filter(
+            participant=job.participant_id, kind=job.kind, name=job.name, pk__lt=job.pk
+        )
+        earlier.update(needs_attention=False)
     held.update(
         state=state,
         percent_done=100,
@@ -147,6 +152,7 @@ def _record(held: QuerySet[Job], review: Review, *, state: Job.State, **fields: 
         digest=review.digest,
         change_count=review.changes,
         error_count=errors,
+        needs_attention=bool(errors),
         warning_count=len(errors_first) - errors,
         lease_token=None,
         finished_at=None if state == Job.State.PREVIEW else timezone.now(),

@@ -57,6 +57,7 @@ def confirm(job: Job, *, actor: Actor, digest: str, skip_invalid: bool, now: dat
 
 
 def discard(job: Job, *, actor: Actor, now: datetime) -> bool:
+    """Of a job that has been applied, only the errors that it left can be put aside."""
     discardable = (
         Job.visible_to(actor).filter(pk=job.pk).exclude(state__in=[Job.State.APPLYING, Job.State.DONE])
     )
@@ -64,7 +65,10 @@ def discard(job: Job, *, actor: Actor, now: datetime) -> bool:
         discarded = discardable.update(state=Job.State.DISCARDED, lease_token=None, finished_at=now)
         if discarded:
             JobFile.unscoped.filter(job=job).delete()
-    return bool(discarded)
+        flagged = (
+            Job.visible_to(actor).filter(pk=job.pk, needs_attention=True).exclude(state=Job.State.APPLYING)
+        )
+        return bool(flagged.update(needs_attention=False) or discarded)
 
 
 def dispatch(job_id: int) -> None:

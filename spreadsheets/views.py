@@ -100,7 +100,8 @@ def discard(request: ActingRequest, pk: int) -> HttpResponse:
     if not services.discard(job, actor=request.actor, now=timezone.now()):
         messages.warning(request, _("The upload has already been confirmed and cannot be discarded."))
         return redirect(job)
-    messages.info(request, _("The upload was discarded."))
+    if job.state != Job.State.DONE:
+        messages.info(request, _("The upload was discarded."))
     return redirect("jobs:upload", job.kind)
 
 

@@ -13,7 +13,7 @@ from django.utils import timezone
 from stdnum.eu.eic import calc_check_digit
 
 import tsvd
-from messages_app.models import Channel
+from messages_app.models import Channel, Message
 from messages_app.services import delivery, intake
 from messages_app.submissions import Submission
 from portal.demo.parties import actor
@@ -55,7 +55,7 @@ def send(*messages, **options):
     verdicts = submit(*messages, **options)
     assert [verdict.outcome for verdict in verdicts] == ["accepted"] * len(messages), causes(*verdicts)
     delivery.deliver_all(clock=lambda: NOW)
-    return [verdict.stored for verdict in verdicts]
+    return [Message.unscoped.get(pk=verdict.stored_pk) for verdict in verdicts]
 
 
 def causes(*verdicts):

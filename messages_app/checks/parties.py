@@ -1,13 +1,13 @@
 """Is it the sender's to send, and is it for the right recipient?"""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 
 import tsvd
 from consumers.routing import PointRecord, point_records
 from messages_app.models import Channel
 from messages_app.submissions import Verdict
 from participants.actors import Actor
-from participants.selectors import suppliers
+from participants.selectors import operators, suppliers
 from tsvd import Cause
 
 FOREIGN_SENDER = Cause(
@@ -59,31 +59,40 @@ def check_sender(verdicts: Sequence[Verdict], *, actor: Actor) -> None:
             verdict.error(TYPE_NOT_ALLOWED, "transaction", code=message.transaction)
 
 
-def check_routing(verdicts: Sequence[Verdict]) -> None:
+def check_routing(verdicts: Sequence[Verdict], registered: "Recipients") -> None:
     points = point_records(verdict.message.point for verdict in verdicts)
-    registered = registered_recipients()
     for verdict in verdicts:
-        _check_point(verdict, points.get(verdict.message.point))
-        if verdict.message.recipient not in registered:
-            verdict.warn(UNKNOWN_RECIPIENT, "recipient", recipient=verdict.message.recipient)
+        message = verdict.message
+        # A message that went to the wrong supplier is put right with that same supplier.
+        if not verdict.submission.original_id:
+            _check_point(verdict, points.get(message.point))
+        if not registered.takes(message.recipient, message.transaction):
+            verdict.warn(UNKNOWN_RECIPIENT, "recipient", recipient=message.recipient)
 
 
-def registered_recipients() -> Collection[str]:
-    return set(suppliers().values_list("eic", flat=True))
+class Recipients:
+    """The participants who have an inbox: suppliers for billing data, and operators for master data."""
+
+    def __init__(self) -> None:
+        self._by_sending_side: dict[tsvd.Side | None, set[str]] = {
+            tsvd.Side.OPERATOR: set(suppliers().values_list("eic", flat=True)),
+            tsvd.Side.SUPPLIER: set(operators().values_list("eic", flat=True)),
+        }
+
+    def takes(self, eic: str, transaction: str) -> bool:
+        return eic in self._by_sending_side.get(tsvd.TRANSACTIONS[transaction].sent_by, ())
 
 
 def _check_point(verdict: Verdict, record: PointRecord | None) -> None:
-    message = verdict.message
+    message, kind = verdict.message, verdict.document.kind
+    from_operator = kind.sent_by is tsvd.Side.OPERATOR
+    operator, supplier = (message.sender, message.recipient)[:: 1 if from_operator else -1]
     if record is None:
         verdict.warn(UNKNOWN_POINT, "point", point=message.point)
-    elif record.operator != message.sender:
+    elif record.operator != operator:
         verdict.error(FOREIGN_POINT, "point", point=message.point)
-    elif record.supplier_throughout(message.period) != message.recipient:
-        report = verdict.error if verdict.submission.channel == Channel.FORM else verdict.warn
-        report(
-            NOT_THE_SUPPLIER,
-            "recipient",
-            supplier=message.recipient,
-            point=message.point,
-            period=message.period,
-        )
+    elif record.supplier_throughout(message.period) != supplier:
+        is_error = verdict.submission.channel == Channel.FORM and not kind.amends
+        report = verdict.error if is_error else verdict.warn
+        column = "recipient" if from_operator else "sender"
+        report(NOT_THE_SUPPLIER, column, supplier=supplier, point=message.point, period=message.period)

@@ -1,14 +1,14 @@
 """Nothing is billed twice."""
 
-from collections.abc import Sequence
+from collections.abc import Sequence, Set
 
-from django.db.models import F
-
-from messages_app.models import Message
+from messages_app.cases.documents import Document
+from messages_app.checks.ledger import Ledger
+from messages_app.models import Message, Standing
 from messages_app.submissions import Outcome, Verdict
 from participants.batches import batched
 from participants.models import Participant
-from tsvd import Cause
+from tsvd import Cause, Content
 
 IDENTIFIER_TAKEN = Cause(
     "document-number-taken",
@@ -19,20 +19,26 @@ IDENTIFIER_TAKEN = Cause(
 DOCUMENT_REUSED = Cause(
     "document-reused",
     "100",
-    en="Document {document} of type {code} has already been sent for this metering point with other values. "
-    "This message does not replace it.",
-    sk="Doklad {document} typu {code} už bol pre toto OOM odoslaný s inými hodnotami. "
-    "Táto správa ho nenahrádza.",
+    en="Document {document} of type {code} is already in force for this OOM with other values. This message "
+    "does not replace it, so both are billed. A change takes a correction or a cancellation.",
+    sk="Doklad {document} typu {code} už pre toto OOM platí s inými hodnotami. Táto správa ho nenahrádza, "
+    "takže sa účtujú oba. Na zmenu slúži oprava alebo storno.",
+)
+SENT_AGAIN = Cause(
+    "sent-again",
+    "100",
+    en="Document {document} was sent with the same values before and is void now. It will be sent again.",
+    sk="Doklad {document} už bol s rovnakými hodnotami odoslaný a teraz je neplatný. Odošle sa znova.",
 )
 
 
 def check_identifiers(verdicts: Sequence[Verdict], *, sender: Participant) -> None:
     """A ``DOCUMENTNUMBER`` names one sequence of bytes for ever."""
     received = [verdict for verdict in verdicts if verdict.submission.xml is not None]
-    seen: dict[str, tuple[str, Message | None]] = {}
+    seen: dict[str, tuple[str, int | None]] = {}
     for numbers in batched({verdict.message.document_number for verdict in received}):
         rows = Message.unscoped.filter(sender=sender, document_number__in=numbers)
-        seen |= {row.document_number: (row.sha256, row) for row in rows.annotate(sha256=F("body__sha256"))}
+        seen |= {row[0]: row[1:] for row in rows.values_list("document_number", "body__sha256", "pk")}
     for verdict in received:
         number, checksum = verdict.message.document_number, verdict.body.sha256 if verdict.body else ""
         if number not in seen:
@@ -44,21 +50,36 @@ def check_identifiers(verdicts: Sequence[Verdict], *, sender: Participant) -> No
             verdict.error(IDENTIFIER_TAKEN, "document_number", number=number)
 
 
-def check_content(verdicts: Sequence[Verdict], *, sender: Participant) -> None:
-    """The same content under a new reference number is still the same bill."""
-    twins: dict[str, Message | None] = {}
-    documents = set()
-    for batch in batched({verdict.message.access_ref for verdict in verdicts}):
-        for row in Message.unscoped.filter(sender=sender, access_ref__in=batch):
-            twins[row.fingerprint] = row
-            documents.add((row.transaction, row.access_ref, row.point_eic))
+def enter_unless_repeated(verdicts: Sequence[Verdict], ledger: Ledger) -> None:
+    """The same content under a new reference number is still the same bill, until that bill is void."""
+    in_batch = {verdict.document.fingerprint for verdict in verdicts}
     for verdict in verdicts:
-        message = verdict.message
-        document = (message.transaction, message.access_ref, message.point)
-        if verdict.fingerprint in twins:
-            verdict.repeats(twins[verdict.fingerprint])
+        document = verdict.document
+        name = (document.transaction, document.access_ref)
+        namesakes = []
+        if any(
+            (other.transaction, other.access_ref) == name for other in ledger.unlinked(document.point_eic)
+        ):
+            namesakes = [
+                o for o in ledger.of_point(document.point_eic) if (o.transaction, o.access_ref) == name
+            ]
+        twins = [other for other in namesakes if other.fingerprint == document.fingerprint]
+        history = in_batch if verdict.submission.xml is None else set()
+        if twin := next((other for other in twins if _still_counts(other, history)), None):
+            verdict.repeats(twin.pk)
             continue
-        if document in documents:
-            verdict.warn(DOCUMENT_REUSED, "document", document=message.access_ref, code=message.transaction)
-        twins[verdict.fingerprint] = None
-        documents.add(document)
+        if twins:
+            verdict.advise(SENT_AGAIN, "document", document=document)
+        rivals = [
+            each for each in namesakes if each.is_in_force and each.recipient_eic == document.recipient_eic
+        ]
+        if rivals and document.kind.content is Content.INVOICE:
+            verdict.warn(DOCUMENT_REUSED, "document", document=document.access_ref, code=document.transaction)
+        ledger.add(document, verdict.message)
+
+
+def _still_counts(twin: Document, history: Set[str]) -> bool:
+    """A workbook that holds both a bill and its cancellation is a record, not a wish to bill again."""
+    if twin.standing in (Standing.IN_FORCE, Standing.CORRECTED):
+        return True
+    return twin.voided_by is not None and twin.voided_by.fingerprint in history

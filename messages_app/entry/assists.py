@@ -7,7 +7,8 @@ from django.utils.translation import gettext as _
 import tsvd
 from consumers import selectors as registry
 from messages_app import selectors
-from messages_app.entry import copying, reading
+from messages_app.cases.history import History
+from messages_app.entry import copying, quarter_hours, reading
 from messages_app.entry.kinds import EntryKind
 from messages_app.entry.typed import Typed
 from messages_app.models import Message
@@ -26,8 +27,8 @@ def blank(kind: EntryKind, *, today: date) -> Typed:
 def following(kind: EntryKind, source: Message, *, actor: Actor) -> Typed:
     """A form for the period after that of ``source``."""
     period = copying.typed_period(copying.following(source.period))
-    head = {"transaction": source.transaction, "point": source.point_eic, **period}
-    typed = Typed(head, kind.next_rows(source.body.read()))
+    head = {"transaction": source.kind.family, "point": source.point_eic, **period}
+    typed = Typed(head, kind.next_rows(_values_of(source, actor=actor)))
     reading.fill_in_supplier(kind, typed, actor=actor)
     return typed
 
@@ -40,17 +41,36 @@ def copy_previous(kind: EntryKind, typed: Typed, *, actor: Actor) -> Message | N
     period = reading.period_of(values)
     source = selectors.latest_sent(actor, point=values["point"], code=values["transaction"], before=period)
     if source:
-        typed.rows += [row for row in kind.next_rows(source.body.read()) if row not in typed.rows]
+        present = {_subject(kind, row) for row in typed.rows}
+        previous = kind.next_rows(_values_of(source, actor=actor))
+        typed.rows += [row for row in previous if _subject(kind, row) not in present]
         if period is None:
             typed.head |= copying.typed_period(copying.following(source.period))
         reading.fill_in_supplier(kind, typed, actor=actor)
     return source
 
 
+def _subject(kind: EntryKind, row: dict[str, str]) -> tuple[str, ...]:
+    """What a line is about, whatever its numbers: the item, or the meter and register."""
+    return tuple(row.get(name, "").upper() for name in kind.grid[:2])
+
+
+def _values_of(source: Message, *, actor: Actor) -> tsvd.Message:
+    """As corrected, so that next month does not start from a mistake."""
+    chain = History(actor, source.point_eic).chain_of(source)
+    return chain.values if chain and chain.can_be_corrected else source.body.read()
+
+
 def hints(kind: EntryKind, typed: Typed, *, actor: Actor) -> dict[str, str]:
     """The registry's ``supplier`` for the point and period, and a note under either field."""
     values = reading.head_values(kind, typed)
     found = {"supplier": "", "pointNote": "", "recipientNote": ""}
+    if not kind.grid and (period := reading.period_of(values)):
+        counts = {
+            "count": len(quarter_hours.lines_of(typed)),
+            "expected": quarter_hours.count_in(period),
+        }
+        found["valuesNote"] = _("Values: %(count)s. Quarter-hours in the period: %(expected)s.") % counts
     if "recipient" in values:
         names = names_by_eic([values["recipient"]])
         found["recipientNote"] = names.get(values["recipient"], _("Recipient not registered"))

@@ -1,4 +1,4 @@
-"""Starts a message from the one before it. What is measured anew each period is left empty."""
+"""Fills a form from a message: as it is, or for the next period without what is measured anew."""
 
 from decimal import Decimal
 
@@ -21,14 +21,7 @@ def following(period: tsvd.Period) -> tsvd.Period:
 
 def next_invoice_rows(invoice: tsvd.Invoice) -> list[dict[str, str]]:
     return [
-        {
-            "item": line.item,
-            "sub_item": line.sub_item or "",
-            "quantity": "" if line.unit in _MEASURED_UNITS else typed_number(line.quantity),
-            "unit": typed_unit(line.unit),
-            "price": typed_number(line.price),
-            "vat_rate": "" if line.vat_rate is None else f"{typed_number(line.vat_rate)} %",
-        }
+        _invoice_row(line) | ({"quantity": ""} if line.unit in _MEASURED_UNITS else {})
         for line in invoice.lines
         if line.price is not None and _lasts_to_the_end(line.period, invoice)
     ]
@@ -36,21 +29,54 @@ def next_invoice_rows(invoice: tsvd.Invoice) -> list[dict[str, str]]:
 
 def next_reading_rows(message: tsvd.Readings) -> list[dict[str, str]]:
     return [
-        {
-            "meter": reading.meter,
-            "register": reading.register,
-            "opening": typed_number(reading.closing),
-            "multiplier": typed_number(reading.multiplier),
-            "unit": typed_unit(reading.unit),
-        }
+        _reading_row(reading) | {"opening": typed_number(reading.closing)}
         for reading in message.readings
         if _lasts_to_the_end(reading.period, message)
     ]
 
 
+def rows_as_they_are(message: tsvd.Message) -> list[dict[str, str]]:
+    """For a correction. A value that the form would work out itself is left for it to work out."""
+    rows = []
+    for line in message.lines if isinstance(message, tsvd.Invoice) else ():
+        computed = tsvd.line_amount(line.quantity or Decimal(0), line.price or Decimal(0))
+        amount = "" if line.amount == computed else typed_number(line.amount)
+        rows.append({**_invoice_row(line), "amount": amount, **_own_period(line.period, message)})
+    for reading in message.readings if isinstance(message, tsvd.Readings) else ():
+        states = {"opening": reading.opening, "closing": reading.closing}
+        computed = tsvd.consumption_of(**states, multiplier=reading.multiplier)
+        consumption = "" if reading.consumption == computed else typed_number(reading.consumption)
+        numbers = {name: typed_number(state) for name, state in states.items()} | {"consumption": consumption}
+        rows.append({**_reading_row(reading), **numbers, **_own_period(reading.period, message)})
+    return rows
+
+
+def _invoice_row(line: tsvd.InvoiceLine) -> dict[str, str]:
+    return {
+        "item": line.item,
+        "sub_item": line.sub_item or "",
+        "quantity": typed_number(line.quantity),
+        "unit": typed_unit(line.unit),
+        "price": typed_number(line.price),
+        "vat_rate": "" if line.vat_rate is None else f"{typed_number(line.vat_rate)} %",
+    }
+
+
+def _reading_row(reading: tsvd.Reading) -> dict[str, str]:
+    return {
+        "meter": reading.meter,
+        "register": reading.register,
+        "multiplier": typed_number(reading.multiplier),
+        "unit": typed_unit(reading.unit),
+    }
+
+
+def _own_period(period: tsvd.Period | None, message: tsvd.Message) -> dict[str, str]:
+    return typed_period(period) if period and period != message.period else {}
+
+
 def typed_number(value: Decimal | None) -> str:
-    """With a decimal comma in either language, as the columns read typed text."""
-    return "" if value is None else tsvd.format_number(value).replace(".", ",")
+    return "" if value is None else tsvd.format_number(value).replace(".", formats.decimal_mark())
 
 
 def typed_unit(code: str | None) -> str:

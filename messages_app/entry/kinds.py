@@ -8,11 +8,11 @@ from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
 import tsvd
-from messages_app.entry import copying, sums
+from messages_app.entry import copying, quarter_hours, sums
 from messages_app.workbooks import INVOICES, READINGS
-from spreadsheets.columns import Layout
+from spreadsheets.columns import Column, Layout
 
-HEAD = ("transaction", "point", "first_date", "last_date", "recipient", "document")
+HEAD = ("transaction", "point", "first_date", "last_date", "recipient", "document", "original")
 
 # A line may have a period of its own, after a change of price or of meter.
 LINE_PERIOD = ("first_date", "last_date")
@@ -23,10 +23,12 @@ class EntryKind:
     layout: Layout
     content: tsvd.Content
     title: StrOrPromise
+    head: tuple[str, ...] = HEAD
+    template: str = "messages_app/entry/grid.html"
     # In the template's order, so that a block of its cells can be pasted as it is.
-    grid: tuple[str, ...]
+    grid: tuple[str, ...] = ()
     # The column that the portal works out when it is left empty.
-    computed: str
+    computed: str = ""
     add_up: Callable[[Sequence[Mapping[str, Any]]], sums.Sums]
     next_rows: Callable[[Any], list[dict[str, str]]]
 
@@ -37,6 +39,9 @@ class EntryKind:
     @property
     def codes(self) -> tuple[str, ...]:
         return tsvd.relayed_codes(content=self.content)
+
+    def column(self, name: str) -> Column:
+        return quarter_hours.VALUES if name == quarter_hours.VALUES.name else self.layout.column(name)
 
 
 _KINDS = (
@@ -57,6 +62,15 @@ _KINDS = (
         computed="consumption",
         add_up=sums.of_readings,
         next_rows=copying.next_reading_rows,
+    ),
+    EntryKind(
+        layout=quarter_hours.LAYOUT,
+        content=tsvd.Content.INTERVALS,
+        title=_("New quarter-hours"),
+        head=(*HEAD, "register", "unit", quarter_hours.VALUES.name),
+        template="messages_app/entry/column.html",
+        add_up=sums.of_quarter_hours,
+        next_rows=lambda message: [],
     ),
 )
 

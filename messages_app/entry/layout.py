@@ -3,19 +3,26 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
+from datetime import timedelta
 from typing import Any
 
+from django.utils import timezone
 from django.utils.translation import gettext as _
 
 import tsvd
-from messages_app.entry.kinds import HEAD, LINE_PERIOD, EntryKind
+from code_lists.selectors import code_book
+from messages_app.entry.kinds import LINE_PERIOD, EntryKind
 from messages_app.entry.typed import Typed
 from pages import formats
+from participants.actors import Actor
 from participants.selectors import suppliers
 from spreadsheets.columns import Column, DecimalColumn
 from spreadsheets.columns.layouts import REQUIRED
 
 _LEAST_ROWS = 3
+_MOST_ERRORS_AT_A_FIELD = 20
+# Last year's codes are still needed in January, and for corrections.
+_CODES_EXPIRED_WITHIN = timedelta(days=400)
 
 
 @dataclass(frozen=True)
@@ -38,18 +45,25 @@ class Line:
         return [field for field in self.fields if field.errors]
 
 
-def form_context(kind: EntryKind, typed: Typed, findings: Sequence[tsvd.Finding] = ()) -> dict[str, Any]:
+def form_context(
+    kind: EntryKind, typed: Typed, findings: Sequence[tsvd.Finding], *, actor: Actor
+) -> dict[str, Any]:
     """The context of ``messages_app/entry.html``."""
     errors: defaultdict[tuple[int | None, str], list[str]] = defaultdict(list)
     for finding in dict.fromkeys(findings):
         if finding.is_error:
             # At its field, a missing value needs no name.
             text = _("Fill this in.") if finding.cause == REQUIRED.name else formats.text(finding.text)
-            errors[finding.place.row, finding.place.header].append(text)
+            row = finding.place.row
+            if row and not kind.grid:
+                row, text = None, _("Line %(row)s: %(text)s") % {"row": row, "text": text}
+            errors[row, finding.place.header].append(text)
     has_errors = bool(errors)
 
     def field(name: str, cells: dict[str, str], row: int | None) -> Field:
-        return Field(kind.layout.column(name), cells.get(name, ""), errors.pop((row, name), ()))
+        return Field(
+            kind.column(name), cells.get(name, ""), errors.pop((row, name), [])[:_MOST_ERRORS_AT_A_FIELD]
+        )
 
     def line(cells: dict[str, str], row: int) -> Line:
         return Line([field(name, cells, row) for name in kind.grid])
@@ -58,7 +72,7 @@ def form_context(kind: EntryKind, typed: Typed, findings: Sequence[tsvd.Finding]
     return {
         "kind": kind,
         "types": [tsvd.TRANSACTIONS[code] for code in kind.codes],
-        "head": {name: field(name, typed.head, None) for name in HEAD},
+        "head": {name: field(name, typed.head, None) for name in kind.head},
         "lines": [line(cells, number) for number, cells in enumerate(rows, 1)],
         "blank_line": line({}, 0),
         "line_period": LINE_PERIOD,
@@ -66,5 +80,16 @@ def form_context(kind: EntryKind, typed: Typed, findings: Sequence[tsvd.Finding]
         # Whatever has no field of its own; it comes last, after the fields have taken theirs.
         "other_errors": [text for texts in errors.values() for text in texts],
         "suppliers": suppliers().values_list("eic", "name"),
-        "units": kind.layout.column("unit").drop_down,
+        "suggestions": _suggestions(kind, actor),
     }
+
+
+def _suggestions(kind: EntryKind, actor: Actor) -> dict[str, list[tuple[str, str]]]:
+    """For each column that has a type-ahead: its values, with their meanings."""
+    found = {"unit": [(unit, "") for unit in kind.column("unit").drop_down]}
+    if book := code_book(actor.participant.eic):
+        since = timezone.localdate() - _CODES_EXPIRED_WITHIN
+        for name, codes in (("item", book.items), ("sub_item", book.sub_items), ("register", book.registers)):
+            if name in kind.grid:
+                found[name] = [(code, formats.text(meaning)) for code, meaning in codes(since)]
+    return found

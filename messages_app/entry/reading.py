@@ -10,12 +10,15 @@ from typing import Any
 
 import tsvd
 from consumers.selectors import supplier_throughout
+from messages_app.entry import quarter_hours
 from messages_app.entry.kinds import HEAD, LINE_PERIOD, EntryKind
 from messages_app.entry.typed import Typed
 from messages_app.models import Channel
 from messages_app.submissions import Submission
 from messages_app.workbooks import compose
+from messages_app.workbooks.parts import period_of as checked_period_of
 from participants.actors import Actor
+from spreadsheets.cells import Notation
 from spreadsheets.columns import Row
 from tsvd import Cause, Finding, Place
 
@@ -37,7 +40,7 @@ class Entered:
 def head_values(kind: EntryKind, typed: Typed) -> Mapping[str, Any]:
     """The fields of the head that can be read."""
     values = kind.layout.parse_row(typed.head, place=lambda name: Place(header=name)).values
-    return {name: values[name] for name in HEAD if name in values}
+    return {name: values[name] for name in kind.head if name in values}
 
 
 def period_of(values: Mapping[str, Any]) -> tsvd.Period | None:
@@ -57,33 +60,56 @@ def fill_in_supplier(kind: EntryKind, typed: Typed, *, actor: Actor) -> None:
 
 
 def read(kind: EntryKind, typed: Typed, *, actor: Actor, now: datetime) -> Entered:
-    head = kind.layout.parse_row(typed.head, place=lambda name: Place(header=name))
-    findings = [finding for finding in head.findings if finding.place.header in HEAD]
-    rows = [_row(kind, typed.head, cells, number) for number, cells in enumerate(typed.rows, 1)]
-    if not rows:
-        return Entered(None, [*findings, NO_LINES.error()])
+    parsed = kind.layout.parse_row(typed.head, place=lambda name: Place(header=name))
+    findings = [finding for finding in parsed.findings if finding.place.header in kind.head]
+    head = replace(parsed, findings=tuple(findings))
+    period = checked_period_of(head, findings)
+    if kind.grid:
+        rows = [
+            _row(kind, typed.head, cells, number, typed.notation)
+            for number, cells in enumerate(typed.rows, 1)
+        ]
+        findings += _outside_period(rows, period) if rows else [NO_LINES.error()]
+    else:
+        rows, faults = quarter_hours.rows_of(head, typed, period)
+        findings += faults
     composition = compose(kind.layout, rows, sender=actor.participant.eic, now=now)
-    findings += (*composition.findings, *_outside_period(rows, period_of(head.values)))
-    findings = list(dict.fromkeys(findings))
-    if tsvd.has_errors(findings):
+    findings = list(dict.fromkeys([*findings, *composition.findings]))
+    if period is None or tsvd.has_errors(findings):
         return Entered(None, findings)
     [composed] = composition.messages
-    message = replace(composed.message, period=period_of(head.values) or composed.message.period)
+    if not kind.grid and composed.message.period != period:
+        return Entered(
+            None, [quarter_hours.OTHER_DAYS.error(Place(header="values"), pasted=composed.message.period)]
+        )
+    message = replace(composed.message, period=period)
     return Entered(Submission.composed(replace(composed, message=message), channel=Channel.FORM), findings)
 
 
-def line_values(kind: EntryKind, cells: Mapping[str, str]) -> Mapping[str, Any]:
-    """The cells of one line that can be read, whatever state the rest of the form is in."""
-    return _row(kind, {}, cells, 1).values
+def line_values(kind: EntryKind, typed: Typed) -> list[Mapping[str, Any]]:
+    """The cells of each line that can be read, whatever state the rest of the form is in."""
+    if kind.grid:
+        return [_row(kind, {}, cells, 1, typed.notation).values for cells in typed.rows]
+    unit = head_values(kind, typed).get("unit")
+    return [{**line, "unit": unit} for line in quarter_hours.values_of(typed)]
 
 
-def _row(kind: EntryKind, head: Mapping[str, str], cells: Mapping[str, str], number: int) -> Row:
+def _row(
+    kind: EntryKind, head: Mapping[str, str], cells: Mapping[str, str], number: int, notation: Notation
+) -> Row:
     own = {name: text for name, text in cells.items() if text or name not in LINE_PERIOD}
 
     def place(name: str) -> Place:
         return Place(header=name, row=None if name in HEAD and name not in own else number)
 
-    return kind.layout.parse_row({**head, **own}, place=place)
+    return kind.layout.parse_row({"kind": _line_kind(head), **head, **own}, place=place, notation=notation)
+
+
+def _line_kind(head: Mapping[str, str]) -> str:
+    """The form has no column for it: a correction typed by hand, and its cancellation, are differences."""
+    kind = tsvd.TRANSACTIONS.get(head.get("transaction", ""))
+    is_difference = kind and (kind.corrects or (kind.cancels and tsvd.TRANSACTIONS[kind.cancels].corrects))
+    return tsvd.LineKind.DIFFERENCE if is_difference else tsvd.LineKind.NEW
 
 
 def _outside_period(rows: list[Row], period: tsvd.Period | None) -> list[Finding]:

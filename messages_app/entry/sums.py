@@ -8,7 +8,8 @@ from typing import Any
 from django.template.loader import render_to_string
 
 import tsvd
-from messages_app.digests import total_kwh
+from messages_app import curves
+from messages_app.digests import consumed_kwh, total_kwh
 from pages import formats
 
 Lines = Sequence[Mapping[str, Any]]
@@ -35,15 +36,24 @@ def of_invoice(lines: Lines) -> Sums:
 
 def of_readings(lines: Lines) -> Sums:
     consumptions = [_consumption(line) for line in lines]
-    energy_kwh = total_kwh(
-        (consumption, line["unit"])
-        for line, consumption in zip(lines, consumptions, strict=True)
-        if consumption is not None and "unit" in line
+    energy_kwh = consumed_kwh(
+        [
+            (line.get("register", ""), consumption, line["unit"])
+            for line, consumption in zip(lines, consumptions, strict=True)
+            if consumption is not None and "unit" in line
+        ]
     )
     return Sums(
         ["" if consumption is None else formats.number(consumption) for consumption in consumptions],
         render_to_string("messages_app/content/energy_total.html", {"energy_kwh": energy_kwh}),
     )
+
+
+def of_quarter_hours(lines: Lines) -> Sums:
+    values = [line["value"] for line in lines if "value" in line]
+    unit = lines[0].get("unit") if lines else None
+    energy_kwh = total_kwh([curves.energy_of(values, unit)]) if unit else None
+    return Sums([], render_to_string("messages_app/content/energy_total.html", {"energy_kwh": energy_kwh}))
 
 
 def _amount(line: Mapping[str, Any]) -> Decimal | None:

@@ -1,10 +1,17 @@
 """A form's content as text, exactly as it was typed."""
 
 from dataclasses import asdict, dataclass, field
+from functools import cached_property
 from itertools import zip_longest
 from typing import Any, Self
 
 from django.http import QueryDict
+
+from pages import formats
+from spreadsheets.cells import Notation
+from spreadsheets.columns.numbers import proven_decimal_mark
+
+_NUMBERS = ("quantity", "price", "amount", "opening", "closing", "multiplier", "consumption")
 
 
 @dataclass
@@ -22,6 +29,17 @@ class Typed:
         return cls(
             {name: _clean(data.get(name, "")) for name in head}, [row for row in rows if any(row.values())]
         )
+
+    @cached_property
+    def notation(self) -> Notation:
+        """As in a workbook, the other numbers tell the mark of `1.500`. If they do not, the language does."""
+        cells = [
+            *(row.get(name, "") for row in self.rows for name in _NUMBERS),
+            *self.head.get("values", "").split(),
+        ]
+        proven = "".join({proven_decimal_mark(cell) for cell in set(cells)})
+        marks = formats.decimal_mark() if not proven else proven if len(proven) == 1 else ""
+        return Notation(decimal_marks=lambda: marks)
 
     def to_json(self) -> dict[str, Any]:
         return asdict(self)

@@ -1,5 +1,4 @@
 import django.db.models.deletion
-import django.db.models.manager
 from django.conf import settings
 from django.db import migrations, models
 
@@ -15,64 +14,6 @@ class Migration(migrations.Migration):
     ]
 
     operations = [
-        migrations.CreateModel(
-            name="Outbox",
-            fields=[
-                (
-                    "sender",
-                    models.OneToOneField(
-                        on_delete=django.db.models.deletion.CASCADE,
-                        primary_key=True,
-                        related_name="+",
-                        serialize=False,
-                        to="participants.participant",
-                    ),
-                ),
-                ("next_serial", models.BigIntegerField(default=0)),
-            ],
-            options={
-                "abstract": False,
-            },
-            managers=[
-                ("unscoped", django.db.models.manager.Manager()),
-            ],
-        ),
-        migrations.CreateModel(
-            name="Body",
-            fields=[
-                (
-                    "message",
-                    models.OneToOneField(
-                        on_delete=django.db.models.deletion.CASCADE,
-                        primary_key=True,
-                        related_name="body",
-                        serialize=False,
-                        to="messages_app.message",
-                    ),
-                ),
-                ("compressed_xml", models.BinaryField()),
-                ("sha256", models.CharField(max_length=64)),
-                ("stored_warnings", models.JSONField(default=list)),
-            ],
-            options={
-                "abstract": False,
-            },
-            managers=[
-                ("unscoped", django.db.models.manager.Manager()),
-            ],
-        ),
-        migrations.AddField(
-            model_name="message",
-            name="accepted_by",
-            field=models.ForeignKey(
-                db_index=False,
-                null=True,
-                on_delete=django.db.models.deletion.PROTECT,
-                related_name="+",
-                to=settings.AUTH_USER_MODEL,
-                verbose_name="sent by",
-            ),
-        ),
         migrations.AddField(
             model_name="message",
             name="job",
@@ -93,6 +34,28 @@ class Migration(migrations.Migration):
                 related_name="+",
                 to="participants.participant",
                 verbose_name="sender",
+            ),
+        ),
+        migrations.AddField(
+            model_name="draft",
+            name="corrects",
+            field=models.ForeignKey(
+                blank=True,
+                null=True,
+                on_delete=django.db.models.deletion.CASCADE,
+                related_name="+",
+                to="messages_app.message",
+            ),
+        ),
+        migrations.AddField(
+            model_name="draft",
+            name="following",
+            field=models.ForeignKey(
+                blank=True,
+                null=True,
+                on_delete=django.db.models.deletion.SET_NULL,
+                related_name="+",
+                to="messages_app.draft",
             ),
         ),
         migrations.AddField(
@@ -120,50 +83,17 @@ class Migration(migrations.Migration):
                 on_delete=django.db.models.deletion.PROTECT, related_name="+", to=settings.AUTH_USER_MODEL
             ),
         ),
-        migrations.CreateModel(
-            name="Delivery",
-            fields=[
-                (
-                    "message",
-                    models.OneToOneField(
-                        on_delete=django.db.models.deletion.CASCADE,
-                        primary_key=True,
-                        related_name="delivery",
-                        serialize=False,
-                        to="messages_app.message",
-                    ),
-                ),
-                ("recipient_eic", models.CharField(max_length=16)),
-                (
-                    "state",
-                    models.CharField(
-                        choices=[
-                            ("held", "Recipient not registered"),
-                            ("queued", "Being delivered"),
-                            ("delivered", "Delivered"),
-                            ("opened", "Opened"),
-                        ],
-                        max_length=10,
-                        verbose_name="state",
-                    ),
-                ),
-                ("delivered_at", models.DateTimeField(blank=True, null=True)),
-                ("opened_at", models.DateTimeField(blank=True, null=True)),
-                (
-                    "opened_by",
-                    models.ForeignKey(
-                        blank=True,
-                        db_index=False,
-                        null=True,
-                        on_delete=django.db.models.deletion.PROTECT,
-                        related_name="+",
-                        to=settings.AUTH_USER_MODEL,
-                    ),
-                ),
-            ],
-            managers=[
-                ("unscoped", django.db.models.manager.Manager()),
-            ],
+        migrations.AddField(
+            model_name="delivery",
+            name="opened_by",
+            field=models.ForeignKey(
+                blank=True,
+                db_index=False,
+                null=True,
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="+",
+                to=settings.AUTH_USER_MODEL,
+            ),
         ),
         migrations.AddIndex(
             model_name="message",

@@ -7,7 +7,7 @@ from celery import signature
 from django.db import transaction
 from django.db.models import QuerySet
 
-from messages_app.checks.parties import registered_recipients
+from messages_app.checks.parties import Recipients
 from messages_app.models import Delivery, Message
 from participants.actors import Actor
 from participants.batches import batched
@@ -37,9 +37,7 @@ def deliver(recipient_eic: str, *, clock: Clock) -> None:
 
 def deliver_all(*, clock: Clock) -> None:
     """Delivers every queue, with what was held for a recipient that has registered since."""
-    held = Delivery.unscoped.filter(state=Delivery.State.HELD)
-    if arrived := _recipients(held).intersection(registered_recipients()):
-        held.filter(recipient_eic__in=arrived).update(state=Delivery.State.QUEUED)
+    _release_held()
     for recipient_eic in _recipients(Delivery.unscoped.filter(state=Delivery.State.QUEUED)):
         deliver(recipient_eic, clock=clock)
 
@@ -51,6 +49,14 @@ def mark_opened(message_ids: Iterable[int], *, actor: Actor, now: datetime) -> N
         Delivery.unscoped.filter(message__in=received, state=Delivery.State.DELIVERED).update(
             state=Delivery.State.OPENED, opened_at=now, opened_by=actor.user
         )
+
+
+@transaction.atomic
+def _release_held() -> None:
+    held, registered = Delivery.unscoped.filter(state=Delivery.State.HELD), Recipients()
+    for eic, code in set(held.values_list("recipient_eic", "message__transaction").distinct()):
+        if registered.takes(eic, code):
+            held.filter(recipient_eic=eic, message__transaction=code).update(state=Delivery.State.QUEUED)
 
 
 def _recipients(deliveries: QuerySet[Delivery]) -> set[str]:

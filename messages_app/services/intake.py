@@ -8,7 +8,9 @@ from django.conf import settings
 from django.db import transaction
 
 import tsvd
-from messages_app.checks import parties, repeats
+from messages_app.cases.documents import COLUMNS
+from messages_app.checks import items, originals, parties, plausibility, repeats
+from messages_app.checks.ledger import Ledger
 from messages_app.models import Body, Delivery, Message, Outbox
 from messages_app.services import delivery
 from messages_app.submissions import Outcome, Submission, Verdict
@@ -30,17 +32,7 @@ _ROWS_PER_INSERT = 1_000
 
 def review(submissions: Sequence[Submission], *, actor: Actor) -> list[Verdict]:
     """What ``accept`` would answer right now. Writes nothing."""
-    verdicts = [
-        Verdict(submission=submission, findings=list(submission.warnings)) for submission in submissions
-    ]
-    parties.check_sender(verdicts, actor=actor)
-    own = _still_acceptable(verdicts)
-    for verdict in own:
-        _attach_body(verdict)
-    parties.check_routing(own)
-    repeats.check_identifiers(own, sender=actor.participant)
-    repeats.check_content(_still_acceptable(own), sender=actor.participant)
-    return verdicts
+    return _checked(submissions, actor=actor, registered=parties.Recipients())[0]
 
 
 @transaction.atomic
@@ -48,25 +40,43 @@ def accept(
     submissions: Sequence[Submission], *, actor: Actor, now: datetime, job: Job | None = None
 ) -> list[Verdict]:
     """Stores and queues each submission that is valid and new, in the order given."""
-    verdicts = review(_stamped(submissions, outbox=lock_outbox(actor.participant), now=now), actor=actor)
-    registered = parties.registered_recipients()
-    accepted = _still_acceptable(verdicts)
-    for batch in batched(accepted, _ROWS_PER_INSERT):
+    stamped = _stamped(submissions, outbox=lock_outbox(actor.participant), now=now)
+    registered = parties.Recipients()
+    verdicts, ledger = _checked(stamped, actor=actor, registered=registered)
+    for standing, message_ids in ledger.changed_standings().items():
+        for ids in batched(message_ids):
+            Message.unscoped.filter(pk__in=ids).update(standing=standing)
+    waiting = set()
+    for batch in batched(_still_acceptable(verdicts), _ROWS_PER_INSERT):
         rows = Message.unscoped.bulk_create(_row(verdict, actor=actor, now=now, job=job) for verdict in batch)
         for verdict, row in zip(batch, rows, strict=True):
-            verdict.stored = row
+            verdict.stored_pk = row.pk
         Body.unscoped.bulk_create(_body(verdict, row) for verdict, row in zip(batch, rows, strict=True))
-        Delivery.unscoped.bulk_create(
-            Delivery(
-                message=row,
-                recipient_eic=row.recipient_eic,
-                state=Delivery.State.QUEUED if row.recipient_eic in registered else Delivery.State.HELD,
-            )
-            for row in rows
-        )
-    for recipient in {verdict.message.recipient for verdict in accepted}.intersection(registered):
+        deliveries = Delivery.unscoped.bulk_create(_delivery(row, registered) for row in rows)
+        waiting |= {each.recipient_eic for each in deliveries if each.state == Delivery.State.QUEUED}
+    for recipient in waiting:
         delivery.dispatch(recipient)
     return verdicts
+
+
+def _checked(
+    submissions: Sequence[Submission], *, actor: Actor, registered: parties.Recipients
+) -> tuple[list[Verdict], Ledger]:
+    verdicts = [Verdict(submission=each, findings=list(each.warnings)) for each in submissions]
+    parties.check_sender(verdicts, actor=actor)
+    own = _still_acceptable(verdicts)
+    for verdict in own:
+        _attach_body(verdict)
+    parties.check_routing(own, registered)
+    repeats.check_identifiers(own, sender=actor.participant)
+    valid = _still_acceptable(own)
+    ledger = Ledger(actor.participant, (verdict.message.point for verdict in valid))
+    repeats.enter_unless_repeated(valid, ledger)
+    new = _still_acceptable(valid)
+    items.check_items(new, sender=actor.participant.eic)
+    originals.check_originals(new, ledger)
+    plausibility.advise(new, ledger)
+    return verdicts, ledger
 
 
 def lock_outbox(sender: Participant) -> Outbox:
@@ -107,27 +117,16 @@ def _attach_body(verdict: Verdict) -> None:
             faults = tsvd.official_schema_findings(xml, schema_dir=settings.ISFU_SCHEMA_DIR)
     # The clerk has never seen the XML that these point into.
     verdict.findings += (replace(fault, place=submission.place("document")) for fault in faults)
-    if not Message.can_hold(net_amount=verdict.net_amount, energy_kwh=verdict.energy_kwh):
+    if not Message.can_hold(net_amount=verdict.document.net_amount, energy_kwh=verdict.document.energy_kwh):
         verdict.error(TOO_LARGE, "document")
     if xml is not None:
         verdict.body = Body.holding(xml)
 
 
 def _row(verdict: Verdict, *, actor: Actor, now: datetime, job: Job | None) -> Message:
-    message = verdict.message
     return Message(
-        document_number=message.document_number,
-        transaction=message.transaction,
-        access_ref=message.access_ref,
+        **{name: getattr(verdict.document, name) for name in COLUMNS},
         sender=actor.participant,
-        recipient_eic=message.recipient,
-        point_eic=message.point,
-        start_date=message.period.start_date,
-        end_date=message.period.end_date,
-        net_amount=verdict.net_amount,
-        currency=verdict.currency,
-        energy_kwh=verdict.energy_kwh,
-        fingerprint=verdict.fingerprint,
         warning_count=len(verdict.findings),
         channel=verdict.submission.channel,
         job=job,
@@ -142,3 +141,9 @@ def _body(verdict: Verdict, row: Message) -> Body:
     body.message = row
     body.stored_warnings = [finding.to_json() for finding in verdict.findings]
     return body
+
+
+def _delivery(row: Message, registered: parties.Recipients) -> Delivery:
+    has_inbox = registered.takes(row.recipient_eic, row.transaction)
+    state = Delivery.State.QUEUED if has_inbox else Delivery.State.HELD
+    return Delivery(message=row, recipient_eic=row.recipient_eic, state=state)

@@ -1,17 +1,20 @@
 """One message: its sheet and its XML."""
 
-from django.http import HttpResponse
+from django.http import Http404, HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404, render
 from django.utils import timezone
 from django.views.decorators.http import require_safe
 
-from messages_app import selectors
+import tsvd
+from messages_app import exports, selectors
+from messages_app.cases.history import History
 from messages_app.models import Message
 from messages_app.services import delivery
 from messages_app.sheets import indented, sheet_context
-from pages.downloads import attachment
+from pages.downloads import attachment, spooled_attachment
 from participants.access import ActingRequest, requires
 from participants.roles import Right
+from spreadsheets.writer import FORMATS
 
 # A browser labours over more text than this; the download has it all.
 _LONGEST_XML_SHOWN = 200_000
@@ -27,7 +30,14 @@ def _opened(request: ActingRequest, pk: int) -> Message:
 def detail(request: ActingRequest, pk: int) -> HttpResponse:
     message = _opened(request, pk)
     xml = indented(message.body.xml)
+    history = History(request.actor, message.point_eic)
+    chain = history.chain_of(message) if message.is_outgoing_for(request.actor) else None
     context = {
+        "case": history.case_of(message),
+        "voided_by": next(each.document.voided_by for each in history.entries if each.row == message),
+        "can_correct": chain and chain.can_be_corrected and not message.kind.cancels,
+        "can_cancel": chain and chain.to_cancel(message),
+        "can_copy": chain and not message.kind.amends,
         **sheet_context(message.body.read(), actor=request.actor),
         "message": message,
         "is_outgoing": message.is_outgoing_for(request.actor),
@@ -44,3 +54,17 @@ def detail(request: ActingRequest, pk: int) -> HttpResponse:
 def download_xml(request: ActingRequest, pk: int) -> HttpResponse:
     message = _opened(request, pk)
     return attachment(message.body.xml, name=message.file_name, content_type="application/xml")
+
+
+@requires(Right.READ_MESSAGES)
+@require_safe
+def download_values(request: ActingRequest, pk: int, suffix: str) -> HttpResponseBase:
+    message = _opened(request, pk)
+    content = message.body.read()
+    if suffix not in FORMATS or not isinstance(content, tsvd.Intervals):
+        raise Http404
+    return spooled_attachment(
+        lambda stream: exports.write_quarter_hours(stream, content, file_format=FORMATS[suffix]),
+        name=message.file_name.removesuffix("xml") + suffix,
+        content_type=FORMATS[suffix].content_type,
+    )

@@ -5,21 +5,24 @@ from collections.abc import Sequence
 from django.contrib import messages as notices
 from django.http import Http404, HttpResponse, JsonResponse
 from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_http_methods, require_POST, require_safe
 
 import tsvd
 from messages_app import selectors
-from messages_app.entry import assists, reading
-from messages_app.entry.kinds import HEAD, KIND_OF_CONTENT, KINDS, EntryKind
+from messages_app.cases.history import History
+from messages_app.entry import assists, correcting, reading
+from messages_app.entry.kinds import KIND_OF_CONTENT, KINDS, EntryKind
 from messages_app.entry.layout import form_context
 from messages_app.entry.typed import Typed
-from messages_app.models import Draft
+from messages_app.models import Draft, Message
 from messages_app.services import drafts, intake
 from messages_app.sheets import sheet_context
 from messages_app.submissions import Outcome
 from messages_app.tables import DraftTable
+from pages.tables import selected_ids
 from participants.access import ActingRequest, requires
 from participants.roles import Right
 
@@ -48,33 +51,47 @@ def _form(
     typed: Typed,
     *,
     draft: Draft | None = None,
+    corrects: Message | None = None,
     findings: Sequence[tsvd.Finding] = (),
 ) -> HttpResponse:
     version = _version(request) or (draft and draft.version)
-    context = {**form_context(kind, typed, findings), "draft": draft, "version": version}
+    context = {
+        **form_context(kind, typed, findings, actor=request.actor),
+        "draft": draft,
+        "version": version,
+        "corrects": draft.corrects if draft else corrects,
+        "basis": typed.head.get(correcting.BASIS),
+    }
     return render(request, "messages_app/entry.html", context)
 
 
-def _posted(request: ActingRequest, kind: EntryKind, draft: Draft | None) -> HttpResponse:
+def _posted(
+    request: ActingRequest, kind: EntryKind, draft: Draft | None, corrects: Message | None = None
+) -> HttpResponse:
     actor, now = request.actor, timezone.now()
-    typed = Typed.posted(request.POST, head=HEAD, grid=kind.grid)
-    if request.POST.get("action") == "copy":
+    typed = Typed.posted(request.POST, head=(*kind.head, correcting.BASIS), grid=kind.grid)
+    if corrects:
+        typed.head |= correcting.fixed_head(corrects)
+    elif request.POST.get("action") == "copy":
         source = assists.copy_previous(kind, typed, actor=actor)
         _say_what_was_copied(request, source)
         return _form(request, kind, typed, draft=draft)
     reading.fill_in_supplier(kind, typed, actor=actor)
     if draft is None:
-        saved = drafts.create(actor=actor, kind=kind, typed=typed, now=now)
+        saved = drafts.create(actor=actor, kind=kind, typed=typed, now=now, corrects=corrects)
     else:
         saved = drafts.update(draft, actor=actor, version=_version(request), typed=typed, now=now)
         if saved.pk != draft.pk:
             notices.warning(
                 request, _("The draft was changed or sent meanwhile, so yours is saved as a new one.")
             )
+    next_url = reverse("messages:preview", args=[saved.pk])
     if request.POST.get("action") == "save":
         notices.success(request, _("The draft is saved."))
-        return redirect(saved)
-    return redirect("messages:preview", saved.pk)
+        next_url = saved.get_absolute_url()
+    if request.accepts("text/html"):
+        return redirect(next_url)
+    return JsonResponse({"draft": saved.get_absolute_url(), "next": next_url})
 
 
 def _say_what_was_copied(request: ActingRequest, source: object) -> None:
@@ -107,10 +124,41 @@ def copy(request: ActingRequest, pk: int) -> HttpResponse:
 
 @sends
 @get_or_post
+def correct(request: ActingRequest, pk: int) -> HttpResponse:
+    message = get_object_or_404(selectors.sent(request.actor), pk=pk)
+    history = History(request.actor, message.point_eic)
+    chain = history.chain_of(message)
+    if chain and chain.root.row.kind.corrected_by:
+        original, kind = chain.root.row, KIND_OF_CONTENT[message.kind.content]
+        if request.method == "POST":
+            return _posted(request, kind, None, original)
+        if chain.can_be_corrected:
+            return _form(request, kind, correcting.opened(chain, history), corrects=original)
+    notices.warning(request, _("Only readings and invoices that are in force can be corrected."))
+    return redirect(message)
+
+
+@sends
+@require_POST
+def correct_selected(request: ActingRequest) -> HttpResponse:
+    messages = selectors.sent(request.actor).filter(pk__in=selected_ids(request))
+    started = drafts.start_corrections(messages, actor=request.actor, now=timezone.now())
+    if not started:
+        notices.warning(request, _("Only readings and invoices that are in force can be corrected."))
+        return redirect("messages:list", "sent")
+    text = _(
+        "Corrections to fill in: %(count)s. Each opens after the one before, and all wait among the drafts."
+    )
+    notices.info(request, text % {"count": len(started)})
+    return redirect(started[0])
+
+
+@sends
+@get_or_post
 def edit(request: ActingRequest, pk: int) -> HttpResponse:
     draft = _draft(request, pk)
     if request.method == "POST":
-        return _posted(request, KINDS[draft.kind], draft)
+        return _posted(request, KINDS[draft.kind], draft, draft.corrects)
     if draft.message:
         return redirect(draft.message)
     return _form(request, KINDS[draft.kind], Typed(**draft.typed), draft=draft)
@@ -121,8 +169,8 @@ def edit(request: ActingRequest, pk: int) -> HttpResponse:
 def live(request: ActingRequest, kind: str) -> JsonResponse:
     """What the form shows while it is being typed. The sums are the server's, so no float touches them."""
     entry_kind = _kind(kind)
-    typed = Typed.posted(request.POST, head=HEAD, grid=entry_kind.grid)
-    sums = entry_kind.add_up([reading.line_values(entry_kind, cells) for cells in typed.rows])
+    typed = Typed.posted(request.POST, head=entry_kind.head, grid=entry_kind.grid)
+    sums = entry_kind.add_up(reading.line_values(entry_kind, typed))
     hints = assists.hints(entry_kind, typed, actor=request.actor)
     return JsonResponse({"computed": sums.computed, "totals": sums.totals_html, **hints})
 
@@ -135,7 +183,7 @@ def preview(request: ActingRequest, pk: int) -> HttpResponse:
     if draft.message:
         return redirect(draft.message)
     kind, typed = KINDS[draft.kind], Typed(**draft.typed)
-    entered = reading.read(kind, typed, actor=request.actor, now=timezone.now())
+    entered = drafts.read(draft, actor=request.actor, now=timezone.now())
     if entered.submission is None:
         return _form(request, kind, typed, draft=draft, findings=entered.findings)
     [verdict] = intake.review([entered.submission], actor=request.actor)
@@ -144,8 +192,9 @@ def preview(request: ActingRequest, pk: int) -> HttpResponse:
     context = {
         **sheet_context(verdict.message, actor=request.actor),
         "draft": draft,
-        "findings": verdict.findings,
-        "twin": verdict.stored,
+        "findings": verdict.remarks,
+        "remarks": verdict.remarks_digest,
+        "twin": selectors.sent(request.actor).filter(pk=verdict.stored_pk or 0).first(),
     }
     return render(request, "messages_app/preview.html", context)
 
@@ -154,7 +203,13 @@ def preview(request: ActingRequest, pk: int) -> HttpResponse:
 @require_POST
 def send(request: ActingRequest, pk: int) -> HttpResponse:
     draft = _draft(request, pk)
-    verdict = drafts.send(draft, actor=request.actor, version=_version(request), now=timezone.now())
+    verdict = drafts.send(
+        draft,
+        actor=request.actor,
+        version=_version(request),
+        remarks=request.POST.get("remarks", ""),
+        now=timezone.now(),
+    )
     message = _draft(request, pk).message
     if message is None:
         notices.warning(
@@ -165,15 +220,16 @@ def send(request: ActingRequest, pk: int) -> HttpResponse:
         notices.success(request, _("The message has been sent."))
     else:
         notices.info(request, _("This message had already been sent, so it was not sent again."))
-    return redirect(message)
+    return redirect(draft.following or message)
 
 
 @sends
 @require_POST
 def delete(request: ActingRequest, pk: int) -> HttpResponse:
-    drafts.delete(_draft(request, pk), actor=request.actor)
+    draft = _draft(request, pk)
+    drafts.delete(draft, actor=request.actor)
     notices.info(request, _("The draft was deleted."))
-    return redirect("messages:drafts")
+    return redirect(draft.following or "messages:drafts")
 
 
 @sends

@@ -1,4 +1,6 @@
-"""What every user may look up: templates, schemas and code lists."""
+"""What every user may look up: templates and schemas."""
+
+from collections.abc import Iterable, Mapping
 
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import render
@@ -6,9 +8,12 @@ from django.utils.translation import get_language
 from django.views.decorators.http import require_safe
 
 import tsvd
-from messages_app.workbooks import LAYOUTS
+from consumers.selectors import supplier_throughout
+from messages_app.forms import PrefillForm
+from messages_app.workbooks import INTERVALS, LAYOUTS
+from messages_app.workbooks.prefilling import quarter_hour_rows
 from pages.downloads import attachment
-from participants.access import public, signed_in
+from participants.access import SignedInRequest, public, signed_in
 from spreadsheets.blank import template
 from spreadsheets.writer import FORMATS
 
@@ -16,16 +21,30 @@ from spreadsheets.writer import FORMATS
 @signed_in
 @require_safe
 def templates(request: HttpRequest) -> HttpResponse:
-    context = {"layouts": LAYOUTS.values(), "formats": tsvd.FORMATS}
+    return _templates_page(request, PrefillForm())
+
+
+def _templates_page(request: HttpRequest, form: PrefillForm) -> HttpResponse:
+    context = {"layouts": LAYOUTS.values(), "formats": tsvd.FORMATS, "form": form}
     return render(request, "messages_app/templates.html", context)
 
 
 @signed_in
 @require_safe
-def download_template(request: HttpRequest, name: str) -> HttpResponse:
+def download_template(request: SignedInRequest, name: str) -> HttpResponse:
     if name not in LAYOUTS:
         raise Http404
-    content = template(LAYOUTS[name], language=get_language())
+    rows: Iterable[Mapping[str, object]] = ()
+    if name == INTERVALS.name and request.GET:
+        form = PrefillForm(request.GET)
+        if not form.is_valid():
+            return _templates_page(request, form)
+        data = form.cleaned_data
+        supplier = request.actor and supplier_throughout(
+            request.actor, point=data["point"], period=data["period"]
+        )
+        rows = quarter_hour_rows(data["period"], {**data, "recipient": supplier.eic if supplier else ""})
+    content = template(LAYOUTS[name], language=get_language(), rows=rows)
     return attachment(content, name=f"{name}.xlsx", content_type=FORMATS["xlsx"].content_type)
 
 
@@ -35,11 +54,3 @@ def download_schema(request: HttpRequest, name: str) -> HttpResponse:
     if name not in tsvd.FORMATS:
         raise Http404
     return attachment(tsvd.xsd(name), name=f"{name}.xsd", content_type="application/xml")
-
-
-@signed_in
-@require_safe
-def code_lists(request: HttpRequest) -> HttpResponse:
-    transactions = [tsvd.TRANSACTIONS[code] for code in tsvd.relayed_codes()]
-    context = {"transactions": transactions, "units": tsvd.UNITS.values()}
-    return render(request, "messages_app/code_lists.html", context)

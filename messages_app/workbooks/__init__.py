@@ -1,6 +1,15 @@
 """Turns rows, from a workbook or a form, into typed messages. Needs no database."""
 
 from messages_app.workbooks.composing import Composed, Composition, compose, read_workbook
-from messages_app.workbooks.layouts import INVOICES, LAYOUTS, READINGS
+from messages_app.workbooks.layouts import INTERVALS, INVOICES, LAYOUTS, READINGS
 
-__all__ = ["INVOICES", "LAYOUTS", "READINGS", "Composed", "Composition", "compose", "read_workbook"]
+__all__ = [
+    "INTERVALS",
+    "INVOICES",
+    "LAYOUTS",
+    "READINGS",
+    "Composed",
+    "Composition",
+    "compose",
+    "read_workbook",
+]

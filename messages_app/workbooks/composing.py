@@ -1,21 +1,25 @@
 """Composes whole messages from rows. A message with a bad row is left out, never sent in part."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence, Set
 from dataclasses import dataclass
 from datetime import datetime
 from itertools import count
+from typing import Any
 
-from messages_app.workbooks import invoices, readings
-from messages_app.workbooks.grouping import Group, grouped
-from messages_app.workbooks.layouts import INVOICES, LAYOUTS, READINGS
-from messages_app.workbooks.parts import Recipe, period_of
+from messages_app.workbooks import intervals, invoices, readings
+from messages_app.workbooks.grouping import Group, Key, grouped
+from messages_app.workbooks.layouts import INTERVALS, INVOICES, LAYOUTS, READINGS
+from messages_app.workbooks.parts import Recipe
 from spreadsheets.columns import Layout, Row
 from spreadsheets.reader import read_tables
-from tsvd import MARKET_ZONE, Cause, Finding, Message, Period, Reference, has_errors
+from tsvd import MARKET_ZONE, TRANSACTIONS, Cause, Finding, Message, Reference, has_errors
 from tsvd.references import reference_number, serial_at
 
-_RECIPES: Mapping[str, Recipe] = {INVOICES.name: invoices.RECIPE, READINGS.name: readings.RECIPE}
-_MOST_ROWS = 99_999
+_RECIPES: Mapping[str, Recipe] = {
+    INVOICES.name: invoices.RECIPE,
+    READINGS.name: readings.RECIPE,
+    INTERVALS.name: intervals.RECIPE,
+}
 
 OTHER_RECIPIENT = Cause(
     "row-other-recipient",
@@ -33,12 +37,17 @@ OTHER_ORIGINAL = Cause(
     sk="Pôvodný doklad „{value}“ sa líši od „{first}“ v skoršom riadku tej istej správy. "
     "Vo všetkých jej riadkoch uveďte ten istý.",
 )
+NO_ORIGINAL = Cause(
+    "row-no-original",
+    "107",
+    en="A message of type {transaction} must name the document that it corrects or cancels. Fill it in.",
+    sk="Správa typu {transaction} musí uvádzať pôvodný doklad, ktorý opravuje alebo stornuje. Vyplňte ho.",
+)
 REPEATED_ROW = Cause(
     "row-repeated",
     "118",
-    en="The row exactly repeats an earlier one of the same message, and both will be sent. "
-    "Delete it if it is there by mistake.",
-    sk="Riadok presne opakuje skorší riadok tej istej správy a odošlú sa oba. Ak je tu omylom, vymažte ho.",
+    en="Two lines of the message are exactly the same, and both count.",
+    sk="Dva riadky správy sú úplne rovnaké a započítavajú sa oba.",
 )
 TOO_MANY_ROWS = Cause(
     "row-too-many",
@@ -64,6 +73,8 @@ class Composition:
     messages: tuple[Composed, ...]
     findings: tuple[Finding, ...]
     refused: int
+    # Of every message, whether composed or left out.
+    keys: Set[Key]
 
 
 def compose(layout: Layout, rows: Iterable[Row], *, sender: str, now: datetime) -> Composition:
@@ -75,6 +86,7 @@ def compose(layout: Layout, rows: Iterable[Row], *, sender: str, now: datetime) 
         messages=tuple(composer.messages),
         findings=_in_file_order(findings, sheets=(row.place("document").sheet for row in every_row)),
         refused=composer.refused,
+        keys=composer.keys,
     )
 
 
@@ -91,6 +103,7 @@ def read_workbook(
         messages=tuple(whole),
         findings=_in_file_order([*contents.findings, *composer.findings], sheets=contents.sheet_names),
         refused=composer.refused + len(composer.messages) - len(whole),
+        keys=composer.keys,
     )
 
 
@@ -101,6 +114,7 @@ class _Composer:
         self.messages: list[Composed] = []
         self.findings: list[Finding] = []
         self.refused = 0
+        self.keys: set[Key] = set()
         self._sender = sender
         # A message states its time to the minute.
         self._created_at = now.astimezone(MARKET_ZONE).replace(second=0, microsecond=0)
@@ -110,23 +124,23 @@ class _Composer:
         groups, expected = grouped(rows)
         composed = [found for group in groups if (found := self._compose(_RECIPES[layout.name], group))]
         self.messages += composed
+        self.keys.update(group.key for group in groups)
         self.refused += expected - len(composed)
 
     def _compose(self, recipe: Recipe, group: Group) -> Composed | None:
         rows = group.rows
         findings = list(_faults_between(rows, recipe)) if len(rows) > 1 and group.has_key else []
-        parts = tuple(recipe.part(row, period_of(row, findings), findings) for row in rows)
-        message = None
-        if group.is_whole and all(parts) and not has_errors(findings):
-            message = recipe.message(
-                rows, parts, self._envelope(rows[0], [p.period for p in parts]), findings
-            )
+        transaction = TRANSACTIONS.get(rows[0].values.get("transaction", ""))
+        if transaction and transaction.amends and rows[0].values.get("original", "unreadable") is None:
+            findings.append(NO_ORIGINAL.error(rows[0].place("original"), transaction=transaction.code))
+        content = recipe.content(group, findings)
         self.findings += findings
-        if message is None or has_errors(findings):
+        if content is None or not group.is_whole or has_errors(findings):
             return None
+        message = recipe.message_type(**self._envelope(rows[0]), **content)
         return Composed(message=message, warnings=tuple(findings), rows=tuple(rows))
 
-    def _envelope(self, row: Row, periods: Sequence[Period]) -> dict[str, object]:
+    def _envelope(self, row: Row) -> dict[str, Any]:
         values = row.values
         return {
             "transaction": values["transaction"],
@@ -136,7 +150,6 @@ class _Composer:
             "sender": self._sender,
             "recipient": values["recipient"],
             "point": values["point"],
-            "period": Period(min(p.start_date for p in periods), max(p.end_date for p in periods)),
             "references": (Reference("IVO", values["original"]),) if values["original"] else (),
         }
 
@@ -151,11 +164,11 @@ def _faults_between(rows: Sequence[Row], recipe: Recipe) -> Iterator[Finding]:
     seen = set()
     for row in rows:
         cells = tuple(row.values.values())
-        if cells in seen and row.is_valid:
+        if cells in seen and row.is_valid and recipe.line_column:
             yield REPEATED_ROW.warning(row.place(recipe.line_column))
         seen.add(cells)
-    if len(rows) > _MOST_ROWS:
-        yield TOO_MANY_ROWS.error(rows[_MOST_ROWS].place("document"), limit=_MOST_ROWS)
+    if len(rows) > recipe.most_rows:
+        yield TOO_MANY_ROWS.error(rows[recipe.most_rows].place("document"), limit=recipe.most_rows)
 
 
 def _in_file_order(findings: Sequence[Finding], *, sheets: Iterable[str]) -> tuple[Finding, ...]:

@@ -7,13 +7,14 @@ from dataclasses import dataclass
 from spreadsheets.columns import Row
 
 # Type, document number and OOM. None stands for a cell that could not be read.
-_Key = tuple[str | None, str | None, str | None]
+Key = tuple[str | None, str | None, str | None]
 
 
 @dataclass(frozen=True, slots=True)
 class Group:
     """It ``is_whole`` if it ``has_key`` and no row with an unreadable key could belong to it."""
 
+    key: Key
     rows: Sequence[Row]
     has_key: bool
     is_whole: bool
@@ -24,7 +25,7 @@ def grouped(rows: Iterable[Row]) -> tuple[list[Group], int]:
 
     Rows with an unreadable key count as a message only if there is none that they could belong to.
     """
-    by_key: defaultdict[_Key, list[Row]] = defaultdict(list)
+    by_key: defaultdict[Key, list[Row]] = defaultdict(list)
     for row in rows:
         values = row.values
         by_key[values.get("transaction"), values.get("document"), values.get("point")].append(row)
@@ -34,12 +35,12 @@ def grouped(rows: Iterable[Row]) -> tuple[list[Group], int]:
     groups = []
     for key, members in by_key.items():
         if key in partial:
-            groups.append(Group(members, has_key=False, is_whole=False))
+            groups.append(Group(key, members, has_key=False, is_whole=False))
             continue
         views = {
             tuple(part if kept else None for part, kept in zip(key, mask, strict=True)) for mask in masks
         }
         doubts = views & partial
         placed |= doubts
-        groups.append(Group(members, has_key=True, is_whole=not doubts))
+        groups.append(Group(key, members, has_key=True, is_whole=not doubts))
     return groups, len(groups) - len(placed)

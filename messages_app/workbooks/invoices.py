@@ -1,16 +1,29 @@
 """From rows to an invoice."""
 
+from collections import defaultdict
 from collections.abc import Sequence
+from dataclasses import replace
 from decimal import Decimal
 from typing import Any
 
+from messages_app.charges import Charge, charge_of, sums_of
+from messages_app.workbooks.grouping import Group
 from messages_app.workbooks.layouts import AMOUNT_LENGTH
-from messages_app.workbooks.parts import Recipe, check_length, in_words
+from messages_app.workbooks.parts import Recipe, check_length, in_words, period_of, span
 from spreadsheets.columns import Row
-from tsvd import Cause, Finding, Invoice, InvoiceLine, LineKind, Period, line_amount, totals_of
+from tsvd import (
+    TRANSACTIONS,
+    Cause,
+    Finding,
+    Invoice,
+    InvoiceLine,
+    LineKind,
+    has_errors,
+    line_amount,
+    totals_of,
+)
 from tsvd.arithmetic import to_cents
 
-_ONLY_NEW_LINES = frozenset({"910"})
 _MOST_VAT_RATES = 10
 
 NOT_A_CORRECTION = Cause(
@@ -21,17 +34,31 @@ NOT_A_CORRECTION = Cause(
     sk="Správa typu {transaction} má len riadky NEW; {kind} patrí do opravy. "
     "Vymažte druh riadku alebo zmeňte typ správy.",
 )
+NO_DIFFERENCE = Cause(
+    "row-no-difference",
+    "107",
+    en="The item {item} of this correction has no DIF line. A correction bills differences only: "
+    "give the difference as DIF, alone or beside ORG and NEW.",
+    sk="Položka {item} nemá v tejto oprave riadok DIF. Oprava účtuje len rozdiely: "
+    "uveďte rozdiel ako DIF, samostatne alebo spolu s ORG a NEW.",
+)
+NOT_THE_SUM = Cause(
+    "row-difference-not-the-sum",
+    "100",
+    en="A DIF line's quantity is ORG + NEW, here {expected}. Check all three; ORG has its sign reversed.",
+    sk="Množstvo v riadku DIF je ORG + NEW, tu {expected}. Skontrolujte všetky tri; ORG má opačné znamienko.",
+)
 AMOUNT_DIFFERS = Cause(
     "row-amount-differs",
     "100",
-    en="The amount {given} is not quantity × price, which is {computed}. It will be sent as you gave it.",
-    sk="Suma {given} sa nerovná súčinu množstva a ceny ({computed}). Odošle sa tak, ako ste ju zadali.",
+    en="The amount {given} differs from the computed one, {computed}.",
+    sk="Suma {given} sa líši od vypočítanej ({computed}).",
 )
 VAT_ON_SOME_LINES = Cause(
     "row-vat-missing",
     "107",
-    en="This line has no VAT rate, though other lines of the message have one. It will carry no VAT.",
-    sk="Tento riadok nemá sadzbu DPH, hoci iné riadky správy ju majú. Odošle sa bez DPH.",
+    en="A line has no VAT rate and so carries no VAT, though other lines of the message have one.",
+    sk="Riadok nemá sadzbu DPH, a je preto bez DPH, hoci iné riadky správy sadzbu majú.",
 )
 TOO_MANY_RATES = Cause(
     "row-too-many-vat-rates",
@@ -41,15 +68,14 @@ TOO_MANY_RATES = Cause(
 )
 
 
-def _line(row: Row, period: Period | None, findings: list[Finding]) -> InvoiceLine | None:
+def _line(row: Row, findings: list[Finding]) -> InvoiceLine | None:
     values = row.values
+    period = period_of(row, findings)
     kind = LineKind(values["kind"]) if values.get("kind") else LineKind.NEW
-    if kind is not LineKind.NEW and values.get("transaction") in _ONLY_NEW_LINES:
-        findings.append(
-            NOT_A_CORRECTION.error(row.place("kind"), transaction=values["transaction"], kind=kind)
-        )
-    amount = _amount(row, findings)
-    if not row.is_valid:
+    transaction = TRANSACTIONS.get(values.get("transaction", ""))
+    if kind is not LineKind.NEW and transaction and not transaction.amends:
+        findings.append(NOT_A_CORRECTION.error(row.place("kind"), transaction=transaction.code, kind=kind))
+    if not row.is_valid or period is None:
         return None
     return InvoiceLine(
         kind=kind,
@@ -59,28 +85,69 @@ def _line(row: Row, period: Period | None, findings: list[Finding]) -> InvoiceLi
         unit=values["unit"],
         period=period,
         price=values["price"],
-        amount=amount,
+        amount=line_amount(values["quantity"], values["price"]),
         vat_rate=values["vat_rate"],
     )
 
 
-def _amount(row: Row, findings: list[Finding]) -> Decimal | None:
-    quantity, price, given = row.values.get("quantity"), row.values.get("price"), row.values.get("amount")
-    if quantity is None or price is None:
-        return None
-    amount = computed = line_amount(quantity, price)
+def _with_amount(row: Row, line: InvoiceLine, findings: list[Finding]) -> InvoiceLine:
+    """The amount that the row gives, if it gives one, in place of the computed one."""
+    given, computed = row.values["amount"], line.amount or Decimal("0.00")
     if given is not None and given != computed:
-        amount = to_cents(given)
-        findings.append(
-            AMOUNT_DIFFERS.warning(row.place("amount"), given=in_words(amount), computed=in_words(computed))
-        )
-    check_length(amount, row, "amount", limit=AMOUNT_LENGTH, findings=findings)
-    return amount
+        line = replace(line, amount=to_cents(given))
+        shown = {"given": in_words(to_cents(given)), "computed": in_words(computed)}
+        findings.append(AMOUNT_DIFFERS.warning(row.place("amount"), **shown))
+    check_length(line.amount or computed, row, "amount", limit=AMOUNT_LENGTH, findings=findings)
+    return line
 
 
-def _invoice(
-    rows: Sequence[Row], lines: tuple[InvoiceLine, ...], envelope: dict[str, Any], findings: list[Finding]
-) -> Invoice:
+def _with_amounts(
+    rows: Sequence[Row], lines: Sequence[InvoiceLine], findings: list[Finding]
+) -> tuple[InvoiceLine, ...]:
+    """A DIF line beside ORG and NEW is their sum, which after a change of price is not the usual product."""
+    transaction = TRANSACTIONS[rows[0].values["transaction"]]
+    settled = list(lines)
+    for indexes in _by_charge(lines).values():
+        differences = [index for index in indexes if lines[index].kind is LineKind.DIFFERENCE]
+        others = [index for index in indexes if index not in differences]
+        for index in others:
+            settled[index] = _with_amount(rows[index], lines[index], findings)
+        if others and len(differences) == 1:
+            [index] = differences
+            settled[index] = _as_sum_of(
+                [settled[each] for each in others], rows[index], lines[index], findings
+            )
+        elif not differences and transaction.corrects:
+            findings.append(NO_DIFFERENCE.error(rows[indexes[0]].place("kind"), item=lines[indexes[0]].item))
+        for index in differences:
+            settled[index] = _with_amount(rows[index], settled[index], findings)
+    return tuple(settled)
+
+
+def _by_charge(lines: Sequence[InvoiceLine]) -> dict[Charge, list[int]]:
+    indexes = defaultdict(list)
+    for index, line in enumerate(lines):
+        indexes[charge_of(line)].append(index)
+    return indexes
+
+
+def _as_sum_of(
+    parts: Sequence[InvoiceLine], row: Row, line: InvoiceLine, findings: list[Finding]
+) -> InvoiceLine:
+    quantity, amount = sums_of(parts)
+    if line.quantity != quantity:
+        findings.append(NOT_THE_SUM.error(row.place("quantity"), expected=in_words(quantity)))
+    return replace(line, amount=amount)
+
+
+def _content(group: Group, findings: list[Finding]) -> dict[str, Any] | None:
+    rows = group.rows
+    read = list(filter(None, (_line(row, findings) for row in rows)))
+    if len(read) < len(rows) or not group.is_whole:
+        return None
+    lines = _with_amounts(rows, read, findings)
+    if has_errors(findings):
+        return None
     totals = totals_of(lines)
     if totals.vat:
         untaxed = (row for row, line in zip(rows, lines, strict=True) if line.vat_rate is None)
@@ -90,7 +157,7 @@ def _invoice(
     sums = (totals.net, totals.payable, *(rate.base for rate in totals.vat))
     longest = max(sums, key=lambda amount: len(f"{amount:f}"))
     check_length(longest, rows[-1], "amount", limit=AMOUNT_LENGTH, findings=findings)
-    return Invoice(**envelope, lines=lines, totals=totals)
+    return {"period": span(line.period for line in lines), "lines": lines, "totals": totals}
 
 
-RECIPE = Recipe(_line, _invoice, line_column="item")
+RECIPE = Recipe(Invoice, _content, line_column="item")

@@ -15,8 +15,10 @@ from spreadsheets.columns import (
     Layout,
     PercentColumn,
     TextColumn,
+    TimeColumn,
 )
-from tsvd import UNITS, Content, LineKind, Text, relayed_codes
+from tsvd import UNITS, Content, Text, relayed_codes
+from tsvd.messages.invoice import BILLING_KINDS
 
 CODE_LENGTH = 35
 QUANTITY_LENGTH = 15
@@ -88,8 +90,8 @@ def _envelope(content: Content) -> tuple[Column, ...]:
             header="Pôvodný doklad",
             label=Text(en="Original document", sk="Pôvodný doklad"),
             help=Text(
-                en="The number of the document that this one corrects or cancels.",
-                sk="Číslo dokladu, ktorý sa opravuje alebo stornuje.",
+                en="The number of the document corrected or cancelled; in an 890, that of its 810.",
+                sk="Číslo dokladu, ktorý sa opravuje alebo stornuje; v správe 890 číslo odpočtu.",
             ),
             max_length=CODE_LENGTH,
         ),
@@ -121,7 +123,7 @@ INVOICES = Layout(
                 en="NEW if empty. ORG and DIF belong in corrections.",
                 sk="Prázdna bunka znamená NEW. ORG a DIF patria do opráv.",
             ),
-            choices=tuple(Choice(kind.value) for kind in LineKind),
+            choices=tuple(Choice(kind.value) for kind in BILLING_KINDS),
         ),
         TextColumn(
             name="item",
@@ -243,4 +245,37 @@ READINGS = Layout(
     ),
 )
 
-LAYOUTS: Mapping[str, Layout] = MappingProxyType({layout.name: layout for layout in (INVOICES, READINGS)})
+INTERVALS = Layout(
+    name="intervals",
+    title=Text(en="Quarter-hour values", sk="Štvrťhodinové hodnoty"),
+    columns=(
+        *(column for column in _envelope(Content.INTERVALS) if not isinstance(column, DateColumn)),
+        READINGS.column("register"),
+        TimeColumn(
+            name="start",
+            header="Začiatok periódy",
+            label=Text(en="Start of the quarter-hour", sk="Začiatok periódy"),
+            help=Text(
+                en="Slovak time. In October the hour from 2:00 comes twice: first summer time, then winter.",
+                sk="Slovenský čas. V októbri je hodina od 2:00 dvakrát: najprv letný čas, potom zimný.",
+            ),
+            required=True,
+        ),
+        DecimalColumn(
+            name="value",
+            header="Hodnota",
+            label=Text(en="Value", sk="Hodnota"),
+            help=Text(
+                en="The mean power (kW) or the energy (kWh) of the quarter-hour.",
+                sk="Priemerný výkon (kW) alebo energia (kWh) za štvrťhodinu.",
+            ),
+            required=True,
+            max_length=QUANTITY_LENGTH,
+        ),
+        _UNIT,
+    ),
+)
+
+LAYOUTS: Mapping[str, Layout] = MappingProxyType(
+    {each.name: each for each in (INVOICES, READINGS, INTERVALS)}
+)

@@ -1,12 +1,13 @@
-"""What invoices and readings share on their way from rows to a message."""
+"""What the layouts share on their way from rows to a message."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 from functools import lru_cache
 from typing import Any
 
+from messages_app.workbooks.grouping import Group
 from spreadsheets.columns import Row
 from tsvd import Cause, Finding, Message, Period, Text
 
@@ -28,16 +29,17 @@ RESULT_TOO_LONG = Cause(
 
 @dataclass(frozen=True, slots=True)
 class Recipe:
-    """How the rows of one layout become a message. Both steps add what they find to the list they get.
+    """How the rows of one layout become a message.
 
-    ``part`` checks a row as far as its readable cells allow, and gives its line if the row is valid.
-    ``message`` gets all the rows of a message, their lines, and the fields that every message has.
+    ``content`` checks a message's rows as far as their readable cells allow, and adds what it finds to the
+    list it gets. If they are valid, it gives the period and the fields that only ``message_type`` has.
     """
 
-    part: Callable[[Row, Period | None, list[Finding]], Any]
-    message: Callable[[Sequence[Row], tuple[Any, ...], dict[str, Any], list[Finding]], Message]
-    # The column that names a line, where a finding about the whole line is placed.
-    line_column: str
+    message_type: type[Message]
+    content: Callable[[Group, list[Finding]], dict[str, Any] | None]
+    # The column that names a line, where the warning about a repeated row is placed. None for no warning.
+    line_column: str | None
+    most_rows: int = 99_999
 
 
 _period = lru_cache(maxsize=1024)(Period.inclusive)
@@ -51,6 +53,11 @@ def period_of(row: Row, findings: list[Finding]) -> Period | None:
         findings.append(REVERSED_PERIOD.error(row.place("last_date"), first=_day(first), last=_day(last)))
         return None
     return _period(first, last)
+
+
+def span(periods: Iterable[Period | None]) -> Period:
+    starts, ends = zip(*((period.start_date, period.end_date) for period in periods if period), strict=True)
+    return Period(min(starts), max(ends))
 
 
 def check_length(value: Decimal, row: Row, column: str, *, limit: int, findings: list[Finding]) -> None:

@@ -1,12 +1,13 @@
 """From rows to a message of meter readings."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from decimal import Decimal
 from typing import Any
 
+from messages_app.workbooks.grouping import Group
 from messages_app.workbooks.layouts import AMOUNT_LENGTH, QUANTITY_LENGTH
-from messages_app.workbooks.parts import Recipe, check_length, in_words
+from messages_app.workbooks.parts import Recipe, check_length, in_words, period_of, span
 from spreadsheets.columns import Row
 from tsvd import Cause, Finding, Period, Reading, Readings, consumption_of
 from tsvd.arithmetic import exact
@@ -24,10 +25,14 @@ RAN_BACKWARDS = Cause(
 CONSUMPTION_DIFFERS = Cause(
     "row-consumption-differs",
     "100",
-    en="The consumption {given} is not what the readings give, which is {computed}. "
-    "It will be sent as you gave it.",
-    sk="Spotreba {given} nezodpovedá stavom, z ktorých vychádza {computed}. "
-    "Odošle sa tak, ako ste ju zadali.",
+    en="The consumption {given} is not what the readings give, which is {computed}.",
+    sk="Spotreba {given} nezodpovedá stavom, z ktorých vychádza {computed}.",
+)
+READ_TWICE = Cause(
+    "row-register-read-twice",
+    "118",
+    en="Register {register} of meter {meter} has two readings for the same days, and both count.",
+    sk="Register {register} elektromera {meter} má za tie isté dni dva odpočty a započítavajú sa oba.",
 )
 
 
@@ -73,9 +78,12 @@ def _consumption(row: Row, findings: list[Finding]) -> Decimal | None:
     return given
 
 
-def _readings(
-    rows: Sequence[Row], readings: tuple[Reading, ...], envelope: dict[str, Any], findings: list[Finding]
-) -> Readings:
+def _content(group: Group, findings: list[Finding]) -> dict[str, Any] | None:
+    rows = group.rows
+    readings = tuple(filter(None, (_reading(row, period_of(row, findings), findings) for row in rows)))
+    if len(readings) < len(rows):
+        return None
+    findings += _read_twice(rows, readings)
     # The message carries a control total of all the numbers in each unit.
     sums: defaultdict[str, Decimal] = defaultdict(Decimal)
     with exact():
@@ -83,7 +91,22 @@ def _readings(
             sums[reading.unit] += reading.opening + reading.closing + reading.consumption
     for total in sums.values():
         check_length(total, rows[-1], "closing", limit=AMOUNT_LENGTH, findings=findings)
-    return Readings(**envelope, readings=readings)
+    return {"period": span(reading.period for reading in readings), "readings": readings}
 
 
-RECIPE = Recipe(_reading, _readings, line_column="register")
+def _read_twice(rows: Sequence[Row], readings: Sequence[Reading]) -> Iterator[Finding]:
+    """An exact copy of a row is reported as that."""
+    last: dict[tuple[str, str], Reading] = {}
+    for row, reading in sorted(zip(rows, readings, strict=True), key=lambda pair: pair[1].period):
+        earlier = last.get((reading.meter, reading.register))
+        if (
+            earlier
+            and earlier != reading
+            and earlier.period.overlaps(reading.period)
+            and earlier.closing != reading.opening
+        ):
+            yield READ_TWICE.warning(row.place("register"), register=reading.register, meter=reading.meter)
+        last[reading.meter, reading.register] = reading
+
+
+RECIPE = Recipe(Readings, _content, line_column="register")

@@ -17,6 +17,7 @@ def _register(formatter: Callable[[Any], str]) -> None:
 for _formatter in (
     formats.currency,
     formats.day,
+    formats.measure,
     formats.moment,
     formats.money,
     formats.number,

@@ -48,7 +48,7 @@ def _send_month(
             for message in _month_of(point, months, now=sent_at)
         ]
         verdicts = intake.accept(submissions, actor=parties.actor(clerk), now=sent_at)
-        sent += [verdict.stored.pk for verdict in verdicts if verdict.stored]
+        sent += [verdict.stored_pk for verdict in verdicts if verdict.stored_pk]
     delivery.deliver_all(clock=lambda: sent_at)
     if is_opened:
         for reader in _READERS:

@@ -6,8 +6,9 @@ from django.contrib.auth.hashers import make_password
 from django.core.management import CommandError
 from django.db import transaction
 
+from code_lists.services import use_list
 from participants.models import Participant, User
-from portal.demo import history, parties, points
+from portal.demo import amendments, history, parties, points
 
 LOGINS = tuple((user.username, user.description) for user in parties.USERS)
 
@@ -22,7 +23,10 @@ def load(*, password: str, now: datetime) -> bool:
     parties.create(password=password)
     demo_points = points.points()
     points.create(demo_points)
+    for eic in (parties.PDS, parties.MDS):
+        use_list(operator=Participant.objects.get(eic=eic), name="SSE", is_own=eic == parties.PDS)
     history.create(demo_points, now=now)
+    amendments.create(demo_points, now=now)
     return True
 
 

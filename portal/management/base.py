@@ -1,7 +1,9 @@
 """What the portal's commands share: the language switch, exit statuses and the printing of findings."""
 
+from argparse import ArgumentTypeError
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from datetime import date
 from pathlib import Path
 from typing import IO, Any
 
@@ -74,3 +76,10 @@ class PortalCommand(BaseCommand):
             parts = (finding.place.file, str(finding.place), f"{finding.severity} {finding.code}", text)
             style = self.style.ERROR if finding.is_error else self.style.WARNING
             self.stderr.write(": ".join(part for part in parts if part), style_func=style)
+
+
+def iso_day(text: str) -> date:
+    try:
+        return date.fromisoformat(text)
+    except ValueError:
+        raise ArgumentTypeError(f"{text!r} is not a date of the form YYYY-MM-DD") from None

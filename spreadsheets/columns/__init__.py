@@ -5,6 +5,7 @@ from spreadsheets.columns.dates import DateColumn
 from spreadsheets.columns.layouts import Layout, Row
 from spreadsheets.columns.numbers import DecimalColumn, PercentColumn
 from spreadsheets.columns.texts import Choice, ChoiceColumn, EicColumn, IdentifierColumn, TextColumn
+from spreadsheets.columns.times import TimeColumn
 
 __all__ = [
     "Choice",
@@ -18,4 +19,5 @@ __all__ = [
     "PercentColumn",
     "Row",
     "TextColumn",
+    "TimeColumn",
 ]

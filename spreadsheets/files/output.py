@@ -70,7 +70,7 @@ class Book:
 
 def _time_format(value: date | time | timedelta) -> str:
     if isinstance(value, datetime):
-        return "dd.mm.yyyy hh:mm:ss"
+        return "dd.mm.yyyy hh:mm:ss" if value.second else "dd.mm.yyyy hh:mm"
     return "dd.mm.yyyy" if isinstance(value, date) else "[h]:mm:ss"
 
 

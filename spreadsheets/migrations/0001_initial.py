@@ -62,6 +62,7 @@ class Migration(migrations.Migration):
                 ("change_count", models.PositiveIntegerField(default=0)),
                 ("error_count", models.PositiveIntegerField(default=0, verbose_name="errors")),
                 ("warning_count", models.PositiveIntegerField(default=0, verbose_name="warnings")),
+                ("needs_attention", models.BooleanField(default=False)),
                 ("skips_invalid", models.BooleanField(default=False)),
                 ("preview_was_outdated", models.BooleanField(default=False)),
                 ("attempts", models.PositiveSmallIntegerField(default=0)),

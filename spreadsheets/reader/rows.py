@@ -43,7 +43,9 @@ class _Places:
 
     def __call__(self, row: int, name: str) -> Place:
         column = self._columns.get(name)
-        return Place(file=self._file, sheet=self._sheet, row=row, column=column, header=self._headers[name])
+        return Place(
+            file=self._file, sheet=self._sheet, row=row, column=column, header=self._headers.get(name, "")
+        )
 
 
 class RowParser:

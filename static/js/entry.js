@@ -6,11 +6,13 @@ const PAUSE_MILLISECONDS = 200;
 
 const form = document.getElementById("entry");
 const field = (name) => form.elements.namedItem(name);
-const grid = new Grid(form.querySelector("[data-grid]"), document.querySelector("[data-blank-line]"), changed);
+const table = form.querySelector("[data-grid]");
+const grid = table && new Grid(table, document.querySelector("[data-blank-line]"), changed);
 
 let timer;
 let pending;
-let unsaved = false;
+let saving = false;
+let unsaved = "unsaved" in form.dataset;
 // The registry's supplier is filled in after each change of the point or the period.
 let supplierIsDue = !field("recipient").value;
 let supplierWasTyped = false;
@@ -37,7 +39,7 @@ function show(answer) {
   form.querySelector("[data-totals]").innerHTML = answer.totals;
   for (const note of form.querySelectorAll("[data-note]")) note.textContent = answer[note.dataset.note] ?? "";
   const computed = [...answer.computed];
-  for (const line of grid.lines) {
+  for (const line of grid?.lines ?? []) {
     const isFilled = grid.inputsOf(line).some((input) => input.value.trim());
     line.querySelector(`[name="${form.dataset.computed}"]`).placeholder = (isFilled && computed.shift()) || "";
   }
@@ -51,7 +53,33 @@ function fillInSupplier(eic) {
   refresh();
 }
 
+// The page is left only once the draft is stored, and Back then leads to that draft.
+async function save(body) {
+  saving = true;
+  // Signing in again in another tab changes the token.
+  body.set("csrfmiddlewaretoken", document.cookie.match(/csrftoken=([^;]+)/)?.[1] ?? "");
+  const post = (url) => fetch(url, { method: "POST", body, headers: { Accept: "application/json" } });
+  try {
+    let response = await post(form.getAttribute("action"));
+    if (response.status === 404) response = await post(form.dataset.new); // A colleague deleted the draft.
+    const { draft, next } = await response.json();
+    unsaved = false;
+    history.replaceState(null, "", draft);
+    location.assign(next);
+  } catch {
+    document.querySelector("[data-not-saved]").hidden = false;
+    saving = false;
+  }
+}
+
+// Only a correction or a cancellation has an original, so a hidden one must not be sent.
+function showOriginal() {
+  const part = form.querySelector("[data-when-amending]");
+  if (part) part.hidden = field("original").disabled = !field("transaction").selectedOptions[0].matches("[data-amends]");
+}
+
 form.addEventListener("input", (event) => {
+  showOriginal();
   if (["point", "first_date", "last_date"].includes(event.target.name)) supplierIsDue = true;
   if (event.target.name === "recipient") [supplierIsDue, supplierWasTyped] = [false, true];
   changed();
@@ -64,14 +92,21 @@ form.addEventListener("keydown", (event) => {
     form.requestSubmit(form.querySelector("[value=preview]"));
   } else if (event.target.matches(".entry-head :is(input, select)")) {
     event.preventDefault();
-    const fields = [...form.querySelectorAll("input:not([type=hidden]), select")];
+    const fields = [...form.querySelectorAll("input, select, textarea")].filter((each) => each.offsetParent);
     fields[fields.indexOf(event.target) + 1].focus();
   }
 });
 
-form.querySelector("[data-add-line]").addEventListener("click", () => grid.inputsOf(grid.add())[0].focus());
-form.addEventListener("submit", () => (unsaved = false));
+form.querySelector("[data-add-line]")?.addEventListener("click", () => grid.inputsOf(grid.add())[0].focus());
+form.addEventListener("submit", (event) => {
+  if (event.submitter?.value === "copy") return void (unsaved = false);
+  event.preventDefault();
+  if (!saving) save(new FormData(form, event.submitter));
+});
 window.addEventListener("beforeunload", (event) => unsaved && event.preventDefault());
 
+window.addEventListener("pageshow", (event) => event.persisted && location.reload());
+
+showOriginal();
 (form.querySelector(".is-invalid") ?? field(field("point").value ? "document" : "point")).focus();
 refresh();

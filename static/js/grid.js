@@ -9,7 +9,7 @@ export class Grid {
     this.table = table;
     this.blankLine = blankLine;
     this.onChange = onChange;
-    this.headers = [...table.querySelectorAll("[data-header]")].map((cell) => folded(cell.dataset.header));
+    this.headers = [...table.querySelectorAll("[data-header]")].map((cell) => cell.dataset.header.split("|").map(folded));
     table.addEventListener("keydown", (event) => this.#onKey(event));
     table.addEventListener("paste", (event) => this.#onPaste(event));
     table.addEventListener("click", (event) => {
@@ -77,7 +77,7 @@ export class Grid {
   // Null if a value would have nowhere to go, since dropping it silently could bill someone wrongly.
   #targets(rows, firstColumn) {
     const width = Math.max(...rows.map((cells) => cells.length));
-    const byHeader = rows[0].map((cell) => this.headers.indexOf(folded(cell)));
+    const byHeader = rows[0].map((cell) => this.headers.findIndex((names) => names.includes(folded(cell))));
     const hasHeaders = byHeader.filter((column) => column >= 0).length > 1;
     if (hasHeaders) rows.shift();
     const targets = Array.from({ length: width }, (_, index) => (hasHeaders ? byHeader[index] : firstColumn + index));

@@ -60,6 +60,7 @@ def test_a_period_has_a_supplier_only_if_one_covers_every_day(first_day, last_da
     [
         ("pds", "24zdm0000000003", [point(3)]),
         ("pds", "Sklad", [point(2), point(11)]),
+        ("pds", "SKOLA", [point(3), point(12)]),
         ("pds", "24ZMD", []),
         ("dod-b", "24ZDM0000000003", []),
         ("dod", "24ZDM0000000003", [point(3)]),

@@ -1,7 +1,7 @@
 """Fills in and sends the entry forms as a browser without scripts would."""
 
 from messages_app.models import Message
-from tests.market import html, point, words
+from tests.market import form_values, html, point, words
 
 HEAD = {
     "transaction": "910",
@@ -37,3 +37,28 @@ def enter(client, fields, url="/messages/new/invoices/"):
 
 def marked_fields(response):
     return html(response).xpath("//form[@id='entry']//*[contains(@class, 'is-invalid')]/@name")
+
+
+def correction_form(client, message):
+    """The form's address, and its fields as the page fills them in."""
+    url = f"/messages/{message.pk}/correct/"
+    return url, form_values(client.get(url), "entry")
+
+
+def correct(client, message, **first_line):
+    url, fields = correction_form(client, message)
+    for name, text in first_line.items():
+        fields[f"line-{name}"][0] = text
+    return enter(client, fields, url)
+
+
+def cancellation_form(client, *messages):
+    page = client.post("/messages/cancel/", {"selected": [message.pk for message in messages]})
+    return form_values(page, "cancellation")
+
+
+def cancel(client, *messages):
+    """Gives the cancellations that were sent."""
+    before = Message.unscoped.latest("pk").pk
+    client.post("/messages/cancel/", cancellation_form(client, *messages))
+    return list(Message.unscoped.filter(pk__gt=before).order_by("pk"))

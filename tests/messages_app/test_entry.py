@@ -133,8 +133,8 @@ def test_copying_last_months_invoice_keeps_prices_but_not_measured_quantities(pd
     send(an_invoice())
     response = pds.post(NEW, typed(first_date="1.2.2026", last_date="28.2.2026") | {"action": "copy"})
     values = form_values(response, "entry")
-    assert values["line-price"][:6] == ["373,72", "127,95", "88", "293", "129084,15", "6,55"]
-    assert values["line-quantity"][:6] == ["", "", "", "", "0,059", "62"]
+    assert values["line-price"][:6] == ["373.72", "127.95", "88", "293", "129084.15", "6.55"]
+    assert values["line-quantity"][:6] == ["", "", "", "", "0.059", "62"]
 
 
 def test_copied_readings_open_where_the_last_ones_closed(pds):
@@ -154,3 +154,38 @@ def test_copied_readings_open_where_the_last_ones_closed(pds):
 )
 def test_the_following_period_is_as_many_months_long_or_ends_with_the_month(first, last, next_last):
     assert following(tsvd.Period.inclusive(first, last)).last_date == next_last
+
+
+def test_copying_adds_no_second_line_for_an_item_that_is_there(pds):
+    send(an_invoice())
+    fields = typed(LINE | {"item": "cc924.0"}, first_date="1.2.2026", last_date="28.2.2026")
+    items = form_values(pds.post(NEW, fields | {"action": "copy"}), "entry")["line-item"]
+    assert items[:7] == ["cc924.0", "CC911.0", "CC912.0", "CC914.0", "CC915.0", "CC923.0", ""]
+
+
+@pytest.mark.parametrize(
+    ("language", "quantity", "price", "amount"),
+    [
+        ("sk", "1,500", "2", "3.00"),
+        ("en", "1.500", "2", "3.00"),
+        ("sk", "1.500", "0.25", "0.38"),
+        ("sk", "1.500", "0,25", None),
+        ("sk", "1.500", "2", None),
+        ("en", "1,500", "2.50", None),
+    ],
+)
+def test_a_number_that_could_be_thousands_is_not_guessed(client_of, language, quantity, price, amount):
+    client, fields = client_of("pds", language=language), typed(LINE | {"quantity": quantity, "price": price})
+    if amount:
+        assert enter(client, fields).net_amount == Decimal(amount)
+    else:
+        assert marked_fields(preview(client, fields)) == ["line-quantity"]
+
+
+def test_a_warning_that_is_new_since_the_preview_brings_the_preview_back(pds, client_of):
+    mine = preview(pds, typed(LINE))
+    enter(client_of("pds-admin"), typed(LINE | {"quantity": "1"}))
+    again = press_send(pds, mine)
+    assert ("both are billed" in text_of(again), Message.unscoped.count()) == (True, 1)
+    press_send(pds, again)
+    assert Message.unscoped.count() == 2

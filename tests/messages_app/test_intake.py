@@ -103,7 +103,7 @@ def test_the_same_content_is_already_sent_whatever_its_reference_and_order_of_li
     [first] = send(an_invoice())
     again = an_invoice(reference="THEIRS1", lines=an_invoice().lines[::-1])
     [verdict] = submit(again, channel=Channel.XML)
-    assert (verdict.outcome, verdict.stored, Message.unscoped.count()) == ("already_sent", first, 1)
+    assert (verdict.outcome, verdict.stored_pk, Message.unscoped.count()) == ("already_sent", first.pk, 1)
 
 
 def test_a_repeat_within_one_batch_is_sent_once():

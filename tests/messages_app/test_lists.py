@@ -35,7 +35,7 @@ def documents(client, box="sent", **search):
         ({"type": "810"}, ["O2"]),
         ({"point": point(2).lower()}, ["=F3"]),
         ({"point": "00003"}, ["O2"]),
-        ({"partner": "B, s.r.o."}, ["=F3"]),
+        ({"partner": "DODAVATEL b"}, ["=F3"]),
         ({"partner": "dod-a"}, ["O2", "F1"]),
         ({"document": "f1"}, ["F1"]),
         ({"document": "%"}, []),

@@ -110,3 +110,19 @@ def test_the_result_leads_to_just_the_messages_of_that_upload(pds):
         "F2",
         "F1",
     ]
+
+
+def test_a_warning_that_is_new_since_the_preview_asks_again(pds):
+    mine = upload(pds, {"a.xlsx": invoice_book(invoice_row(quantity="1"))})
+    confirm(pds, upload(pds, {"b.xlsx": invoice_book(invoice_row(quantity="2"))}))
+    assert (confirm(pds, mine).state, mine.warning_count, sent()) == ("preview", 2, ["F1"])
+
+
+@pytest.mark.parametrize(
+    ("quantity", "state", "new"), [("3", "refused", 0), ("x", "refused", 0), ("2", "preview", 1)]
+)
+def test_a_message_split_over_two_workbooks_is_refused_but_a_copy_is_a_repeat(pds, quantity, state, new):
+    job = upload(
+        pds, {"a.xlsx": invoice_book(invoice_row()), "b.xlsx": invoice_book(invoice_row(quantity=quantity))}
+    )
+    assert (job.state, job.change_count) == (state, new)

@@ -8,12 +8,13 @@ from django.db import transaction
 from django.test import Client
 from django.urls import URLResolver, get_resolver
 
+from code_lists.models import CodeList
 from messages_app.models import Draft
 from participants.models import User
 from participants.roles import Role
 from tests.market import invoice_book, invoice_row, send, upload
 from tests.messages_app.forms import LINE, preview, typed
-from tests.tsvd.builders import an_invoice
+from tests.tsvd.builders import an_invoice, some_intervals
 
 SECRET = "SECRET-DOCUMENT"
 
@@ -42,7 +43,10 @@ TABLE = [
     ("messages:templates", "GET /templates/", SIGNED_IN),
     ("messages:template", "GET /templates/invoices.xlsx", SIGNED_IN),
     ("messages:schema", "GET /schemas/INVOIC.xsd", ANYONE),
-    ("messages:code_lists", "GET /code-lists/", SIGNED_IN),
+    ("code_lists:index", "GET /code-lists/", SIGNED_IN),
+    ("code_lists:detail", "GET /code-lists/{code_list}/", SIGNED_IN),
+    ("code_lists:export", "GET /code-lists/{code_list}/export.csv", SIGNED_IN),
+    ("code_lists:adopt", "POST /code-lists/{code_list}/adopt/", {"pds-admin"}),
     ("messages:list", "GET /messages/sent/", CLERKS),
     ("messages:list", "GET /messages/received/", CLERKS),
     ("messages:export", "GET /messages/sent/export.csv", CLERKS),
@@ -51,6 +55,12 @@ TABLE = [
     ("messages:archive", "POST /messages/received/xml.zip selected={message}", CLERKS),
     ("messages:detail", "GET /messages/{message}/", PARTIES, CLERKS),
     ("messages:xml", "GET /messages/{message}/xml/", PARTIES, CLERKS),
+    ("messages:values", "GET /messages/{curve}/values.csv", PARTIES, CLERKS),
+    ("messages:point", "GET /points/24ZDM0000000001J/messages/", PARTIES, CLERKS),
+    ("messages:master_data", "GET /points/24ZDM0000000001J/new/021/", RECIPIENT, SUPPLIERS),
+    ("messages:correct", "GET /messages/{message}/correct/", OWNER, OPERATORS),
+    ("messages:correct_selected", "POST /messages/correct/ selected={message}", OPERATORS),
+    ("messages:cancel", "POST /messages/cancel/ selected={message}", OPERATORS),
     ("messages:copy", "GET /messages/{message}/copy/", OWNER, OPERATORS),
     ("messages:new", "GET /messages/new/invoices/", OPERATORS),
     (
@@ -65,12 +75,12 @@ TABLE = [
     ("messages:preview", "GET /drafts/{draft}/preview/", OWNER, OPERATORS),
     ("messages:send", "POST /drafts/{draft}/send/ version=1", OWNER, OPERATORS),
     ("messages:delete_draft", "POST /drafts/{draft}/delete/", OWNER, OPERATORS),
-    ("jobs:upload", "GET /uploads/messages/", OPERATORS),
-    ("jobs:detail", "GET /uploads/{job}/", OWNER, OPERATORS),
-    ("jobs:progress", "GET /uploads/{job}/progress/", OWNER, OPERATORS),
-    ("jobs:marked", "GET /uploads/{job}/marked/{file}/", OWNER, OPERATORS),
-    ("jobs:confirm", "POST /uploads/{job}/confirm/", OWNER, OPERATORS),
-    ("jobs:discard", "POST /uploads/{job}/discard/", OWNER, OPERATORS),
+    ("jobs:upload", "GET /uploads/messages/", CLERKS),
+    ("jobs:detail", "GET /uploads/{job}/", OWNER, CLERKS),
+    ("jobs:progress", "GET /uploads/{job}/progress/", OWNER, CLERKS),
+    ("jobs:marked", "GET /uploads/{job}/marked/{file}/", OWNER, CLERKS),
+    ("jobs:confirm", "POST /uploads/{job}/confirm/", OWNER, CLERKS),
+    ("jobs:discard", "POST /uploads/{job}/discard/", OWNER, CLERKS),
 ]
 
 
@@ -89,11 +99,13 @@ def test_the_table_lists_every_url_outside_the_admin():
 
 @pytest.fixture
 def ids(pds):
-    [message] = send(an_invoice(access_ref=SECRET))
+    message, curve = send(an_invoice(access_ref=SECRET), some_intervals(access_ref=SECRET))
     preview(pds, typed(LINE, document=f"{SECRET}-2"))
     job = upload(pds, {f"{SECRET}.xlsx": invoice_book(invoice_row(f"{SECRET}-3"))})
     return {
         "message": message.pk,
+        "curve": curve.pk,
+        "code_list": CodeList.objects.get(name="SSE").pk,
         "draft": Draft.unscoped.get().pk,
         "job": job.pk,
         "file": job.files.get().pk,

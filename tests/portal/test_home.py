@@ -1,5 +1,5 @@
 from portal.demo import parties
-from tests.market import eic_of, html, invoice_book, invoice_row, point, send, upload, words
+from tests.market import confirm, eic_of, html, invoice_book, invoice_row, point, send, upload, words
 from tests.messages_app.forms import LINE, preview, typed
 from tests.tsvd.builders import an_invoice
 
@@ -34,3 +34,14 @@ def test_a_supplier_sees_what_is_new(dod):
 def test_okte_sees_what_is_stuck(client_of):
     send(an_invoice(recipient=eic_of("24X-NEW--------")))
     assert figures(client_of("okte"))["Held for an unregistered recipient"] == 1
+
+
+def test_errors_of_an_upload_count_until_it_is_mended_or_put_aside(pds):
+    book = invoice_book(invoice_row("F1"), invoice_row("F3", 3, quantity="x"))
+    partly_sent = confirm(pds, upload(pds, {"a.xlsx": book}), skip_invalid="1")
+    upload(pds, {"b.xlsx": b""})
+    assert figures(pds)["Uploads with errors"] == 2
+    confirm(pds, upload(pds, {"b.xlsx": invoice_book(invoice_row("F5", 5))}))
+    assert figures(pds)["Uploads with errors"] == 1
+    pds.post(f"/uploads/{partly_sent.pk}/discard/")
+    assert figures(pds)["Uploads with errors"] == 0

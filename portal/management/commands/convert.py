@@ -9,6 +9,7 @@ from django.core.management.base import CommandParser
 from django.utils import timezone
 
 import tsvd
+from messages_app.checks.plausibility import ALL_ZEROS, is_all_zeros
 from messages_app.workbooks import read_workbook
 from portal.management.base import BadInputError, PortalCommand, WrongCallError
 from tsvd import eic
@@ -35,7 +36,10 @@ class Command(PortalCommand):
         if fault := eic.fault(sender):
             raise WrongCallError(f"--sender: {fault.text.in_language(language)}")
         composition = read_workbook(str(file), self.read_file(file), sender=sender, now=timezone.now())
-        self.report(composition.findings)
+        zeros = (each for each in composition.messages if is_all_zeros(each.message))
+        self.report(
+            [*composition.findings, *(ALL_ZEROS.warning(each.rows[0].place("document")) for each in zeros)]
+        )
         if tsvd.has_errors(composition.findings):
             raise BadInputError(_NOTHING_WRITTEN.in_language(language))
         try:

@@ -1,4 +1,3 @@
-from argparse import ArgumentTypeError
 from datetime import date
 from pathlib import Path
 from typing import Any
@@ -8,7 +7,7 @@ from django.core.management.base import CommandParser
 from messages_app import exports, selectors
 from participants.roles import Right
 from portal.management.acting import ActingCommand
-from portal.management.base import WrongCallError
+from portal.management.base import WrongCallError, iso_day
 from spreadsheets.writer import FORMATS
 
 
@@ -22,7 +21,7 @@ class Command(ActingCommand):
         parser.add_argument(
             "--date",
             dest="day",
-            type=_day,
+            type=iso_day,
             metavar="YYYY-MM-DD",
             help="Only messages whose period includes this day.",
         )
@@ -37,10 +36,3 @@ class Command(ActingCommand):
         with self.write_file(out) as stream:
             exports.write_list(stream, messages, file_format=file_format)
         self.stdout.write(str(out))
-
-
-def _day(text: str) -> date:
-    try:
-        return date.fromisoformat(text)
-    except ValueError:
-        raise ArgumentTypeError(f"{text!r} is not a date of the form YYYY-MM-DD") from None

@@ -10,11 +10,18 @@ from django.utils import translation
 
 import tsvd
 from portal.management.base import BadInputError, PortalCommand, WrongCallError
+from spreadsheets.reader import is_spreadsheet
 from tsvd import Finding, InvalidInputError, Text
 
 _SUMMARY = Text(
     en="Messages checked: {messages}, errors: {errors}, warnings: {warnings}.",
     sk="Skontrolované správy: {messages}, chyby: {errors}, upozornenia: {warnings}.",
+)
+_A_WORKBOOK = tsvd.Cause(
+    "workbook-not-xml",
+    "002",
+    en="This is a spreadsheet, not XML. Check it with `isfu convert` or `isfu upload --dry-run`.",
+    sk="Toto je tabuľka, nie XML. Skontrolujte ju príkazom `isfu convert` alebo `isfu upload --dry-run`.",
 )
 
 
@@ -32,8 +39,12 @@ class Command(PortalCommand):
         findings: list[Finding] = []
         messages = 0
         for path in options["files"]:
+            content = self.read_file(path)
+            if path.suffix.lower() in (".xlsx", ".csv") and is_spreadsheet(path.name, content):
+                findings.append(_A_WORKBOOK.error(tsvd.Place(file=str(path))))
+                continue
             try:
-                for name, data in tsvd.unpack(str(path), self.read_file(path)):
+                for name, data in tsvd.unpack(str(path), content):
                     messages += 1
                     findings += (found.in_file(name) for found in tsvd.validate(data, schema_dir=schema_dir))
             except InvalidInputError as error:

@@ -2,6 +2,7 @@ from dataclasses import replace
 from datetime import UTC, datetime
 
 import pytest
+from lxml import etree
 
 import tsvd
 from messages_app.workbooks import read_workbook
@@ -39,3 +40,20 @@ def test_four_errors_are_reported_at_once_and_nothing_is_composed():
         ("O6", "cell-error-value"),
     ]
     assert (result.messages, result.refused) == ((), 1)
+
+
+def test_the_correction_is_a_915_of_four_differences():
+    result = read_case("correction-915.xlsx")
+    message = tsvd.read(tsvd.write(result.messages[0].message))
+    assert (message.transaction, message.references) == ("915", (tsvd.Reference("IVO", "F2026-0001"),))
+    assert [line.kind for line in message.lines] == ["DIF"] * 4
+    assert (str(message.totals.payable), len(result.messages), result.findings) == ("7965.21", 1, ())
+
+
+def test_the_october_day_has_a_hundred_quarter_hours():
+    result = read_case("intervals-october.xlsx")
+    [composed] = result.messages
+    quantities = etree.fromstring(tsvd.write(composed.message)).iter("QTY")
+    starts = {each.findtext("QUANTITY"): each.findtext("DTM/DATUM") for each in quantities}
+    assert (len(starts), starts["9"], starts["13"]) == (100, "202610250200CEST", "202610250200CET")
+    assert (composed.message.transaction, result.findings) == ("890", ())

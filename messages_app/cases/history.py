@@ -1,0 +1,188 @@
+"""A metering point's messages as one actor may see them, linked into chains and cases."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from decimal import Decimal
+from functools import cached_property
+
+import tsvd
+from messages_app import charges, digests, selectors
+from messages_app.cases import links
+from messages_app.cases.documents import Document
+from messages_app.models import Message, Standing
+from participants.actors import Actor
+from tsvd import Content
+
+
+@dataclass(frozen=True)
+class Entry:
+    row: Message
+    document: Document
+
+
+@dataclass(frozen=True)
+class Balance:
+    """What is in force of one family of messages. Estimates and bills are never added together."""
+
+    kind: tsvd.Transaction
+    currency: str
+    energy_kwh: Decimal | None
+    net_amount: Decimal | None
+
+
+@dataclass(frozen=True)
+class Chain:
+    """A document, first, and then its corrections and cancellations in the order of issue."""
+
+    entries: Sequence[Entry]
+
+    @property
+    def root(self) -> Entry:
+        return self.entries[0]
+
+    @property
+    def counting(self) -> list[Entry]:
+        """What the balance is made of. A cancellation and its document drop out together."""
+        return [
+            entry
+            for entry in self.entries
+            if entry.document.is_in_force and not (entry.document.kind.cancels and entry.document.parent)
+        ]
+
+    @property
+    def can_be_corrected(self) -> bool:
+        return bool(self.root.row.kind.corrected_by) and self._is_alive
+
+    @property
+    def _is_alive(self) -> bool:
+        return self.root.document.standing in (Standing.IN_FORCE, Standing.CORRECTED)
+
+    def to_cancel(self, message: Message) -> list[Message]:
+        """What cancelling ``message`` takes: an invoice goes with its corrections, those first."""
+        if message.kind.cancels:
+            return []
+        if message.kind.content is Content.READINGS:
+            return [self.root.row] if self._is_alive and self.root.row.kind.cancelled_by else []
+        in_force = [entry.row for entry in reversed(self.counting) if entry.row.kind.cancelled_by]
+        if message not in in_force:
+            return []
+        return [message] if message.kind.corrects else in_force
+
+    @cached_property
+    def values(self) -> tsvd.Message:
+        """The original's envelope with the lines or readings now in force. For a chain that is alive."""
+        first, *others = (entry.row.body.read() for entry in self.counting)
+        if not isinstance(first, tsvd.Invoice):
+            return first
+        lines = charges.lines_in_force(first, (each for each in others if isinstance(each, tsvd.Invoice)))
+        return replace(first, lines=lines, totals=tsvd.totals_of(lines))
+
+    @property
+    def energy_kwh(self) -> Decimal | None:
+        counting = self.counting
+        if len(counting) > 1 and isinstance(self.values, tsvd.Invoice):
+            return digests.billed_kwh(self.values.lines)
+        if counting and counting[0].row.transaction == links.READINGS_CANCELLATION:
+            return None
+        return _total(entry.row.energy_kwh for entry in counting)
+
+
+@dataclass(frozen=True)
+class Case:
+    """The chains between one operator and one supplier whose periods overlap."""
+
+    chains: Sequence[Chain]
+
+    @property
+    def period(self) -> tsvd.Period:
+        roots = [chain.root.row for chain in self.chains]
+        return tsvd.Period(min(row.start_date for row in roots), max(row.end_date for row in roots))
+
+    @property
+    def entries(self) -> list[Entry]:
+        return [entry for chain in self.chains for entry in chain.entries]
+
+    @property
+    def balances(self) -> list[Balance]:
+        return balances_of(self.chains)
+
+
+class History:
+    def __init__(self, actor: Actor, point: str) -> None:
+        rows = selectors.messages(actor).filter(point_eic=point)
+        self.entries = sorted(
+            (Entry(row, Document.of_row(row)) for row in rows), key=lambda each: each.document
+        )
+        by_sender = defaultdict(list)
+        for entry in self.entries:
+            by_sender[entry.row.sender_id].append(entry.document)
+        for documents in by_sender.values():
+            links.resolve(documents)
+        by_root = defaultdict(list)
+        for entry in sorted(self.entries, key=lambda each: each.document.root is not each.document):
+            if entry.row.kind.content is not Content.MASTER_DATA:
+                by_root[entry.document.root].append(entry)
+        self.chains = [Chain(entries) for entries in by_root.values()]
+
+    @cached_property
+    def cases(self) -> list[Case]:
+        """The latest first."""
+        groups: list[list[Chain]] = []
+        for chain in sorted(self.chains, key=lambda each: (_parties(each), each.root.row.start_date)):
+            last = groups[-1] if groups else None
+            if (
+                last
+                and _parties(last[0]) == _parties(chain)
+                and Case(last).period.overlaps(chain.root.row.period)
+            ):
+                last.append(chain)
+            else:
+                groups.append([chain])
+        cases = (Case(sorted(group, key=lambda each: each.root.row.kind.family)) for group in groups)
+        return sorted(cases, key=lambda case: case.period, reverse=True)
+
+    def chain_of(self, message: Message) -> Chain | None:
+        return next((chain for chain in self.chains if _holds(chain.entries, message)), None)
+
+    def case_of(self, message: Message) -> Case | None:
+        return next((case for case in self.cases if _holds(case.entries, message)), None)
+
+    def quarter_hours_of(self, readings: Message) -> list[Message]:
+        """The 890s in force that go with an 810."""
+        return [
+            entry.row
+            for entry in self.entries
+            if entry.row.kind.content is Content.INTERVALS
+            and entry.document.is_in_force
+            and entry.document.parent is not None
+            and entry.document.parent.pk == readings.pk
+        ]
+
+
+def balances_of(chains: Iterable[Chain]) -> list[Balance]:
+    families = defaultdict(list)
+    for chain in chains:
+        families[chain.root.row.kind.family, chain.root.row.currency].append(chain)
+    balances = []
+    for (family, currency), members in sorted(families.items()):
+        energy = _total(chain.energy_kwh for chain in members)
+        amount = _total(entry.row.net_amount for chain in members for entry in chain.counting)
+        if energy is None and not any(chain.counting for chain in members):
+            energy = Decimal(0)
+        net_amount = (amount or Decimal("0.00")) if currency else None
+        balances.append(Balance(tsvd.TRANSACTIONS[family], currency, energy, net_amount))
+    return balances
+
+
+def _total(values: Iterable[Decimal | None]) -> Decimal | None:
+    present = [value for value in values if value is not None]
+    return sum(present, Decimal(0)) if present else None
+
+
+def _parties(chain: Chain) -> tuple[int, str]:
+    return chain.root.row.sender_id, chain.root.row.recipient_eic
+
+
+def _holds(entries: Iterable[Entry], message: Message) -> bool:
+    return any(entry.row.pk == message.pk for entry in entries)

@@ -1,0 +1,163 @@
+"""Links one sender's messages about one metering point, and says which are in force.
+
+The result depends on the set of messages alone, never on the order in which they arrived.
+docs/cases.md gives the rules.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+
+from messages_app.cases.documents import Document
+from messages_app.models import Standing
+
+READINGS, READINGS_CORRECTION, READINGS_CANCELLATION, INTERVALS = "810", "860", "870", "890"
+
+
+def resolve(documents: Iterable[Document]) -> None:
+    """Sets ``parent``, ``standing`` and ``voided_by`` of each. Each recipient's stand apart."""
+    by_recipient = defaultdict(list)
+    for document in documents:
+        document.standing, document.parent, document.voided_by = Standing.IN_FORCE, None, None
+        by_recipient[document.recipient_eic].append(document)
+    for own in by_recipient.values():
+        _Case(own).resolve()
+
+
+class _Case:
+    def __init__(self, documents: Iterable[Document]) -> None:
+        self._all = sorted(documents)
+        self._of_type: defaultdict[str, list[Document]] = defaultdict(list)
+        for document in self._all:
+            self._of_type[document.transaction].append(document)
+
+    def resolve(self) -> None:
+        amendments = [document for document in self._all if document.kind.amends]
+        for document in amendments:
+            if document.kind.cancels:
+                self._cancel(document)
+        for document in amendments:
+            if document.kind.corrects:
+                self._link_correction(document)
+        self._cancel_through_corrections()
+        _replace_repeats(self._of_type[READINGS])
+        self._settle_corrected_readings()
+        self._settle_intervals()
+
+    def _named(self, document: Document, code: str | None) -> list[Document]:
+        """Those of type ``code`` that it refers to. With no reference, it shares their document number."""
+        others = [other for other in self._of_type[code or ""] if other is not document]
+        exact = [other for other in others if other.document_number == document.original_id]
+        name = document.original_ref or document.access_ref
+        return exact or [other for other in others if other.access_ref == name]
+
+    def _cancel(self, cancellation: Document) -> None:
+        """Of several documents with one number, it takes one: preferably that whose values it repeats."""
+        named = self._named(cancellation, cancellation.kind.cancels)
+        fitting = [
+            other
+            for other in named
+            if other.document_number == cancellation.original_id or _mirrors(cancellation, other)
+        ]
+        # A later document with other values is the replacement, issued under the old number.
+        candidates = fitting or [other for other in named if other < cancellation]
+        if target := _nearest(cancellation, [other for other in candidates if other.is_in_force]):
+            cancellation.parent = target
+            _void(target, Standing.CANCELLED, by=cancellation)
+
+    def _link_correction(self, correction: Document) -> None:
+        original = _belongs_to(correction, self._named(correction, correction.kind.corrects))
+        # Some senders refer to the previous correction instead. Taking no other that leads back here
+        # keeps a ring of references from forming.
+        others = [
+            each for each in self._named(correction, correction.transaction) if each.root is not correction
+        ]
+        correction.parent = original or _belongs_to(correction, others)
+
+    def _cancel_through_corrections(self) -> None:
+        """An 870 may name an 860, or an 810 that the hub never saw but whose 860 it has."""
+        for cancellation in self._of_type[READINGS_CANCELLATION]:
+            if cancellation.parent:
+                continue
+            orphans = [
+                each
+                for each in self._of_type[READINGS_CORRECTION]
+                if not each.parent and each.original_ref == cancellation.original_ref != ""
+            ]
+            for correction in self._named(cancellation, READINGS_CORRECTION) or orphans:
+                if correction < cancellation and correction.root.is_in_force:
+                    cancellation.parent = correction.root
+                    _void(correction.root, Standing.CANCELLED, by=cancellation)
+
+    def _settle_corrected_readings(self) -> None:
+        """An 860 states the readings anew, so only the last of a chain holds."""
+        chains: defaultdict[object, list[Document]] = defaultdict(list)
+        for correction in self._of_type[READINGS_CORRECTION]:
+            root = correction.root
+            if root.voided_by:
+                _void(correction, root.standing, by=root.voided_by)
+            elif root.transaction == READINGS:
+                chains[root] = [*(chains[root] or [root]), correction]
+            else:
+                chains[root.original_ref or root.access_ref].append(correction)
+        for *superseded, latest in chains.values():
+            for document in superseded:
+                _void(document, Standing.CORRECTED, by=latest)
+
+    def _settle_intervals(self) -> None:
+        for intervals in self._of_type[INTERVALS]:
+            readings = intervals.parent = self._readings_of(intervals)
+            while readings and readings.standing == Standing.REPLACED:
+                readings = intervals.parent = readings.voided_by
+            if readings and readings.voided_by and readings.standing == Standing.CANCELLED:
+                _void(intervals, Standing.CANCELLED, by=readings.voided_by)
+        _replace_repeats(self._of_type[INTERVALS])
+
+    def _readings_of(self, intervals: Document) -> Document | None:
+        named = self._named(intervals, READINGS)
+        if named or intervals.original_ref:
+            return _belongs_to(intervals, named)
+        covering = [
+            other
+            for other in self._of_type[READINGS]
+            if other.start_date <= intervals.start_date and intervals.end_date <= other.end_date
+        ]
+        return _nearest(intervals, _not_cancelled_before(intervals, covering))
+
+
+def _void(document: Document, standing: str, *, by: Document) -> None:
+    document.standing, document.voided_by = standing, by
+
+
+def _mirrors(cancellation: Document, other: Document) -> bool:
+    def size(document: Document) -> tuple[object, ...]:
+        return document.period, abs(document.net_amount or 0), abs(document.energy_kwh or 0)
+
+    return size(cancellation) == size(other)
+
+
+def _nearest(document: Document, candidates: Sequence[Document]) -> Document | None:
+    """The last one issued before it or, failing that, the first one after."""
+    earlier = [other for other in candidates if other < document]
+    return earlier[-1] if earlier else next(iter(candidates), None)
+
+
+def _not_cancelled_before(document: Document, candidates: Sequence[Document]) -> list[Document]:
+    return [
+        other
+        for other in candidates
+        if not (other.standing == Standing.CANCELLED and other.voided_by and other.voided_by < document)
+    ]
+
+
+def _belongs_to(document: Document, named: Sequence[Document]) -> Document | None:
+    return _nearest(document, _not_cancelled_before(document, named) or named)
+
+
+def _replace_repeats(documents: Sequence[Document]) -> None:
+    """A later message about the same registers and period takes the place of an earlier one."""
+    latest: dict[tuple[object, ...], Document] = {}
+    for document in documents:
+        subject = (document.start_date, document.end_date, document.registers)
+        if subject in latest and latest[subject].is_in_force:
+            _void(latest[subject], Standing.REPLACED, by=document)
+        latest[subject] = document

@@ -1,0 +1,33 @@
+"""Are the item codes in the sender's code list?"""
+
+from collections.abc import Sequence
+
+import tsvd
+from code_lists.selectors import code_book
+from messages_app.submissions import Verdict
+
+UNKNOWN_ITEM = tsvd.Cause(
+    "unknown-item",
+    "100",
+    en="The item {item} is not in the operator's code list for {period}. Check the code.",
+    sk="Položka {item} nie je v číselníku prevádzkovateľa pre obdobie {period}. Skontrolujte kód.",
+)
+
+
+def check_items(verdicts: Sequence[Verdict], *, sender: str) -> None:
+    """A cancellation only repeats its original's codes. An operator may have no list."""
+    invoices = [
+        (verdict, verdict.message)
+        for verdict in verdicts
+        if isinstance(verdict.message, tsvd.Invoice) and not verdict.document.kind.cancels
+    ]
+    if not invoices or (book := code_book(sender)) is None:
+        return
+    for verdict, invoice in invoices:
+        seen = set()
+        for index, line in enumerate(invoice.lines):
+            code = (line.item, line.sub_item, line.period or invoice.period)
+            if code not in seen and not book.has(*code):
+                item = f"{line.item} {line.sub_item or ''}".strip()
+                verdict.warn(UNKNOWN_ITEM, "item", index, item=item, period=code[2])
+            seen.add(code)

@@ -1,0 +1,60 @@
+"""Everything that a sender has sent about the points of a batch, with the batch added as it is accepted."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+
+import tsvd
+from messages_app.cases import links
+from messages_app.cases.documents import COLUMNS, Document
+from messages_app.models import Body, Message
+from participants.batches import batched
+from participants.models import Participant
+
+_BODIES_PER_FETCH = 500
+
+
+class Ledger:
+    def __init__(self, sender: Participant, points: Iterable[str]) -> None:
+        self._by_point: defaultdict[str, list[Document]] = defaultdict(list)
+        self._stored_standing: dict[Document, str] = {}
+        self._contents: dict[Document, tsvd.Message] = {}
+        self._resolved: set[str] = set()
+        for batch in batched(set(points)):
+            for columns in Message.unscoped.filter(sender=sender, point_eic__in=batch).values(*COLUMNS):
+                document = Document(**columns)
+                self._by_point[document.point_eic].append(document)
+                self._stored_standing[document] = document.standing
+
+    def add(self, document: Document, content: tsvd.Message) -> None:
+        self._by_point[document.point_eic].append(document)
+        self._contents[document] = content
+        self._resolved.discard(document.point_eic)
+
+    def unlinked(self, point: str) -> list[Document]:
+        """The point's documents, for a question that their links have no part in."""
+        return self._by_point[point]
+
+    def of_point(self, point: str) -> list[Document]:
+        """In the order of issue, with their links and standings up to date."""
+        if point not in self._resolved:
+            self._by_point[point].sort()
+            links.resolve(self._by_point[point])
+            self._resolved.add(point)
+        return self._by_point[point]
+
+    def contents(self, documents: Iterable[Document]) -> dict[Document, tsvd.Message]:
+        wanted = set(documents)
+        unread = {document.pk: document for document in wanted - self._contents.keys()}
+        for batch in batched(unread, _BODIES_PER_FETCH):
+            for body in Body.unscoped.filter(pk__in=batch):
+                self._contents[unread[body.pk]] = body.read()
+        return {document: self._contents[document] for document in wanted}
+
+    def changed_standings(self) -> dict[str, list[int | None]]:
+        """The stored messages whose standing the batch changes, by their new one."""
+        changes = defaultdict(list)
+        for point in self._by_point:
+            for document in self.of_point(point):
+                if self._stored_standing.get(document, document.standing) != document.standing:
+                    changes[document.standing].append(document.pk)
+        return changes

@@ -1,0 +1,98 @@
+"""Does a correction or cancellation fit what it refers to? The hub only warns: it does not police order."""
+
+from collections.abc import Sequence
+
+import tsvd
+from messages_app.cases.documents import Document
+from messages_app.charges import priced_lines, vat_rate_of
+from messages_app.checks.ledger import Ledger
+from messages_app.models import Standing
+from messages_app.submissions import Verdict
+from messages_app.workbooks.parts import in_words
+from tsvd import Cause
+
+UNKNOWN_ORIGINAL = Cause(
+    "original-unknown",
+    "100",
+    en="The portal has no document {original} of type {code} in force for this OOM and recipient. "
+    "If it arrives later, the two are linked then.",
+    sk="Portál nemá pre toto OOM a príjemcu platný doklad {original} typu {code}. "
+    "Ak príde neskôr, správy sa prepoja.",
+)
+VOID_ORIGINAL = Cause(
+    "original-void",
+    "100",
+    en="The original, {original}, is void. Check the number of the original document.",
+    sk="Pôvodný doklad {original} je neplatný. Skontrolujte číslo pôvodného dokladu.",
+)
+OTHER_AMOUNT = Cause(
+    "cancellation-other-amount",
+    "100",
+    en="The cancellation comes to {amount}, but cancelling {original} takes {expected}: "
+    "its lines with the opposite sign.",
+    sk="Storno je na sumu {amount}, ale stornu dokladu {original} zodpovedá {expected}: "
+    "jeho riadky s opačným znamienkom.",
+)
+CORRECTIONS_REMAIN = Cause(
+    "corrections-remain",
+    "100",
+    en="The corrections of {original} stay in force: {corrections}. Each needs a cancellation of its own.",
+    sk="Opravy dokladu {original} zostávajú v platnosti: {corrections}. Každá potrebuje vlastné storno.",
+)
+OTHER_VAT_RATE = Cause(
+    "correction-other-vat-rate",
+    "100",
+    en="A correction keeps the VAT rate of its original, but this line's differs from that in {original}.",
+    sk="Oprava má mať sadzbu DPH pôvodného dokladu, no sadzba v tomto riadku sa od dokladu {original} líši.",
+)
+
+
+def check_originals(verdicts: Sequence[Verdict], ledger: Ledger) -> None:
+    corrections = []
+    for verdict in verdicts:
+        document = verdict.document
+        if document.kind.amends or (
+            document.kind.content is tsvd.Content.INTERVALS and document.original_ref
+        ):
+            _check_link(verdict, ledger.of_point(document.point_eic))
+            if document.kind.corrects and document.parent and isinstance(verdict.message, tsvd.Invoice):
+                corrections.append(verdict)
+    originals = ledger.contents(verdict.document.root for verdict in corrections)
+    for verdict in corrections:
+        _check_vat(verdict, originals[verdict.document.root])
+
+
+def _check_link(verdict: Verdict, documents: Sequence[Document]) -> None:
+    document, original = verdict.document, verdict.document.parent
+    if original is None:
+        name = verdict.message.original or document.access_ref
+        verdict.warn(UNKNOWN_ORIGINAL, "original", original=name, code=document.kind.amends or "810")
+    elif document.kind.cancels:
+        _check_cancellation(verdict, original, documents)
+    elif original.standing != Standing.CORRECTED and original.voided_by and original.voided_by < document:
+        verdict.warn(VOID_ORIGINAL, "original", original=original)
+
+
+def _check_cancellation(verdict: Verdict, original: Document, documents: Sequence[Document]) -> None:
+    amount = verdict.document.net_amount
+    if amount is None or original.net_amount is None:
+        return
+    if amount != -original.net_amount:
+        expected = in_words(-original.net_amount)
+        verdict.warn(OTHER_AMOUNT, "original", amount=in_words(amount), original=original, expected=expected)
+    remaining = [
+        each for each in documents if each.root is original and each.kind.corrects and each.is_in_force
+    ]
+    if remaining:
+        verdict.warn(
+            CORRECTIONS_REMAIN, "original", original=original, corrections=", ".join(map(str, remaining))
+        )
+
+
+def _check_vat(verdict: Verdict, original: tsvd.Message) -> None:
+    if isinstance(original, tsvd.Invoice) and isinstance(verdict.message, tsvd.Invoice):
+        rates = {line.vat_rate for line in priced_lines(original)}
+        for index, line in enumerate(verdict.message.lines):
+            if not line.is_technical and vat_rate_of(line, verdict.message) not in rates:
+                verdict.warn(OTHER_VAT_RATE, "vat_rate", index, original=verdict.document.root)
+                return

@@ -1,0 +1,211 @@
+"""Advice on messages that are valid but look like a known mistake. It never blocks."""
+
+from collections.abc import Sequence
+from decimal import Decimal
+
+import tsvd
+from messages_app import digests
+from messages_app.cases.documents import Document
+from messages_app.checks.ledger import Ledger
+from messages_app.submissions import Verdict
+from messages_app.workbooks.parts import in_words
+from tsvd import Cause, Content, LineKind
+
+# Well above what the seasons do to a point, and well below a thousand.
+_SUSPECT_RATIO = 300
+# An invoice in MWh with three decimals is rounded to whole kWh.
+_ROUNDING_KWH = 1
+_BILLS, _ESTIMATES, _READINGS = "910", "911", "810"
+
+ALL_ZEROS = Cause(
+    "all-zeros",
+    "100",
+    en="All the values are zero. Check that the right ones were entered.",
+    sk="Všetky hodnoty sú nulové. Skontrolujte, či sú zadané tie správne.",
+)
+FAR_AHEAD = Cause(
+    "period-far-ahead",
+    "116",
+    en="The period {period} ends more than a year from now. Check the year.",
+    sk="Obdobie {period} sa končí o viac ako rok. Skontrolujte rok.",
+)
+THOUSANDFOLD = Cause(
+    "thousandfold",
+    "100",
+    en="{energy} kWh is far from the {previous} kWh of {document} ({period}). Were kWh and MWh confused?",
+    sk="{energy} kWh sa rádovo líši od {previous} kWh v doklade {document} ({period}). "
+    "Nezamenili ste kWh a MWh?",
+)
+OVERLAP = Cause(
+    "period-overlaps",
+    "100",
+    en="The period overlaps that of {document} ({period}), which is in force. Those days may count twice.",
+    sk="Obdobie sa prekrýva s platným dokladom {document} ({period}). Tieto dni sa môžu započítať dvakrát.",
+)
+REPLACES = Cause(
+    "replaces-earlier",
+    "100",
+    en="This message replaces {document}, which has the same period and registers.",
+    sk="Táto správa nahrádza doklad {document} s rovnakým obdobím a registrami.",
+)
+BROKEN_CHAIN = Cause(
+    "opening-not-previous-closing",
+    "100",
+    en="Register {register} opens at {opening}, but closed at {closing} in {document}.",
+    sk="Počiatočný stav {opening} registra {register} nenadväzuje na konečný stav {closing} "
+    "z dokladu {document}.",
+)
+DIFFERS_FROM_READINGS = Cause(
+    "billed-differs-from-readings",
+    "100",
+    en="{billed} kWh are billed, but the readings in force for the period give {measured} kWh.",
+    sk="Fakturuje sa {billed} kWh, ale podľa platných odpočtov za toto obdobie je spotreba {measured} kWh.",
+)
+
+
+def advise(verdicts: Sequence[Verdict], ledger: Ledger) -> None:
+    continued = []
+    for verdict in verdicts:
+        document = verdict.document
+        documents = ledger.of_point(document.point_eic)
+        if document.kind.cancels or not document.is_in_force or document.kind.content is Content.MASTER_DATA:
+            continue
+        if is_all_zeros(verdict.message):
+            verdict.advise(ALL_ZEROS, "document")
+        family = document.kind.family
+        siblings = [each for each in _stating_values(documents, family) if each is not document]
+        previous = _previous(document, siblings)
+        _check_size(verdict, document.root if _is_difference(document) else previous, documents)
+        _check_period(verdict, siblings, documents)
+        if family == _BILLS:
+            _check_against_readings(verdict, documents)
+        if previous and family == _READINGS:
+            continued.append((verdict, previous))
+    contents = ledger.contents(previous for _, previous in continued)
+    for verdict, previous in continued:
+        _check_opening(verdict, previous, contents[previous])
+
+
+def is_all_zeros(message: tsvd.Message) -> bool:
+    """For a series, or for a correction: either its differences or the values that it leaves."""
+    is_correction = bool(tsvd.TRANSACTIONS[message.transaction].corrects)
+    match message:
+        case tsvd.Intervals():
+            return any(not any(series.values) for series in message.series)
+        case tsvd.Readings() if is_correction:
+            return not any(reading.consumption for reading in message.readings)
+        case tsvd.Invoice() if is_correction:
+            groups = (
+                [line for line in message.lines if line.kind is kind]
+                for kind in (LineKind.NEW, LineKind.DIFFERENCE)
+            )
+            return any(lines and not any(line.quantity or line.amount for line in lines) for lines in groups)
+    return False
+
+
+def _is_difference(document: Document) -> bool:
+    return document.kind.content is Content.INVOICE and bool(document.kind.corrects)
+
+
+def _stating_values(documents: Sequence[Document], family: str) -> list[Document]:
+    """Those in force that give the whole values of a period."""
+    return [
+        each
+        for each in documents
+        if each.is_in_force
+        and each.kind.family == family
+        and not each.kind.cancels
+        and not _is_difference(each)
+    ]
+
+
+def _previous(document: Document, siblings: Sequence[Document]) -> Document | None:
+    earlier = (each for each in siblings if each.start_date < document.start_date)
+    return max(earlier, key=lambda each: each.end_date, default=None)
+
+
+def _corrected_kwh(
+    root: Document, documents: Sequence[Document], *, without: Document | None = None
+) -> Decimal:
+    differences = (
+        each for each in documents if _is_difference(each) and each.root is root and each.is_in_force
+    )
+    parts = (root, *(each for each in differences if each not in (root, without)))
+    return sum((each.energy_kwh or Decimal(0) for each in parts), Decimal(0))
+
+
+def _check_size(verdict: Verdict, other: Document | None, documents: Sequence[Document]) -> None:
+    document = verdict.document
+    if other is None or other is document or not document.energy_kwh:
+        return
+    energy, previous = document.energy_kwh, _corrected_kwh(other, documents, without=document)
+    if not previous:
+        return
+    if _is_difference(document):
+        is_suspect = abs(energy / previous) >= _SUSPECT_RATIO
+    else:
+        ratio = abs(energy * other.period.days / (previous * document.period.days))
+        is_suspect = ratio >= _SUSPECT_RATIO or ratio * _SUSPECT_RATIO <= 1
+    if is_suspect:
+        shown = {"energy": _kwh(energy), "previous": _kwh(previous), "period": other.period}
+        verdict.advise(THOUSANDFOLD, "unit", document=other, **shown)
+
+
+def _check_period(verdict: Verdict, siblings: Sequence[Document], documents: Sequence[Document]) -> None:
+    document = verdict.document
+    if document.kind.amends:
+        return
+    if (document.end_date - document.created_at.date()).days > 366:
+        verdict.advise(FAR_AHEAD, "last_date", period=document.period)
+    for other in documents:
+        if other.voided_by is document and other.transaction == document.transaction:
+            verdict.advise(REPLACES, "document", document=other)
+    if document.transaction in (_BILLS, _ESTIMATES, _READINGS):
+        for other in siblings:
+            if other.period.overlaps(document.period) and other.registers == document.registers:
+                verdict.advise(OVERLAP, "first_date", document=other, period=other.period)
+                return
+
+
+def _check_against_readings(verdict: Verdict, documents: Sequence[Document]) -> None:
+    invoice = verdict.document.root
+    readings = [
+        each
+        for each in _stating_values(documents, _READINGS)
+        if each.energy_kwh is not None
+        and invoice.start_date <= each.start_date
+        and each.end_date <= invoice.end_date
+    ]
+    covers_period = sum(each.period.days for each in readings) == invoice.period.days
+    if (
+        not covers_period
+        or _is_difference(invoice)
+        or not invoice.is_in_force
+        or not verdict.document.energy_kwh
+    ):
+        return
+    measured = sum((each.energy_kwh or Decimal(0) for each in readings), Decimal(0))
+    billed = _corrected_kwh(invoice, documents)
+    # High and low tariff may be items of their own, with no item for the whole.
+    items = digests.kwh_by_item(verdict.message.lines) if isinstance(verdict.message, tsvd.Invoice) else []
+    ways = [billed, *([*items, sum(items, Decimal(0))] if invoice is verdict.document else [])]
+    if all(abs(way - measured) > _ROUNDING_KWH for way in ways):
+        verdict.advise(DIFFERS_FROM_READINGS, "quantity", billed=_kwh(billed), measured=_kwh(measured))
+
+
+def _check_opening(verdict: Verdict, previous: Document, content: tsvd.Message) -> None:
+    if not (isinstance(content, tsvd.Readings) and isinstance(verdict.message, tsvd.Readings)):
+        return
+    in_order = sorted(content.readings, key=lambda reading: reading.period)
+    closings = {(each.meter, each.register): each.closing for each in in_order}
+    for index, reading in enumerate(verdict.message.readings):
+        closing = closings.get((reading.meter, reading.register), reading.opening)
+        if closing != reading.opening and reading.period.start_date == verdict.document.start_date:
+            shown = {"opening": in_words(reading.opening), "closing": in_words(closing)}
+            verdict.advise(
+                BROKEN_CHAIN, "opening", index, register=reading.register, document=previous, **shown
+            )
+
+
+def _kwh(energy: Decimal) -> tsvd.Text:
+    return in_words(Decimal(tsvd.format_number(energy)))

@@ -1,0 +1,53 @@
+"""What a series of quarter-hours adds up to. Power and energy are converted, never added to each other."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from datetime import date, datetime
+from decimal import Decimal
+
+import tsvd
+from tsvd.arithmetic import exact
+
+_QUARTERS_AN_HOUR = 4
+# Each unit of power, and that of the energy which it gives in an hour.
+_ENERGY_UNITS = {"KWT": "KWH", "KW": "KWH", "Z02": "KWH", "MAW": "MWH", "Z01": "MWH"}
+_POWER_UNITS = {"KWH": "KWT", "MWH": "MAW"}
+_ADDITIVE_UNITS = {"KWH", "MWH", "GWH", "K3"}
+
+Measure = tuple[Decimal, str]
+
+
+def energy_of(values: Iterable[Decimal], unit: str) -> Measure:
+    """The sum, with its unit. For a unit that is neither power nor energy, it means nothing."""
+    with exact():
+        total = sum(values, Decimal(0))
+        return (total / _QUARTERS_AN_HOUR, _ENERGY_UNITS[unit]) if unit in _ENERGY_UNITS else (total, unit)
+
+
+def power_of(value: Decimal, unit: str) -> Measure:
+    """The mean power of one quarter-hour."""
+    with exact():
+        return (value * _QUARTERS_AN_HOUR, _POWER_UNITS[unit]) if unit in _POWER_UNITS else (value, unit)
+
+
+@dataclass(frozen=True)
+class Summary:
+    count: int
+    energy: Measure | None
+    peak: Measure
+    peak_at: datetime
+
+
+def summary(timed: Sequence[tuple[datetime, Decimal]], unit: str) -> Summary:
+    peak_at, peak = max(timed, key=lambda pair: pair[1])
+    has_energy = unit in _ENERGY_UNITS or unit in _ADDITIVE_UNITS
+    energy = energy_of((value for _, value in timed), unit) if has_energy else None
+    return Summary(len(timed), energy, power_of(peak, unit), peak_at)
+
+
+def by_day(series: tsvd.Series) -> dict[date, Summary]:
+    days = defaultdict(list)
+    for start_at, value in series.timed():
+        days[start_at.date()].append((start_at, value))
+    return {day: summary(timed, series.unit) for day, timed in days.items()}

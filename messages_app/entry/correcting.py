@@ -1,0 +1,124 @@
+"""The correction form: the clerk types the right values, and the portal finds the differences."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from datetime import datetime
+
+import tsvd
+from messages_app import charges
+from messages_app.cases import amendments
+from messages_app.cases.history import Chain, History
+from messages_app.entry import copying, reading
+from messages_app.entry.kinds import KIND_OF_CONTENT
+from messages_app.entry.reading import Entered
+from messages_app.entry.typed import Typed
+from messages_app.models import Message
+from messages_app.submissions import Submission
+from participants.actors import Actor
+from spreadsheets.columns import Row
+from tsvd import Cause, Finding
+
+# In the form's head: which messages were in force when it was opened.
+BASIS = "basis"
+
+OVERTAKEN = Cause(
+    "correction-overtaken",
+    "100",
+    en="{original} has been corrected or cancelled since this form was opened. "
+    "Open the original and start the correction again.",
+    sk="Doklad {original} bol od otvorenia tohto formulára opravený alebo stornovaný. "
+    "Otvorte pôvodný doklad a začnite opravu znova.",
+)
+NO_CHANGE = Cause(
+    "correction-changes-nothing",
+    "100",
+    en="The values are those already in force. Change at least one.",
+    sk="Hodnoty sa zhodujú s tými, ktoré už platia. Zmeňte aspoň jednu.",
+)
+RATE_CHANGED = Cause(
+    "correction-changes-vat-rate",
+    "100",
+    en="A correction keeps the original's VAT rate. To change it, cancel the invoice and send it anew.",
+    sk="Oprava zachováva sadzbu DPH pôvodného dokladu. Na zmenu sadzby doklad stornujte a odošlite nový.",
+)
+
+
+def opened(chain: Chain, history: History) -> Typed:
+    original = chain.root.row
+    number = amendments.suggested_number(original, history, mark=amendments.CORRECTION_MARK)
+    head = {**fixed_head(original), "document": number, BASIS: _basis(chain)}
+    return Typed(head, copying.rows_as_they_are(chain.values))
+
+
+def fixed_head(original: Message) -> dict[str, str]:
+    return {
+        "transaction": original.kind.corrected_by or "",
+        "point": original.point_eic,
+        "recipient": original.recipient_eic,
+        "original": original.access_ref,
+        **copying.typed_period(original.period),
+    }
+
+
+def read(original: Message, typed: Typed, *, actor: Actor, now: datetime) -> Entered:
+    history = History(actor, original.point_eic)
+    chain = history.chain_of(original)
+    if chain is None or not chain.can_be_corrected or typed.head.get(BASIS) != _basis(chain):
+        return Entered(None, [OVERTAKEN.error(original=original)])
+    # What was typed is the whole document as it should have been.
+    head = typed.head | fixed_head(original) | {"transaction": original.transaction, "original": ""}
+    rows = _with_the_one_rate(typed.rows, chain.values)
+    entered = reading.read(KIND_OF_CONTENT[original.kind.content], Typed(head, rows), actor=actor, now=now)
+    if entered.submission is None:
+        return entered
+    message = replace(
+        entered.submission.message,
+        transaction=original.kind.corrected_by or "",
+        references=amendments.references_to(original, history),
+    )
+    return _against(
+        chain.values, replace(entered.submission, message=message, original_id=original.document_number)
+    )
+
+
+def _against(before: tsvd.Message, submission: Submission) -> Entered:
+    after, faults = submission.message, []
+    if isinstance(before, tsvd.Invoice) and isinstance(after, tsvd.Invoice):
+        faults = _changed_rates(before, after, submission.rows)
+        untouched = {number for number, line in enumerate(after.lines, 1) if line in before.lines}
+        lines = charges.correcting_lines(before.lines, after.lines)
+        submission = replace(
+            submission,
+            message=replace(after, lines=lines, totals=tsvd.totals_of(lines), currency=before.currency),
+            warnings=[warning for warning in submission.warnings if warning.place.row not in untouched],
+        )
+        is_changed = bool(lines)
+    else:
+        is_changed = _readings(before) != _readings(after)
+    if not is_changed:
+        faults.append(NO_CHANGE.error())
+    return Entered(None, faults) if faults else Entered(submission, list(submission.warnings))
+
+
+def _readings(message: tsvd.Message) -> set[tsvd.Reading]:
+    return set(message.readings) if isinstance(message, tsvd.Readings) else set()
+
+
+def _with_the_one_rate(rows: list[dict[str, str]], before: tsvd.Message) -> list[dict[str, str]]:
+    """A line that the clerk adds need not repeat the rate, if the original has only one."""
+    rates = {row.get("vat_rate", "") for row in copying.rows_as_they_are(before)}
+    rate = rates.pop() if len(rates) == 1 else ""
+    return [row | {"vat_rate": row.get("vat_rate") or rate} for row in rows]
+
+
+def _changed_rates(before: tsvd.Invoice, after: tsvd.Invoice, rows: Sequence[Row]) -> list[Finding]:
+    faults = []
+    for row, line in zip(rows, after.lines, strict=True):
+        same_item = [old for old in before.lines if (old.item, old.sub_item) == (line.item, line.sub_item)]
+        if before.lines and line.vat_rate not in {old.vat_rate for old in same_item or before.lines}:
+            faults.append(RATE_CHANGED.error(row.place("vat_rate")))
+    return faults
+
+
+def _basis(chain: Chain) -> str:
+    return ",".join(str(entry.row.pk) for entry in chain.counting)

@@ -1,0 +1,140 @@
+"""From rows to a message of quarter-hour values."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from datetime import UTC, datetime
+from decimal import Decimal
+from itertools import islice, pairwise
+from operator import itemgetter
+from typing import Any
+
+from messages_app.workbooks.grouping import Group
+from messages_app.workbooks.layouts import AMOUNT_LENGTH
+from messages_app.workbooks.parts import Recipe, check_length, span
+from spreadsheets.columns import Row
+from tsvd import MARKET_ZONE, QUARTER_HOUR, Cause, Finding, Intervals, Series, has_errors, quarter_hours
+from tsvd.causes import TOO_MANY_FINDINGS
+
+# Hourly values by mistake would otherwise give an error in every row of a year.
+_MOST_FAULTS = 200
+
+OFF_THE_QUARTER = Cause(
+    "row-off-the-quarter-hour",
+    "116",
+    en="{time} is not the start of a quarter-hour. The minutes must be 00, 15, 30 or 45.",
+    sk="{time} nie je začiatok štvrťhodiny. Minúty musia byť 00, 15, 30 alebo 45.",
+)
+DOUBLE = Cause(
+    "row-quarter-hour-repeated",
+    "118",
+    en="The quarter-hour from {time} is already in row {other}. Keep only one of the two.",
+    sk="Štvrťhodina od {time} už je v riadku {other}. Ponechajte len jeden z nich.",
+)
+GAP = Cause(
+    "row-quarter-hours-missing",
+    "102",
+    en="Values are missing before this row, from {start} to {end} (quarter-hours: {count}). Add them.",
+    sk="Pred týmto riadkom chýbajú hodnoty od {start} do {end} (počet štvrťhodín: {count}). Doplňte ich.",
+)
+OTHER_UNIT = Cause(
+    "row-other-unit",
+    "100",
+    en="The unit differs from that in row {other} of the same register. Give a register one unit.",
+    sk="Jednotka sa líši od jednotky v riadku {other} toho istého registra. Register má mať jednu jednotku.",
+)
+PART_OF_A_DAY = Cause(
+    "row-part-of-a-day",
+    "116",
+    en="The values run from {start} to {end}, which is not whole days. Check that none is missing and that "
+    "each row gives the start of its quarter-hour, not the end.",
+    sk="Hodnoty sú od {start} do {end}, teda nie za celé dni. Skontrolujte, či žiadna nechýba a či je "
+    "v riadkoch začiatok štvrťhodiny, nie jej koniec.",
+)
+
+
+def _content(group: Group, findings: list[Finding]) -> dict[str, Any] | None:
+    registers = defaultdict(list)
+    for row in group.rows:
+        registers[row.values.get("register")].append(row)
+    # A row that could not be placed may be the very one that seems missing.
+    knows_all_rows = group.is_whole and None not in registers
+    series = []
+    for register, rows in registers.items():
+        faults = list(islice(_faults(rows, finds_gaps=knows_all_rows), _MOST_FAULTS + 1)) if register else []
+        findings += faults[:_MOST_FAULTS]
+        if len(faults) > _MOST_FAULTS:
+            findings.append(TOO_MANY_FINDINGS.error(faults[-1].place, most=_MOST_FAULTS))
+        if knows_all_rows and not faults and all(row.is_valid for row in rows):
+            series.append(_series(rows, findings))
+    if len(series) < len(registers) or has_errors(findings):
+        return None
+    total = sum(value for each in series for value in map(abs, each.values))
+    check_length(Decimal(total), group.rows[-1], "value", limit=AMOUNT_LENGTH, findings=findings)
+    return {"period": span(each.period for each in series), "series": tuple(series)}
+
+
+def _series(rows: Sequence[Row], findings: list[Finding]) -> Series:
+    timed = _in_time_order(rows)
+    start_at, first = timed[0]
+    values = tuple(row.values["value"] for _, row in timed)
+    series = Series(
+        register=first.values["register"], unit=first.values["unit"], start_at=start_at, values=values
+    )
+    whole_days = quarter_hours(series.period)
+    if len(values) < len(whole_days):
+        row = first if start_at != whole_days[0] else timed[-1][1]
+        findings.append(
+            PART_OF_A_DAY.warning(row.place("start"), start=clock(start_at), end=clock(series.end_at))
+        )
+    return series
+
+
+def _faults(rows: Sequence[Row], *, finds_gaps: bool) -> Iterator[Finding]:
+    with_unit = [row for row in rows if "unit" in row.values]
+    for row in with_unit:
+        if row.values["unit"] != with_unit[0].values["unit"]:
+            yield OTHER_UNIT.error(row.place("unit"), other=with_unit[0].place("unit").row)
+    timed = []
+    for start_at, row in _in_time_order(rows):
+        if start_at.minute % 15 or start_at.second:
+            yield OFF_THE_QUARTER.error(row.place("start"), time=clock(start_at))
+        else:
+            timed.append((start_at, row))
+    finds_gaps = finds_gaps and len(timed) == len(rows)
+    for (earlier_at, earlier), (start_at, row) in pairwise(timed):
+        if start_at == earlier_at:
+            yield DOUBLE.error(row.place("start"), time=clock(start_at), other=earlier.place("start").row)
+        elif finds_gaps and (missing := (start_at - earlier_at) // QUARTER_HOUR - 1):
+            start, end = clock(earlier_at + QUARTER_HOUR), clock(start_at)
+            yield GAP.error(row.place("start"), start=start, end=end, count=missing)
+
+
+def _in_time_order(rows: Sequence[Row]) -> list[tuple[datetime, Row]]:
+    """Each row that has a start, with that start in UTC. A time that comes again is the winter one."""
+    readable = [row for row in rows if "start" in row.values]
+    if readable and _utc(readable[0].values["start"]) > _utc(readable[-1].values["start"]):
+        readable.reverse()  # The newest row is on top.
+    seen: set[datetime] = set()
+    timed = []
+    for row in readable:
+        start_at = _utc(row.values["start"])
+        if start_at in seen:
+            start_at = _utc(row.values["start"], fold=1)
+        seen.add(start_at)
+        timed.append((start_at, row))
+    return sorted(timed, key=itemgetter(0))
+
+
+def _utc(moment: datetime, *, fold: int = 0) -> datetime:
+    return moment if moment.tzinfo else moment.replace(tzinfo=MARKET_ZONE, fold=fold).astimezone(UTC)
+
+
+def clock(moment: datetime) -> str:
+    """For the text of a finding. The zone is named only in the hour that needs it."""
+    local = moment.astimezone(MARKET_ZONE)
+    is_repeated = local.replace(fold=0).utcoffset() != local.replace(fold=1).utcoffset()
+    seconds, zone = f":{local:%S}" if local.second else "", f" {local:%Z}" if is_repeated else ""
+    return f"{local.day}. {local.month}. {local.year} {local:%H:%M}{seconds}{zone}"
+
+
+RECIPE = Recipe(Intervals, _content, line_column=None, most_rows=200_000)

@@ -1,0 +1,65 @@
+"""Charts drawn on the server, as the numbers that ``pages/curve.html`` puts into SVG."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
+
+from pages import formats
+
+# The plot's box within the picture.
+_LEFT, _RIGHT, _TOP, _BOTTOM = 70, 890, 12, 232
+_MOST_COLUMNS = 410
+
+
+@dataclass(frozen=True)
+class Tick:
+    position: int
+    label: str
+
+
+@dataclass(frozen=True)
+class Curve:
+    outline: str
+    x_ticks: list[Tick]
+    y_ticks: list[Tick]
+    peak_x: int
+    peak_y: int
+
+
+def curve(values: Sequence[Decimal], *, labels: Iterable[tuple[int, str]]) -> Curve:
+    """Steps down to zero, with ``labels`` at the values' indexes. Crowded values keep their extremes."""
+    levels = _levels(min(*values, Decimal(0)), max(*values, Decimal(0)))
+
+    def x(index: int) -> int:
+        return _LEFT + (_RIGHT - _LEFT) * index // len(values)
+
+    def y(value: Decimal) -> int:
+        return _BOTTOM - round((_BOTTOM - _TOP) * (value - levels[0]) / (levels[-1] - levels[0]))
+
+    width = -(-len(values) // _MOST_COLUMNS)
+    upper, lower = [], []
+    for start in range(0, len(values), width):
+        column = [*values[start : start + width], Decimal(0)]
+        edges = x(start), x(min(start + width, len(values)))
+        upper += [f"{edge},{y(max(column))}" for edge in edges]
+        lower += [f"{edge},{y(min(column))}" for edge in edges]
+    peak = values.index(max(values))
+    return Curve(
+        outline=" ".join([*upper, *reversed(lower)]),
+        x_ticks=[Tick(x(index), label) for index, label in labels],
+        y_ticks=[Tick(y(level), formats.number(level)) for level in levels],
+        peak_x=(x(peak) + x(peak + 1)) // 2,
+        peak_y=y(values[peak]),
+    )
+
+
+def _levels(lowest: Decimal, highest: Decimal) -> list[Decimal]:
+    """About five round numbers that enclose the range."""
+    rough = ((highest - lowest) or Decimal(1)) / 5
+    steps = (Decimal(factor).scaleb(rough.adjusted()) for factor in (1, 2, 5, 10))
+    step = next(each for each in steps if each >= rough)
+    first, last = (
+        int((lowest / step).to_integral_value(ROUND_FLOOR)),
+        int((highest / step).to_integral_value(ROUND_CEILING)),
+    )
+    return [step * multiple for multiple in range(first, max(last, first + 1) + 1)]
