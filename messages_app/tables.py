@@ -42,7 +42,7 @@ class _MessageTable(Table):
         return format_html('<abbr title="{}">{}</abbr>', formats.text(record.kind.name), record.transaction)
 
     def render_period(self, value: tsvd.Period) -> str:
-        return formats.period(value)
+        return formats.short_period(value)
 
     def render_value(self, record: Message) -> str:
         if record.net_amount is not None:

@@ -54,6 +54,13 @@ def period(value: Period) -> str:
     return f"{day(value.start_date)} – {day(value.last_date)}"
 
 
+def short_period(value: Period) -> str:
+    """For lists: the year stands once if both days have the same."""
+    if value.days == 1 or value.start_date.year != value.last_date.year:
+        return period(value)
+    return f"{day(value.start_date).rpartition(NO_BREAK_SPACE)[0]} – {day(value.last_date)}"
+
+
 def unit(code: str) -> str:
     return text(UNITS[code].symbol) if code in UNITS else code
 

@@ -21,7 +21,8 @@ from tsvd.periods import ONE_DAY
 def blank(kind: EntryKind, *, today: date) -> Typed:
     """For last month, which is what a clerk nearly always bills."""
     last_month = tsvd.Period.month_of(today.replace(day=1) - ONE_DAY)
-    return Typed({"transaction": kind.codes[0], **copying.typed_period(last_month)})
+    usual = {} if kind.grid else {"register": "PS15"}
+    return Typed({"transaction": kind.codes[0], **usual, **copying.typed_period(last_month)})
 
 
 def following(kind: EntryKind, source: Message, *, actor: Actor) -> Typed:

@@ -22,6 +22,7 @@ for _formatter in (
     formats.money,
     formats.number,
     formats.period,
+    formats.short_period,
     formats.text,
     formats.unit,
 ):
