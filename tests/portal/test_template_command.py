@@ -40,3 +40,9 @@ def test_another_suffix_is_a_wrong_call(tmp_path):
         call_command("template", "invoices", "--out", str(tmp_path / "a.ods"))
     assert raised.value.returncode == 2
     assert list(tmp_path.iterdir()) == []
+
+
+def test_the_intervals_template_is_filled_with_the_quarter_hours_of_a_period(tmp_path):
+    call_command(*f"template intervals --from 2026-03-29 --to 2026-03-29 --out {tmp_path}/a.csv".split())
+    starts = [line.split(";")[6] for line in (tmp_path / "a.csv").read_text().splitlines()[1:]]
+    assert (len(starts), starts[7:9]) == (92, ["29.03.2026 01:45:00", "29.03.2026 03:00:00"])
