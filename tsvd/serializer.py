@@ -11,6 +11,7 @@ from tsvd.findings import Finding, InvalidInputError, has_errors
 from tsvd.grammar import GRAMMARS
 from tsvd.layouts import LAYOUTS
 from tsvd.layouts.envelope import check_envelope, check_original, transaction_of
+from tsvd.layouts.interval_runs import fold_runs
 from tsvd.messages.base import Message
 
 
@@ -38,6 +39,7 @@ def inspect(data: bytes, *, schema_dir: Path | None = None) -> Inspection:
         return Inspection(None, error.findings)
     drop_namespace(element)
     report = Report()
+    fold_runs(element, report)
     root = read_document(element, GRAMMARS[format_of(element)], report)
     message = None
     if transaction := transaction_of(root):

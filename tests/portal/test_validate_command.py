@@ -8,7 +8,8 @@ import pytest
 from django.core.management import CommandError, call_command
 
 import tsvd
-from tests.tsvd.documents import INVOICE, READINGS, swap, zipped
+from tests.outside import shared_file
+from tests.tsvd.documents import INVOICE, READINGS, mended_sample, swap, zipped
 
 MANAGE = Path(__file__).resolve().parents[2] / "manage.py"
 BAD = swap(INVOICE, "22.06", "22,06")
@@ -66,6 +67,27 @@ def test_json_lists_the_findings_of_every_file_even_after_a_broken_one(capsys):
 
 def test_json_of_a_valid_file_is_an_empty_list(capsys):
     assert status_of("good.xml", "--json") == 0
+    assert json.loads(capsys.readouterr().out) == []
+
+
+def test_the_real_sample_is_at_fault_only_in_its_code_its_reference_and_its_eics(capsys):
+    assert status_of(str(shared_file("samples/mscons-790.xml")), "--json") == 1
+
+    assert {row["place"].partition(":")[0] for row in json.loads(capsys.readouterr().out)} == {
+        "/MSCONS/BGM/NAME",
+        "/MSCONS/UNH/REFERENCENUMBER",
+        "/MSCONS/UNT/REFNUM",
+        "/MSCONS/NAD[1]/PARTNER",
+        "/MSCONS/NAD[2]/PARTNER",
+        "/MSCONS/NAD[3]/PARTNER",
+        "/MSCONS/NAD[3]/LOC/PLACE_ID",
+    }
+
+
+def test_the_real_sample_with_those_mended_draws_not_even_a_warning(capsys):
+    Path("mended.xml").write_bytes(mended_sample())
+
+    assert status_of("mended.xml", "--json") == 0
     assert json.loads(capsys.readouterr().out) == []
 
 

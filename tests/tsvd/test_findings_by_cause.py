@@ -20,8 +20,9 @@ from tests.tsvd.documents import (
     without,
     without_any,
 )
-from tsvd import archives, causes
+from tsvd import archives, attachments, causes
 from tsvd.document import official
+from tsvd.layouts import interval_times, intervals, invoice_amounts, master_data
 
 QUANTITY = "<QUANTITY>22.06</QUANTITY>"
 LINE, METER = "/INVOIC/LIN[1]", "/MSCONS/NAD[3]/LOC"
@@ -196,7 +197,10 @@ def test_a_doubt_draws_one_warning_and_the_message_still_reads(cause, code, path
     assert tsvd.read(document.encode()).point == POINT
 
 
-@pytest.mark.parametrize("module", [causes, archives, official])
+@pytest.mark.parametrize(
+    "module",
+    [causes, archives, official, attachments, interval_times, intervals, invoice_amounts, master_data],
+)
 def test_both_languages_of_a_cause_quote_the_same_values(module):
     def placeholders(text):
         return {name for _, name, _, _ in Formatter().parse(text) if name}

@@ -1,6 +1,7 @@
 """Seeded properties of the serializer as a whole."""
 
 from copy import deepcopy
+from dataclasses import replace
 from datetime import UTC, date, datetime, timedelta
 from decimal import Decimal
 from functools import cache
@@ -12,15 +13,31 @@ from hypothesis import strategies as st
 from lxml import etree
 
 import tsvd
-from tests.tsvd.builders import a_line, a_reading, an_invoice, some_readings
-from tests.tsvd.documents import READINGS, TAXED
+from tests.tsvd.builders import (
+    POINT,
+    a_change_request,
+    a_line,
+    a_new_holder,
+    a_reading,
+    an_invoice,
+    some_intervals,
+    some_readings,
+)
+from tests.tsvd.documents import CORRECTION, HOLDER, INTERVALS, READINGS, REQUEST, SUMMARY, TAXED, without
 
 seeded = settings(derandomize=True, database=None, deadline=None, suppress_health_check=list(HealthCheck))
 
 
 def texts(longest):
     characters = st.characters(exclude_categories=("Cc", "Cs", "Cn", "Zl", "Zp")) | st.sampled_from("<&> ]")
-    return st.text(characters, min_size=1, max_size=longest).filter(lambda text: text == text.strip(" "))
+    # The xmlschema library takes a text of no-break spaces alone for an empty one.
+    return st.text(characters, min_size=1, max_size=longest).filter(
+        lambda text: text.strip() and text == text.strip(" ")
+    )
+
+
+def some(items, least, most, **options):
+    return st.lists(items, min_size=least, max_size=most, **options).map(tuple)
 
 
 def numbers(limit, places):
@@ -39,23 +56,36 @@ times = st.integers(0, 20_000_000).map(
         (datetime(2000, 1, 1, tzinfo=UTC) + timedelta(minutes=minutes)).astimezone(tsvd.MARKET_ZONE)
     ).replace(fold=0)
 )
+references = some(st.builds(tsvd.Reference, texts(3), texts(35)), 0, 2)
 envelope = {
     "reference": texts(14),
     "access_ref": texts(35),
     "created_at": times,
     "period": periods,
-    "references": st.lists(st.builds(tsvd.Reference, texts(3), texts(35)), max_size=3).map(tuple),
+    "references": references,
 }
+states = st.none() | numbers(10**6, 3)
 line_parts = {
-    "kind": st.sampled_from(tsvd.LineKind),
     "item": texts(35),
     "sub_item": st.none() | texts(35),
     "period": st.none() | periods,
     "vat_rate": st.sampled_from([None, Decimal(0), Decimal("5.5"), Decimal(19), Decimal(23)]),
+    "meters": some(st.builds(tsvd.MeterStates, texts(25), states, states), 0, 2),
+    "references": references,
 }
-lines = st.builds(
-    a_line, quantity=numbers(10**6, 6), unit=units, price=st.none() | numbers(10**6, 6), **line_parts
-) | st.builds(a_line, quantity=st.none(), unit=st.none(), price=st.none(), **line_parts)
+charges = st.builds(
+    a_line,
+    quantity=numbers(10**6, 6),
+    unit=units,
+    price=numbers(10**6, 6),
+    marked_technical=st.booleans(),
+    **line_parts,
+)
+lines = (
+    charges
+    | st.builds(a_line, quantity=numbers(10**6, 6), unit=units, price=st.none(), **line_parts)
+    | st.builds(a_line, quantity=st.none(), unit=st.none(), price=st.none(), **line_parts)
+)
 readings = st.builds(
     a_reading,
     meter=st.sampled_from(["007", "8"]) | texts(35),
@@ -66,9 +96,101 @@ readings = st.builds(
     closing=numbers(10**5, 3),
     multiplier=numbers(100, 2),
 )
-messages = st.builds(an_invoice, lines=st.lists(lines, min_size=1, max_size=6).map(tuple), **envelope) | (
-    st.builds(some_readings, readings=st.lists(readings, min_size=1, max_size=6).map(tuple), **envelope)
+payment_terms = some(
+    st.builds(
+        tsvd.PaymentTerm, st.sampled_from(["DV", "DO", "DD", "DS"]), periods.map(lambda each: each.start_date)
+    ),
+    0,
+    2,
 )
+# Many start in the hours before a change of the clocks.
+starts = st.builds(
+    lambda night, quarters: night + quarters * tsvd.QUARTER_HOUR,
+    st.sampled_from([datetime(2026, 3, 28, 22, tzinfo=UTC), datetime(2026, 10, 24, 22, tzinfo=UTC)]),
+    st.integers(0, 16) | st.integers(-(10**6), 10**6),
+)
+series = st.builds(
+    tsvd.Series, register=texts(35), unit=units, start_at=starts, values=some(numbers(10**6, 6), 1, 20)
+)
+characteristics = st.one_of(
+    st.builds(
+        tsvd.Characteristic, id=st.just(name), code=st.sampled_from(codes), value=st.integers(1, 999).map(str)
+    )
+    for name, codes in tsvd.CHARACTERISTICS.items()
+)
+
+
+def corrected(line, item):
+    """The line, doubled, as ORG, NEW and DIF."""
+    return [
+        replace(
+            line,
+            kind=tsvd.LineKind(kind),
+            item=item,
+            quantity=sign * line.quantity,
+            amount=sign * line.amount,
+        )
+        for kind, sign in (("ORG", -1), ("NEW", 1), ("NEW", 1), ("DIF", 1))
+    ]
+
+
+def invoices(row):
+    parts = {"lines": some(lines, 1, 4)}
+    if row.is_summary:
+        kinds = st.sampled_from(["S_A", "S_B", "S_C"]).map(tsvd.LineKind)
+        points = st.sampled_from([(), (POINT, "24ZDM0000000002H")])
+        parts = {
+            "point": st.just(""),
+            "lines": some(st.builds(replace, lines, kind=kinds, points=points), 1, 4),
+        }
+    elif row.corrects:
+        parts["lines"] = some(charges, 1, 2).map(
+            lambda drawn: tuple(
+                line for item, each in enumerate(drawn) for line in corrected(each, str(item))
+            )
+        )
+    return an_invoice, parts | {"payment_terms": payment_terms}
+
+
+def metered(_row):
+    return some_readings, {"readings": some(readings, 1, 6)}
+
+
+def quarter_hourly(_row):
+    return some_intervals, {
+        "period": None,
+        "series": some(series, 1, 3, unique_by=lambda each: each.register),
+    }
+
+
+def master_data(row):
+    documents = st.from_regex(rf"{POINT}-20260203-[a-z0-9_]{{1,10}}\.[a-z]{{1,4}}", fullmatch=True)
+    return a_new_holder if row.code == "020" else a_change_request, {
+        "access_ref": None,
+        "period": periods.map(lambda each: tsvd.Period.inclusive(each.start_date, each.start_date)),
+        "references": some(st.builds(tsvd.Reference, st.just("DM"), documents), 0, 9),
+        "notes": some(texts(512), 0, 9),
+        "agreement": st.none()
+        | st.builds(tsvd.Agreement, kind=st.sampled_from(["E01", "E02"]), tariff=st.none() | texts(17)),
+        "characteristics": some(characteristics, 0, 3, unique_by=lambda each: each.id),
+        "new_holder": texts(70) if row.code == "020" else st.none(),
+    }
+
+
+def messages(code):
+    """Valid messages of one type. A part that is None is left to the builder."""
+    row = tsvd.TRANSACTIONS[code]
+    contents = {
+        "invoice": invoices,
+        "readings": metered,
+        "intervals": quarter_hourly,
+        "master_data": master_data,
+    }
+    builder, parts = contents[row.content](row)
+    if row.amends:
+        parts["references"] = references.map(lambda others: (*others, tsvd.Reference("IVO", "1")))
+    drawn = {name: part for name, part in (envelope | parts).items() if part is not None}
+    return st.builds(builder, transaction=st.just(code), **drawn)
 
 
 @cache
@@ -76,18 +198,23 @@ def schema(format_name):
     return xmlschema.XMLSchema(tsvd.xsd(format_name).decode())
 
 
-@seeded
-@given(messages)
-def test_what_was_written_reads_as_the_same_message_with_no_finding(message):
-    assert tsvd.inspect(tsvd.write(message)) == tsvd.Inspection(message, ())
+@pytest.mark.parametrize("code", tsvd.TRANSACTIONS)
+@settings(seeded, max_examples=20)
+@given(data=st.data())
+def test_what_was_written_reads_back_with_no_finding_and_passes_the_published_schema(code, data):
+    message = data.draw(messages(code))
+    written = tsvd.write(message)
+
+    assert tsvd.inspect(written) == tsvd.Inspection(message, ())
+    assert list(schema(tsvd.TRANSACTIONS[code].format).iter_errors(etree.fromstring(written))) == []
 
 
 @seeded
-@given(messages)
-def test_what_was_written_passes_the_published_schema(message):
-    judge = schema(tsvd.TRANSACTIONS[message.transaction].format)
+@given(messages("890"))
+def test_quarter_hours_read_the_same_one_by_one_as_in_bulk(message):
+    unusual = tsvd.write(message).replace(b"DATUMQUALIFIER", b"DATUM_QUALIFIER")
 
-    assert list(judge.iter_errors(etree.fromstring(tsvd.write(message)))) == []
+    assert tsvd.inspect(unusual) == tsvd.Inspection(message, ())
 
 
 def assert_is_answered(data):
@@ -99,22 +226,36 @@ def assert_is_answered(data):
         assert tsvd.read(tsvd.write(inspection.message)) == inspection.message
     else:
         assert "NaN')" not in repr(inspection.message)
-        assert "=''" not in repr(inspection.message)
+        shown, is_summary = (
+            repr(inspection.message),
+            tsvd.TRANSACTIONS[inspection.message.transaction].is_summary,
+        )
+        assert "''" not in (shown.replace("point=''", "") if is_summary else shown)
         assert "(1, 1, 1" not in repr(inspection.message)
     return inspection
 
 
+DOCUMENTS = {
+    "invoice": TAXED,
+    "correction": CORRECTION,
+    "summary": SUMMARY,
+    "readings": READINGS,
+    "intervals": INTERVALS,
+    # Nothing could show the loss of an optional field such as the tariff.
+    "request": without(REQUEST, "AGREE_TYPE_CODE_LIST"),
+    "holder": HOLDER,
+}
 SPOILERS = {
     "removed": lambda element: element.getparent().remove(element),
     "doubled": lambda element: element.addnext(deepcopy(element)),
     "emptied": lambda element: element.clear(),
     "renamed": lambda element: setattr(element, "tag", "OTHER"),
-    "overwritten": lambda element: setattr(element, "text", "?" * 40),
+    "overwritten": lambda element: setattr(element, "text", "?" * 600),
     "nested": lambda element: element.append(deepcopy(element)),
 }
 
 
-@pytest.mark.parametrize("document", [TAXED, READINGS], ids=["invoice", "readings"])
+@pytest.mark.parametrize("document", DOCUMENTS.values(), ids=DOCUMENTS)
 @pytest.mark.parametrize("spoiler", SPOILERS)
 def test_no_element_can_be_spoilt_unnoticed(document, spoiler):
     original = etree.fromstring(document.encode())
@@ -128,9 +269,9 @@ def test_no_element_can_be_spoilt_unnoticed(document, spoiler):
         assert inspection.findings or inspection.message == message
 
 
-@settings(seeded, max_examples=300)
+@settings(seeded, max_examples=600)
 @given(
-    st.sampled_from([TAXED, READINGS]),
+    st.sampled_from(list(DOCUMENTS.values())),
     st.lists(st.tuples(st.integers(0, 200), st.sampled_from(list(SPOILERS))), min_size=2, max_size=6),
 )
 def test_any_mix_of_faults_gets_an_answer(document, faults):
@@ -142,8 +283,10 @@ def test_any_mix_of_faults_gets_an_answer(document, faults):
     assert_is_answered(etree.tostring(root))
 
 
-@settings(seeded, max_examples=300)
-@given(st.sampled_from([TAXED, READINGS]), st.integers(0, 5000), st.integers(0, 9), st.binary(max_size=9))
+@settings(seeded, max_examples=600)
+@given(
+    st.sampled_from(list(DOCUMENTS.values())), st.integers(0, 5000), st.integers(0, 9), st.binary(max_size=9)
+)
 def test_any_damage_to_the_bytes_gets_an_answer(document, start, length, noise):
     data = document.encode()
 

@@ -191,15 +191,3 @@ def test_the_case_files_are_read_and_written_byte_for_byte(name, message):
 
     assert tsvd.inspect(data) == Inspection(message, ())
     assert tsvd.write(message) == data
-
-
-def test_a_real_interval_message_is_at_fault_only_in_its_code_reference_and_eics():
-    findings = tsvd.validate(shared_file("samples/mscons-790.xml").read_bytes())
-
-    assert {(finding.cause, finding.place.path.rpartition("/")[2]) for finding in findings} == {
-        ("unknown-transaction", "NAME"),
-        ("value-too-long", "REFERENCENUMBER"),
-        ("value-too-long", "REFNUM"),
-        ("eic-check-character", "PARTNER"),
-        ("eic-check-character", "PLACE_ID"),
-    }

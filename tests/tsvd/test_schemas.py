@@ -6,7 +6,18 @@ from lxml import etree
 
 import tsvd
 from tests.tsvd.builders import an_invoice
-from tests.tsvd.documents import INVOICE, READINGS, TAXED, doubled, segment, swap, without, without_any
+from tests.tsvd.documents import (
+    HOLDER,
+    INVOICE,
+    READINGS,
+    REQUEST,
+    TAXED,
+    doubled,
+    segment,
+    swap,
+    without,
+    without_any,
+)
 
 BAD_DOCUMENTS = {
     "no header": without(INVOICE, "UNH"),
@@ -26,6 +37,8 @@ BAD_DOCUMENTS = {
     "an unknown element": swap(INVOICE, "<CUX>", "<X/><CUX>"),
     "the wrong order": swap(without(INVOICE, "CUX"), "<UNS>", segment(INVOICE, "CUX") + "<UNS>"),
     "an unknown quantity": swap(READINGS, "Z04", "Z99"),
+    "an unknown characteristic": swap(REQUEST, ">221<", ">222<"),
+    "a long partner number": swap(HOLDER, "0012345678", "1" * 71),
     "no readings": without_any(READINGS, "LIN"),
 }
 
@@ -39,7 +52,9 @@ def verdicts(document):
 
 
 @pytest.mark.parametrize(
-    "document", [INVOICE, TAXED, READINGS, INVOICE.replace("DATUMQUALIFIER", "DATUM_QUALIFIER")], ids=range(4)
+    "document",
+    [INVOICE, TAXED, READINGS, REQUEST, HOLDER, INVOICE.replace("DATUMQUALIFIER", "DATUM_QUALIFIER")],
+    ids=range(6),
 )
 def test_the_published_schema_accepts_a_valid_document(document):
     assert verdicts(document) == [True, True]

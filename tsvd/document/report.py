@@ -1,6 +1,7 @@
 """The findings of one document, as they are gathered."""
 
 from dataclasses import replace
+from decimal import Decimal
 
 from tsvd import causes
 from tsvd.document.parsing import Element, place_of
@@ -16,6 +17,8 @@ class Report:
         self.complete = True
         self.segments = 0
         self.unknown_segments = 0
+        # By line, the values whose segments were checked in bulk and taken out of the tree.
+        self.folded: dict[Element, tuple[Decimal, ...]] = {}
         self._counts = dict.fromkeys(Severity, 0)
         self._seen: set[tuple[Element, Finding]] = set()
 

@@ -1,7 +1,7 @@
 """The date formats of a ``DTM`` segment: 102 a day, 203 a local time, 303 a time with its zone."""
 
 import re
-from datetime import date, datetime, timedelta, timezone
+from datetime import UTC, date, datetime, timedelta, timezone
 from functools import lru_cache
 
 from tsvd import causes
@@ -108,6 +108,15 @@ def spell_zoned_time(moment: datetime) -> str:
     local = moment.astimezone(MARKET_ZONE)
     zone = _MARKET_ZONES.get(local.utcoffset(), "UTC")
     return f"{local.year:04}{local.month:02}{local.day:02}{local.hour:02}{local.minute:02}{zone}"
+
+
+def spell_quarter_hours(first: datetime, count: int) -> list[str]:
+    """Format 303 for ``count`` times 15 minutes apart, of which the first is on a quarter-hour."""
+    skipped = first.minute // 15
+    hour = first.astimezone(UTC).replace(minute=0)
+    hours = (spell_zoned_time(hour + timedelta(hours=index)) for index in range((skipped + count + 3) // 4))
+    times = [text[:10] + minutes + text[12:] for text in hours for minutes in ("00", "15", "30", "45")]
+    return times[skipped : skipped + count]
 
 
 def _clock_time(text: str) -> datetime | None:

@@ -6,6 +6,8 @@ from tsvd.grammar.dates import read_bound
 from tsvd.grammar.fields import Field, Number
 from tsvd.grammar.segments import Segment, Use
 
+MOST_QUANTITIES = 200_000
+
 # What a characteristic holds depends on its id: text in general, but a number under Z01.
 MULTIPLIER = Number("MEASURMENT_VALUE", 18, counts_digits_only=True)
 
@@ -25,7 +27,7 @@ _CHARACTERISTIC = Segment("CCI", (Field("CHARACTERISTIC_ID"),), (Use(_MEASUREMEN
 _LINE = Segment(
     "LIN",
     (common.LINE_NUMBER, common.ITEM_NUMBER, list_agency("SKE")),
-    (Use(_MEASUREMENT), Use(_QUANTITY, 1, 200_000), Use(_CHARACTERISTIC, 0, 99, distinct=True)),
+    (Use(_MEASUREMENT), Use(_QUANTITY, 1, MOST_QUANTITIES), Use(_CHARACTERISTIC, 0, 99, distinct=True)),
 )
 
 _LOCATION = common.location("90", uses=(Use(common.REFERENCE, 0, 99), Use(_LINE, 1, 99_999)))

@@ -134,11 +134,13 @@ def _slot(start: _Bound, end: _Bound, blamed: set[str]) -> int | None:
 
 def _ends_at(end: _Bound, timestamp: int) -> bool:
     """At the moment when the clocks change, an end may be told by the old time as well as by the new."""
-    if end.moment.timestamp() == timestamp:
-        return True
-    before = datetime.fromtimestamp(timestamp - SECONDS, end.moment.tzinfo)
-    by_wall_clock = end.moment - before == QUARTER_HOUR and not is_skipped(end.moment)
-    return end.is_local and (by_wall_clock or end.moment.replace(fold=1).timestamp() == timestamp)
+    moment = end.moment
+    if moment.timestamp() == timestamp:
+        return not is_skipped(moment) or (moment.minute, moment.fold) == (0, 0)
+    if not end.is_local or is_skipped(moment):
+        return False
+    by_wall_clock = moment - datetime.fromtimestamp(timestamp - SECONDS, moment.tzinfo) == QUARTER_HOUR
+    return by_wall_clock or moment.replace(fold=1).timestamp() == timestamp
 
 
 def _without_doubles(

@@ -10,7 +10,7 @@ from tsvd import causes
 from tsvd.document.forms import Faults, Form
 from tsvd.document.nodes import Node
 from tsvd.findings import Cause, Finding
-from tsvd.grammar.dates import FIRST_YEAR, LAST_YEAR, spell_zoned_time
+from tsvd.grammar.dates import FIRST_YEAR, LAST_YEAR, spell_quarter_hours
 from tsvd.grammar.mscons import MSCONS
 from tsvd.layouts import metering
 from tsvd.layouts.envelope import read_envelope, read_point
@@ -63,8 +63,7 @@ def _write_values(faults: Faults, series: Series, fault: Finding | None) -> list
     if fault:
         # Every later time would only repeat the fault of the first.
         return [_quantity(faults, QUANTITY=series.values[0], DTM=[_start(faults, DATUM=fault)])]
-    count = len(series.values)
-    times = [spell_zoned_time(series.start_at + index * QUARTER_HOUR) for index in range(count + 1)]
+    times = spell_quarter_hours(series.start_at, len(series.values) + 1) if series.values else []
     return [
         _quantity(faults, QUANTITY=value, DTM=(_start(faults, DATUM=start), _end(faults, DATUM=end)))
         for value, start, end in zip(series.values, times, times[1:], strict=False)
@@ -131,6 +130,7 @@ def _read_series(lines: Sequence[Node]) -> tuple[tuple[Series, ...], bool]:
         is_whole &= bool(placed) and len(numbered) == len(placed) == placed[-1].slot - placed[0].slot + 1
         for number, run in _runs(placed, [number for number, _ in numbered]):
             values = tuple(numbered[each.position][1].number("QUANTITY") for each in run)
+            values += lines[number].report.folded.get(lines[number].element, ())
             series = Series(register=register, unit=unit, start_at=start_of(run[0].slot), values=values)
             found.append((number, series))
     return tuple(series for _, series in sorted(found, key=lambda pair: pair[0])), is_whole
