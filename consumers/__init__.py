@@ -1,1 +1,1 @@
-"""Metering points and who supplies them when."""
+"""The registry: metering points, who supplies them when, consumers and their assignments."""

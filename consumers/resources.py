@@ -4,7 +4,7 @@ from typing import Any
 
 from import_export import fields, widgets
 
-from consumers.models import MeteringPoint, Supply
+from consumers.models import BalanceGroup, MeteringPoint, Supply
 from participants.models import Participant
 from participants.resources import ByEicWidget, EicWidget, ValidatedResource
 
@@ -28,17 +28,18 @@ class MeteringPointResource(_RegistryResource):
 
     class Meta:
         model = MeteringPoint
-        fields = ("eic", "name", "operator")
+        fields = ("eic", "name", "operator", "system", "meaning", "kind", "metering_type")
         import_id_fields = ("eic",)
 
 
 class SupplyResource(_RegistryResource):
     point = fields.Field(attribute="point", widget=ByEicWidget(MeteringPoint))
     supplier = fields.Field(attribute="supplier", widget=ByEicWidget(Participant))
+    balance_group = fields.Field(attribute="balance_group", widget=ByEicWidget(BalanceGroup))
     start_date = fields.Field(attribute="start_date", widget=DayWidget())
     end_date = fields.Field(attribute="end_date", widget=DayWidget())
 
     class Meta:
         model = Supply
-        fields = ("point", "supplier", "start_date", "end_date")
+        fields = ("point", "supplier", "start_date", "end_date", "balance_group")
         import_id_fields = ("point", "start_date")

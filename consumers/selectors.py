@@ -1,12 +1,20 @@
 """Reads of the registry, limited to what the actor may see."""
 
-from django.db.models import Q, QuerySet
+from collections.abc import Collection
+from datetime import date
+from typing import Any
 
-from consumers.models import MeteringPoint, Supply
+from django.db.models import Case, Count, F, FilteredRelation, Q, QuerySet, Value, When
+from django.db.models.functions import Coalesce
+
+from consumers.identifiers import normalised
+from consumers.models import CATEGORY_NAMES, ConsumerRecord, MeteringPoint, Supply
+from consumers.models.points import covering, own_supplies, sees_all_periods
 from consumers.routing import point_records
 from pages.search import searchable
 from participants.actors import Actor
 from participants.models import Participant
+from participants.scoping import EVERY_ROW
 from tsvd import Period
 
 
@@ -36,3 +44,67 @@ def supplier_throughout(actor: Actor, *, point: str, period: Period) -> Particip
     if supply and point_records([point])[point].supplier_throughout(period):
         return supply.supplier
     return None
+
+
+def points_on(
+    actor: Actor,
+    *,
+    day: date,
+    text: str = "",
+    consumer: str = "",
+    categories: Collection[str] = (),
+    supplier: int | None = None,
+    balance_group: int | None = None,
+    with_others: bool = False,
+) -> QuerySet[Any]:
+    """Points with their supply and assignment on ``day``. The empty category stands for none.
+
+    A supplier or a balance responsible party gets the points that are its own that day. ``with_others``
+    adds its former and future ones, about which it learns nothing for that day.
+    """
+    points: QuerySet[Any] = points_matching(actor, text=text) if text else MeteringPoint.visible_to(actor)
+    # Each filter on a filtered relation would join it again, so the filters go by these names.
+    points = points.annotate(
+        supply=FilteredRelation("supplies", condition=covering(day, "supplies__")),
+        assignment=FilteredRelation("assignments", condition=covering(day, "assignments__")),
+    ).alias(its_supplier=F("supply__supplier"), its_balance_group=F("supply__balance_group"))
+    is_shown = EVERY_ROW if sees_all_periods(actor) else own_supplies(actor, "its_") or ~EVERY_ROW
+
+    def shown(column: str) -> Coalesce:
+        return Coalesce(Case(When(is_shown, then=F(column))), Value(""))
+
+    points = points.annotate(
+        supplier_name=shown("supply__supplier__name"),
+        group_eic=shown("supply__balance_group__eic"),
+        category=shown("assignment__category"),
+        consumer_eic=shown("assignment__consumer__eic"),
+        consumer_name=shown("assignment__consumer__name"),
+    )
+    if categories:
+        points = points.filter(category__in=categories)
+    for name, pk in (("its_supplier", supplier), ("its_balance_group", balance_group)):
+        if pk:
+            points = points.filter(is_shown, **{name: pk})
+    if consumer:
+        own = records_matching(actor, text=consumer).values("consumer__eic")
+        points = points.filter(Q(consumer_eic=consumer.upper()) | Q(consumer_eic__in=own))
+    return points if with_others else points.filter(is_shown)
+
+
+def category_counts(points: QuerySet[Any]) -> dict[str, int]:
+    counts = dict(points.order_by().values_list("category").annotate(Count("pk")))
+    return {category: counts.get(category, 0) for category in CATEGORY_NAMES}
+
+
+def own_records(actor: Actor) -> QuerySet[ConsumerRecord]:
+    return ConsumerRecord.visible_to(actor).filter(participant=actor.participant)
+
+
+def records_matching(actor: Actor, *, text: str) -> QuerySet[ConsumerRecord]:
+    """By a part of the name, the identification number or the EIC."""
+    records = ConsumerRecord.visible_to(actor).select_related("consumer")
+    if not (text := searchable(text)):
+        return records
+    code = text.upper().replace(" ", "")
+    by_number = Q(consumer__number__contains=code) | Q(consumer__number=normalised(code) or code)
+    return records.filter(Q(search_name__contains=text) | by_number | Q(consumer__eic__contains=code))

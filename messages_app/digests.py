@@ -105,7 +105,7 @@ def _rows(message: tsvd.Message) -> list[tuple[object, ...]]:
                 *(("CCI", each.id, each.code, each.value) for each in message.characteristics),
                 *(("RFF", document) for document in message.documents),
             ]
-    raise TypeError(f"No fingerprint for {type(message).__name__}")
+    return []  # Not relayed, and so never stored.
 
 
 def _spelled(values: Iterable[object]) -> list[str]:

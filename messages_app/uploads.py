@@ -8,7 +8,6 @@ from datetime import datetime
 from decimal import Decimal
 from typing import Any
 
-from django.conf import settings
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
@@ -22,7 +21,15 @@ from messages_app.workbooks.grouping import Key
 from participants.actors import Actor
 from participants.roles import Right
 from participants.selectors import names_by_eic
-from spreadsheets.importers import Importer, Progress, Review, Upload
+from spreadsheets.importers import (
+    Importer,
+    Progress,
+    Review,
+    Upload,
+    each_with_progress,
+    in_file_order,
+    inspected,
+)
 from spreadsheets.models import Job
 from spreadsheets.reader import is_spreadsheet
 
@@ -81,28 +88,14 @@ class Parcel:
         self.unreadable += len(split)
 
     def add_xml(self, upload: Upload, *, progress: Progress) -> None:
-        try:
-            for count, (name, xml) in enumerate(tsvd.unpack(*upload)):
-                self._add_message(name, xml)
-                # The number of files in an archive is not known ahead, so the bar nears its end ever slower.
-                progress(count / (count + 2_000))
-        except tsvd.InvalidInputError as error:
-            self.findings += (
-                found if found.place.file else found.in_file(upload.name) for found in error.findings
-            )
-
-    def _add_message(self, name: str, xml: bytes) -> None:
-        inspection = tsvd.inspect(xml, schema_dir=settings.ISFU_SCHEMA_DIR)
-        findings = [finding.in_file(name) for finding in inspection.findings]
-        if inspection.message is None or tsvd.has_errors(findings):
-            self.findings += findings
-            self.unreadable += 1
-        else:
-            self.submissions.append(
-                Submission(
-                    message=inspection.message, channel=Channel.XML, xml=xml, warnings=findings, file=name
+        for name, xml, message, findings in inspected(upload, progress):
+            if message is None:
+                self.findings += findings
+                self.unreadable += 1
+            else:
+                self.submissions.append(
+                    Submission(message=message, channel=Channel.XML, xml=xml, warnings=findings, file=name)
                 )
-            )
 
 
 class MessageImporter(Importer[Parcel]):
@@ -115,11 +108,7 @@ class MessageImporter(Importer[Parcel]):
 
     def read(self, uploads: Sequence[Upload], *, actor: Actor, now: datetime, progress: Progress) -> Parcel:
         parcel = Parcel()
-        for done, upload in enumerate(uploads):
-
-            def file_progress(share: float, done: int = done) -> None:
-                progress((done + share) / len(uploads))
-
+        for upload, file_progress in each_with_progress(uploads, progress):
             if is_spreadsheet(*upload):
                 parcel.add_workbook(upload, sender=actor.participant.eic, now=now, progress=file_progress)
             else:
@@ -150,9 +139,7 @@ def _review_of(parcel: Parcel, verdicts: Sequence[Verdict]) -> Review:
     }
     findings = [*parcel.findings, *(finding for verdict in verdicts for finding in verdict.remarks)]
     return Review(
-        findings=sorted(
-            findings, key=lambda found: (found.place.file, found.place.sheet, found.place.row or 0)
-        ),
+        findings=in_file_order(findings),
         changes=len(accepted),
         digest=hashlib.sha256(
             "".join(each.document.fingerprint + each.remarks_digest for each in accepted).encode()

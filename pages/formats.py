@@ -15,8 +15,11 @@ def _is_english() -> bool:
     return (get_language() or "").startswith("en")
 
 
-def text(both: Text) -> str:
-    return both.in_language(get_language())
+def text(both: Text | dict[str, str] | str) -> str:
+    """Also takes a ``Text`` as JSON stores it, and a string that is the same in both languages."""
+    if isinstance(both, str):
+        return both
+    return (Text(**both) if isinstance(both, dict) else both).in_language(get_language())
 
 
 def decimal_mark() -> str:

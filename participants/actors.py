@@ -22,6 +22,11 @@ class Actor:
     def side(self) -> Side | None:
         return GRANTS[self.role].side
 
+    @property
+    def kindred_roles(self) -> list[Role]:
+        """Its own role, and those that see the same data: PDS and PDS Admin, for one."""
+        return [role for role, grant in GRANTS.items() if grant.needs is GRANTS[self.role].needs]
+
     def can(self, right: Right) -> bool:
         return right in GRANTS[self.role].rights
 
@@ -34,3 +39,9 @@ def actors_of(user: User) -> list[Actor]:
         for membership in memberships.select_related("participant").order_by("pk")
     )
     return [actor for actor in actors if actor.participant.admits(actor.role)]
+
+
+def find_actor(user: User, *, participant: Participant, role: str, right: Right) -> Actor | None:
+    """For work in the background: the actor who started it, if that still has the right."""
+    matching = (actor for actor in actors_of(user) if (actor.participant, actor.role) == (participant, role))
+    return next((actor for actor in matching if actor.can(right)), None)

@@ -2,7 +2,9 @@
 
 from collections.abc import Iterable, Iterator
 from itertools import islice
-from typing import TypeVar
+from typing import Any, TypeVar
+
+from django.db.models import QuerySet
 
 _Item = TypeVar("_Item")
 
@@ -14,3 +16,11 @@ def batched(items: Iterable[_Item], size: int = BATCH_SIZE) -> Iterator[list[_It
     iterator = iter(items)
     while batch := list(islice(iterator, size)):
         yield batch
+
+
+def by_key(rows: QuerySet[Any], *columns: str) -> Iterator[tuple[Any, ...]]:
+    """The columns of each row in the order of their keys, in constant memory and with no cursor left open."""
+    batch = list(rows.order_by("pk").values_list("pk", *columns)[:BATCH_SIZE])
+    while batch:
+        yield from (row[1:] for row in batch)
+        batch = list(rows.filter(pk__gt=batch[-1][0]).order_by("pk").values_list("pk", *columns)[:BATCH_SIZE])

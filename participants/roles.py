@@ -27,6 +27,12 @@ class Right(Enum):
     SEND_BILLING_DATA = auto()
     SEND_MASTER_DATA = auto()
     CHOOSE_CODE_LIST = auto()
+    READ_POINTS = auto()
+    LOAD_POINTS = auto()
+    KEEP_CONSUMERS = auto()
+    ASSIGN_CONSUMERS = auto()
+    # Sees and loads the registry of the whole market, EICs that already exist included.
+    OVERSEE_REGISTRY = auto()
     UPLOAD_FILES = auto()
     SEE_COLLEAGUES = auto()
 
@@ -40,6 +46,8 @@ class Role(models.TextChoices):
     PDS = "PDS", "PDS"
     DOD_ADMIN = "DOD_ADMIN", "DOD Admin"
     PDS_ADMIN = "PDS_ADMIN", "PDS Admin"
+    SZ = "SZ", _("Balance responsible party")
+    OKTE = "OKTE", "OKTE"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -53,10 +61,16 @@ class Grant:
 
 
 _DEFAULT = Grant()
-_CLERK = _DEFAULT.extended(Right.READ_MESSAGES, Right.SEND_MESSAGES, Right.UPLOAD_FILES)
-_OPERATOR = _CLERK.extended(Right.SEND_BILLING_DATA, side=Side.OPERATOR)
+_CLERK = _DEFAULT.extended(Right.READ_MESSAGES, Right.SEND_MESSAGES, Right.READ_POINTS, Right.UPLOAD_FILES)
+_OPERATOR = _CLERK.extended(Right.SEND_BILLING_DATA, Right.LOAD_POINTS, side=Side.OPERATOR)
 _PDS = _OPERATOR.extended(needs=MarketRole.DISTRIBUTION_OPERATOR)
-_DOD = _CLERK.extended(Right.SEND_MASTER_DATA, needs=MarketRole.SUPPLIER, side=Side.SUPPLIER)
+_DOD = _CLERK.extended(
+    Right.SEND_MASTER_DATA,
+    Right.KEEP_CONSUMERS,
+    Right.ASSIGN_CONSUMERS,
+    needs=MarketRole.SUPPLIER,
+    side=Side.SUPPLIER,
+)
 
 GRANTS = {
     Role.DEFAULT: _DEFAULT,
@@ -65,4 +79,13 @@ GRANTS = {
     Role.PDS_ADMIN: _PDS.extended(Right.SEE_COLLEAGUES, Right.CHOOSE_CODE_LIST),
     Role.DOD: _DOD,
     Role.DOD_ADMIN: _DOD.extended(Right.SEE_COLLEAGUES),
+    Role.SZ: _DEFAULT.extended(Right.READ_POINTS, needs=MarketRole.BALANCE_RESPONSIBLE),
+    Role.OKTE: _DEFAULT.extended(
+        Right.READ_POINTS,
+        Right.LOAD_POINTS,
+        Right.KEEP_CONSUMERS,
+        Right.OVERSEE_REGISTRY,
+        Right.UPLOAD_FILES,
+        needs=MarketRole.MARKET_OPERATOR,
+    ),
 }

@@ -7,6 +7,9 @@ from django.db.models import Q, QuerySet
 
 from participants.actors import Actor
 
+# An empty Q is false, and so would mean no rows.
+EVERY_ROW = Q(pk__isnull=False)
+
 
 class Scoped(models.Model):
     """A model without ``objects``: a query either names an actor or says that it is ``unscoped``.

@@ -16,6 +16,7 @@ from messages_app.models import Delivery, Message
 from messages_app.tables import ReceivedTable, SentTable
 from participants.access import SignedInRequest, signed_in
 from participants.actors import Actor
+from participants.roles import Right
 from spreadsheets.models import Job
 from spreadsheets.selectors import jobs
 from tsvd import Side
@@ -38,13 +39,9 @@ def _new_messages_url() -> str:
 
 
 def _operator_figures(actor: Actor) -> Iterator[Figure]:
-    uploads, sent = reverse("jobs:upload", args=["messages"]), reverse("messages:list", args=["sent"])
-    waiting = jobs(actor).filter(state=Job.State.PREVIEW)
-    failed = jobs(actor).filter(needs_attention=True)
+    sent = reverse("messages:list", args=["sent"])
     held = messages.sent(actor).filter(delivery__state=Delivery.State.HELD)
     yield Figure(_("New requests from suppliers"), messages.unread(actor).count(), _new_messages_url())
-    yield Figure(_("Uploads waiting for confirmation"), waiting.count(), uploads, "warning")
-    yield Figure(_("Uploads with errors"), failed.count(), uploads, "danger")
     yield Figure(_("Unsent drafts"), messages.drafts(actor).count(), reverse("messages:drafts"))
     yield Figure(_("Held for an unregistered recipient"), held.count(), f"{sent}?state=held", "warning")
 
@@ -55,6 +52,20 @@ def _supplier_figures(actor: Actor) -> Iterator[Figure]:
     yield Figure(_("New messages"), unread.count(), new)
     warned = unread.filter(warning_count__gt=0).count()
     yield Figure(_("New messages with warnings"), warned, f"{new}&warnings=on", "warning")
+
+
+def _upload_figures(actor: Actor) -> Iterator[Figure]:
+    """Each leads to its oldest upload. With none, only an operator, who uploads daily, sees the zero."""
+    wanted = (
+        (_("Uploads waiting for confirmation"), {"state": Job.State.PREVIEW}, "warning"),
+        (_("Uploads with errors"), {"needs_attention": True}, "danger"),
+    )
+    for label, criteria, tone in wanted:
+        found = jobs(actor).filter(**criteria)
+        if oldest := found.last():
+            yield Figure(label, found.count(), oldest.get_absolute_url(), tone)
+        elif actor.side is Side.OPERATOR:
+            yield Figure(label, 0, reverse("jobs:upload", args=["messages"]))
 
 
 def _staff_figures(request: SignedInRequest) -> Iterator[Figure]:
@@ -87,4 +98,6 @@ def home(request: SignedInRequest) -> HttpResponse:
         figures += _supplier_figures(actor)
         table = ReceivedTable(messages.received(actor)[:_LATEST_MESSAGES], **short)
         context |= {"box": "received", "table": table}
+    if actor and actor.can(Right.UPLOAD_FILES):
+        figures += _upload_figures(actor)
     return render(request, "portal/home.html", context)

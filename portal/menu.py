@@ -36,6 +36,7 @@ def menu(request: SignedInRequest) -> list[Section]:
         return [Link(label, url, _is_within(request.path, url)) for shown, label, url in entries if shown]
 
     sends, reads = can(Right.SEND_BILLING_DATA), can(Right.READ_MESSAGES)
+    sees_points = can(Right.READ_POINTS)
     sections = [
         Section("", links((True, _("Home"), reverse("home")))),
         Section(
@@ -53,6 +54,15 @@ def menu(request: SignedInRequest) -> list[Section]:
             links(
                 (reads, _("Received messages"), reverse("messages:list", args=["received"])),
                 (reads, _("Sent messages"), reverse("messages:list", args=["sent"])),
+            ),
+        ),
+        Section(
+            _("Registry"),
+            links(
+                (sees_points, _("Metering points"), reverse("consumers:points")),
+                (can(Right.KEEP_CONSUMERS), _("Consumers"), reverse("consumers:consumers")),
+                (sees_points, _("Category check"), reverse("consumers:category_check")),
+                (sees_points, _("Exports"), reverse("exports:index")),
             ),
         ),
         Section(

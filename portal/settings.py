@@ -20,6 +20,7 @@ ASSETS_DIR = _PACKAGE_DIR / "assets" if _INSTALLED else _PACKAGE_DIR.parent
 _DEFAULT_DATA_DIR = Path("~/.local/share/isfu") if _INSTALLED else ASSETS_DIR / "data"
 ISFU_DATA_DIR = Path(env.str("ISFU_DATA_DIR", "") or _DEFAULT_DATA_DIR).expanduser().resolve()
 ISFU_SCHEMA_DIR = Path(_schemas) if (_schemas := env.str("ISFU_SCHEMA_DIR", "")) else None
+ISFU_REFUSE_LATE_ASSIGNMENTS = env.bool("ISFU_REFUSE_LATE_ASSIGNMENTS", False)
 
 # Security
 
@@ -115,7 +116,16 @@ ACCOUNT_RATE_LIMITS = {"login": "60/m/ip", "login_failed": "10/m/ip,5/5m/key"}
 
 # Files
 
-ISFU_IMPORTERS = {"messages": "messages_app.uploads.MessageImporter"}
+ISFU_IMPORTERS = {
+    "messages": "messages_app.uploads.MessageImporter",
+    "points": "consumers.importers.PointImporter",
+    "consumers": "consumers.importers.ConsumerImporter",
+    "assignments": "consumers.importers.AssignmentImporter",
+}
+ISFU_EXPORTERS = {
+    "consumers": "consumers.exporters.ConsumerList",
+    "category-check": "consumers.exporters.CategoryCheck",
+}
 ISFU_MAX_UPLOAD_BYTES = 50 * 1024 * 1024
 DATA_UPLOAD_MAX_NUMBER_FILES = 1_000
 # An entry form posts every cell of its grid.
@@ -194,7 +204,11 @@ TEMPLATES = [
         "DIRS": [ASSETS_DIR / "templates"],
         "APP_DIRS": True,
         "OPTIONS": {
-            "builtins": ["django.templatetags.i18n", "pages.templatetags.formats"],
+            "builtins": [
+                "django.templatetags.i18n",
+                "pages.templatetags.formats",
+                "participants.templatetags.rights",
+            ],
             "context_processors": [
                 "django.template.context_processors.request",
                 "django.contrib.auth.context_processors.auth",

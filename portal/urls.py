@@ -20,6 +20,7 @@ urlpatterns = [
     path("code-lists/", include("code_lists.urls")),
     path("accounts/", include("participants.urls")),
     path("uploads/", include("spreadsheets.urls")),
+    path("exports/", include("spreadsheets.exports.urls")),
     path("language/", public(set_language), name="set_language"),
     path("health/", public(health), name="health"),
     path("admin/", admin.site.urls),

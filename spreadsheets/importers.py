@@ -1,10 +1,11 @@
 """What an app provides to have its files imported. Importers are named in ``ISFU_IMPORTERS``."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import datetime
-from typing import Any, Generic, NamedTuple, TypeVar
+from functools import partial
+from typing import IO, Any, Generic, NamedTuple, TypeVar
 
 from django.conf import settings
 from django.utils.module_loading import import_string
@@ -13,7 +14,7 @@ from django_stubs_ext import StrOrPromise
 from participants.actors import Actor
 from participants.roles import Right
 from spreadsheets.models import Job
-from tsvd import Finding
+from tsvd import Finding, InvalidInputError, Message, has_errors, inspect, unpack
 
 Content = TypeVar("Content")
 
@@ -24,6 +25,14 @@ Progress = Callable[[float], None]
 class Upload(NamedTuple):
     name: str
     data: bytes
+
+
+class Result(NamedTuple):
+    """A file that answers an upload."""
+
+    name: str
+    content_type: str
+    write: Callable[[IO[bytes]], object]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -48,6 +57,8 @@ class Importer(ABC, Generic[Content]):
     confirm_label: StrOrPromise
     # None if a file is applied whole or not at all.
     confirm_valid_label: StrOrPromise | None = None
+    # None if an upload has no ``result``.
+    result_label: StrOrPromise | None = None
 
     @abstractmethod
     def read(self, uploads: Sequence[Upload], *, actor: Actor, now: datetime, progress: Progress) -> Content:
@@ -65,7 +76,49 @@ class Importer(ABC, Generic[Content]):
     def describe(self, summary: dict[str, Any]) -> str:
         """The summary in one line, for lists and the command line."""
 
+    def result(self, uploads: Sequence[Upload], *, actor: Actor, now: datetime, suffix: str) -> Result | None:
+        """For files that have been applied. ``suffix`` names the format of a table."""
+        return None
+
 
 def importer_for(kind: str) -> Importer[Any]:
     importer: Importer[Any] = import_string(settings.ISFU_IMPORTERS[kind])()
     return importer
+
+
+def each_with_progress(uploads: Sequence[Upload], progress: Progress) -> Iterator[tuple[Upload, Progress]]:
+    """Gives each file its own part of the bar."""
+    for done, upload in enumerate(uploads):
+        yield upload, partial(_within, progress, done, len(uploads))
+
+
+def _within(progress: Progress, done: int, count: int, share: float) -> None:
+    progress((done + share) / count)
+
+
+def inspected(
+    upload: Upload, progress: Progress
+) -> Iterator[tuple[str, bytes, Message | None, list[Finding]]]:
+    """Each XML file of an upload: its name, its bytes, its message unless it has errors, and its findings."""
+    try:
+        for count, (name, xml) in enumerate(unpack(*upload)):
+            inspection = inspect(xml, schema_dir=settings.ISFU_SCHEMA_DIR)
+            findings = [finding.in_file(name) for finding in inspection.findings]
+            yield name, xml, None if has_errors(findings) else inspection.message, findings
+            # The number of files in an archive is not known ahead, so the bar nears its end ever slower.
+            progress(count / (count + 2_000))
+    except InvalidInputError as error:
+        yield (
+            upload.name,
+            b"",
+            None,
+            [each if each.place.file else each.in_file(upload.name) for each in error.findings],
+        )
+
+
+def uploads_of(job: Job) -> list[Upload]:
+    return [Upload(file.name, bytes(file.content)) for file in job.files.all()]
+
+
+def in_file_order(findings: Iterable[Finding]) -> list[Finding]:
+    return sorted(findings, key=lambda found: (found.place.file, found.place.sheet, found.place.row or 0))

@@ -1,12 +1,15 @@
-"""The list of uploads, and the list of one upload's findings."""
+"""The lists of uploads and of exports."""
 
 import django_tables2 as tables
+from django.urls import reverse
+from django.utils.html import format_html
 from django.utils.translation import gettext_lazy as _
 
 from pages import formats
 from pages.tables import Table, styled
+from spreadsheets.exports.exporters import exporter_for
 from spreadsheets.importers import importer_for
-from spreadsheets.models import Job
+from spreadsheets.models import Export, Job
 
 
 class JobTable(Table):
@@ -27,3 +30,30 @@ class JobTable(Table):
 
     def render_summary(self, record: Job) -> str:
         return importer_for(record.kind).describe(record.summary)
+
+
+class ExportTable(Table):
+    kind = tables.Column(_("Export"))
+    description = tables.Column(_("Parameters"))
+    created_at = tables.Column(_("Created"), attrs=styled("text-nowrap"))
+    state = tables.TemplateColumn(verbose_name=_("State"), template_name="spreadsheets/state.html")
+    row_count = tables.Column(_("Rows"), attrs=styled("number"))
+    file_name = tables.Column(_("File"))
+
+    class Meta(Table.Meta):
+        orderable = False
+        empty_text = _("No exports. Start one from the category check, and it will wait here.")
+
+    def render_kind(self, value: str) -> str:
+        return str(exporter_for(value).title)
+
+    def render_created_at(self, record: Export) -> str:
+        return formats.moment(record.created_at)
+
+    def render_row_count(self, value: int) -> str:
+        return formats.number(value)
+
+    def render_file_name(self, record: Export) -> str:
+        if record.state != Export.State.DONE:
+            return ""
+        return format_html('<a href="{}">{}</a>', reverse("exports:download", args=[record.pk]), record)

@@ -1,4 +1,4 @@
-"""Import jobs. A job is a row; Celery only lends it a process."""
+"""Import jobs and exports. Each is a row; Celery only lends it a process."""
 
 from django.db import models
 from django.db.models import Q
@@ -7,7 +7,7 @@ from django.utils.translation import gettext_lazy as _
 
 from participants.actors import Actor
 from participants.models import Participant, User
-from participants.roles import GRANTS, Role
+from participants.roles import Role
 from participants.scoping import Scoped
 from tsvd import Finding
 
@@ -67,11 +67,8 @@ class Job(Scoped):
 
     @classmethod
     def scope(cls, actor: Actor) -> Q | None:
-        """Colleagues on the same side of the market share their uploads."""
-        if actor.side is None:
-            return None
-        roles = [role for role, grant in GRANTS.items() if grant.side is actor.side]
-        return Q(participant=actor.participant, role__in=roles)
+        """Colleagues in kindred roles share their uploads."""
+        return Q(participant=actor.participant, role__in=actor.kindred_roles)
 
     @property
     def is_working(self) -> bool:
@@ -111,3 +108,56 @@ class JobFinding(Scoped):
     @property
     def finding(self) -> Finding:
         return Finding.from_json(self.stored)
+
+
+class Export(Scoped):
+    """A file made in the background, for the one user who asked for it."""
+
+    class State(models.TextChoices):
+        WORKING = "working", _("Being prepared")
+        DONE = "done", _("Done")
+        FAILED = "failed", _("Failed")
+
+    kind = models.CharField(max_length=30)
+    parameters = models.JSONField()
+    # The parameters in words, as the list of exports shows them.
+    description = models.TextField(blank=True)
+    file_name = models.CharField(max_length=100)
+    language = models.CharField(max_length=10)
+    participant = models.ForeignKey(Participant, models.CASCADE, related_name="+")
+    user = models.ForeignKey(User, models.CASCADE, related_name="+")
+    role = models.CharField(max_length=20, choices=Role)
+    state = models.CharField(max_length=10, choices=State, default=State.WORKING)
+    row_count = models.PositiveIntegerField(default=0)
+    size = models.PositiveBigIntegerField(default=0)
+
+    attempts = models.PositiveSmallIntegerField(default=0)
+    lease_token = models.UUIDField(null=True, blank=True)
+    lease_ends_at = models.DateTimeField()
+    created_at = models.DateTimeField(db_index=True)
+
+    WORKING = (State.WORKING,)
+
+    class Meta:
+        indexes = [models.Index(fields=["state", "lease_ends_at"], name="export_sweep")]
+
+    def __str__(self) -> str:
+        return self.file_name
+
+    @classmethod
+    def scope(cls, actor: Actor) -> Q | None:
+        return Q(user=actor.user, participant=actor.participant, role__in=actor.kindred_roles)
+
+    @property
+    def suffix(self) -> str:
+        return self.file_name.rpartition(".")[2]
+
+
+class ExportPart(Scoped):
+    """A piece of an export's file, so that neither writing nor downloading holds all of it in memory."""
+
+    export = models.ForeignKey(Export, models.CASCADE, related_name="parts")
+    content = models.BinaryField()
+
+    def __str__(self) -> str:
+        return f"{self.export}: {self.pk}"

@@ -1,24 +1,22 @@
 """What a worker does with an import job. Running it twice, or again after a crash, does no harm."""
 
 import logging
-from datetime import datetime, timedelta
+from datetime import datetime
 from typing import Any
-from uuid import uuid4
 
 from django.db import InterfaceError, OperationalError, transaction
-from django.db.models import F, Q, QuerySet
+from django.db.models import QuerySet
 from django.utils import timezone
 
-from participants.actors import Actor, actors_of
-from spreadsheets.importers import Importer, Review, Upload, importer_for
+from participants.actors import Actor, find_actor
+from spreadsheets import leases
+from spreadsheets.importers import Importer, Review, importer_for, uploads_of
+from spreadsheets.leases import LEASE, MOST_ATTEMPTS
 from spreadsheets.models import Job, JobFinding
-from spreadsheets.services import QUEUE_PATIENCE, confirm, dispatch
+from spreadsheets.services import confirm, dispatch
 from tsvd import Cause, has_errors
 
 logger = logging.getLogger(__name__)
-
-LEASE = timedelta(minutes=5)
-MOST_ATTEMPTS = 3
 
 # Reading the files is shown as this much of the bar; checking and writing are the rest.
 _READING_PERCENT = 80
@@ -38,17 +36,12 @@ _RIGHT_LOST = Cause(
 
 
 def run(job_id: int, *, now: datetime) -> None:
-    token = uuid4()
-    free = Job.unscoped.filter(
-        Q(lease_token=None) | Q(lease_ends_at__lt=now), pk=job_id, state__in=Job.WORKING
-    )
-    free.update(lease_token=token, lease_ends_at=now + LEASE, attempts=F("attempts") + 1)
-    held = Job.unscoped.filter(pk=job_id, lease_token=token)
+    held = leases.take(Job.unscoped.filter(pk=job_id), now=now)
     job = held.select_related("user", "participant").first()
     if job is None:
         return
     importer = importer_for(job.kind)
-    actor = _actor_of(job, importer)
+    actor = find_actor(job.user, participant=job.participant, role=job.role, right=importer.right)
     if actor is None or job.attempts > MOST_ATTEMPTS:
         _fail(held, _CRASHED if actor else _RIGHT_LOST)
         return
@@ -72,20 +65,7 @@ def run_to_end(job: Job, *, actor: Actor) -> None:
 
 def sweep(*, now: datetime) -> None:
     """Sends again every job that a dead worker or an emptied broker dropped."""
-    dropped = Job.unscoped.filter(state__in=Job.WORKING, lease_ends_at__lt=now)
-    with transaction.atomic():
-        # A job that is being written keeps its row locked, however long that takes.
-        job_ids = list(dropped.select_for_update(skip_locked=True).values_list("pk", flat=True))
-        Job.unscoped.filter(pk__in=job_ids).update(lease_token=None, lease_ends_at=now + QUEUE_PATIENCE)
-        for job_id in sorted(job_ids):
-            dispatch(job_id)
-
-
-def _actor_of(job: Job, importer: Importer[Any]) -> Actor | None:
-    for actor in actors_of(job.user):
-        if (actor.participant, actor.role) == (job.participant, job.role) and actor.can(importer.right):
-            return actor
-    return None
+    leases.send_again(Job.unscoped.all(), now=now, dispatch=dispatch)
 
 
 def _work(job: Job, held: QuerySet[Job], *, importer: Importer[Any], actor: Actor, now: datetime) -> None:
@@ -95,8 +75,7 @@ def _work(job: Job, held: QuerySet[Job], *, importer: Importer[Any], actor: Acto
             job.percent_done = percent
             held.update(percent_done=percent, lease_ends_at=timezone.now() + LEASE)
 
-    uploads = [Upload(file.name, bytes(file.content)) for file in job.files.all()]
-    content = importer.read(uploads, actor=actor, now=now, progress=progress)
+    content = importer.read(uploads_of(job), actor=actor, now=now, progress=progress)
     progress(1)
     if job.state == Job.State.CHECKING:
         review = importer.review(content, actor=actor)

@@ -1,19 +1,16 @@
 """What a clerk does with an import job: start, confirm, discard."""
 
 from collections.abc import Sequence
-from datetime import datetime, timedelta
+from datetime import datetime
 from pathlib import PurePath
 
-from celery import signature
 from django.db import transaction
 
 from participants.actors import Actor
 from spreadsheets.importers import Upload, importer_for
+from spreadsheets.leases import QUEUE_PATIENCE, send_on_commit
 from spreadsheets.models import Job, JobFile
 from spreadsheets.reader import is_spreadsheet
-
-# How long a job may lie in the broker before the sweep sends it again.
-QUEUE_PATIENCE = timedelta(seconds=30)
 
 _LONGEST_NAME = 200
 
@@ -72,9 +69,7 @@ def discard(job: Job, *, actor: Actor, now: datetime) -> bool:
 
 
 def dispatch(job_id: int) -> None:
-    """Hands the job to a worker. If the broker is down, the sweep does it later."""
-    task = signature("spreadsheets.tasks.run_job", args=(job_id,))
-    transaction.on_commit(lambda: task.delay(), robust=True)
+    send_on_commit("spreadsheets.tasks.run_job", job_id)
 
 
 def _distinctly_named(uploads: Sequence[Upload]) -> list[Upload]:

@@ -10,5 +10,6 @@ urlpatterns = [
     path("<int:pk>/confirm/", views.confirm, name="confirm"),
     path("<int:pk>/discard/", views.discard, name="discard"),
     path("<int:pk>/marked/<int:file_pk>/", views.marked_workbook, name="marked"),
+    path("<int:pk>/result/", views.result, name="result"),
     path("<slug:kind>/", views.upload, name="upload"),
 ]

@@ -6,7 +6,7 @@ from django.conf import settings
 from django.contrib import messages
 from django.core.exceptions import PermissionDenied
 from django.core.paginator import Paginator
-from django.http import Http404, HttpResponse
+from django.http import Http404, HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils import timezone
 from django.utils.translation import get_language
@@ -14,12 +14,12 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_http_methods, require_POST, require_safe
 from django_htmx.http import HttpResponseClientRefresh
 
-from pages.downloads import attachment
+from pages.downloads import attachment, spooled_attachment
 from participants.access import ActingRequest, requires
 from participants.roles import Right
 from spreadsheets import selectors, services
 from spreadsheets.forms import UploadForm
-from spreadsheets.importers import importer_for
+from spreadsheets.importers import importer_for, uploads_of
 from spreadsheets.job_tables import JobTable
 from spreadsheets.marking import marked
 from spreadsheets.models import Job
@@ -118,3 +118,17 @@ def marked_workbook(request: ActingRequest, pk: int, file_pk: int) -> HttpRespon
         return redirect(job)
     name = _("%(name)s-marked.xlsx") % {"name": PurePath(file.name).stem}
     return attachment(content, name=name, content_type=FORMATS["xlsx"].content_type)
+
+
+@requires(Right.UPLOAD_FILES)
+@require_safe
+def result(request: ActingRequest, pk: int) -> HttpResponseBase:
+    job = _job(request, pk)
+    importer, now = importer_for(job.kind), timezone.now()
+    is_applied = job.state == Job.State.DONE
+    answer = (
+        importer.result(uploads_of(job), actor=request.actor, now=now, suffix="xlsx") if is_applied else None
+    )
+    if answer is None:
+        raise Http404
+    return spooled_attachment(answer.write, name=answer.name, content_type=answer.content_type)

@@ -9,6 +9,7 @@ from tsvd.grammar import FORMATS
 from tsvd.grammar.fields import format_number
 from tsvd.grammar.utilmd import CHARACTERISTICS
 from tsvd.messages.base import Message, Reference
+from tsvd.messages.consumers import Assignment, ConsumerCategory, ConsumerMessage, Partner
 from tsvd.messages.intervals import QUARTER_HOUR, Intervals, Series, quarter_hours
 from tsvd.messages.invoice import (
     BILLING_KINDS,
@@ -39,8 +40,11 @@ __all__ = [
     "TRANSACTIONS",
     "UNITS",
     "Agreement",
+    "Assignment",
     "Cause",
     "Characteristic",
+    "ConsumerCategory",
+    "ConsumerMessage",
     "Content",
     "Finding",
     "Inspection",
@@ -52,6 +56,7 @@ __all__ = [
     "MasterData",
     "Message",
     "MeterStates",
+    "Partner",
     "PaymentTerm",
     "Period",
     "Place",

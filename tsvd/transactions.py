@@ -17,6 +17,8 @@ class Content(StrEnum):
     READINGS = "readings"
     INTERVALS = "intervals"
     MASTER_DATA = "master_data"
+    ASSIGNMENT = "assignment"
+    CONSUMER = "consumer"
 
 
 class Side(StrEnum):
@@ -65,6 +67,7 @@ def _row(format_name: str, content: Content, code: str, en: str, sk: str, **opti
 _readings = partial(_row, "MSCONS", Content.READINGS)
 _invoice = partial(_row, "INVOIC", Content.INVOICE)
 _summary = partial(_invoice, sent_by=None, is_summary=True)
+_registry = partial(_row, "UTILMD", sent_by=None)
 _master_data = partial(_row, "UTILMD", Content.MASTER_DATA, sent_by=Side.SUPPLIER)
 
 
@@ -91,6 +94,9 @@ _ROWS: tuple[Transaction, ...] = (
     _summary("985", "Correction of a summary invoice", "Oprava súhrnnej faktúry", corrects="980"),
     _master_data("020", "Holder of the connection contract", "Vlastník zmluvy o pripojení"),
     _master_data("021", "Request to change master data", "Žiadosť o zmenu kmeňových údajov"),
+    _registry(Content.CONSUMER, "702", "Request for a consumer's EIC", "Žiadosť o EIC odberateľa"),
+    _registry(Content.ASSIGNMENT, "751", "Assignment of a consumer", "Priradenie odberateľa"),
+    _registry(Content.CONSUMER, "752", "Consumer's EIC", "EIC odberateľa"),
 )
 
 TRANSACTIONS: Mapping[str, Transaction] = MappingProxyType({row.code: row for row in _ROWS})

@@ -22,6 +22,12 @@ TYPE_NOT_ALLOWED = Cause(
     en="Messages of type {code} cannot be sent in your role.",
     sk="Správy typu {code} nemožno vo vašej role odosielať.",
 )
+FOR_THE_REGISTRY = Cause(
+    "type-for-the-registry",
+    "100",
+    en="A message of type {code} is for the registry. Upload a 751 as assignments, and a 702 as consumers.",
+    sk="Správa typu {code} patrí do evidencie. Správu 751 nahrajte medzi priradenia a 702 medzi odberateľov.",
+)
 FOREIGN_POINT = Cause(
     "foreign-point",
     "100",
@@ -55,6 +61,8 @@ def check_sender(verdicts: Sequence[Verdict], *, actor: Actor) -> None:
         message = verdict.message
         if message.sender != actor.participant.eic:
             verdict.error(FOREIGN_SENDER, "sender", sender=message.sender, actor=actor.participant.eic)
+        elif isinstance(message, tsvd.Assignment | tsvd.ConsumerMessage):
+            verdict.error(FOR_THE_REGISTRY, "transaction", code=message.transaction)
         elif actor.side is None or tsvd.TRANSACTIONS[message.transaction].sent_by is not actor.side:
             verdict.error(TYPE_NOT_ALLOWED, "transaction", code=message.transaction)
 

@@ -58,10 +58,10 @@ class MasterDataForm(forms.Form):
 
     process = forms.ChoiceField(label=gettext_lazy("Process"), choices=list(_PROCESSES.items()))
     number = forms.RegexField(
-        r"^[0-9A-Za-z-]+$",
+        r"^[0-9A-Z]+$",
         max_length=14,
         label=gettext_lazy("Your number of the process"),
-        error_messages={"invalid": gettext_lazy("Use only digits, hyphens and letters without accents.")},
+        error_messages={"invalid": gettext_lazy("Use only digits and capital letters without accents.")},
     )
     valid_from = DayField(label=gettext_lazy("Valid from"))
 

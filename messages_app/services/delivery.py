@@ -3,7 +3,6 @@
 from collections.abc import Callable, Iterable
 from datetime import datetime
 
-from celery import signature
 from django.db import transaction
 from django.db.models import QuerySet
 
@@ -11,6 +10,7 @@ from messages_app.checks.parties import Recipients
 from messages_app.models import Delivery, Message
 from participants.actors import Actor
 from participants.batches import batched
+from spreadsheets.leases import send_on_commit
 
 Clock = Callable[[], datetime]
 
@@ -18,9 +18,7 @@ _BATCH_SIZE = 1_000
 
 
 def dispatch(recipient_eic: str) -> None:
-    """Asks a worker to deliver once the transaction is committed. If the broker is down, the sweep does."""
-    task = signature("messages_app.tasks.deliver", args=(recipient_eic,))
-    transaction.on_commit(lambda: task.delay(), robust=True)
+    send_on_commit("messages_app.tasks.deliver", recipient_eic)
 
 
 def deliver(recipient_eic: str, *, clock: Clock) -> None:

@@ -56,7 +56,6 @@ def search(request: ActingRequest, box: str) -> HttpResponse:
     found = _search(request, box)
     table = BOXES[box].table_class(found.qs).for_page(request)
     context = {"box": box, "title": BOXES[box].title, "form": found.form, "table": table}
-    context["can_amend"] = box == "sent" and request.actor.can(Right.SEND_BILLING_DATA)
     return render(request, "messages_app/list.html", context)
 
 

@@ -28,6 +28,5 @@ def cases(request: ActingRequest, eic: str) -> HttpResponse:
         "master_data": [
             each for each in history.entries if each.row.kind.content is tsvd.Content.MASTER_DATA
         ],
-        "can_ask": point and request.actor.can(Right.SEND_MASTER_DATA),
     }
     return render(request, "messages_app/point.html", context)

@@ -9,8 +9,9 @@ from django.views.decorators.http import require_safe
 
 import tsvd
 from consumers.selectors import supplier_throughout
+from messages_app.catalogue import LAYOUTS
 from messages_app.forms import PrefillForm
-from messages_app.workbooks import INTERVALS, LAYOUTS
+from messages_app.workbooks import INTERVALS
 from messages_app.workbooks.prefilling import quarter_hour_rows
 from pages.downloads import attachment
 from participants.access import SignedInRequest, public, signed_in

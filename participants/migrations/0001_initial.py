@@ -186,6 +186,8 @@ class Migration(migrations.Migration):
                             ("PDS", "PDS"),
                             ("DOD_ADMIN", "DOD Admin"),
                             ("PDS_ADMIN", "PDS Admin"),
+                            ("SZ", "Balance responsible party"),
+                            ("OKTE", "OKTE"),
                         ],
                         max_length=20,
                         verbose_name="role",

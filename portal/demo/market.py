@@ -8,7 +8,7 @@ from django.db import transaction
 
 from code_lists.services import use_list
 from participants.models import Participant, User
-from portal.demo import amendments, history, parties, points
+from portal.demo import amendments, history, parties, points, registry
 
 LOGINS = tuple((user.username, user.description) for user in parties.USERS)
 
@@ -25,6 +25,7 @@ def load(*, password: str, now: datetime) -> bool:
     points.create(demo_points)
     for eic in (parties.PDS, parties.MDS):
         use_list(operator=Participant.objects.get(eic=eic), name="SSE", is_own=eic == parties.PDS)
+    registry.create(demo_points)
     history.create(demo_points, now=now)
     amendments.create(demo_points, now=now)
     return True

@@ -47,10 +47,10 @@ USERS = (
     DemoUser("dod-b", "a clerk of supplier B", SUPPLIER_B, (Role.DOD,)),
     DemoUser("mds", "a local system that is both operator and supplier", MDS, (Role.PDS, Role.DOD)),
     DemoUser("seps", "the transmission system operator", SEPS, (Role.SEPS,)),
-    DemoUser("sz", "the balance responsible party of A and B", BALANCE_RESPONSIBLE),
+    DemoUser("sz", "the balance responsible party of A and B", BALANCE_RESPONSIBLE, (Role.SZ,)),
     DemoUser("vykupca", "a renewables buyer", BUYER),
     DemoUser("vyrobca", "a renewables producer", PRODUCER),
-    DemoUser("okte", "OKTE staff, with the administration", OKTE),
+    DemoUser("okte", "OKTE staff, with the administration", OKTE, (Role.OKTE,)),
 )
 
 

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date
 
-from consumers.models import MeteringPoint, Supply
+from consumers.models import BalanceGroup, MeteringPoint, Supply
 from participants.models import Participant
-from portal.demo.parties import MDS, PDS, SEPS, SUPPLIER_A, SUPPLIER_B
+from portal.demo.parties import BALANCE_RESPONSIBLE, MDS, PDS, SEPS, SUPPLIER_A, SUPPLIER_B
 from tsvd.eic import check_character
 
 SUPPLIED_SINCE = date(2024, 1, 1)
@@ -25,6 +25,7 @@ _KINDS = (
     "Farma",
     "Čerpacia stanica",
 )
+_SYSTEMS = {PDS: "Demo regionálna sústava", MDS: "Demo miestna sústava", SEPS: "Prenosová sústava"}
 _PLACES = ("Vzorová", "Ukážková", "Skúšobná", "Príkladná", "Modelová")
 
 
@@ -62,10 +63,26 @@ def points(*, regional_count: int = 1_000) -> list[DemoPoint]:
 def create(demo_points: list[DemoPoint]) -> None:
     participants = Participant.objects.in_bulk(field_name="eic")
     rows = MeteringPoint.unscoped.bulk_create(
-        MeteringPoint(eic=point.eic, name=point.name, operator=participants[point.operator])
+        MeteringPoint(
+            eic=point.eic,
+            name=point.name,
+            operator=participants[point.operator],
+            system=_SYSTEMS[point.operator],
+            meaning="Odberné miesto" if point.serial % 25 else "Odovzdávacie miesto",
+            kind="Fyzické",
+            metering_type="AACCCBC"[point.serial % 7],
+        )
         for point in demo_points
     )
+    group, _ = BalanceGroup.objects.get_or_create(
+        eic=BALANCE_RESPONSIBLE, responsible=participants[BALANCE_RESPONSIBLE]
+    )
     Supply.unscoped.bulk_create(
-        Supply(point=row, supplier=participants[point.supplier], start_date=SUPPLIED_SINCE)
+        Supply(
+            point=row,
+            supplier=participants[point.supplier],
+            balance_group=None if point.supplier == MDS else group,
+            start_date=SUPPLIED_SINCE,
+        )
         for point, row in zip(demo_points, rows, strict=True)
     )

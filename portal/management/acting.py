@@ -33,3 +33,11 @@ class ActingCommand(PortalCommand):
         if len(eics := sorted({actor.participant.eic for actor in actors})) > 1:
             raise WrongCallError(f"The user acts for {', '.join(eics)}. Choose one with --participant.")
         return actors
+
+    def actor(self, right: Right, options: dict[str, str]) -> Actor:
+        """The one role to act in. Roles that would see different data must be chosen between."""
+        first, *others = self.actors(right, options)
+        if any(other.role not in first.kindred_roles for other in others):
+            roles = ", ".join(each.role.value for each in (first, *others))
+            raise WrongCallError(f"The user has the roles {roles}. Choose one with --role.")
+        return first

@@ -14,6 +14,97 @@ class Migration(migrations.Migration):
 
     operations = [
         migrations.CreateModel(
+            name="Export",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("kind", models.CharField(max_length=30)),
+                ("parameters", models.JSONField()),
+                ("description", models.TextField(blank=True)),
+                ("file_name", models.CharField(max_length=100)),
+                ("language", models.CharField(max_length=10)),
+                (
+                    "role",
+                    models.CharField(
+                        choices=[
+                            ("DEFAULT", "Basic user"),
+                            ("SEPS", "SEPS"),
+                            ("DOD", "DOD"),
+                            ("PDS", "PDS"),
+                            ("DOD_ADMIN", "DOD Admin"),
+                            ("PDS_ADMIN", "PDS Admin"),
+                            ("SZ", "Balance responsible party"),
+                            ("OKTE", "OKTE"),
+                        ],
+                        max_length=20,
+                    ),
+                ),
+                (
+                    "state",
+                    models.CharField(
+                        choices=[("working", "Being prepared"), ("done", "Done"), ("failed", "Failed")],
+                        default="working",
+                        max_length=10,
+                    ),
+                ),
+                ("row_count", models.PositiveIntegerField(default=0)),
+                ("size", models.PositiveBigIntegerField(default=0)),
+                ("attempts", models.PositiveSmallIntegerField(default=0)),
+                ("lease_token", models.UUIDField(blank=True, null=True)),
+                ("lease_ends_at", models.DateTimeField()),
+                ("created_at", models.DateTimeField(db_index=True)),
+                (
+                    "participant",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="+",
+                        to="participants.participant",
+                    ),
+                ),
+                (
+                    "user",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+            ],
+            managers=[
+                ("unscoped", django.db.models.manager.Manager()),
+            ],
+        ),
+        migrations.CreateModel(
+            name="ExportPart",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("content", models.BinaryField()),
+                (
+                    "export",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="parts",
+                        to="spreadsheets.export",
+                    ),
+                ),
+            ],
+            options={
+                "abstract": False,
+            },
+            managers=[
+                ("unscoped", django.db.models.manager.Manager()),
+            ],
+        ),
+        migrations.CreateModel(
             name="Job",
             fields=[
                 (
@@ -34,6 +125,8 @@ class Migration(migrations.Migration):
                             ("PDS", "PDS"),
                             ("DOD_ADMIN", "DOD Admin"),
                             ("PDS_ADMIN", "PDS Admin"),
+                            ("SZ", "Balance responsible party"),
+                            ("OKTE", "OKTE"),
                         ],
                         max_length=20,
                         verbose_name="role",
@@ -150,6 +243,10 @@ class Migration(migrations.Migration):
             managers=[
                 ("unscoped", django.db.models.manager.Manager()),
             ],
+        ),
+        migrations.AddIndex(
+            model_name="export",
+            index=models.Index(fields=["state", "lease_ends_at"], name="export_sweep"),
         ),
         migrations.AddIndex(
             model_name="job",

@@ -9,21 +9,30 @@ from django.test import Client
 from django.urls import URLResolver, get_resolver
 
 from code_lists.models import CodeList
+from consumers.models import Assignment, ConsumerRecord, MeteringPoint
 from messages_app.models import Draft
 from participants.models import User
 from participants.roles import Role
+from spreadsheets.models import Export
+from spreadsheets.tasks import run_export
+from tests.consumers.registry import assign, assignment, load, register
 from tests.market import invoice_book, invoice_row, send, upload
 from tests.messages_app.forms import LINE, preview, typed
 from tests.tsvd.builders import an_invoice, some_intervals
 
 SECRET = "SECRET-DOCUMENT"
 
+CONSUMER = "SECRET-CONSUMER"
+
+OVERSEERS = {"okte", "sz"}
 OWNER = {"pds", "pds-admin"}
 RECIPIENT = {"dod", "dod-admin"}
 OPERATORS = OWNER | {"seps", "mds"}
 SUPPLIERS = RECIPIENT | {"dod-b", "mds:DOD"}
 PARTIES, CLERKS = OWNER | RECIPIENT, OPERATORS | SUPPLIERS
-SIGNED_IN = CLERKS | {"sz", "vyrobca", "okte", "no-role"}
+UPLOADERS, KEEPERS = CLERKS | {"okte"}, SUPPLIERS | {"okte"}
+REGISTRY = UPLOADERS | {"sz"}
+SIGNED_IN = REGISTRY | {"vyrobca", "no-role"}
 ANYONE = SIGNED_IN | {"outsider"}
 
 # Name, request, who is served, and who gets "not found" because the object is another's.
@@ -39,7 +48,25 @@ TABLE = [
     ("account_set_password", "GET /accounts/password/set/", SIGNED_IN),
     ("profile", "GET /accounts/profile/", SIGNED_IN),
     ("switch_role", "POST /accounts/role/ actor=24X-DEMO-PDS---2:PDS", {"pds"}, SIGNED_IN),
-    ("consumers:suggest_points", "GET /points/suggest/", CLERKS),
+    ("consumers:suggest_points", "GET /points/suggest/", REGISTRY),
+    ("consumers:points", "GET /points/", REGISTRY),
+    ("consumers:point", "GET /points/24ZDM0000000001J/", PARTIES | OVERSEERS, REGISTRY),
+    ("consumers:assignment_xml", "GET /assignments/{assignment}/751.xml", PARTIES | OVERSEERS, REGISTRY),
+    ("consumers:assign", "POST /points/assign/ selected={point}", SUPPLIERS),
+    ("consumers:category_check", "GET /category-check/", REGISTRY),
+    ("consumers:consumers", "GET /consumers/", KEEPERS),
+    ("consumers:suggest_consumers", "GET /consumers/suggest/", KEEPERS),
+    ("consumers:export_consumers", "POST /consumers/export/ format=csv", KEEPERS),
+    ("consumers:new_consumer", "GET /consumers/new/", KEEPERS),
+    ("consumers:consumer", "GET /consumers/{record}/", RECIPIENT | {"okte"}, KEEPERS),
+    ("consumers:consumer", "POST /consumers/{record}/", RECIPIENT, KEEPERS),
+    ("consumers:consumer_xml", "GET /consumers/{record}/752.xml", RECIPIENT | {"okte"}, KEEPERS),
+    ("exports:index", "GET /exports/", REGISTRY),
+    ("exports:download", "GET /exports/{export}/", {"dod"}, REGISTRY),
+    ("jobs:upload", "GET /uploads/points/", OPERATORS | {"okte"}),
+    ("jobs:upload", "GET /uploads/consumers/", KEEPERS),
+    ("jobs:upload", "GET /uploads/assignments/", SUPPLIERS),
+    ("jobs:result", "GET /uploads/{consumer_job}/result/", RECIPIENT, UPLOADERS),
     ("messages:templates", "GET /templates/", SIGNED_IN),
     ("messages:template", "GET /templates/invoices.xlsx", SIGNED_IN),
     ("messages:schema", "GET /schemas/INVOIC.xsd", ANYONE),
@@ -76,11 +103,11 @@ TABLE = [
     ("messages:send", "POST /drafts/{draft}/send/ version=1", OWNER, OPERATORS),
     ("messages:delete_draft", "POST /drafts/{draft}/delete/", OWNER, OPERATORS),
     ("jobs:upload", "GET /uploads/messages/", CLERKS),
-    ("jobs:detail", "GET /uploads/{job}/", OWNER, CLERKS),
-    ("jobs:progress", "GET /uploads/{job}/progress/", OWNER, CLERKS),
-    ("jobs:marked", "GET /uploads/{job}/marked/{file}/", OWNER, CLERKS),
-    ("jobs:confirm", "POST /uploads/{job}/confirm/", OWNER, CLERKS),
-    ("jobs:discard", "POST /uploads/{job}/discard/", OWNER, CLERKS),
+    ("jobs:detail", "GET /uploads/{job}/", OWNER, UPLOADERS),
+    ("jobs:progress", "GET /uploads/{job}/progress/", OWNER, UPLOADERS),
+    ("jobs:marked", "GET /uploads/{job}/marked/{file}/", OWNER, UPLOADERS),
+    ("jobs:confirm", "POST /uploads/{job}/confirm/", OWNER, UPLOADERS),
+    ("jobs:discard", "POST /uploads/{job}/discard/", OWNER, UPLOADERS),
 ]
 
 
@@ -98,11 +125,20 @@ def test_the_table_lists_every_url_outside_the_admin():
 
 
 @pytest.fixture
-def ids(pds):
+def ids(pds, dod):
+    consumer_job = load(dod, "consumers", (CONSUMER, "00123455", None, "Áno"))
+    assign(assignment("1.1.2026", "Iný", register("00123455")))
+    dod.post("/consumers/export/", {"format": "csv"})
+    run_export(Export.unscoped.get().pk)
     message, curve = send(an_invoice(access_ref=SECRET), some_intervals(access_ref=SECRET))
     preview(pds, typed(LINE, document=f"{SECRET}-2"))
     job = upload(pds, {f"{SECRET}.xlsx": invoice_book(invoice_row(f"{SECRET}-3"))})
     return {
+        "consumer_job": consumer_job.pk,
+        "point": MeteringPoint.unscoped.get(eic=message.point_eic).pk,
+        "assignment": Assignment.unscoped.get().pk,
+        "record": ConsumerRecord.unscoped.get().pk,
+        "export": Export.unscoped.get().pk,
         "message": message.pk,
         "curve": curve.pk,
         "code_list": CodeList.objects.get(name="SSE").pk,
@@ -149,7 +185,9 @@ def test_each_role_gets_what_the_table_says_and_nothing_of_anothers(ids, client_
             response = getattr(client_for(who), method.lower())(
                 url, dict(field.split("=") for field in fields)
             )
-            assert who in PARTIES or SECRET.encode() not in readable(response), who
+            content = readable(response)
+            assert who in PARTIES or SECRET.encode() not in content, who
+            assert who in PARTIES | OVERSEERS or CONSUMER.encode() not in content, who
             transaction.set_rollback(True)
         seen[who] = outcome(response)
         refusal = 404 if who in set().union(*not_found) else "log in" if who == "outsider" else 403

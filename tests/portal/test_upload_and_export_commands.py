@@ -6,7 +6,7 @@ import shutil
 import pytest
 
 from tests.live import Installation
-from tests.market import invoice_book, invoice_row, sheet_rows
+from tests.market import invoice_book, invoice_row, point, sheet_rows
 from tests.outside import shared_file
 
 
@@ -68,6 +68,8 @@ def test_a_dry_run_sends_nothing_and_a_second_run_nothing_more(isfu):
         ("upload messages a.xlsx --user nobody", "no user 'nobody'"),
         ("upload messages a.xlsx --user vyrobca", "no role that may"),
         ("upload messages missing.xlsx --user pds", "No such file"),
+        ("upload assignments a.xlsx --user pds", "no role that may"),
+        ("export category-check --user mds --out x.csv", "Choose one with --role"),
         ("export messages --user dod --out x.pdf", "must end in .xlsx or .csv"),
         ("export messages --user dod --out x.csv --date 1.1.2026", "YYYY-MM-DD"),
     ],
@@ -75,3 +77,21 @@ def test_a_dry_run_sends_nothing_and_a_second_run_nothing_more(isfu):
 def test_a_wrong_call_exits_with_2_and_says_why(isfu, call, reason):
     result = isfu.run(*call.split())
     assert (result.returncode, reason in result.stderr, "Traceback" in result.stderr) == (2, True, False)
+
+
+def test_the_registry_is_loaded_and_exported(isfu):
+    (isfu.work_dir / "points.csv").write_text(f"EIC OOM;Názov OOM;Význam OOM\n{point(3)};Mlyn;Výroba\n")
+    for kind, file, user, *flags in (
+        ("points", "points.csv", "pds"),
+        ("consumers", shared_file("cases/consumers.xlsx"), "dod", "--out", "eics.xlsx"),
+        ("assignments", shared_file("cases/assignments.xlsx"), "dod"),
+    ):
+        result = isfu.run("upload", kind, file, "--user", user, *flags)
+        assert result.returncode == 0, result.stderr
+    isfu.run("export", "category-check", "--user", "sz", "--out", "check.xlsx", "--date", "2026-07-01")
+    isfu.run("export", "consumers", "--user", "dod", "--out", "all.xlsx")
+    answer, check, consumers = (
+        sheet_rows((isfu.work_dir / f"{name}.xlsx").read_bytes()) for name in ("eics", "check", "all")
+    )
+    assert check[3][1:4] == (point(3), "Odberateľ prevádzkujúci sociálne zariadenie", "Výroba")
+    assert (consumers[-2:], len(answer)) == (answer[1:], 3)

@@ -6,11 +6,15 @@ from decimal import Decimal
 from tsvd import (
     MARKET_ZONE,
     Agreement,
+    Assignment,
     Characteristic,
+    ConsumerCategory,
+    ConsumerMessage,
     Intervals,
     Invoice,
     InvoiceLine,
     MasterData,
+    Partner,
     Period,
     Reading,
     Readings,
@@ -20,6 +24,7 @@ from tsvd import (
     quarter_hours,
     totals_of,
 )
+from tsvd.eic import OKTE
 
 SENDER = "24X-DEMO-PDS---2"
 RECIPIENT = "24X-DEMO-DOD-A-P"
@@ -119,3 +124,32 @@ def a_change_request(**changes):
 def a_new_holder(**changes):
     nothing_else = {"process": None, "notes": (), "agreement": None, "characteristics": ()}
     return a_change_request(**nothing_else | {"transaction": "020", "new_holder": "0012345678"} | changes)
+
+
+def an_assignment(**changes):
+    """A 751 from the supplier to OKTE."""
+    first_day = Period.inclusive(JANUARY.start_date, JANUARY.start_date)
+    head = {
+        "transaction": "751",
+        "reference": "A1",
+        "access_ref": "A1",
+        "sender": RECIPIENT,
+        "recipient": OKTE,
+    }
+    content = {"period": first_day, "category": ConsumerCategory.SOCIAL_FACILITY, "consumer": None}
+    return Assignment(**_ENVELOPE | head | content | changes)
+
+
+def a_consumer_request(**changes):
+    """A 702 from the supplier to OKTE."""
+    partner = Partner(number="00123455", names=("Vzorová pekáreň, s.r.o.",), city="Žilina", zip_code="01001")
+    head = {
+        "transaction": "702",
+        "reference": "Q1",
+        "access_ref": "CASE-1",
+        "sender": RECIPIENT,
+        "recipient": OKTE,
+    }
+    fields = _ENVELOPE | head | {"point": "", "partner": partner} | changes
+    day = fields["created_at"].date()
+    return ConsumerMessage(**fields | {"period": Period.inclusive(day, day)})

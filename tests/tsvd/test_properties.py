@@ -15,10 +15,13 @@ from lxml import etree
 import tsvd
 from tests.tsvd.builders import (
     POINT,
+    RECIPIENT,
     a_change_request,
+    a_consumer_request,
     a_line,
     a_new_holder,
     a_reading,
+    an_assignment,
     an_invoice,
     some_intervals,
     some_readings,
@@ -177,6 +180,28 @@ def master_data(row):
     }
 
 
+def assignments(_row):
+    return an_assignment, {
+        "period": periods.map(lambda each: tsvd.Period.inclusive(each.start_date, each.start_date)),
+        "category": st.sampled_from([None, *tsvd.ConsumerCategory]),
+        "consumer": st.sampled_from([None, RECIPIENT]),
+    }
+
+
+def consumer_messages(row):
+    partners = st.builds(
+        tsvd.Partner,
+        number=texts(70),
+        eic=st.just(RECIPIENT if row.code == "752" else None),
+        names=some(texts(50), 0, 4),
+        **{
+            name: st.none() | texts(5)
+            for name in ("street", "house_number", "registration_number", "city", "zip_code")
+        },
+    )
+    return a_consumer_request, {"period": None, "partner": partners}
+
+
 def messages(code):
     """Valid messages of one type. A part that is None is left to the builder."""
     row = tsvd.TRANSACTIONS[code]
@@ -185,6 +210,8 @@ def messages(code):
         "readings": metered,
         "intervals": quarter_hourly,
         "master_data": master_data,
+        "assignment": assignments,
+        "consumer": consumer_messages,
     }
     builder, parts = contents[row.content](row)
     if row.amends:

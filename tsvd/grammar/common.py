@@ -37,6 +37,15 @@ def _four_lines(name: str) -> tuple[Field, ...]:
     return tuple(Field(f"{name}{number}", 50, required=False) for number in range(1, 5))
 
 
+NAME_AND_ADDRESS = (
+    *_four_lines("PARTNERNAME"),
+    *_four_lines("STREET"),
+    Field("CITY", 30, required=False),
+    Field("ZIPCODE", 5, required=False),
+    Field("COUNTRY", 2, required=False),
+)
+
+
 def header(format_name: str, releases: tuple[str, ...] = ("93A", "96A")) -> Segment:
     return Segment(
         "UNH",
@@ -89,11 +98,7 @@ def party(*actions: str, uses: tuple[Use, ...] = ()) -> Segment:
             Field("PARTNER", 35, refinement=_eic_where("ACTION", "MS", "MR", "GN")),
             code("CODELISTAGENCY", "305"),
             *_four_lines("NAMEADDRESS"),
-            *_four_lines("PARTNERNAME"),
-            *_four_lines("STREET"),
-            Field("CITY", 30, required=False),
-            Field("ZIPCODE", 5, required=False),
-            Field("COUNTRY", 2, required=False),
+            *NAME_AND_ADDRESS,
         ),
         uses,
         when_missing={"MR": causes.NO_RECIPIENT},

@@ -1,4 +1,4 @@
-"""UTILMD, as the specification of transactions 020 and 021 defines it.
+"""UTILMD, as the specifications of transactions 020 and 021 and of the consumer registry define it.
 
 What only some transactions need is optional here, and the layout asks for it.
 """
@@ -15,6 +15,8 @@ from tsvd.grammar.segments import Segment, Use
 CHARACTERISTICS: Mapping[str, tuple[str, ...]] = MappingProxyType(
     {"221": ("E91",), "780": ("1T", "2T", "3T", "1S", "2A", "2P", "2C"), "782": ("D", "MD")}
 )
+# Only a 751 has this characteristic.
+VULNERABILITY = "884"
 
 _REFERENCE = Segment("RFF", (Field("REFERENCEQUALIFIER"), Field("REFERENCENUMBER", 70)))
 
@@ -35,10 +37,11 @@ _NOTE = Segment(
 _AGREEMENT = Segment(
     "AGR",
     (
-        code("AGREE_TYPE_ID", "11"),
-        code("AGREE_TYPE_DESCRIPTION", "E01", "E02"),
-        code("AGREE_TYPE_AGENCY", "260"),
+        code("AGREE_TYPE_ID", "11", "OR"),
+        code("AGREE_TYPE_DESCRIPTION", "E01", "E02", "ORI"),
+        code("AGREE_TYPE_AGENCY", "260", "SKE"),
         Field("AGREE_TYPE_CODE_LIST", 17, required=False),
+        Field("AGREE_TYPE", 17, required=False),
     ),
 )
 
@@ -52,12 +55,19 @@ _CHARACTERISTIC_VALUE = Segment(
 )
 
 _CHARACTERISTIC = Segment(
-    "CCI", (code("CHARACTERISTIC_ID", *CHARACTERISTICS), list_agency("SKE")), (Use(_CHARACTERISTIC_VALUE),)
+    "CCI",
+    (code("CHARACTERISTIC_ID", *CHARACTERISTICS, VULNERABILITY), list_agency("SKE")),
+    (Use(_CHARACTERISTIC_VALUE),),
 )
 
 _PARTNER = Segment(
     "NAD",
-    (code("ACTION", "IZ"), Field("PARTNER", 35, required=False), code("CODELISTAGENCY", "305")),
+    (
+        code("ACTION", "IZ", "IV"),
+        Field("PARTNER", 35, required=False),
+        code("CODELISTAGENCY", "305", required=False),
+        *common.NAME_AND_ADDRESS,
+    ),
     (Use(_REFERENCE, 0, 9),),
 )
 

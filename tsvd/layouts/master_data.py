@@ -1,6 +1,7 @@
 """``MasterData`` in UTILMD: one ``IDE`` with the metering point and what is said about it."""
 
 import re
+from collections.abc import Collection
 
 from tsvd import causes, eic
 from tsvd.attachments import document_reference_fault
@@ -33,6 +34,7 @@ UNUSUAL_CAPACITY = Cause(
 
 _NEW_HOLDER_NOTICE, _CHANGE_REQUEST = "020", "021"
 _POINT, _DOCUMENT, _HOLDER, _PARTNER_NUMBER, _CAPACITY = "172", "DM", "IZ", "CAZ", "221"
+_AGREEMENTS = ("E01", "E02")
 _CHANGED_ON, _VALID_FROM = "92", "157"
 _CODE, _VALUE = "CHARACTERISTIC_VALUE_CODED", "CHARACTERISTIC_VALUE"
 _AMPERES = re.compile(r"[0-9]+(\.[0-9]+)?")
@@ -51,10 +53,10 @@ _location = Form(UTILMD, "IDE/LOC", PLACE_QUALIFIER=_POINT, CODE_LIST_RESPONSIBL
 _day = Form(UTILMD, "IDE/DTM", DATUMQUALIFIER=_CHANGED_ON, FORMAT="102")
 _process = Form(UTILMD, "IDE/PRC")
 _note = Form(UTILMD, "IDE/FTX")
-_agreement = Form(UTILMD, "IDE/AGR")
+_agreement = Form(UTILMD, "IDE/AGR", AGREE_TYPE_ID="11", AGREE_TYPE_AGENCY="260")
 _characteristic = Form(UTILMD, "IDE/CCI")
 _characteristic_value = Form(UTILMD, "IDE/CCI/CAV")
-_holder = Form(UTILMD, "IDE/NAD")
+_holder = Form(UTILMD, "IDE/NAD", ACTION=_HOLDER, CODELISTAGENCY="305")
 _holder_number = Form(UTILMD, "IDE/NAD/RFF", REFERENCEQUALIFIER=_PARTNER_NUMBER)
 
 
@@ -69,8 +71,9 @@ def write_master_data(message: MasterData) -> bytes:
     if message.process is not None or message.transaction == _CHANGE_REQUEST:
         segments["PRC"] = [_process(faults, PROCESS_TYPE=message.process)]
     if agreed := message.agreement:
+        kind = _among(_AGREEMENTS, agreed.kind, field="AGREE_TYPE_DESCRIPTION")
         segments["AGR"] = [
-            _agreement(faults, AGREE_TYPE_DESCRIPTION=agreed.kind, AGREE_TYPE_CODE_LIST=agreed.tariff)
+            _agreement(faults, AGREE_TYPE_DESCRIPTION=kind, AGREE_TYPE_CODE_LIST=agreed.tariff)
         ]
     if message.new_holder is not None or message.transaction == _NEW_HOLDER_NOTICE:
         segments["NAD"] = [_holder(faults, RFF=[_holder_number(faults, REFERENCENUMBER=message.new_holder)])]
@@ -82,17 +85,24 @@ def _write_characteristics(faults: Faults, characteristics: tuple[Characteristic
     for each in characteristics:
         code: str | Finding | None = each.code
         value: str | Finding | None = each.value
-        if code and each.id in CHARACTERISTICS and code not in CHARACTERISTICS[each.id]:
-            allowed = ", ".join(CHARACTERISTICS[each.id])
-            code = causes.CODE_NOT_ALLOWED.error(field=_CODE, value=code, allowed=allowed)
+        if each.code and each.id in CHARACTERISTICS:
+            code = _among(CHARACTERISTICS[each.id], each.code, field=_CODE)
         if each.id == _CAPACITY and not value:
             value = causes.FIELD_MISSING.error(field=_VALUE, segment="CAV")
         cav = _characteristic_value(faults, CHARACTERISTIC_VALUE_CODED=code, CHARACTERISTIC_VALUE=value)
         if each.id in seen:
             cav += mark(faults, causes.SEGMENT_REPEATED.error(segment=f"CCI {each.id}", most=1))
         seen.add(each.id)
-        written.append(_characteristic(faults, CHARACTERISTIC_ID=each.id, CAV=[cav]))
+        name = _among(CHARACTERISTICS, each.id, field="CHARACTERISTIC_ID")
+        written.append(_characteristic(faults, CHARACTERISTIC_ID=name, CAV=[cav]))
     return written
+
+
+def _among(codes: Collection[str], value: str, *, field: str) -> str | Finding:
+    """For a field where the grammar also has the codes of other transactions."""
+    if value in codes or not value:
+        return value
+    return causes.CODE_NOT_ALLOWED.error(field=field, value=value, allowed=", ".join(codes))
 
 
 def read_master_data(root: Node) -> MasterData:
@@ -118,12 +128,14 @@ def read_master_data(root: Node) -> MasterData:
 
 
 def _read_agreement(node: Node) -> Agreement:
+    node.allow_only("AGREE_TYPE_DESCRIPTION", _AGREEMENTS)
     return Agreement(
         kind=node.text("AGREE_TYPE_DESCRIPTION"), tariff=node.optional_text("AGREE_TYPE_CODE_LIST")
     )
 
 
 def _read_characteristic(node: Node) -> Characteristic:
+    node.allow_only("CHARACTERISTIC_ID", CHARACTERISTICS)
     name, stated = node.text("CHARACTERISTIC_ID"), node.need("CAV")
     if name in CHARACTERISTICS:
         stated.allow_only(_CODE, CHARACTERISTICS[name])

@@ -23,7 +23,7 @@ class Reference:
 class Message:
     """One sender tells one recipient about one metering point. Parties and the point are EICs.
 
-    Only a summary invoice may have an empty ``point``.
+    Only a summary invoice or a message about a consumer has an empty ``point``.
     """
 
     transaction: str

@@ -1,13 +1,17 @@
 from datetime import date
+from functools import partial
 from pathlib import Path
 from typing import Any
 
+from django.conf import settings
 from django.core.management.base import CommandParser
+from django.utils import timezone
 
 from messages_app import exports, selectors
 from participants.roles import Right
 from portal.management.acting import ActingCommand
 from portal.management.base import WrongCallError, iso_day
+from spreadsheets.exports.exporters import exporter_for
 from spreadsheets.writer import FORMATS
 
 
@@ -15,7 +19,7 @@ class Command(ActingCommand):
     help = "Writes what a user may see as XLSX or CSV, by the file's suffix."
 
     def add_arguments(self, parser: CommandParser) -> None:
-        parser.add_argument("kind", choices=["messages"])
+        parser.add_argument("kind", choices=["messages", *settings.ISFU_EXPORTERS])
         super().add_arguments(parser)
         parser.add_argument("--out", required=True, type=Path, metavar="FILE")
         parser.add_argument(
@@ -23,16 +27,23 @@ class Command(ActingCommand):
             dest="day",
             type=iso_day,
             metavar="YYYY-MM-DD",
-            help="Only messages whose period includes this day.",
+            help="The day of the category check (default: today), or one that a message's period includes.",
         )
 
-    def handle(self, *args: Any, out: Path, day: date | None, **options: Any) -> None:
+    def handle(self, *args: Any, kind: str, out: Path, day: date | None, **options: Any) -> None:
         file_format = FORMATS.get(out.suffix.lower().removeprefix("."))
         if file_format is None:
             raise WrongCallError(f"{out}: the name must end in .xlsx or .csv.")
-        messages = selectors.messages(*self.actors(Right.READ_MESSAGES, options))
-        if day:
-            messages = messages.filter(start_date__lte=day, end_date__gt=day)
+        if kind == "messages":
+            messages = selectors.messages(*self.actors(Right.READ_MESSAGES, options))
+            messages = messages.filter(start_date__lte=day, end_date__gt=day) if day else messages
+            write = partial(exports.write_list, messages=messages, file_format=file_format)
+        else:
+            exporter = exporter_for(kind)
+            rows = exporter.rows(
+                self.actor(exporter.right, options), {"day": str(day or timezone.localdate())}
+            )
+            write = partial(file_format.write, title=str(exporter.title), headers=exporter.headers, rows=rows)
         with self.write_file(out) as stream:
-            exports.write_list(stream, messages, file_format=file_format)
+            write(stream)
         self.stdout.write(str(out))

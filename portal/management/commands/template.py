@@ -9,7 +9,8 @@ from typing import Any
 from django.core.management.base import CommandParser
 
 import tsvd
-from messages_app.workbooks import INTERVALS, LAYOUTS
+from messages_app.catalogue import LAYOUTS
+from messages_app.workbooks import INTERVALS
 from messages_app.workbooks.prefilling import LONGEST_PERIOD_DAYS, quarter_hour_rows
 from portal.management.base import PortalCommand, WrongCallError, iso_day
 from spreadsheets.blank import template

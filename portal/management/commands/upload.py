@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 from messages_app.services import delivery
 from participants.actors import Actor
 from portal.management.acting import ActingCommand
-from portal.management.base import BadInputError
+from portal.management.base import BadInputError, WrongCallError
 from spreadsheets import runner, services
 from spreadsheets.importers import Upload, importer_for
 from spreadsheets.models import Job
@@ -24,11 +24,24 @@ class Command(ActingCommand):
         parser.add_argument("files", nargs="+", type=Path, metavar="FILE")
         super().add_arguments(parser)
         parser.add_argument("--dry-run", action="store_true", help="Only check; write nothing.")
+        parser.add_argument(
+            "--out", type=Path, metavar="FILE", help="For consumers: write the rows with their EICs."
+        )
 
-    def handle(self, *args: Any, kind: str, files: list[Path], dry_run: bool, **options: Any) -> None:
+    def handle(
+        self, *args: Any, kind: str, files: list[Path], dry_run: bool, out: Path | None, **options: Any
+    ) -> None:
         uploads = [Upload(path.name, self.read_file(path)) for path in files]
-        actor = self.actors(importer_for(kind).right, options)[0]
+        importer = importer_for(kind)
+        if out and (dry_run or not importer.result_label):
+            raise WrongCallError("--out goes with consumers, and not with --dry-run.")
+        actor = self.actors(importer.right, options)[0]
         (self._check if dry_run else self._apply)(kind, uploads, actor)
+        if out:
+            suffix = "csv" if out.suffix.lower() == ".csv" else "xlsx"
+            if result := importer.result(uploads, actor=actor, now=timezone.now(), suffix=suffix):
+                with self.write_file(out) as stream:
+                    result.write(stream)
 
     def _check(self, kind: str, uploads: list[Upload], actor: Actor) -> None:
         importer = importer_for(kind)

@@ -1,0 +1,44 @@
+"""A consumer's identification number, and the EIC that follows from it."""
+
+import hashlib
+import re
+from collections.abc import Iterator
+from string import ascii_uppercase, digits
+
+from tsvd.eic import check_character
+
+_ICO_LENGTH, _DIC_LENGTH = 8, 10
+_SEPARATORS = re.compile(r"[\s./-]")
+_ICO = re.compile(r"[0-9]{3,8}")
+_DIC = re.compile(r"(?:SK)?([1-9][0-9]{9})")
+_FOREIGN_VAT_NUMBER = re.compile(r"(?!SK|IC)[A-Z]{2}(?=.*[0-9]{2})[0-9A-Z]{2,12}")
+
+
+def normalised(typed: str) -> str | None:
+    """The one spelling of a number, or None if it is none. An IČ DPH is its DIČ with SK in front."""
+    text = _SEPARATORS.sub("", typed).upper()
+    if _ICO.fullmatch(text) and int(text):
+        return text.zfill(_ICO_LENGTH)
+    if dic := _DIC.fullmatch(text):
+        return dic[1]
+    return text if _FOREIGN_VAT_NUMBER.fullmatch(text) else None
+
+
+def fails_check_digit(number: str) -> bool:
+    """Only an IČO is checked: its first seven digits, weighted 8 down to 2, give the last modulo 11."""
+    if len(number) != _ICO_LENGTH or not number.isdigit():
+        return False
+    weighted = sum(int(digit) * weight for digit, weight in zip(number, range(8, 1, -1), strict=False))
+    return (11 - weighted % 11) % 10 != int(number[-1])
+
+
+def eic_candidates(number: str) -> Iterator[str]:
+    """The consumer gets the first that nobody has. docs/registry.md describes the derivation."""
+    if number.isdigit():
+        body = ("D" if len(number) == _DIC_LENGTH else "I") + number.zfill(_DIC_LENGTH)
+    else:
+        body = "F" + hashlib.sha256(number.encode()).hexdigest()[:_DIC_LENGTH].upper()
+    for filler in digits + ascii_uppercase:
+        stem = f"24X{body}{filler}"
+        if (check := check_character(stem)) != "-":
+            yield stem + check

@@ -1,0 +1,16 @@
+"""The registry's tables."""
+
+from consumers.models.assignments import CATEGORY_NAMES, Assignment, ReplacedAssignment
+from consumers.models.consumers import Consumer, ConsumerRecord
+from consumers.models.points import BalanceGroup, MeteringPoint, Supply
+
+__all__ = [
+    "CATEGORY_NAMES",
+    "Assignment",
+    "BalanceGroup",
+    "Consumer",
+    "ConsumerRecord",
+    "MeteringPoint",
+    "ReplacedAssignment",
+    "Supply",
+]

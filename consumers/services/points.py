@@ -1,0 +1,204 @@
+"""Loads metering points and their changes of supplier."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from datetime import date
+from itertools import zip_longest
+from typing import Any
+
+from django.db import transaction
+
+from consumers.layouts import POINTS
+from consumers.models import BalanceGroup, MeteringPoint, Supply
+from consumers.services.plans import CONTRADICTION, Change, Plan, day_in_words
+from participants.actors import Actor
+from participants.batches import BATCH_SIZE, batched
+from participants.models import SYSTEM_OPERATORS, Participant
+from participants.roles import Right
+from spreadsheets.columns import Row
+from spreadsheets.columns.layouts import REQUIRED
+from tsvd import Cause, Text, has_errors
+
+_DETAILS = ("name", "meaning", "kind", "system", "metering_type")
+_NO_SUPPLY = Text(en="No supplier", sk="Bez dodávateľa")
+
+# The supplier and the balance group; None for no supply.
+_State = tuple[Participant, BalanceGroup | None] | None
+
+FOREIGN_POINT = Cause(
+    "point-of-another-operator",
+    "100",
+    en="The OOM {point} is in another operator's system. Check its EIC; only OKTE can move it.",
+    sk="OOM {point} patrí do sústavy iného prevádzkovateľa. Skontrolujte EIC; presunúť ho môže len OKTE.",
+)
+NOT_REGISTERED = Cause(
+    "point-party-not-registered",
+    "100",
+    en="{label}: {eic} is not registered as such. Check it, or ask OKTE to register it.",
+    sk="{label}: {eic} nie je v tejto úlohe registrované. Skontrolujte ho alebo sa obráťte na OKTE.",
+)
+SUPPLY_ENDS = Cause(
+    "point-supply-ends",
+    "107",
+    en="From {day}, the OOM {point} will have no supplier, because this is left empty.",
+    sk="OOM {point} bude od {day} bez dodávateľa, pretože tento údaj zostal prázdny.",
+)
+
+
+class PointPlan(Plan):
+    """A row gives details of a point, or its supply from a date, or both."""
+
+    def __init__(self, rows: Sequence[Row], *, actor: Actor, locks: bool = False) -> None:
+        super().__init__()
+        self.points: list[MeteringPoint] = []
+        # For each point whose supply changes: all its periods, which replace the stored ones.
+        self.supplies: list[tuple[MeteringPoint, list[Supply]]] = []
+        self._actor = actor
+        self._participants = Participant.objects.in_bulk()
+        self._groups = BalanceGroup.objects.in_bulk()
+        self._registered: dict[str, dict[str, Any]] = {
+            "operator": Participant.objects.filter(SYSTEM_OPERATORS).in_bulk(field_name="eic"),
+            "supplier": Participant.objects.filter(is_supplier=True).in_bulk(field_name="eic"),
+            "balance_group": {group.eic: group for group in self._groups.values()},
+        }
+        by_point = defaultdict(list)
+        for row in self.distinct(
+            rows, lambda row: (row.values["point"], row.values["start_date"]), column="point"
+        ):
+            if self._is_complete(row):
+                by_point[row.values["point"]].append(row)
+        for batch in batched(sorted(by_point)):
+            found = MeteringPoint.unscoped.filter(eic__in=batch).order_by("eic")
+            stored = {point.eic: point for point in (found.select_for_update() if locks else found)}
+            supplies = defaultdict(list)
+            for supply in Supply.unscoped.filter(point__in=[each.pk for each in stored.values()]).order_by(
+                "start_date"
+            ):
+                supplies[supply.point_id].append(supply)
+            for eic in batch:
+                point = stored.get(eic) or MeteringPoint(eic=eic)
+                self._plan_point(point, supplies.get(point.pk, []), by_point[eic])
+
+    def _is_complete(self, row: Row) -> bool:
+        values, known = row.values, len(self.findings)
+        for name, registered in self._registered.items():
+            if values[name] and values[name] not in registered:
+                self.findings.append(
+                    NOT_REGISTERED.error(row.place(name), label=POINTS.column(name).label, eic=values[name])
+                )
+        for given, needed in (("supplier", "start_date"), ("balance_group", "supplier")):
+            if values[given] and not values[needed]:
+                self._require(row, needed)
+        return len(self.findings) == known
+
+    def _require(self, row: Row, column: str) -> None:
+        self.findings.append(REQUIRED.error(row.place(column), label=POINTS.column(column).label))
+
+    def _plan_point(self, point: MeteringPoint, supplies: Sequence[Supply], rows: Sequence[Row]) -> None:
+        stated = self._stated(rows)
+        operator = self._operator(point, stated.pop("operator", None), rows[0])
+        if operator is None:
+            return
+        known = len(self.changes)
+        before = self._described(point) if point.pk else ()
+        point.operator = operator
+        for name, value in stated.items():
+            setattr(point, name, value)
+        if self._described(point) != before:
+            self.points.append(point)
+            after = tuple(filter(None, self._described(point)))
+            self.changes.append(Change(subject=point.eic, before=tuple(filter(None, before)), after=after))
+        self._plan_supplies(point, supplies, [row for row in rows if row.values["start_date"]])
+        if len(self.changes) == known:
+            self.unchanged += len(rows)
+
+    def _stated(self, rows: Sequence[Row]) -> dict[str, str]:
+        """The details that the rows of one point give. They must not disagree."""
+        stated: dict[str, str] = {}
+        for name in (*_DETAILS, "operator"):
+            giving = [row for row in rows if row.values[name]]
+            for row in giving:
+                if stated.setdefault(name, row.values[name]) != row.values[name]:
+                    other = giving[0].place(name).cell
+                    self.findings.append(
+                        CONTRADICTION.error(row.place(name), subject=row.values["point"], other=other)
+                    )
+        return stated
+
+    def _operator(self, point: MeteringPoint, eic: str | None, row: Row) -> Participant | None:
+        current = self._participants[point.operator_id] if point.pk else None
+        operator: Participant | None = self._registered["operator"][eic] if eic else current
+        if self._actor.can(Right.OVERSEE_REGISTRY):
+            if operator is None:
+                self._require(row, "operator")
+            return operator
+        if {operator, current} - {None, self._actor.participant}:
+            self.findings.append(FOREIGN_POINT.error(row.place("point"), point=point.eic))
+            return None
+        return self._actor.participant
+
+    def _described(self, point: MeteringPoint) -> tuple[str, ...]:
+        return (*(getattr(point, name) for name in _DETAILS), self._participants[point.operator_id].name)
+
+    def _plan_supplies(self, point: MeteringPoint, supplies: Sequence[Supply], rows: Sequence[Row]) -> None:
+        turns: dict[date, _State] = {}
+        for supply in supplies:
+            group = self._groups[supply.balance_group_id] if supply.balance_group_id else None
+            turns[supply.start_date] = (self._participants[supply.supplier_id], group)
+            if supply.end_date:
+                turns[supply.end_date] = None
+        known = len(self.changes)
+        for row in sorted(rows, key=lambda row: row.values["start_date"]):
+            values, day = row.values, row.values["start_date"]
+            supplier = self._registered["supplier"].get(values["supplier"])
+            state = supplier and (supplier, self._registered["balance_group"].get(values["balance_group"]))
+            before = turns.get(max((each for each in turns if each <= day), default=day))
+            # A supply that goes on unchanged is still cut here, so that an earlier change cannot run past it.
+            if state != before or (state and day not in turns):
+                self.changes.append(
+                    Change(subject=point.eic, day=day, before=_in_words(before), after=_in_words(state))
+                )
+                turns[day] = state
+            if before and not state:
+                self.findings.append(
+                    SUPPLY_ENDS.warning(row.place("supplier"), point=point.eic, day=day_in_words(day))
+                )
+        if len(self.changes) > known:
+            self.supplies.append((point, list(_periods(turns))))
+
+
+def _periods(turns: dict[date, _State]) -> Iterator[Supply]:
+    days = sorted(turns)
+    for day, next_day in zip_longest(days, days[1:]):
+        if state := turns[day]:
+            yield Supply(supplier=state[0], balance_group=state[1], start_date=day, end_date=next_day)
+
+
+def _in_words(state: _State) -> tuple[Text | str, ...]:
+    return (state[0].name, *([state[1].eic] if state[1] else ())) if state else (_NO_SUPPLY,)
+
+
+@transaction.atomic
+def load(rows: Sequence[Row], *, actor: Actor) -> PointPlan:
+    """Writes nothing if the plan has an error."""
+    # New points have no row to lock, so two uploads of one participant queue up here.
+    Participant.objects.select_for_update(no_key=True).get(pk=actor.participant.pk)
+    plan = PointPlan(rows, actor=actor, locks=True)
+    if has_errors(plan.findings):
+        return plan
+    stored, new = [each for each in plan.points if each.pk], [each for each in plan.points if not each.pk]
+    MeteringPoint.unscoped.bulk_create(
+        stored,
+        update_conflicts=True,
+        unique_fields=["id"],
+        update_fields=[*_DETAILS, "search_name", "operator"],
+        batch_size=BATCH_SIZE,
+    )
+    MeteringPoint.unscoped.bulk_create(new, batch_size=BATCH_SIZE)
+    for batch in batched(plan.supplies):
+        Supply.unscoped.filter(point__in=[point.pk for point, _ in batch]).delete()
+        for point, supplies in batch:
+            for supply in supplies:
+                supply.point_id = point.pk
+        Supply.unscoped.bulk_create(supply for _, supplies in batch for supply in supplies)
+    return plan

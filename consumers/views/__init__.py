@@ -1,0 +1,1 @@
+"""The registry's pages, a module for each group of them."""

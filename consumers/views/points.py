@@ -1,0 +1,83 @@
+"""The list of metering points, a point's page, and the category check."""
+
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.utils import timezone
+from django.views.decorators.http import require_http_methods, require_safe
+
+from consumers import selectors
+from consumers.forms import CategoryCheckForm, PointSearch
+from consumers.models import CATEGORY_NAMES, MeteringPoint, ReplacedAssignment
+from consumers.tables import PointTable
+from consumers.timeline import timeline
+from participants.access import ActingRequest, requires
+from participants.roles import Right
+from spreadsheets.exports import services as exports
+from spreadsheets.writer import FORMATS
+
+_SUGGESTIONS = 15
+
+reads = requires(Right.READ_POINTS)
+
+
+@reads
+@require_safe
+def suggest(request: ActingRequest) -> HttpResponse:
+    points = selectors.points_matching(request.actor, text=request.GET.get("point", ""))
+    return render(
+        request, "pages/options.html", {"options": points.values_list("eic", "name")[:_SUGGESTIONS]}
+    )
+
+
+@reads
+@require_safe
+def search(request: ActingRequest) -> HttpResponse:
+    actor, form = request.actor, PointSearch(request.GET, actor=request.actor)
+    points = (
+        selectors.points_on(actor, **form.criteria).select_related("operator").order_by("eic")
+        if form.is_valid()
+        else []
+    )
+    table = PointTable(points, exclude=[] if actor.can(Right.ASSIGN_CONSUMERS) else ["selected"])
+    return render(request, "consumers/points.html", {"form": form, "table": table.for_page(request)})
+
+
+@reads
+@require_safe
+def detail(request: ActingRequest, eic: str) -> HttpResponse:
+    actor, today = request.actor, timezone.localdate()
+    point = get_object_or_404(MeteringPoint.visible_to(actor).select_related("operator"), eic=eic)
+    stretches = timeline(actor, point)
+    replaced = ReplacedAssignment.visible_to(actor).filter(assignment__point=point)
+    context = {
+        "point": point,
+        "stretches": stretches,
+        "current": next((stretch for stretch in stretches if stretch.covers(today)), None),
+        "replaced": replaced.select_related("assignment", "consumer", "announced_by").order_by("-pk"),
+    }
+    return render(request, "consumers/point.html", context)
+
+
+@reads
+@require_http_methods(["GET", "HEAD", "POST"])
+def category_check(request: ActingRequest) -> HttpResponse:
+    form = CategoryCheckForm(request.POST if request.method == "POST" else request.GET, actor=request.actor)
+    if not form.is_valid():
+        return render(request, "consumers/category_check.html", {"form": form})
+    if (suffix := request.POST.get("format", "")) in FORMATS:
+        exports.start(
+            actor=request.actor,
+            kind="category-check",
+            parameters=form.criteria | {"day": form.criteria["day"].isoformat()},
+            description=form.description,
+            suffix=suffix,
+            now=timezone.now(),
+        )
+        return redirect("exports:index")
+    counts = selectors.category_counts(selectors.points_on(request.actor, **form.criteria))
+    context = {
+        "form": form,
+        "counts": [(CATEGORY_NAMES[category], count) for category, count in counts.items()],
+        "total": sum(counts.values()),
+    }
+    return render(request, "consumers/category_check.html", context)

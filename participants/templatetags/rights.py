@@ -1,0 +1,12 @@
+from django import template
+
+from participants.actors import Actor
+from participants.roles import Right
+
+register = template.Library()
+
+
+@register.filter
+def can(actor: Actor | None, right: str) -> bool:
+    """For showing a button. The view behind it makes its own check."""
+    return bool(actor and actor.can(Right[right]))
