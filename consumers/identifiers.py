@@ -35,7 +35,7 @@ def fails_check_digit(number: str) -> bool:
 def eic_candidates(number: str) -> Iterator[str]:
     """The consumer gets the first that nobody has. docs/registry.md describes the derivation."""
     if number.isdigit():
-        body = ("D" if len(number) == _DIC_LENGTH else "I") + number.zfill(_DIC_LENGTH)
+        body = ("D" if len(number) == _DIC_LENGTH else "C") + number.zfill(_DIC_LENGTH)
     else:
         body = "F" + hashlib.sha256(number.encode()).hexdigest()[:_DIC_LENGTH].upper()
     for filler in digits + ascii_uppercase:

@@ -87,7 +87,9 @@ def points_on(
             points = points.filter(is_shown, **{name: pk})
     if consumer:
         own = records_matching(actor, text=consumer).values("consumer__eic")
-        points = points.filter(Q(consumer_eic=consumer.upper()) | Q(consumer_eic__in=own))
+        points = points.filter(
+            Q(consumer_eic=consumer.upper()) | Q(consumer_name__icontains=consumer) | Q(consumer_eic__in=own)
+        )
     return points if with_others else points.filter(is_shown)
 
 

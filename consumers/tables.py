@@ -17,8 +17,12 @@ class PointTable(Table):
     eic = tables.Column(_("OOM"), linkify=True)
     meaning = tables.Column(_("Meaning and kind"), empty_values=(), orderable=False)
     metering_type = tables.Column(_("Metering"), orderable=False)
-    system = tables.Column(_("System and operator"), empty_values=(), orderable=False)
-    supplier_name = tables.Column(_("Supplier and balance group"), orderable=False)
+    system = tables.Column(
+        _("System and operator"), empty_values=(), orderable=False, attrs=styled("text-nowrap")
+    )
+    supplier_name = tables.Column(
+        _("Supplier and balance group"), orderable=False, attrs=styled("text-nowrap")
+    )
     category = tables.Column(_("Consumer"), empty_values=(), orderable=False)
 
     class Meta(Table.Meta):

@@ -36,7 +36,7 @@ OLD_EIC = eic_of("24X-OLD-BAKERY-")
 @pytest.mark.parametrize(
     ("spellings", "stem"),
     [
-        (["00123455", "123455", "00 123 455", "00\xa0123\xa0455"], "24XI00001234550"),
+        (["00123455", "123455", "00 123 455", "00\xa0123\xa0455"], "24XC00001234550"),
         (["2020123456", "SK2020123456", "sk 2020 123 456"], "24XD20201234560"),
     ],
 )
@@ -102,8 +102,8 @@ def test_the_shared_case_gives_its_stated_results_and_downloads_with_its_eics(do
     job = confirm(dod, upload(dod, {"a.xlsx": shared_file("cases/consumers.xlsx").read_bytes()}, "consumers"))
     data = downloaded(dod.get(f"/uploads/{job.pk}/result/"))
     assert [(row[0], row[2], row[8], row[12]) for row in sheet_rows(data)[1:]] == [
-        ("Vzorová pekáreň, s.r.o.", "00123455", "01001", eic_of("24XI00001234550")),
-        ("=Vzorové mlyny", "99000008", "04001", eic_of("24XI00990000080")),
+        ("Vzorová pekáreň, s.r.o.", "00123455", "01001", eic_of("24XC00001234550")),
+        ("=Vzorové mlyny", "99000008", "04001", eic_of("24XC00990000080")),
     ]
     assert (opened(data).active["A3"].data_type, findings(job)) == ("s", [])
     assert upload(dod, {"again.xlsx": data}, "consumers").summary["unchanged"] == 2
@@ -146,8 +146,8 @@ def test_only_okte_loads_an_eic_that_exists_and_suppliers_then_get_it(dod, clien
 
 
 def test_a_derived_eic_that_is_taken_gives_way_to_the_next(client_of):
-    with_eics(client_of("okte"), ("99000008", eic_of("24XI00001234550")))
-    assert register("00123455") == eic_of("24XI00001234551")
+    with_eics(client_of("okte"), ("99000008", eic_of("24XC00001234550")))
+    assert register("00123455") == eic_of("24XC00001234551")
 
 
 def test_a_702_is_answered_with_a_752(dod):
@@ -159,7 +159,7 @@ def test_a_702_is_answered_with_a_752(dod):
         "NAD[ACTION='MS']/PARTNER": "24X-OT-SK------V",
         "NAD[ACTION='MR']/PARTNER": parties.SUPPLIER_A,
         "IDE/NAD/PARTNERNAME1": "Vzorová pekáreň, s.r.o.",
-        "IDE/NAD/RFF[REFERENCEQUALIFIER='AUB']/REFERENCENUMBER": eic_of("24XI00001234550"),
+        "IDE/NAD/RFF[REFERENCEQUALIFIER='AUB']/REFERENCENUMBER": eic_of("24XC00001234550"),
         "IDE/NAD/RFF[REFERENCEQUALIFIER='ARA']/REFERENCENUMBER": "00123455",
     }
     assert ({path: etree.fromstring(xml).findtext(path) for path in expected}, tsvd.validate(xml)) == (
