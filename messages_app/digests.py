@@ -14,6 +14,9 @@ from tsvd.arithmetic import exact
 
 _FEED_IN = re.compile(r"DOD[AÁ]V|\b2\.8\.\d", re.IGNORECASE)
 _OBIS_TOTAL, _OBIS_TARIFF = re.compile(r"\b1\.8\.0\b"), re.compile(r"\b1\.8\.[1-9]\b")
+# In the published code lists, each item for the low or weekend rate with its partner for the high rate.
+_HIGH_RATE_ITEMS = {"CC282.0": "CC283.0", "CC284.0": "CC283.0", "CC907.0": "CC906.0", "CC917.0": "CC916.0"}
+_RATE_SUFFIX = re.compile(r"(^|[_ -])(V_)?[VN]T$")
 _LINE = attrgetter("kind", "item", "sub_item", "quantity", "unit", "price", "amount", "vat_rate")
 _READING = attrgetter(
     "meter", "register", "unit", "period", "opening", "closing", "multiplier", "consumption"
@@ -30,16 +33,16 @@ def fingerprint(message: tsvd.Message) -> str:
     return hashlib.sha256(json.dumps(content).encode()).hexdigest()
 
 
-def registers(message: tsvd.Message) -> str:
-    """Equal for messages that measure the same registers. It is stored too."""
+def registers(message: tsvd.Message) -> list[list[str]]:
+    """Each register that it measures, with its meter."""
     match message:
         case tsvd.Readings():
-            names = {reading.register for reading in message.readings}
+            pairs = {(reading.register, reading.meter or "") for reading in message.readings}
         case tsvd.Intervals():
-            names = {series.register for series in message.series}
+            pairs = {(series.register, "") for series in message.series}
         case _:
-            return ""
-    return hashlib.sha256(json.dumps(sorted(names)).encode()).hexdigest()[:16]
+            return []
+    return [list(pair) for pair in sorted(pairs)]
 
 
 def energy_kwh(message: tsvd.Message) -> Decimal | None:
@@ -71,10 +74,12 @@ def billed_kwh(lines: Iterable[tsvd.InvoiceLine]) -> Decimal | None:
 
 
 def kwh_by_item(lines: Iterable[tsvd.InvoiceLine]) -> list[Decimal]:
+    """The high and the low rate of one charge count as one item."""
     by_item = defaultdict(list)
     for line in lines:
         if line.price is not None and line.quantity is not None and line.unit:
-            by_item[line.item, line.sub_item].append((line.quantity, line.unit))
+            item = _HIGH_RATE_ITEMS.get(line.item, line.item)
+            by_item[item, _RATE_SUFFIX.sub("", line.sub_item or "")].append((line.quantity, line.unit))
     return [total for quantities in by_item.values() if (total := total_kwh(quantities)) is not None]
 
 

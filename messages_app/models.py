@@ -36,6 +36,7 @@ class Standing(models.TextChoices):
     CORRECTED = "corrected", _("Void: corrected")
     REPLACED = "replaced", _("Void: replaced")
     CANCELLED = "cancelled", _("Void: cancelled")
+    REPEATED = "repeated", _("Void: cancels nothing")
 
 
 class Message(Scoped):
@@ -56,12 +57,12 @@ class Message(Scoped):
     currency = models.CharField(_("currency"), max_length=3, blank=True)
     energy_kwh = FixedPointField(places=3, null=True, blank=True)
     fingerprint = models.CharField(max_length=64)
-    # The sender's own time, the number and ID of the document referred to, and a digest of the registers
-    # measured: what it takes to work out ``standing`` without opening the XML.
+    # The sender's own time, the number and ID of the document referred to, and each register with its
+    # meter: what it takes to work out ``standing`` without opening the XML.
     created_at = models.DateTimeField()
     original_ref = models.CharField(_("original document"), max_length=70, blank=True)
     original_id = models.CharField(max_length=35, blank=True)
-    registers = models.CharField(max_length=16, blank=True)
+    registers = models.JSONField(default=list, blank=True)
     standing = models.CharField(_("validity"), max_length=10, choices=Standing, default=Standing.IN_FORCE)
     warning_count = models.PositiveIntegerField(_("warnings"), default=0)
 

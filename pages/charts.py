@@ -24,6 +24,7 @@ class Curve:
     y_ticks: list[Tick]
     peak_x: int
     peak_y: int
+    values_per_step: int
 
 
 def curve(values: Sequence[Decimal], *, labels: Iterable[tuple[int, str]]) -> Curve:
@@ -50,6 +51,7 @@ def curve(values: Sequence[Decimal], *, labels: Iterable[tuple[int, str]]) -> Cu
         y_ticks=[Tick(y(level), formats.number(level)) for level in levels],
         peak_x=(x(peak) + x(peak + 1)) // 2,
         peak_y=y(values[peak]),
+        values_per_step=width,
     )
 
 

@@ -28,7 +28,7 @@ class Document:
     net_amount: Decimal | None
     currency: str
     energy_kwh: Decimal | None
-    registers: str
+    registers: list[list[str]]
     fingerprint: str
     standing: str = Standing.IN_FORCE
 
@@ -75,6 +75,10 @@ class Document:
     @property
     def period(self) -> tsvd.Period:
         return tsvd.Period(self.start_date, self.end_date)
+
+    @property
+    def register_names(self) -> set[str]:
+        return {name for name, _meter in self.registers}
 
     @property
     def is_in_force(self) -> bool:

@@ -8,7 +8,7 @@ from functools import cached_property
 
 import tsvd
 from messages_app import charges, digests, selectors
-from messages_app.cases import links
+from messages_app.cases import links, quarter_hours
 from messages_app.cases.documents import Document
 from messages_app.models import Message, Standing
 from participants.actors import Actor
@@ -29,6 +29,8 @@ class Balance:
     currency: str
     energy_kwh: Decimal | None
     net_amount: Decimal | None
+    # Quarter-hours have a balance for each register.
+    register: str = ""
 
 
 @dataclass(frozen=True)
@@ -44,11 +46,7 @@ class Chain:
     @property
     def counting(self) -> list[Entry]:
         """What the balance is made of. A cancellation and its document drop out together."""
-        return [
-            entry
-            for entry in self.entries
-            if entry.document.is_in_force and not (entry.document.kind.cancels and entry.document.parent)
-        ]
+        return [each for each in self.entries if each.document.is_in_force and not each.row.kind.cancels]
 
     @property
     def can_be_corrected(self) -> bool:
@@ -59,15 +57,13 @@ class Chain:
         return self.root.document.standing in (Standing.IN_FORCE, Standing.CORRECTED)
 
     def to_cancel(self, message: Message) -> list[Message]:
-        """What cancelling ``message`` takes: an invoice goes with its corrections, those first."""
+        """What cancelling ``message`` takes: the corrections that build on it go too, the last first."""
         if message.kind.cancels:
             return []
         if message.kind.content is Content.READINGS:
             return [self.root.row] if self._is_alive and self.root.row.kind.cancelled_by else []
         in_force = [entry.row for entry in reversed(self.counting) if entry.row.kind.cancelled_by]
-        if message not in in_force:
-            return []
-        return [message] if message.kind.corrects else in_force
+        return in_force[: in_force.index(message) + 1] if message in in_force else []
 
     @cached_property
     def values(self) -> tsvd.Message:
@@ -83,8 +79,6 @@ class Chain:
         counting = self.counting
         if len(counting) > 1 and isinstance(self.values, tsvd.Invoice):
             return digests.billed_kwh(self.values.lines)
-        if counting and counting[0].row.transaction == links.READINGS_CANCELLATION:
-            return None
         return _total(entry.row.energy_kwh for entry in counting)
 
 
@@ -162,10 +156,14 @@ class History:
 
 def balances_of(chains: Iterable[Chain]) -> list[Balance]:
     families = defaultdict(list)
-    for chain in chains:
+    for chain in sorted(chains, key=lambda each: each.root.document):
         families[chain.root.row.kind.family, chain.root.row.currency].append(chain)
     balances = []
     for (family, currency), members in sorted(families.items()):
+        if family == links.INTERVALS and (rows := [each.row for chain in members for each in chain.counting]):
+            energies = quarter_hours.kwh_by_register(rows).items()
+            balances += (Balance(rows[0].kind, "", kwh, None, register) for register, kwh in energies)
+            continue
         energy = _total(chain.energy_kwh for chain in members)
         amount = _total(entry.row.net_amount for chain in members for entry in chain.counting)
         if energy is None and not any(chain.counting for chain in members):

@@ -60,7 +60,13 @@ class _Case:
         ]
         # A later document with other values is the replacement, issued under the old number.
         candidates = fitting or [other for other in named if other < cancellation]
-        if target := _nearest(cancellation, [other for other in candidates if other.is_in_force]):
+        in_force = [other for other in candidates if other.is_in_force]
+        done = [other for other in candidates if other.voided_by and other < cancellation]
+        if done and not any(other < cancellation for other in in_force):
+            # Sent twice. It must not lie in wait for the same data, which may be sent again.
+            cancellation.parent = done[-1]
+            _void(cancellation, Standing.REPEATED, by=done[-1].voided_by or done[-1])
+        elif target := _nearest(cancellation, in_force):
             cancellation.parent = target
             _void(target, Standing.CANCELLED, by=cancellation)
 
@@ -154,10 +160,21 @@ def _belongs_to(document: Document, named: Sequence[Document]) -> Document | Non
 
 
 def _replace_repeats(documents: Sequence[Document]) -> None:
-    """A later message about the same registers and period takes the place of an earlier one."""
-    latest: dict[tuple[object, ...], Document] = {}
+    standing: list[Document] = []
     for document in documents:
-        subject = (document.start_date, document.end_date, document.registers)
-        if subject in latest and latest[subject].is_in_force:
-            _void(latest[subject], Standing.REPLACED, by=document)
-        latest[subject] = document
+        for earlier in standing:
+            if _restates(document, earlier):
+                _void(earlier, Standing.REPLACED, by=document)
+        standing = [each for each in (*standing, document) if each.is_in_force]
+
+
+def _restates(later: Document, earlier: Document) -> bool:
+    """It gives all of the earlier one's values anew, or is a new version under the same number."""
+    if later.start_date > earlier.start_date or later.end_date < earlier.end_date:
+        return False
+    if later.transaction == READINGS:
+        if later.period != earlier.period:
+            return False
+        if later.access_ref == earlier.access_ref and later.register_names & earlier.register_names:
+            return True
+    return all(register in later.registers for register in earlier.registers)

@@ -39,6 +39,24 @@ CORRECTIONS_REMAIN = Cause(
     en="The corrections of {original} stay in force: {corrections}. Each needs a cancellation of its own.",
     sk="Opravy dokladu {original} zostávajú v platnosti: {corrections}. Každá potrebuje vlastné storno.",
 )
+CANCELLED_BEFORE = Cause(
+    "cancelled-before",
+    "100",
+    en="{original} has already been cancelled by {earlier}, so this message cancels nothing.",
+    sk="Doklad {original} už bol stornovaný dokladom {earlier}, takže táto správa nestornuje nič.",
+)
+POSITIVE_CANCELLATION = Cause(
+    "cancellation-positive",
+    "100",
+    en="The cancellation's amount is positive. It should repeat the invoice's lines with the opposite sign.",
+    sk="Suma storna je kladná. Storno má opakovať riadky faktúry s opačným znamienkom.",
+)
+OTHER_PERIOD = Cause(
+    "original-other-period",
+    "116",
+    en="The original, {original}, is for another period: {period}. Check its number and the dates.",
+    sk="Pôvodný doklad {original} je za iné obdobie: {period}. Skontrolujte jeho číslo a dátumy.",
+)
 OTHER_VAT_RATE = Cause(
     "correction-other-vat-rate",
     "100",
@@ -67,6 +85,13 @@ def _check_link(verdict: Verdict, documents: Sequence[Document]) -> None:
     if original is None:
         name = verdict.message.original or document.access_ref
         verdict.warn(UNKNOWN_ORIGINAL, "original", original=name, code=document.kind.amends or "810")
+        if document.kind.cancels in ("910", "911") and (document.net_amount or 0) > 0:
+            verdict.warn(POSITIVE_CANCELLATION, "quantity")
+        return
+    if not document.period.overlaps(original.period):
+        verdict.warn(OTHER_PERIOD, "original", original=original, period=original.period)
+    if document.standing == Standing.REPEATED:
+        verdict.warn(CANCELLED_BEFORE, "original", original=original, earlier=document.voided_by)
     elif document.kind.cancels:
         _check_cancellation(verdict, original, documents)
     elif original.standing != Standing.CORRECTED and original.voided_by and original.voided_by < document:
@@ -81,7 +106,12 @@ def _check_cancellation(verdict: Verdict, original: Document, documents: Sequenc
         expected = in_words(-original.net_amount)
         verdict.warn(OTHER_AMOUNT, "original", amount=in_words(amount), original=original, expected=expected)
     remaining = [
-        each for each in documents if each.root is original and each.kind.corrects and each.is_in_force
+        each
+        for each in documents
+        if each.root is original.root
+        and each.kind.corrects
+        and each.is_in_force
+        and (original is original.root or original < each)
     ]
     if remaining:
         verdict.warn(

@@ -1,7 +1,8 @@
 """Advice on messages that are valid but look like a known mistake. It never blocks."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from decimal import Decimal
+from operator import attrgetter
 
 import tsvd
 from messages_app import digests
@@ -15,7 +16,11 @@ from tsvd import Cause, Content, LineKind
 _SUSPECT_RATIO = 300
 # An invoice in MWh with three decimals is rounded to whole kWh.
 _ROUNDING_KWH = 1
-_BILLS, _ESTIMATES, _READINGS = "910", "911", "810"
+_BILLS, _ESTIMATES, _READINGS, _INTERVALS = "910", "911", "810", "890"
+
+Total = Callable[[Document], Decimal | None]
+_ENERGY: Total = attrgetter("energy_kwh")
+_AMOUNT: Total = attrgetter("net_amount")
 
 ALL_ZEROS = Cause(
     "all-zeros",
@@ -32,9 +37,17 @@ FAR_AHEAD = Cause(
 THOUSANDFOLD = Cause(
     "thousandfold",
     "100",
-    en="{energy} kWh is far from the {previous} kWh of {document} ({period}). Were kWh and MWh confused?",
-    sk="{energy} kWh sa rádovo líši od {previous} kWh v doklade {document} ({period}). "
+    en="{value} kWh is far from the {previous} kWh of {document} ({period}). Were kWh and MWh confused?",
+    sk="{value} kWh sa rádovo líši od {previous} kWh v doklade {document} ({period}). "
     "Nezamenili ste kWh a MWh?",
+)
+THOUSANDFOLD_AMOUNT = Cause(
+    "thousandfold-amount",
+    "100",
+    en="The amount {value} is far from the {previous} of {document} ({period}). "
+    "Is the price for the unit that is given?",
+    sk="Suma {value} sa rádovo líši od sumy {previous} v doklade {document} ({period}). "
+    "Zodpovedá cena zadanej jednotke?",
 )
 OVERLAP = Cause(
     "period-overlaps",
@@ -42,11 +55,17 @@ OVERLAP = Cause(
     en="The period overlaps that of {document} ({period}), which is in force. Those days may count twice.",
     sk="Obdobie sa prekrýva s platným dokladom {document} ({period}). Tieto dni sa môžu započítať dvakrát.",
 )
+OVERRIDES = Cause(
+    "quarter-hours-overlap",
+    "100",
+    en="The period overlaps that of {document} ({period}). For those days, the later values hold.",
+    sk="Obdobie sa prekrýva s dokladom {document} ({period}). Pre tieto dni platia novšie hodnoty.",
+)
 REPLACES = Cause(
     "replaces-earlier",
     "100",
-    en="This message replaces {document}, which has the same period and registers.",
-    sk="Táto správa nahrádza doklad {document} s rovnakým obdobím a registrami.",
+    en="This message replaces {document}, whose values it gives anew.",
+    sk="Táto správa nahrádza doklad {document} a jeho hodnoty uvádza nanovo.",
 )
 BROKEN_CHAIN = Cause(
     "opening-not-previous-closing",
@@ -119,36 +138,43 @@ def _stating_values(documents: Sequence[Document], family: str) -> list[Document
     ]
 
 
+def _alike(one: Document, other: Document) -> bool:
+    return not one.registers or bool(one.register_names & other.register_names)
+
+
 def _previous(document: Document, siblings: Sequence[Document]) -> Document | None:
-    earlier = (each for each in siblings if each.start_date < document.start_date)
+    earlier = (each for each in siblings if each.start_date < document.start_date and _alike(each, document))
     return max(earlier, key=lambda each: each.end_date, default=None)
 
 
-def _corrected_kwh(
-    root: Document, documents: Sequence[Document], *, without: Document | None = None
+def _corrected(
+    total: Total, root: Document, documents: Sequence[Document], *, without: Document | None = None
 ) -> Decimal:
     differences = (
         each for each in documents if _is_difference(each) and each.root is root and each.is_in_force
     )
     parts = (root, *(each for each in differences if each not in (root, without)))
-    return sum((each.energy_kwh or Decimal(0) for each in parts), Decimal(0))
+    return sum((total(each) or Decimal(0) for each in parts), Decimal(0))
 
 
 def _check_size(verdict: Verdict, other: Document | None, documents: Sequence[Document]) -> None:
+    """A wrong unit shows in the energy or, if the quantity was converted but the price not, in the amount."""
     document = verdict.document
-    if other is None or other is document or not document.energy_kwh:
+    if other is None or other is document:
         return
-    energy, previous = document.energy_kwh, _corrected_kwh(other, documents, without=document)
-    if not previous:
-        return
-    if _is_difference(document):
-        is_suspect = abs(energy / previous) >= _SUSPECT_RATIO
-    else:
-        ratio = abs(energy * other.period.days / (previous * document.period.days))
-        is_suspect = ratio >= _SUSPECT_RATIO or ratio * _SUSPECT_RATIO <= 1
-    if is_suspect:
-        shown = {"energy": _kwh(energy), "previous": _kwh(previous), "period": other.period}
-        verdict.advise(THOUSANDFOLD, "unit", document=other, **shown)
+    for total, cause, spelled in ((_ENERGY, THOUSANDFOLD, _kwh), (_AMOUNT, THOUSANDFOLD_AMOUNT, in_words)):
+        value, previous = total(document), _corrected(total, other, documents, without=document)
+        if not value or not previous:
+            continue
+        if _is_difference(document):
+            value += previous
+            ratio = abs(value / previous)
+        else:
+            ratio = abs(value * other.period.days / (previous * document.period.days))
+        if ratio >= _SUSPECT_RATIO or 0 < ratio * _SUSPECT_RATIO <= 1:
+            shown = {"value": spelled(value), "previous": spelled(previous), "period": other.period}
+            verdict.advise(cause, "unit", document=other, **shown)
+            return
 
 
 def _check_period(verdict: Verdict, siblings: Sequence[Document], documents: Sequence[Document]) -> None:
@@ -160,10 +186,11 @@ def _check_period(verdict: Verdict, siblings: Sequence[Document], documents: Seq
     for other in documents:
         if other.voided_by is document and other.transaction == document.transaction:
             verdict.advise(REPLACES, "document", document=other)
-    if document.transaction in (_BILLS, _ESTIMATES, _READINGS):
+    if document.transaction in (_BILLS, _ESTIMATES, _READINGS, _INTERVALS):
+        cause = OVERRIDES if document.transaction == _INTERVALS else OVERLAP
         for other in siblings:
-            if other.period.overlaps(document.period) and other.registers == document.registers:
-                verdict.advise(OVERLAP, "first_date", document=other, period=other.period)
+            if _alike(other, document) and other.period.overlaps(document.period):
+                verdict.advise(cause, "first_date", document=other, period=other.period)
                 return
 
 
@@ -185,7 +212,7 @@ def _check_against_readings(verdict: Verdict, documents: Sequence[Document]) -> 
     ):
         return
     measured = sum((each.energy_kwh or Decimal(0) for each in readings), Decimal(0))
-    billed = _corrected_kwh(invoice, documents)
+    billed = _corrected(_ENERGY, invoice, documents)
     # High and low tariff may be items of their own, with no item for the whole.
     items = digests.kwh_by_item(verdict.message.lines) if isinstance(verdict.message, tsvd.Invoice) else []
     ways = [billed, *([*items, sum(items, Decimal(0))] if invoice is verdict.document else [])]

@@ -73,13 +73,13 @@ def enter_unless_repeated(verdicts: Sequence[Verdict], ledger: Ledger) -> None:
         rivals = [
             each for each in namesakes if each.is_in_force and each.recipient_eic == document.recipient_eic
         ]
-        if rivals and document.kind.content is Content.INVOICE:
+        if rivals and document.kind.content is Content.INVOICE and not document.kind.cancels:
             verdict.warn(DOCUMENT_REUSED, "document", document=document.access_ref, code=document.transaction)
         ledger.add(document, verdict.message)
 
 
 def _still_counts(twin: Document, history: Set[str]) -> bool:
     """A workbook that holds both a bill and its cancellation is a record, not a wish to bill again."""
-    if twin.standing in (Standing.IN_FORCE, Standing.CORRECTED):
+    if twin.standing in (Standing.IN_FORCE, Standing.CORRECTED, Standing.REPEATED):
         return True
     return twin.voided_by is not None and twin.voided_by.fingerprint in history

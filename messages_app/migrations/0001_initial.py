@@ -46,7 +46,7 @@ class Migration(migrations.Migration):
                     models.CharField(blank=True, max_length=70, verbose_name="original document"),
                 ),
                 ("original_id", models.CharField(blank=True, max_length=35)),
-                ("registers", models.CharField(blank=True, max_length=16)),
+                ("registers", models.JSONField(blank=True, default=list)),
                 (
                     "standing",
                     models.CharField(
@@ -55,6 +55,7 @@ class Migration(migrations.Migration):
                             ("corrected", "Void: corrected"),
                             ("replaced", "Void: replaced"),
                             ("cancelled", "Void: cancelled"),
+                            ("repeated", "Void: cancels nothing"),
                         ],
                         default="in_force",
                         max_length=10,

@@ -38,10 +38,18 @@ def readings(code, number, kwh, original=None, *, period=JANUARY, opening=0, **c
     return some_readings(**_head(code, number, original, period), readings=(reading,), **changes)
 
 
-def curve(number, original=None, *, kilowatts=1, register="PS15"):
-    day = tsvd.Period.inclusive(JANUARY.start_date, JANUARY.start_date)
-    series = a_series(register=register, period=day, values=(Decimal(kilowatts),) * 96)
-    return some_intervals(**_head("890", number, original, day), series=(series,))
+def meters(number, *measured):
+    """An 810 of (meter, register, kWh)."""
+    rows = (
+        replace(a_reading(register, "0", str(kwh), "1"), meter=meter) for meter, register, kwh in measured
+    )
+    return some_readings(access_ref=number, readings=tuple(rows))
+
+
+def curve(number, original=None, *, kilowatts=1, register="PS15", days=1):
+    period = tsvd.Period(JANUARY.start_date, JANUARY.start_date + timedelta(days))
+    series = a_series(register=register, period=period, values=(Decimal(kilowatts),) * 96 * days)
+    return some_intervals(**_head("890", number, original, period), series=(series,))
 
 
 def in_sequence(*messages):

@@ -7,7 +7,7 @@ import tsvd
 from code_lists.services import use_list
 from portal.demo import parties
 from tests.market import causes, html, send, submit, table_rows, text_of
-from tests.messages_app.cycle import bill, curve, readings
+from tests.messages_app.cycle import bill, curve, meters, readings
 from tests.messages_app.forms import LINE, preview, typed
 from tests.tsvd.builders import a_line, a_reading, an_invoice, some_readings
 
@@ -24,6 +24,8 @@ ZEROED = replace(
         for k, q in (("ORG", "-100"), ("NEW", "0"), ("DIF", "-100"))
     ),
 )
+PER_MWH = an_invoice(access_ref="F", lines=(a_line("CC911.0", "22.06", "MWH", "373.72"),))
+PER_KWH = an_invoice(period=FEBRUARY, lines=(a_line("CC911.0", "22060", "KWH", "373.72", period=FEBRUARY),))
 BY_TARIFF = an_invoice(lines=(a_line("CC916.0", "70", "KWH"), a_line("CC917.0", "0.03", "MWH")))
 
 
@@ -38,6 +40,11 @@ BY_TARIFF = an_invoice(lines=(a_line("CC916.0", "70", "KWH"), a_line("CC917.0", 
         ([bill("910", "F", 95_000)], bill("910", "G", 100, period=FEBRUARY), ["thousandfold"]),
         ([F], bill("915", "K", 99_900, "F"), ["thousandfold"]),
         ([O810], readings("810", "P", 95_000, period=FEBRUARY, opening=100), ["thousandfold"]),
+        ([bill("910", "F", 22_060)], bill("915", "K", -22_038, "F"), ["thousandfold"]),
+        ([PER_MWH], PER_KWH, ["thousandfold-amount"]),
+        ([meters("O", ("M", "VT", 9), ("M", "NT", 5))], meters("P", ("M", "VT", 8)), ["period-overlaps"]),
+        ([curve("C", days=31)], curve("D", kilowatts=2), ["quarter-hours-overlap"]),
+        ([curve("C", days=31)], curve("D", register="OTHER"), []),
         ([F], bill("910", "G", 900, period=FEBRUARY), []),
         ([bill("910", "Y", 50_000, period=YEAR)], F, []),
         (

@@ -1,18 +1,23 @@
 import random
 from dataclasses import replace
+from datetime import date
 
 import pytest
 from django.db import transaction
 
 import tsvd
 from messages_app.models import Channel
+from messages_app.services import cancelling
 from portal.demo import parties
-from tests.market import causes, point, send, submit, table_rows, text_of
-from tests.messages_app.cycle import balances, bill, curve, in_sequence, readings, standings
+from tests.market import NOW, causes, point, send, submit, table_rows, text_of
+from tests.messages_app.cycle import balances, bill, curve, in_sequence, meters, readings, standings
+from tests.tsvd.builders import a_line, an_invoice
 
 pytestmark = pytest.mark.usefixtures("market")
 
-OK, CORRECTED, REPLACED, CANCELLED = "in_force", "corrected", "replaced", "cancelled"
+OK, CORRECTED, REPLACED, CANCELLED, REPEATED = "in_force", "corrected", "replaced", "cancelled", "repeated"
+
+MARCH = tsvd.Period.month_of(date(2026, 3, 1))
 
 STORIES = {
     "a correction adds its difference": (
@@ -43,7 +48,7 @@ STORIES = {
     "a cancellation of an invoice from before the portal spares its replacement": (
         [bill("970", "S", -100, "F"), bill("910", "F", 90)],
         [OK, OK],
-        {"910": (-10, -10)},
+        {"910": (90, 90)},
     ),
     "a second cancellation does not take the replacement": (
         [
@@ -52,8 +57,57 @@ STORIES = {
             bill("910", "F", 90),
             bill("970", "T", -100, "F"),
         ],
-        [CANCELLED, OK, OK, OK],
-        {"910": (-10, -10)},
+        [CANCELLED, OK, OK, REPEATED],
+        {"910": (90, 90)},
+    ),
+    "a doubled cancellation spares the same invoice when it is sent again": (
+        [
+            bill("910", "F", 100),
+            bill("970", "S", -100, "F"),
+            bill("970", "T", -100, "F"),
+            an_invoice(access_ref="F", lines=(a_line("CC911.0", "0.1", "MWH", "1000"),)),
+        ],
+        [CANCELLED, OK, REPEATED, OK],
+        {"910": (100, 100)},
+    ),
+    "a cancellation with a mistyped original bills nothing": (
+        [bill("910", "F1", 100), bill("970", "S", -100, "F-1"), bill("970", "S", -100, "F1")],
+        [CANCELLED, OK, OK],
+        {"910": (0, 0)},
+    ),
+    "readings sent again with a forgotten register replace the first": (
+        [meters("O", ("M1", "VT", 100)), meters("P", ("M1", "VT", 100), ("M1", "NT", 50))],
+        [REPLACED, OK],
+        {"810": (150, None)},
+    ),
+    "readings sent again under their number replace the first, whatever the meter": (
+        [meters("O", ("M1", "VT", 100)), meters("O", ("M2", "VT", 100))],
+        [REPLACED, OK],
+        {"810": (100, None)},
+    ),
+    "two meters of one point add up": (
+        [meters("O", ("M1", "VT", 100)), meters("P", ("M2", "VT", 200))],
+        [OK, OK],
+        {"810": (300, None)},
+    ),
+    "a day of quarter-hours sent again counts once, with its later values": (
+        [curve("C", kilowatts=4, days=31), curve("D", kilowatts=8)],
+        [OK, OK],
+        {"890": (30 * 24 * 4 + 24 * 8, None)},
+    ),
+    "a month of quarter-hours replaces one of its days": (
+        [curve("D", kilowatts=8), curve("C", kilowatts=4, days=31)],
+        [REPLACED, OK],
+        {"890": (31 * 24 * 4, None)},
+    ),
+    "the high and the low rate add up": (
+        [
+            an_invoice(
+                lines=(a_line("CC916.0", "7", "MWH", "10"), a_line("CC917.0", "3", "MWH", "5")),
+            )
+        ],
+        [OK],
+        {"910": (10_000, 85)},
     ),
     "estimates, bills and services are kept apart": (
         [bill("911", "F", 50), bill("910", "F", 100), bill("971", "S", -50, "F"), bill("940", "F", 7)],
@@ -228,7 +282,14 @@ def test_an_old_workbook_does_not_undo_a_correction_of_readings():
         (
             [bill("910", "F", 100), bill("970", "S", -100, "F")],
             bill("970", "T", -100, "F"),
-            ["original-unknown"],
+            ["cancelled-before"],
+        ),
+        ([], bill("970", "S", 100, "F"), ["original-unknown", "cancellation-positive"]),
+        ([bill("910", "F", 100)], bill("915", "K", 1, "F", period=MARCH), ["original-other-period"]),
+        (
+            [bill("910", "F", 100), bill("915", "K", 90, "F"), bill("915", "L", -89, "F")],
+            bill("975", "S", -90, "K"),
+            ["corrections-remain"],
         ),
         ([], curve("C", "O"), ["original-unknown"]),
         ([], curve("C"), []),
@@ -254,3 +315,22 @@ def test_the_page_of_a_point_shows_each_case_and_the_whole(dod):
     ]
     assert "170.00 € In force in all: Billing data, 170 kWh" in text_of(response)
     assert [row[1] for row in table_rows(dod.get("/messages/received/", {"standing": CANCELLED}))] == ["F"]
+
+
+def test_quarter_hours_of_two_registers_are_never_added_together(dod):
+    send(curve("C", kilowatts=4, register="CINNY_ODBER"), curve("D", kilowatts=2, register="CINNA_DODAVKA"))
+    text = text_of(dod.get(f"/points/{point(1)}/messages/"))
+    assert ("CINNY_ODBER 96 kWh" in text, "CINNA_DODAVKA 48 kWh" in text, "144" in text) == (
+        True,
+        True,
+        False,
+    )
+
+
+def test_cancelling_a_correction_takes_the_later_ones_that_build_on_it():
+    _, typo, _ = send(bill("910", "F", 10), bill("915", "K", 90, "F"), bill("915", "L", -89, "F"))
+    actor = parties.actor("pds")
+    steps = cancelling.plan([typo], actor=actor).steps
+    assert [step.target.access_ref for step in steps] == ["L", "K"]
+    cancelling.cancel([typo], numbers={step.target.pk: step.number for step in steps}, actor=actor, now=NOW)
+    assert balances("pds") == {"910": (10, 10)}
