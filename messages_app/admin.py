@@ -1,9 +1,21 @@
 from django.contrib import admin
 from django.utils.translation import gettext_lazy as _
 
-from messages_app.models import Message
+from messages_app.models import Attempt, Message
 from pages import formats
 from pages.admin import ReadOnlyAdmin
+
+
+class _AttemptInline(admin.TabularInline[Attempt, Message]):
+    model = Attempt
+    verbose_name_plural = _("Timeline")
+    fields = readonly_fields = ("step",)
+    ordering = ("pk",)
+
+    @admin.display(description=_("Attempt"))
+    def step(self, attempt: Attempt) -> str:
+        reason = formats.text(attempt.reason) if attempt.reason else ""
+        return f"{formats.moment(attempt.attempted_at)}, {attempt.get_way_display()}. {reason}"
 
 
 @admin.register(Message)
@@ -22,6 +34,7 @@ class MessageAdmin(ReadOnlyAdmin):
     list_select_related = ("sender", "delivery")
     search_fields = ("=access_ref", "=document_number", "=point_eic", "=recipient_eic")
     fields = ("document_number", *list_display, "days", "net_amount", "currency", "channel", "accepted_by")
+    inlines = (_AttemptInline,)
 
     @admin.display(description=_("State"))
     def state(self, message: Message) -> str:

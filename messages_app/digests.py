@@ -110,7 +110,7 @@ def _rows(message: tsvd.Message) -> list[tuple[object, ...]]:
                 *(("CCI", each.id, each.code, each.value) for each in message.characteristics),
                 *(("RFF", document) for document in message.documents),
             ]
-    return []  # Not relayed, and so never stored.
+    return []
 
 
 def _spelled(values: Iterable[object]) -> list[str]:

@@ -1,7 +1,5 @@
 """The search above the lists of sent and received messages."""
 
-from typing import Any
-
 import django_filters as filters
 from django import forms
 from django.db.models import Q, QuerySet
@@ -11,7 +9,7 @@ from django.utils.translation import pgettext_lazy
 import tsvd
 from messages_app.models import Delivery, Message, Standing
 from pages import formats
-from pages.forms import DayField
+from pages.filters import DayFilter, Search
 from participants.selectors import eics_matching
 from tsvd import eic
 
@@ -20,12 +18,9 @@ Messages = QuerySet[Message]
 # To its recipient, a delivered message is simply one that nobody has opened yet.
 RECEIVED_STATES = {
     Delivery.State.DELIVERED: pgettext_lazy("message", "New"),
+    Delivery.State.FORWARDED: Delivery.State.FORWARDED.label,
     Delivery.State.OPENED: Delivery.State.OPENED.label,
 }
-
-
-class DayFilter(filters.Filter):
-    field_class = DayField
 
 
 class _IdFilter(filters.Filter):
@@ -36,7 +31,7 @@ def _types() -> list[tuple[str, str]]:
     return [(code, f"{code} {formats.text(tsvd.TRANSACTIONS[code].name)}") for code in tsvd.relayed_codes()]
 
 
-class _MessageFilter(filters.FilterSet):
+class _MessageFilter(Search):
     type = filters.ChoiceFilter("transaction", label=_("Type"), choices=_types, empty_label=_("All"))
     point = filters.CharFilter(label=_("OOM"), method="by_point")
     partner = filters.CharFilter(label=_("Partner (name or EIC)"), method="by_partner")
@@ -57,11 +52,6 @@ class _MessageFilter(filters.FilterSet):
 
     def by_document(self, messages: Messages, name: str, text: str) -> Messages:
         return messages.filter(Q(access_ref__icontains=text) | Q(document_number__iendswith=text))
-
-    @property
-    def qs(self) -> Any:
-        # The stock filter set drops a criterion that it cannot read, and so would show too much.
-        return super().qs if self.is_valid() else self.queryset.none()
 
 
 class SentFilter(_MessageFilter):

@@ -9,7 +9,8 @@ from django.db.models import OuterRef, QuerySet, Subquery
 from django.utils.translation import gettext as _
 
 import tsvd
-from messages_app.models import Delivery, Draft, Message, Standing
+from messages_app.models import Attempt, Delivery, Draft, Message, Standing
+from pages import formats
 from participants.actors import Actor
 from participants.models import Participant
 
@@ -41,7 +42,7 @@ def unread(actor: Actor) -> QuerySet[Message]:
 
 def latest_sent(actor: Actor, *, point: str, code: str, before: tsvd.Period | None = None) -> Message | None:
     """The point's message for the latest period, or for the latest one that starts before ``before``."""
-    candidates = sent(actor).filter(point_eic=point, transaction=code, standing__in=_ALIVE)
+    candidates = sent(actor).filter(point_eic=point, transaction=code, standing__in=_ALIVE, is_legible=True)
     if before:
         candidates = candidates.filter(start_date__lt=before.start_date)
     return candidates.order_by("-end_date", "-pk").first()
@@ -58,6 +59,7 @@ class Step:
     title: str
     at: datetime | None
     note: str = ""
+    is_failure: bool = False
 
 
 def timeline(message: Message, *, actor: Actor) -> list[Step]:
@@ -73,5 +75,19 @@ def timeline(message: Message, *, actor: Actor) -> list[Step]:
     return [
         Step(_("Accepted by OKTE"), message.accepted_at, ", ".join(how)),
         Step(_("Delivered to the inbox"), delivery.delivered_at, waiting),
+        *_handover_steps(message, shows_reasons=not outgoing),
         Step(_("Opened by the recipient"), delivery.opened_at, reader),
     ]
+
+
+def _handover_steps(message: Message, *, shows_reasons: bool) -> list[Step]:
+    """Why a supplier's system fails is none of the sender's business."""
+    steps = []
+    for attempt in message.attempts.order_by("pk"):
+        reason = f": {formats.text(attempt.reason)}" if attempt.reason and shows_reasons else ""
+        is_failure = attempt.outcome in (Attempt.Outcome.FAILED, Attempt.Outcome.PARKED)
+        steps.append(Step(str(attempt), attempt.attempted_at, attempt.get_way_display() + reason, is_failure))
+    if hasattr(message, "handover") and not message.handover.is_parked:
+        way = message.handover.supplier.route.get_way_display()
+        steps.append(Step(str(Attempt.Outcome.HANDED_OVER.label), None, way))
+    return steps

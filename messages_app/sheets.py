@@ -29,11 +29,12 @@ _PAYMENT_TERMS = {
 def sheet_context(message: tsvd.Message, *, actor: Actor) -> dict[str, Any]:
     """The context of ``messages_app/sheet.html``."""
     kind = tsvd.TRANSACTIONS[message.transaction]
+    content = "illegible" if type(message) is tsvd.Message else kind.content
     names = names_by_eic([message.sender, message.recipient])
     return {
         "content": message,
         "kind": kind,
-        "content_template": f"messages_app/content/{kind.content}.html",
+        "content_template": f"messages_app/content/{content}.html",
         "sender_name": names.get(message.sender),
         "recipient_name": names.get(message.recipient),
         "point": find_point(actor, eic=message.point),

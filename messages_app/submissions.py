@@ -31,6 +31,11 @@ class Submission:
     def composed(cls, composed: Composed, *, channel: Channel) -> Self:
         return cls(message=composed.message, channel=channel, warnings=composed.warnings, rows=composed.rows)
 
+    @property
+    def is_from_a_system(self) -> bool:
+        """A clerk can mend a message on the spot. What a system sends is relayed if at all possible."""
+        return self.channel in (Channel.SOAP, Channel.MAIL)
+
     def place(self, column: str, line: int = 0) -> tsvd.Place:
         """Where the clerk finds the value that the templates call ``column``."""
         if self.rows:

@@ -17,6 +17,7 @@ _TONES = {
     Delivery.State.HELD: "warning",
     Delivery.State.QUEUED: "secondary",
     Delivery.State.DELIVERED: "success",
+    Delivery.State.FORWARDED: "success",
     Delivery.State.OPENED: "success",
 }
 
@@ -78,7 +79,9 @@ class ReceivedTable(_MessageTable):
 
     class Meta(_MessageTable.Meta):
         empty_text = _("No messages. Change the search; new messages appear here by themselves.")
-        row_attrs = {"class": lambda record: "" if record.delivery.opened_at else "unread"}
+        row_attrs = {
+            "class": lambda record: "unread" if record.delivery.state == Delivery.State.DELIVERED else ""
+        }
 
     def delivery_badge(self, state: Delivery.State) -> str:
         return badge(RECEIVED_STATES[state], "primary" if state is Delivery.State.DELIVERED else "secondary")

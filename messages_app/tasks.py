@@ -1,7 +1,7 @@
 from celery import shared_task
 from django.utils import timezone
 
-from messages_app.services import delivery
+from messages_app.services import delivery, handovers
 
 
 @shared_task
@@ -13,3 +13,9 @@ def deliver(recipient_eic: str) -> None:
 def sweep_deliveries() -> None:
     """Picks up whatever a dead worker or an emptied broker dropped."""
     delivery.deliver_all(clock=timezone.now)
+    handovers.wake_all(now=timezone.now())
+
+
+@shared_task
+def hand_over(supplier_eic: str) -> None:
+    handovers.hand_over(supplier_eic, clock=timezone.now)

@@ -34,7 +34,13 @@ class Right(Enum):
     # Sees and loads the registry of the whole market, EICs that already exist included.
     OVERSEE_REGISTRY = auto()
     UPLOAD_FILES = auto()
-    SEE_COLLEAGUES = auto()
+    MANAGE_COLLEAGUES = auto()
+    READ_AUDIT_LOG = auto()
+    SEE_CONNECTION = auto()
+    READ_RECEIPTS = auto()
+    PULL_MESSAGES = auto()
+    # Sets every partner's channel and endpoints, and sees all queues, receipts and audit entries.
+    OVERSEE_GATEWAY = auto()
 
 
 class Role(models.TextChoices):
@@ -61,13 +67,18 @@ class Grant:
 
 
 _DEFAULT = Grant()
-_CLERK = _DEFAULT.extended(Right.READ_MESSAGES, Right.SEND_MESSAGES, Right.READ_POINTS, Right.UPLOAD_FILES)
-_OPERATOR = _CLERK.extended(Right.SEND_BILLING_DATA, Right.LOAD_POINTS, side=Side.OPERATOR)
+_CLERK = _DEFAULT.extended(
+    Right.READ_MESSAGES, Right.SEND_MESSAGES, Right.READ_POINTS, Right.UPLOAD_FILES, Right.SEE_CONNECTION
+)
+_OPERATOR = _CLERK.extended(
+    Right.SEND_BILLING_DATA, Right.LOAD_POINTS, Right.READ_RECEIPTS, side=Side.OPERATOR
+)
 _PDS = _OPERATOR.extended(needs=MarketRole.DISTRIBUTION_OPERATOR)
 _DOD = _CLERK.extended(
     Right.SEND_MASTER_DATA,
     Right.KEEP_CONSUMERS,
     Right.ASSIGN_CONSUMERS,
+    Right.PULL_MESSAGES,
     needs=MarketRole.SUPPLIER,
     side=Side.SUPPLIER,
 )
@@ -76,9 +87,9 @@ GRANTS = {
     Role.DEFAULT: _DEFAULT,
     Role.SEPS: _OPERATOR.extended(needs=MarketRole.TRANSMISSION_OPERATOR),
     Role.PDS: _PDS,
-    Role.PDS_ADMIN: _PDS.extended(Right.SEE_COLLEAGUES, Right.CHOOSE_CODE_LIST),
+    Role.PDS_ADMIN: _PDS.extended(Right.MANAGE_COLLEAGUES, Right.READ_AUDIT_LOG, Right.CHOOSE_CODE_LIST),
     Role.DOD: _DOD,
-    Role.DOD_ADMIN: _DOD.extended(Right.SEE_COLLEAGUES),
+    Role.DOD_ADMIN: _DOD.extended(Right.MANAGE_COLLEAGUES, Right.READ_AUDIT_LOG),
     Role.SZ: _DEFAULT.extended(Right.READ_POINTS, needs=MarketRole.BALANCE_RESPONSIBLE),
     Role.OKTE: _DEFAULT.extended(
         Right.READ_POINTS,
@@ -86,6 +97,9 @@ GRANTS = {
         Right.KEEP_CONSUMERS,
         Right.OVERSEE_REGISTRY,
         Right.UPLOAD_FILES,
+        Right.READ_AUDIT_LOG,
+        Right.READ_RECEIPTS,
+        Right.OVERSEE_GATEWAY,
         needs=MarketRole.MARKET_OPERATOR,
     ),
 }

@@ -1,12 +1,14 @@
 """Reads about participants and their users."""
 
 from collections.abc import Iterable
+from datetime import datetime
 
-from django.db.models import QuerySet
+from django.db.models import Exists, OuterRef, Q, QuerySet
 
 from pages.search import searchable
 from participants.actors import Actor
-from participants.models import SYSTEM_OPERATORS, Membership, Participant
+from participants.models import SYSTEM_OPERATORS, AuditEntry, Certificate, Participant, User
+from participants.models.credentials import EXPIRY_NOTICE
 from participants.roles import Right
 
 
@@ -29,7 +31,31 @@ def eics_matching(text: str) -> list[str]:
     return [eic for eic, name in rows if wanted in searchable(name) or wanted in searchable(eic)]
 
 
-def colleagues(actor: Actor) -> QuerySet[Membership]:
-    if not actor.can(Right.SEE_COLLEAGUES):
-        return Membership.objects.none()
-    return actor.participant.memberships.select_related("user").order_by("user__username", "role")
+def colleagues(actor: Actor) -> QuerySet[User]:
+    if not actor.can(Right.MANAGE_COLLEAGUES):
+        return User.objects.none()
+    members = User.objects.filter(pk__in=actor.participant.memberships.values("user"))
+    return members.select_related("service_account").order_by("username")
+
+
+def expiring_certificates(*, now: datetime) -> QuerySet[Certificate]:
+    """Those that end within the notice period, unless their user has one that carries on."""
+    successors = Certificate.objects.filter(
+        user=OuterRef("user"), starts_at__lte=OuterRef("expires_at"), expires_at__gt=now + EXPIRY_NOTICE
+    )
+    ending = Certificate.objects.filter(expires_at__range=(now, now + EXPIRY_NOTICE), user__is_active=True)
+    return ending.exclude(Exists(successors)).select_related("user").order_by("expires_at")
+
+
+def certificates_to_renew(user: User, actor: Actor | None, *, now: datetime) -> QuerySet[Certificate]:
+    """The user's own and, for an administrator, those of their colleagues."""
+    return expiring_certificates(now=now).filter(
+        Q(user=user) | Q(user__in=colleagues(actor) if actor else [])
+    )
+
+
+def audit_entries(actor: Actor) -> QuerySet[AuditEntry]:
+    entries = AuditEntry.objects.select_related("participant").order_by("-pk")
+    if not actor.can(Right.READ_AUDIT_LOG):
+        return entries.none()
+    return entries if actor.can(Right.OVERSEE_GATEWAY) else entries.filter(participant=actor.participant)

@@ -2,21 +2,26 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from datetime import datetime
 from typing import Any
 
 from django.contrib import admin
 from django.http import HttpResponse
 from django.shortcuts import render
 from django.urls import reverse
+from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_safe
 
+from gateway import selectors as gateway
 from messages_app import selectors as messages
 from messages_app.models import Delivery, Message
 from messages_app.tables import ReceivedTable, SentTable
+from pages import formats
 from participants.access import SignedInRequest, signed_in
 from participants.actors import Actor
 from participants.roles import Right
+from participants.selectors import certificates_to_renew
 from spreadsheets.models import Job
 from spreadsheets.selectors import jobs
 from tsvd import Side
@@ -68,6 +73,34 @@ def _upload_figures(actor: Actor) -> Iterator[Figure]:
             yield Figure(label, 0, reverse("jobs:upload", args=["messages"]))
 
 
+def _gateway_figures(actor: Actor, *, now: datetime) -> Iterator[Figure]:
+    """Shown only when there is something to see to."""
+    if refused := gateway.recent_refusals(actor, now=now).count():
+        query = {"state": "refused", "first_day": str((now - gateway.RECENT).date())}
+        yield Figure(
+            _("Refused at the SOAP and e-mail intake in 7 days"),
+            refused,
+            reverse("gateway:receipts", query=query),
+            "danger",
+        )
+    if stuck := [
+        each for each in gateway.queues(actor, gateway.partners(actor)) if each.trouble or each.parked
+    ]:
+        page = "gateway:overview" if actor.can(Right.OVERSEE_GATEWAY) else "gateway:connection"
+        yield Figure(_("Queues that fail or have parked messages"), len(stuck), reverse(page), "danger")
+
+
+def _warnings(request: SignedInRequest, *, now: datetime) -> Iterator[str]:
+    for certificate in certificates_to_renew(request.user, request.actor, now=now):
+        values = {"user": certificate.user.username, "time": formats.moment(certificate.expires_at)}
+        yield (
+            _("The certificate of %(user)s is valid only until %(time)s. Register a new one in time.")
+            % values
+        )
+    if request.actor and request.actor.can(Right.OVERSEE_GATEWAY):
+        yield from gateway.hub_warnings(now=now)
+
+
 def _staff_figures(request: SignedInRequest) -> Iterator[Figure]:
     """Counted through the admin, so each is shown only to staff who may open its list."""
     wanted = (
@@ -87,9 +120,9 @@ def _staff_figures(request: SignedInRequest) -> Iterator[Figure]:
 @signed_in
 @require_safe
 def home(request: SignedInRequest) -> HttpResponse:
-    actor = request.actor
+    actor, now = request.actor, timezone.now()
     figures = list(_staff_figures(request)) if request.user.is_staff else []
-    context: dict[str, Any] = {"figures": figures}
+    context: dict[str, Any] = {"figures": figures, "warnings": list(_warnings(request, now=now))}
     short = {"orderable": False, "exclude": ["selected"]}
     if actor and actor.side is Side.OPERATOR:
         figures += _operator_figures(actor)
@@ -99,5 +132,5 @@ def home(request: SignedInRequest) -> HttpResponse:
         table = ReceivedTable(messages.received(actor)[:_LATEST_MESSAGES], **short)
         context |= {"box": "received", "table": table}
     if actor and actor.can(Right.UPLOAD_FILES):
-        figures += _upload_figures(actor)
+        figures += [*_upload_figures(actor), *_gateway_figures(actor, now=now)]
     return render(request, "portal/home.html", context)

@@ -55,6 +55,7 @@ def _environment() -> dict[str, str]:
         "ISFU_HTTPS": "false",
         "ISFU_ALLOWED_HOSTS": f"{HOST},localhost",
         "ISFU_PROXY_COUNT": "0",
+        "ISFU_KEY_FILES": ",".join(str(path.resolve()) for path in settings.ISFU_KEY_FILES),
         # The programs run in the data folder, so relative paths must be resolved for them.
         "ISFU_DATA_DIR": str(settings.ISFU_DATA_DIR),
     }

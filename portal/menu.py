@@ -54,6 +54,7 @@ def menu(request: SignedInRequest) -> list[Section]:
             links(
                 (reads, _("Received messages"), reverse("messages:list", args=["received"])),
                 (reads, _("Sent messages"), reverse("messages:list", args=["sent"])),
+                (can(Right.READ_RECEIPTS), _("SOAP and e-mail intake"), reverse("gateway:receipts")),
             ),
         ),
         Section(
@@ -72,6 +73,15 @@ def menu(request: SignedInRequest) -> list[Section]:
                 (True, _("Code lists"), reverse("code_lists:index")),
             ),
         ),
-        Section("OKTE", links((request.user.is_staff, _("Administration"), reverse("admin:index")))),
+        Section(
+            _("Manage"),
+            links(
+                (can(Right.SEE_CONNECTION), _("Connection"), reverse("gateway:connection")),
+                (can(Right.OVERSEE_GATEWAY), _("Queues and channels"), reverse("gateway:overview")),
+                (can(Right.MANAGE_COLLEAGUES), _("Users"), reverse("colleagues:index")),
+                (can(Right.READ_AUDIT_LOG), _("Audit log"), reverse("audit_log")),
+                (request.user.is_staff, _("Administration"), reverse("admin:index")),
+            ),
+        ),
     ]
     return [section for section in sections if section.links]

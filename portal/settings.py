@@ -28,6 +28,7 @@ ISFU_SECRET_KEY_FILE = ISFU_DATA_DIR / "secret_key"
 SECRET_KEY = env.str("ISFU_SECRET_KEY", "") or (
     ISFU_SECRET_KEY_FILE.read_text().strip() if ISFU_SECRET_KEY_FILE.is_file() else ""
 )
+SECRET_KEY_FALLBACKS = env.list("ISFU_FORMER_SECRET_KEYS", default=[])
 DEBUG = env.bool("ISFU_DEBUG", False)
 ALLOWED_HOSTS = env.list("ISFU_ALLOWED_HOSTS", default=["localhost", "127.0.0.1"])
 
@@ -38,6 +39,9 @@ SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = True
 ALLAUTH_TRUSTED_PROXY_COUNT = env.int("ISFU_PROXY_COUNT", 0)
 if ALLAUTH_TRUSTED_PROXY_COUNT:
     SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https")
+ISFU_PROXY_ADDRESSES = env.list("ISFU_PROXY_ADDRESSES", default=["127.0.0.1", "::1"])
+ISFU_PROXY_SECRET = env.str("ISFU_PROXY_SECRET", "")
+ISFU_CLIENT_CERTIFICATES = env.bool("ISFU_CLIENT_CERTIFICATES", SECURE_SSL_REDIRECT)
 
 CONTENT_SECURITY_POLICY = {
     "DIRECTIVES": {
@@ -54,6 +58,7 @@ CONTENT_SECURITY_POLICY = {
 
 INSTALLED_APPS = [
     "portal",
+    "gateway",
     "messages_app",
     "code_lists",
     "consumers",
@@ -62,6 +67,7 @@ INSTALLED_APPS = [
     "pages",
     "allauth",
     "allauth.account",
+    "allauth.mfa",
     "bootstrap",
     "django_filters",
     "django_htmx",
@@ -77,6 +83,7 @@ INSTALLED_APPS = [
 ]
 
 MIDDLEWARE = [
+    "gateway.views.soap.fault_middleware",
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "csp.middleware.CSPMiddleware",
@@ -89,6 +96,8 @@ MIDDLEWARE = [
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "django_htmx.middleware.HtmxMiddleware",
     "allauth.account.middleware.AccountMiddleware",
+    "participants.audit.audit_middleware",
+    "participants.client_certificates.client_certificate_middleware",
     "participants.access.AccessMiddleware",
 ]
 
@@ -113,6 +122,28 @@ ACCOUNT_EMAIL_VERIFICATION = "none"
 ACCOUNT_LOGOUT_REDIRECT_URL = "account_login"
 ACCOUNT_SESSION_REMEMBER = False
 ACCOUNT_RATE_LIMITS = {"login": "60/m/ip", "login_failed": "10/m/ip,5/5m/key"}
+MFA_ADAPTER = "participants.accounts.TotpAdapter"
+MFA_SUPPORTED_TYPES = ["totp"]
+MFA_TOTP_ISSUER = "ISFU"
+MFA_TOTP_TOLERANCE = 1
+MFA_ALLOW_UNVERIFIED_EMAIL = True
+
+# Gateway
+
+ISFU_TRANSPORTS = {"push": "gateway.transports.push", "mail": "gateway.transports.mail"}
+# The first key signs. The others are former ones, to which mail may still be encrypted.
+ISFU_KEY_FILES = [Path(name) for name in env.list("ISFU_KEY_FILES", default=[])] or [
+    ISFU_DATA_DIR / "hub.pem"
+]
+ISFU_ALLOW_SHA1 = env.bool("ISFU_ALLOW_SHA1", True)
+ISFU_PULL_COUNT = env.int("ISFU_PULL_COUNT", 100)
+ISFU_CALL_SECONDS = env.int("ISFU_CALL_SECONDS", 30)
+
+ISFU_IMAP_URL = env.str("ISFU_IMAP_URL", "")
+ISFU_SMTP_URL = env.str("ISFU_SMTP_URL", "")
+ISFU_MAIL_AUTHORITY_FILE = env.str("ISFU_MAIL_AUTHORITY_FILE", "")
+DEFAULT_FROM_EMAIL = env.str("ISFU_MAIL_ADDRESS", "")
+EMAIL_BACKEND = "gateway.mail.smtp.NoticeBackend"
 
 # Files
 
@@ -178,8 +209,15 @@ CELERY_BROKER_TRANSPORT_OPTIONS = {
 CELERY_TASK_PUBLISH_RETRY_POLICY = {"max_retries": 1, "interval_start": 0}
 CELERY_TASK_IGNORE_RESULT = True
 CELERY_TASK_DEFAULT_QUEUE = "default"
-CELERY_TASK_QUEUES = {name: {"exchange": name} for name in ("default", "deliveries", "jobs")}
+CELERY_TASK_QUEUES = {
+    name: {"exchange": name} for name in ("default", "deliveries", "jobs", "partners", "retries")
+}
 CELERY_TASK_ROUTES = {
+    "messages_app.tasks.hand_over": {"queue": "partners"},
+    "gateway.tasks.send_answers": {"queue": "partners"},
+    "gateway.tasks.fetch_mail": {"queue": "partners"},
+    "gateway.tasks.*": {"queue": "deliveries"},
+    "participants.tasks.*": {"queue": "jobs"},
     "messages_app.tasks.*": {"queue": "deliveries"},
     "spreadsheets.tasks.*": {"queue": "jobs"},
 }
@@ -188,12 +226,16 @@ CELERY_WORKER_ENABLE_REMOTE_CONTROL = False
 # The schedule needs no file: every entry looks in the database for what is due.
 CELERY_BEAT_SCHEDULER = "celery.beat:Scheduler"
 CELERY_BEAT_SCHEDULE = {
-    task: {"task": task, "schedule": 15, "options": {"expires": 60}}
-    for task in (
-        "portal.tasks.heartbeat",
-        "messages_app.tasks.sweep_deliveries",
-        "spreadsheets.tasks.sweep_jobs",
-    )
+    task: {"task": task, "schedule": seconds, "options": {"expires": 4 * seconds}}
+    for task, seconds in {
+        "portal.tasks.heartbeat": 15,
+        "messages_app.tasks.sweep_deliveries": 15,
+        "gateway.tasks.sweep_gateway": 15,
+        "spreadsheets.tasks.sweep_jobs": 15,
+        "participants.tasks.fetch_revocation_lists": 3600,
+        "participants.tasks.warn_of_expiry": 3600,
+        "gateway.tasks.forget_empty_pulls": 3600,
+    }.items()
 }
 
 # Pages

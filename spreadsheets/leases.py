@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from datetime import datetime, timedelta
-from typing import TypeVar
+from typing import Any, TypeVar
 from uuid import uuid4
 
 from celery import signature
@@ -38,7 +38,7 @@ def send_again(rows: QuerySet[_Work], *, now: datetime, dispatch: Callable[[int]
             dispatch(pk)
 
 
-def send_on_commit(task_name: str, *arguments: object) -> None:
+def send_on_commit(task_name: str, *arguments: object, **options: Any) -> None:
     """If the broker is down, a sweep sends the task later."""
     task = signature(task_name, args=arguments)
-    transaction.on_commit(lambda: task.delay(), robust=True)
+    transaction.on_commit(lambda: task.apply_async(**options), robust=True)

@@ -1,5 +1,6 @@
 import pytest
 from django.core.cache import cache
+from django.db.backends.base.operations import BaseDatabaseOperations
 from django.test import Client
 from django.utils import translation
 
@@ -7,13 +8,29 @@ from participants.models import User
 from portal.demo import parties, points
 from tests.market import PASSWORD
 
-pytest_plugins = ["tests.live"]
+pytest_plugins = ["tests.live", "tests.pki"]
 
 
 @pytest.fixture(autouse=True)
 def _no_language_left_over():
     yield
     translation.deactivate()
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _let_tests_empty_the_audit_log():
+    """Tests that commit end by emptying every table. Django then migrates, which puts the guards back."""
+    flush = BaseDatabaseOperations.execute_sql_flush
+
+    def unguarded(operations, statements):
+        drops = [f"DROP TRIGGER audit_refuses_{event}" for event in ("update", "delete")]
+        if operations.connection.vendor == "postgresql":
+            drops = ["DROP TRIGGER audit_is_append_only ON participants_auditentry"]
+        flush(operations, [*drops, *statements])
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(BaseDatabaseOperations, "execute_sql_flush", unguarded)
+        yield
 
 
 @pytest.fixture

@@ -1,5 +1,6 @@
 """Reads, writes and validates the XML messages of the Slovak data exchange specification (TŠVD)."""
 
+from tsvd.answers import acknowledge
 from tsvd.archives import unpack
 from tsvd.attachments import document_reference_fault
 from tsvd.document.official import official_schema_findings
@@ -8,6 +9,7 @@ from tsvd.findings import Cause, Finding, InvalidInputError, Place, Severity, Te
 from tsvd.grammar import FORMATS
 from tsvd.grammar.fields import format_number
 from tsvd.grammar.utilmd import CHARACTERISTICS
+from tsvd.messages.acknowledgement import Acknowledgement, Remark
 from tsvd.messages.base import Message, Reference
 from tsvd.messages.consumers import Assignment, ConsumerCategory, ConsumerMessage, Partner
 from tsvd.messages.intervals import QUARTER_HOUR, Intervals, Series, quarter_hours
@@ -27,6 +29,7 @@ from tsvd.messages.invoice import (
 from tsvd.messages.master_data import Agreement, Characteristic, MasterData
 from tsvd.messages.readings import Reading, Readings, consumption_of
 from tsvd.periods import MARKET_ZONE, Period
+from tsvd.relay import Label, inspect_for_relay, label_of
 from tsvd.serializer import Inspection, inspect, read, validate, write
 from tsvd.transactions import TRANSACTIONS, Content, Side, Transaction, relayed_codes
 from tsvd.units import UNITS, Unit
@@ -39,6 +42,7 @@ __all__ = [
     "QUARTER_HOUR",
     "TRANSACTIONS",
     "UNITS",
+    "Acknowledgement",
     "Agreement",
     "Assignment",
     "Cause",
@@ -52,6 +56,7 @@ __all__ = [
     "InvalidInputError",
     "Invoice",
     "InvoiceLine",
+    "Label",
     "LineKind",
     "MasterData",
     "Message",
@@ -63,6 +68,7 @@ __all__ = [
     "Reading",
     "Readings",
     "Reference",
+    "Remark",
     "Series",
     "Severity",
     "Side",
@@ -71,12 +77,15 @@ __all__ = [
     "Transaction",
     "Unit",
     "VatTotal",
+    "acknowledge",
     "billed_lines",
     "consumption_of",
     "document_reference_fault",
     "format_number",
     "has_errors",
     "inspect",
+    "inspect_for_relay",
+    "label_of",
     "line_amount",
     "official_schema_findings",
     "quarter_hours",

@@ -34,9 +34,16 @@ def write(message: Message) -> bytes:
 def inspect(data: bytes, *, schema_dir: Path | None = None) -> Inspection:
     """Reads what can be read and reports every fault. No input makes it raise."""
     try:
-        element = parse(data)
+        message, report = read_with_stand_ins(data)
     except InvalidInputError as error:
         return Inspection(None, error.findings)
+    findings = report.in_document_order() + official_schema_findings(data, schema_dir=schema_dir)
+    return Inspection(message if report.complete else None, findings)
+
+
+def read_with_stand_ins(data: bytes) -> tuple[Message | None, Report]:
+    """Unless the report is complete, some of the message's values are not real."""
+    element = parse(data)
     drop_namespace(element)
     report = Report()
     fold_runs(element, report)
@@ -46,8 +53,7 @@ def inspect(data: bytes, *, schema_dir: Path | None = None) -> Inspection:
         message = LAYOUTS[transaction.content].read(root)
         check_original(root, transaction)
     check_envelope(root)
-    findings = report.in_document_order() + official_schema_findings(data, schema_dir=schema_dir)
-    return Inspection(message if report.complete else None, findings)
+    return message, report
 
 
 def validate(data: bytes, *, schema_dir: Path | None = None) -> tuple[Finding, ...]:

@@ -19,6 +19,7 @@ class Content(StrEnum):
     MASTER_DATA = "master_data"
     ASSIGNMENT = "assignment"
     CONSUMER = "consumer"
+    ACKNOWLEDGEMENT = "acknowledgement"
 
 
 class Side(StrEnum):
@@ -97,6 +98,7 @@ _ROWS: tuple[Transaction, ...] = (
     _registry(Content.CONSUMER, "702", "Request for a consumer's EIC", "Žiadosť o EIC odberateľa"),
     _registry(Content.ASSIGNMENT, "751", "Assignment of a consumer", "Priradenie odberateľa"),
     _registry(Content.CONSUMER, "752", "Consumer's EIC", "EIC odberateľa"),
+    _row("APERAK", Content.ACKNOWLEDGEMENT, "799", "Acknowledgement", "Potvrdenie", sent_by=None),
 )
 
 TRANSACTIONS: Mapping[str, Transaction] = MappingProxyType({row.code: row for row in _ROWS})

@@ -30,6 +30,7 @@ class Document:
     energy_kwh: Decimal | None
     registers: list[list[str]]
     fingerprint: str
+    is_legible: bool = True
     standing: str = Standing.IN_FORCE
 
     # What it corrects or cancels; for quarter-hours, their readings.
@@ -58,6 +59,7 @@ class Document:
             energy_kwh=digests.energy_kwh(message),
             registers=digests.registers(message),
             fingerprint=digests.fingerprint(message),
+            is_legible=type(message) is not tsvd.Message,
         )
 
     def __lt__(self, other: "Document") -> bool:

@@ -50,7 +50,11 @@ class Chain:
 
     @property
     def can_be_corrected(self) -> bool:
-        return bool(self.root.row.kind.corrected_by) and self._is_alive
+        return bool(self.root.row.kind.corrected_by) and self._is_alive and self._is_legible
+
+    @property
+    def _is_legible(self) -> bool:
+        return all(entry.row.is_legible for entry in (self.root, *self.counting))
 
     @property
     def _is_alive(self) -> bool:
@@ -58,7 +62,7 @@ class Chain:
 
     def to_cancel(self, message: Message) -> list[Message]:
         """What cancelling ``message`` takes: the corrections that build on it go too, the last first."""
-        if message.kind.cancels:
+        if message.kind.cancels or not self._is_legible:
             return []
         if message.kind.content is Content.READINGS:
             return [self.root.row] if self._is_alive and self.root.row.kind.cancelled_by else []
@@ -77,7 +81,7 @@ class Chain:
     @property
     def energy_kwh(self) -> Decimal | None:
         counting = self.counting
-        if len(counting) > 1 and isinstance(self.values, tsvd.Invoice):
+        if len(counting) > 1 and self._is_legible and isinstance(self.values, tsvd.Invoice):
             return digests.billed_kwh(self.values.lines)
         return _total(entry.row.energy_kwh for entry in counting)
 
@@ -158,7 +162,7 @@ def balances_of(chains: Iterable[Chain]) -> list[Balance]:
     families = defaultdict(list)
     for chain in sorted(chains, key=lambda each: each.root.document):
         families[chain.root.row.kind.family, chain.root.row.currency].append(chain)
-    balances = []
+    balances: list[Balance] = []
     for (family, currency), members in sorted(families.items()):
         if family == links.INTERVALS and (rows := [each.row for chain in members for each in chain.counting]):
             energies = quarter_hours.kwh_by_register(rows).items()

@@ -24,7 +24,7 @@ def _kwh(register: str, messages: Sequence[Message]) -> Decimal | None:
     totals = [(message.energy_kwh, "KWH") for message in messages if message.energy_kwh is not None]
     if len(totals) == len(messages) and not any(one.overlaps(other) for one, other in pairwise(periods)):
         return digests.total_kwh(totals)
-    latest = {}
+    latest: dict[float, curves.Measure] = {}
     for content in (message.body.read() for message in messages):
         for series in content.series if isinstance(content, tsvd.Intervals) else ():
             if series.register == register:

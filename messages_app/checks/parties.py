@@ -74,7 +74,11 @@ def check_routing(verdicts: Sequence[Verdict], registered: "Recipients") -> None
         # A message that went to the wrong supplier is put right with that same supplier.
         if not verdict.submission.original_id:
             _check_point(verdict, points.get(message.point))
-        if not registered.takes(message.recipient, message.transaction):
+        # Between systems, the answer to the sender tells nothing of the recipient.
+        if (
+            not registered.takes(message.recipient, message.transaction)
+            and not verdict.submission.is_from_a_system
+        ):
             verdict.warn(UNKNOWN_RECIPIENT, "recipient", recipient=message.recipient)
 
 
@@ -98,7 +102,8 @@ def _check_point(verdict: Verdict, record: PointRecord | None) -> None:
     if record is None:
         verdict.warn(UNKNOWN_POINT, "point", point=message.point)
     elif record.operator != operator:
-        verdict.error(FOREIGN_POINT, "point", point=message.point)
+        report = verdict.warn if verdict.submission.is_from_a_system else verdict.error
+        report(FOREIGN_POINT, "point", point=message.point)
     elif record.supplier_throughout(message.period) != supplier:
         is_error = verdict.submission.channel == Channel.FORM and not kind.amends
         report = verdict.error if is_error else verdict.warn

@@ -24,6 +24,12 @@ DOCUMENT_REUSED = Cause(
     sk="Doklad {document} typu {code} už pre toto OOM platí s inými hodnotami. Táto správa ho nenahrádza, "
     "takže sa účtujú oba. Na zmenu slúži oprava alebo storno.",
 )
+SAME_CONTENT = Cause(
+    "same-content",
+    "100",
+    en="Document {document} has already been sent with the same values, in the message {earlier}.",
+    sk="Doklad {document} už bol s rovnakými hodnotami odoslaný v správe {earlier}.",
+)
 SENT_AGAIN = Cause(
     "sent-again",
     "100",
@@ -51,7 +57,10 @@ def check_identifiers(verdicts: Sequence[Verdict], *, sender: Participant) -> No
 
 
 def enter_unless_repeated(verdicts: Sequence[Verdict], ledger: Ledger) -> None:
-    """The same content under a new reference number is still the same bill, until that bill is void."""
+    """The same content under a new reference number is still the same bill, until that bill is void.
+
+    A system that gives it a new number means to send it, so there both sides are only warned.
+    """
     in_batch = {verdict.document.fingerprint for verdict in verdicts}
     for verdict in verdicts:
         document = verdict.document
@@ -63,17 +72,22 @@ def enter_unless_repeated(verdicts: Sequence[Verdict], ledger: Ledger) -> None:
             namesakes = [
                 o for o in ledger.of_point(document.point_eic) if (o.transaction, o.access_ref) == name
             ]
-        twins = [other for other in namesakes if other.fingerprint == document.fingerprint]
+        twins = [
+            other for other in namesakes if other.fingerprint == document.fingerprint and other.is_legible
+        ]
         history = in_batch if verdict.submission.xml is None else set()
-        if twin := next((other for other in twins if _still_counts(other, history)), None):
+        twin = next((other for other in twins if _still_counts(other, history)), None)
+        if twin and not verdict.submission.is_from_a_system:
             verdict.repeats(twin.pk)
             continue
-        if twins:
+        if twin:
+            verdict.warn(SAME_CONTENT, "document", document=document, earlier=twin.document_number)
+        elif twins:
             verdict.advise(SENT_AGAIN, "document", document=document)
         rivals = [
             each for each in namesakes if each.is_in_force and each.recipient_eic == document.recipient_eic
         ]
-        if rivals and document.kind.content is Content.INVOICE and not document.kind.cancels:
+        if rivals and not twin and document.kind.content is Content.INVOICE and not document.kind.cancels:
             verdict.warn(DOCUMENT_REUSED, "document", document=document.access_ref, code=document.transaction)
         ledger.add(document, verdict.message)
 

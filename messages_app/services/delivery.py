@@ -1,6 +1,6 @@
 """Forwards accepted messages to their recipients' inboxes, first in, first out."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from datetime import datetime
 
 from django.db import transaction
@@ -8,11 +8,12 @@ from django.db.models import QuerySet
 
 from messages_app.checks.parties import Recipients
 from messages_app.models import Delivery, Message
+from messages_app.services import handovers
+from messages_app.services.lanes import Clock
 from participants.actors import Actor
 from participants.batches import batched
+from participants.models import Participant
 from spreadsheets.leases import send_on_commit
-
-Clock = Callable[[], datetime]
 
 _BATCH_SIZE = 1_000
 
@@ -24,13 +25,14 @@ def dispatch(recipient_eic: str) -> None:
 def deliver(recipient_eic: str, *, clock: Clock) -> None:
     """Empties the recipient's queue, oldest first, a batch to a transaction."""
     queue = Delivery.unscoped.filter(state=Delivery.State.QUEUED, recipient_eic=recipient_eic).order_by("pk")
-    while queue.exists():
+    recipient = Participant.objects.filter(eic=recipient_eic).first()
+    while recipient and queue.exists():
         with transaction.atomic():
             # A second worker waits here instead of skipping ahead, which keeps the order.
-            batch = list(queue.select_for_update().values_list("pk", flat=True)[:_BATCH_SIZE])
-            Delivery.unscoped.filter(pk__in=batch).update(
-                state=Delivery.State.DELIVERED, delivered_at=clock()
-            )
+            route = handovers.lock_route(recipient)
+            batch, now = list(queue.values_list("pk", flat=True)[:_BATCH_SIZE]), clock()
+            Delivery.unscoped.filter(pk__in=batch).update(state=Delivery.State.DELIVERED, delivered_at=now)
+            handovers.enqueue(handovers.billing_data_of(recipient).filter(pk__in=batch), route, now=now)
 
 
 def deliver_all(*, clock: Clock) -> None:
@@ -44,7 +46,7 @@ def mark_opened(message_ids: Iterable[int], *, actor: Actor, now: datetime) -> N
     """Notes the first time that the recipient looks at or downloads each message."""
     for batch in batched(message_ids):
         received = Message.unscoped.filter(Message.delivered_to(actor), pk__in=batch)
-        Delivery.unscoped.filter(message__in=received, state=Delivery.State.DELIVERED).update(
+        Delivery.unscoped.filter(message__in=received, state__in=Delivery.UNOPENED).update(
             state=Delivery.State.OPENED, opened_at=now, opened_by=actor.user
         )
 

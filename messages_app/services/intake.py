@@ -14,6 +14,7 @@ from messages_app.checks.ledger import Ledger
 from messages_app.models import Body, Delivery, Message, Outbox
 from messages_app.services import delivery
 from messages_app.submissions import Outcome, Submission, Verdict
+from participants import audit
 from participants.actors import Actor
 from participants.batches import batched
 from participants.models import Participant
@@ -56,6 +57,9 @@ def accept(
         waiting |= {each.recipient_eic for each in deliveries if each.state == Delivery.State.QUEUED}
     for recipient in waiting:
         delivery.dispatch(recipient)
+    audit.record(
+        audit.Action.SEND, actor, (each.message.document_number for each in _still_acceptable(verdicts))
+    )
     return verdicts
 
 

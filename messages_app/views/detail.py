@@ -12,6 +12,7 @@ from messages_app.models import Message
 from messages_app.services import delivery
 from messages_app.sheets import indented, sheet_context
 from pages.downloads import attachment, spooled_attachment
+from participants import audit
 from participants.access import ActingRequest, requires
 from participants.roles import Right
 from spreadsheets.writer import FORMATS
@@ -25,6 +26,7 @@ def _opened(request: ActingRequest, pk: int) -> Message:
     return get_object_or_404(selectors.messages(request.actor).select_related("body"), pk=pk)
 
 
+@audit.reads
 @requires(Right.READ_MESSAGES)
 @require_safe
 def detail(request: ActingRequest, pk: int) -> HttpResponse:
@@ -37,7 +39,7 @@ def detail(request: ActingRequest, pk: int) -> HttpResponse:
         "voided_by": next(each.document.voided_by for each in history.entries if each.row == message),
         "can_correct": chain and chain.can_be_corrected and not message.kind.cancels,
         "can_cancel": chain and chain.to_cancel(message),
-        "can_copy": chain and not message.kind.amends,
+        "can_copy": chain and message.is_legible and not message.kind.amends,
         **sheet_context(message.body.read(), actor=request.actor),
         "message": message,
         "is_outgoing": message.is_outgoing_for(request.actor),

@@ -22,6 +22,7 @@ from messages_app.services import delivery
 from messages_app.tables import ReceivedTable, SentTable
 from pages.downloads import spooled_attachment
 from pages.tables import Table, selected_ids
+from participants import audit
 from participants.access import ActingRequest, requires
 from participants.actors import Actor
 from participants.roles import Right
@@ -87,6 +88,9 @@ def download_archive(request: ActingRequest, box: str) -> HttpResponseBase:
         lambda stream: packed.extend(exports.write_archive(stream, found)),
         name=_file_name("zip"),
         content_type="application/zip",
+    )
+    audit.record(
+        audit.Action.DOWNLOAD, request.actor, (reverse("messages:detail", args=[pk]) for pk in packed)
     )
     delivery.mark_opened(packed, actor=request.actor, now=timezone.now())
     return response

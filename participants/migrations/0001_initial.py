@@ -102,6 +102,98 @@ class Migration(migrations.Migration):
             ],
         ),
         migrations.CreateModel(
+            name="Authority",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("der", models.BinaryField()),
+                (
+                    "fingerprint",
+                    models.CharField(db_index=True, max_length=64, verbose_name="fingerprint (SHA-256)"),
+                ),
+                ("subject", models.TextField(verbose_name="issued to")),
+                ("serial", models.CharField(max_length=64, verbose_name="serial number")),
+                ("starts_at", models.DateTimeField(verbose_name="valid from")),
+                ("expires_at", models.DateTimeField(verbose_name="valid until")),
+                ("is_trusted", models.BooleanField(default=True, verbose_name="is trusted")),
+                (
+                    "list_url",
+                    models.URLField(
+                        blank=True,
+                        help_text="It is fetched every hour.",
+                        verbose_name="address of the revocation list",
+                    ),
+                ),
+                (
+                    "list_issued_at",
+                    models.DateTimeField(blank=True, null=True, verbose_name="revocation list issued"),
+                ),
+                ("list_due_at", models.DateTimeField(blank=True, null=True, verbose_name="next list due")),
+                ("list_error", models.TextField(blank=True, verbose_name="last error in fetching it")),
+                (
+                    "issuer",
+                    models.ForeignKey(
+                        blank=True,
+                        null=True,
+                        on_delete=django.db.models.deletion.SET_NULL,
+                        related_name="+",
+                        to="participants.authority",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "certification authority",
+                "verbose_name_plural": "certification authorities",
+            },
+        ),
+        migrations.CreateModel(
+            name="Certificate",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("der", models.BinaryField()),
+                (
+                    "fingerprint",
+                    models.CharField(db_index=True, max_length=64, verbose_name="fingerprint (SHA-256)"),
+                ),
+                ("subject", models.TextField(verbose_name="issued to")),
+                ("serial", models.CharField(max_length=64, verbose_name="serial number")),
+                ("starts_at", models.DateTimeField(verbose_name="valid from")),
+                ("expires_at", models.DateTimeField(verbose_name="valid until")),
+                ("warned_at", models.DateTimeField(blank=True, null=True)),
+                (
+                    "authority",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="participants.authority",
+                        verbose_name="certification authority",
+                    ),
+                ),
+                (
+                    "user",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="certificates",
+                        to=settings.AUTH_USER_MODEL,
+                        verbose_name="user",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "certificate",
+                "verbose_name_plural": "certificates",
+            },
+        ),
+        migrations.CreateModel(
             name="Participant",
             fields=[
                 (
@@ -215,11 +307,147 @@ class Migration(migrations.Migration):
             options={
                 "verbose_name": "role",
                 "verbose_name_plural": "roles",
+            },
+        ),
+        migrations.CreateModel(
+            name="AuditEntry",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("recorded_at", models.DateTimeField(verbose_name="time")),
+                (
+                    "action",
+                    models.CharField(
+                        choices=[
+                            ("login", "Signed in"),
+                            ("logout", "Signed out"),
+                            ("refusal", "Access refused"),
+                            ("send", "Sent data"),
+                            ("read", "Read"),
+                            ("download", "Downloaded"),
+                            ("rights", "Changed rights"),
+                            ("gateway", "Managed the gateway"),
+                        ],
+                        max_length=10,
+                        verbose_name="action",
+                    ),
+                ),
+                ("username", models.CharField(blank=True, max_length=150, verbose_name="user")),
+                ("address", models.GenericIPAddressField(blank=True, null=True, verbose_name="IP address")),
+                ("subject", models.TextField(blank=True, verbose_name="subject")),
+                (
+                    "participant",
+                    models.ForeignKey(
+                        blank=True,
+                        db_index=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="participants.participant",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "audit entry",
+                "default_permissions": (),
+            },
+        ),
+        migrations.CreateModel(
+            name="RevokedSerial",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("serial", models.CharField(max_length=64)),
+                (
+                    "authority",
+                    models.ForeignKey(
+                        db_index=False,
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="revoked",
+                        to="participants.authority",
+                    ),
+                ),
+            ],
+            options={
+                "default_permissions": (),
+            },
+        ),
+        migrations.CreateModel(
+            name="ServiceAccount",
+            fields=[
+                (
+                    "user",
+                    models.OneToOneField(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        primary_key=True,
+                        related_name="service_account",
+                        serialize=False,
+                        to=settings.AUTH_USER_MODEL,
+                        verbose_name="user",
+                    ),
+                ),
+                ("password_salt", models.CharField(editable=False, max_length=32)),
+                ("password_digest", models.CharField(editable=False, max_length=64)),
+                (
+                    "networks",
+                    models.TextField(
+                        blank=True,
+                        help_text="IP addresses or ranges such as 192.0.2.0/24, one a line. With none, it cannot use SOAP.",
+                        validators=[participants.validators.validate_networks],
+                        verbose_name="allowed addresses",
+                    ),
+                ),
+                (
+                    "mail_address",
+                    models.EmailField(
+                        blank=True,
+                        help_text="Only if it sends messages by signed e-mail.",
+                        max_length=254,
+                        verbose_name="sends mail from",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "service account",
+                "verbose_name_plural": "service accounts",
                 "constraints": [
                     models.UniqueConstraint(
-                        fields=("user", "participant", "role"), name="membership_is_unique"
+                        condition=models.Q(("mail_address", ""), _negated=True),
+                        fields=("mail_address",),
+                        name="mail_address_names_one_account",
+                        violation_error_message="Another service account already has this e-mail address.",
                     )
                 ],
             },
+        ),
+        migrations.AddConstraint(
+            model_name="authority",
+            constraint=models.UniqueConstraint(fields=("fingerprint",), name="authority_is_unique"),
+        ),
+        migrations.AddConstraint(
+            model_name="certificate",
+            constraint=models.UniqueConstraint(fields=("user", "fingerprint"), name="certificate_is_unique"),
+        ),
+        migrations.AddConstraint(
+            model_name="membership",
+            constraint=models.UniqueConstraint(
+                fields=("user", "participant", "role"), name="membership_is_unique"
+            ),
+        ),
+        migrations.AddIndex(
+            model_name="auditentry",
+            index=models.Index(fields=["participant", "-id"], name="audit_of_participant"),
+        ),
+        migrations.AddConstraint(
+            model_name="revokedserial",
+            constraint=models.UniqueConstraint(fields=("authority", "serial"), name="serial_is_revoked_once"),
         ),
     ]

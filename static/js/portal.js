@@ -15,6 +15,11 @@ document.addEventListener("change", (event) => {
   for (const part of document.querySelectorAll("[data-when-some-selected]")) part.hidden = !some;
 });
 
+document.addEventListener("submit", (event) => {
+  const question = event.target.dataset.confirm;
+  if (question && !window.confirm(question)) event.preventDefault();
+});
+
 // The server copes with a second click; ignoring it here only spares the wait.
 // A form that answers with a file leaves the page in place, so it must stay usable.
 const submitted = new Set();

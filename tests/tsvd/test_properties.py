@@ -202,6 +202,18 @@ def consumer_messages(row):
     return a_consumer_request, {"period": None, "partner": partners}
 
 
+def acknowledgements(row):
+    def build(**parts):
+        day = parts["created_at"].astimezone(tsvd.MARKET_ZONE).date()
+        parties = {"sender": tsvd.eic.OKTE, "recipient": RECIPIENT, "point": ""}
+        return tsvd.Acknowledgement(**(parts | parties), period=tsvd.Period.inclusive(day, day))
+
+    codes, explanations = st.sampled_from(["000", "010", "999"]), some(texts(512), 1, 5)
+    remarks = some(st.builds(tsvd.Remark, is_error=st.booleans(), code=codes, texts=explanations), 1, 3)
+    answered = texts(35).map(lambda number: (tsvd.Reference("ACW", number),))
+    return build, {"period": None, "references": answered, "is_accepted": st.booleans(), "remarks": remarks}
+
+
 def messages(code):
     """Valid messages of one type. A part that is None is left to the builder."""
     row = tsvd.TRANSACTIONS[code]
@@ -212,6 +224,7 @@ def messages(code):
         "master_data": master_data,
         "assignment": assignments,
         "consumer": consumer_messages,
+        "acknowledgement": acknowledgements,
     }
     builder, parts = contents[row.content](row)
     if row.amends:

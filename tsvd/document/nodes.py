@@ -33,6 +33,8 @@ class Node:
     def text(self, name: str) -> str:
         value = self.values.get(name)
         if isinstance(value, str):
+            if self.faulty and name in self.faulty:
+                self.report.doubtful.add(name)
             return value
         self.report.complete = False
         return ""

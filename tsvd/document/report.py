@@ -15,6 +15,8 @@ class Report:
         self.findings: list[Finding] = []
         # False once the typed message has asked for a value that could not be read.
         self.complete = True
+        # The fields whose text the typed message has taken in spite of a fault.
+        self.doubtful: set[str] = set()
         self.segments = 0
         self.unknown_segments = 0
         # By line, the values whose segments were checked in bulk and taken out of the tree.

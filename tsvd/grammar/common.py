@@ -61,16 +61,16 @@ def header(format_name: str, releases: tuple[str, ...] = ("93A", "96A")) -> Segm
     )
 
 
-def beginning(format_name: str) -> Segment:
+def beginning(format_name: str, *, agency: str = "SKE", functions: tuple[str, ...] = ("9",)) -> Segment:
     transactions = tuple(row.code for row in TRANSACTIONS.values() if row.format == format_name)
     return Segment(
         "BGM",
         (
             TransactionCode("NAME", codes=transactions, format=format_name),
-            code("CODELISTAGENCY", "SKE"),
+            code("CODELISTAGENCY", agency),
             Field("DOCUMENT_MESSAGE_NAME", 35, required=False),
             Field("DOCUMENTNUMBER", 35),
-            code("DOCUMENTFUNC", "9"),
+            code("DOCUMENTFUNC", *functions),
             code("RESPONSETYPE", "AB", "NA"),
         ),
     )

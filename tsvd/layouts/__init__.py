@@ -4,11 +4,13 @@ from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
 from tsvd.document.nodes import Node
+from tsvd.layouts.acknowledgement import read_acknowledgement, write_acknowledgement
 from tsvd.layouts.consumers import read_assignment, read_consumer, write_assignment, write_consumer
 from tsvd.layouts.intervals import read_intervals, write_intervals
 from tsvd.layouts.invoice import read_invoice, write_invoice
 from tsvd.layouts.master_data import read_master_data, write_master_data
 from tsvd.layouts.readings import read_readings, write_readings
+from tsvd.messages.acknowledgement import Acknowledgement
 from tsvd.messages.base import Message
 from tsvd.messages.consumers import Assignment, ConsumerMessage
 from tsvd.messages.intervals import Intervals
@@ -31,4 +33,5 @@ LAYOUTS: Mapping[Content, Layout] = {
     Content.MASTER_DATA: Layout(MasterData, read_master_data, write_master_data),
     Content.ASSIGNMENT: Layout(Assignment, read_assignment, write_assignment),
     Content.CONSUMER: Layout(ConsumerMessage, read_consumer, write_consumer),
+    Content.ACKNOWLEDGEMENT: Layout(Acknowledgement, read_acknowledgement, write_acknowledgement),
 }

@@ -18,7 +18,7 @@ from tsvd.periods import MARKET_ZONE
 from tsvd.transactions import TRANSACTIONS, Content, Transaction
 
 _SUMMARY_REFERENCE = "INV"
-_UNREADABLE_TIME = datetime.min.replace(tzinfo=UTC)
+UNREADABLE_TIME = datetime.min.replace(tzinfo=UTC)
 # A segment reported as missing or extra already explains a wrong count.
 _CODES_THAT_CHANGE_THE_COUNT = (causes.SEGMENT_MISSING.code, causes.SEGMENT_REPEATED.code)
 
@@ -34,12 +34,12 @@ class Envelope(TypedDict):
 
 
 class EnvelopeForm:
-    def __init__(self, grammar: Segment, content: Content, *, release: str) -> None:
+    def __init__(self, grammar: Segment, content: Content, *, release: str, **beginning: str) -> None:
         self._format = grammar.tag
         self._codes = [row.code for row in TRANSACTIONS.values() if row.content is content]
         self._root = Form(grammar)
         self._header = Form(grammar, "UNH", RELEASENUMBER=release, ASSOCCODE="E4SK40")
-        self._beginning = Form(grammar, "BGM", RESPONSETYPE="AB")
+        self._beginning = Form(grammar, "BGM", **{"RESPONSETYPE": "AB", **beginning})
         self._created = Form(grammar, "DTM", DATUMQUALIFIER="137", FORMAT="203")
         self._period = PeriodForm(grammar, "DTM", BILLED) if grammar.children["DTM"].most > 1 else None
         self._reference = Form(grammar, "RFF")
@@ -161,5 +161,5 @@ def _expect(node: Node, name: str, expected: Value, cause: Cause) -> None:
 
 def _time_of(moment: date | None) -> datetime:
     if moment is None:
-        return _UNREADABLE_TIME
+        return UNREADABLE_TIME
     return moment if isinstance(moment, datetime) else datetime.combine(moment, time.min, MARKET_ZONE)

@@ -17,7 +17,7 @@ from kombu.exceptions import OperationalError as BrokerError
 
 from portal import celery_app, local_server
 from portal.data_folder import kept_secret, make_data_folder
-from portal.demo import market
+from portal.demo import market, systems
 from portal.management.preconditions import NotSetUpError, has_secret_key, require_connection
 from portal.supervisor import STOP_SIGNALS, ProgramEndedError
 
@@ -92,6 +92,7 @@ class Command(BaseCommand):
             self.stdout.write(f"  {username:<{width}}  {description}")
         shown = f"the value of {_PASSWORD_VARIABLE}" if os.environ.get(_PASSWORD_VARIABLE) else password
         self.stdout.write(f"\nPassword: {shown}")
+        self.stdout.write(f"Credentials for the SOAP services are in {systems.folder()}")
 
 
 def _port(text: str) -> int:

@@ -1,4 +1,4 @@
-"""Messages, their bytes, their deliveries, and drafts."""
+"""Messages, their bytes, and their way to the inbox."""
 
 import hashlib
 import zlib
@@ -27,6 +27,8 @@ class Channel(models.TextChoices):
     FORM = "form", _("Form")
     WORKBOOK = "workbook", _("Workbook")
     XML = "xml", _("XML file")
+    SOAP = "soap", _("Web service")
+    MAIL = "mail", _("E-mail")
 
 
 class Standing(models.TextChoices):
@@ -64,6 +66,8 @@ class Message(Scoped):
     original_id = models.CharField(max_length=35, blank=True)
     registers = models.JSONField(default=list, blank=True)
     standing = models.CharField(_("validity"), max_length=10, choices=Standing, default=Standing.IN_FORCE)
+    # False for a message that was relayed although a fault hides its lines or values.
+    is_legible = models.BooleanField(default=True)
     warning_count = models.PositiveIntegerField(_("warnings"), default=0)
 
     channel = models.CharField(_("channel"), max_length=10, choices=Channel)
@@ -166,22 +170,24 @@ class Body(Scoped):
 
     def read(self) -> tsvd.Message:
         """What was once accepted stays readable, even where today's checks would find fault with it."""
-        inspection = tsvd.inspect(self.xml)
+        inspection = tsvd.inspect_for_relay(self.xml)
         if inspection.message is None:
             raise tsvd.InvalidInputError(*inspection.findings)
         return inspection.message
 
 
 class Delivery(Scoped):
-    """A message's way to its recipient. Deliveries to one recipient go in the order of their ids."""
+    """A message's way to its recipient's inbox. Deliveries to one recipient go in the order of their ids."""
 
     class State(models.TextChoices):
         HELD = "held", _("Recipient not registered")
         QUEUED = "queued", _("Being delivered")
         DELIVERED = "delivered", _("Delivered")
+        FORWARDED = "forwarded", _("Passed to the system")
         OPENED = "opened", _("Opened")
 
-    IN_INBOX = (State.DELIVERED, State.OPENED)
+    UNOPENED = (State.DELIVERED, State.FORWARDED)
+    IN_INBOX = (*UNOPENED, State.OPENED)
 
     message = models.OneToOneField(Message, models.CASCADE, primary_key=True, related_name="delivery")
     recipient_eic = models.CharField(max_length=eic.LENGTH)
@@ -198,7 +204,7 @@ class Delivery(Scoped):
             models.CheckConstraint(
                 name="delivery_times_match_its_state",
                 condition=Q(state__in=["held", "queued"], delivered_at=None, opened_at=None)
-                | Q(state="delivered", delivered_at__isnull=False, opened_at=None)
+                | Q(state__in=["delivered", "forwarded"], delivered_at__isnull=False, opened_at=None)
                 | Q(state="opened", delivered_at__isnull=False, opened_at__isnull=False),
             )
         ]
@@ -215,30 +221,3 @@ class Outbox(Scoped):
 
     def __str__(self) -> str:
         return str(self.sender)
-
-
-class Draft(Scoped):
-    """An entry form as it was typed, valid or not. Colleagues share their drafts."""
-
-    participant = models.ForeignKey(Participant, models.CASCADE, related_name="+")
-    kind = models.CharField(max_length=20)
-    typed = models.JSONField()
-    # Counts the saves, so that nobody sends or overwrites a version that they have not seen.
-    version = models.PositiveIntegerField(default=1)
-    saved_by = models.ForeignKey(User, models.PROTECT, related_name="+")
-    saved_at = models.DateTimeField()
-    # Set on sending, so that a second click finds the first one's message.
-    message = models.ForeignKey(Message, models.CASCADE, null=True, blank=True, related_name="+")
-    # For a correction: the original, and the draft that follows when several are corrected in a row.
-    corrects = models.ForeignKey(Message, models.CASCADE, null=True, blank=True, related_name="+")
-    following = models.ForeignKey("self", models.SET_NULL, null=True, blank=True, related_name="+")
-
-    def __str__(self) -> str:
-        return f"{self.kind} {self.pk}"
-
-    def get_absolute_url(self) -> str:
-        return reverse("messages:draft", args=[self.pk])
-
-    @classmethod
-    def scope(cls, actor: Actor) -> Q | None:
-        return Q(participant=actor.participant) if actor.can(Right.SEND_BILLING_DATA) else None

@@ -54,7 +54,7 @@ class Participant(models.Model):
 
 
 class User(AbstractUser):
-    """A person. Staff are OKTE's employees, who work in the admin."""
+    """A person, or the system of a ``ServiceAccount``. Staff are OKTE's employees, who work in the admin."""
 
 
 class Membership(models.Model):

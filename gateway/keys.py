@@ -1,0 +1,67 @@
+"""The hub's own keys, with which it signs, decrypts, and proves itself in TLS."""
+
+import ssl
+from dataclasses import dataclass
+from functools import lru_cache
+from pathlib import Path
+
+from cryptography import x509
+from cryptography.hazmat.primitives.asymmetric.rsa import RSAPrivateKey
+from cryptography.hazmat.primitives.serialization import load_pem_private_key
+from django.conf import settings
+
+from messages_app.transports import RetryLaterError
+from tsvd import Cause
+
+NO_KEY = Cause(
+    "hub-key-unusable",
+    "999",
+    en="The portal has no usable key of its own. OKTE must check the setting ISFU_KEY_FILES.",
+    sk="Portál nemá použiteľný vlastný kľúč. OKTE musí skontrolovať nastavenie ISFU_KEY_FILES.",
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Identity:
+    """From one PEM file: an unencrypted RSA key, its certificate, and then any intermediates."""
+
+    path: Path
+    key: RSAPrivateKey
+    certificate: x509.Certificate
+    chain: tuple[x509.Certificate, ...]
+
+
+def hub() -> Identity:
+    return all_of_hub()[0]
+
+
+def all_of_hub() -> list[Identity]:
+    """Raises ``RetryLaterError``: whatever needs a key can wait until the operator has put it in place."""
+    try:
+        return [_load(path, path.stat().st_mtime_ns) for path in settings.ISFU_KEY_FILES]
+    except (OSError, ValueError, TypeError) as error:
+        raise RetryLaterError(NO_KEY) from error
+
+
+@lru_cache(maxsize=8)
+def _load(path: Path, _modified: int) -> Identity:
+    pem = path.read_bytes()
+    key = load_pem_private_key(pem, password=None)
+    certificate, *chain = x509.load_pem_x509_certificates(pem)
+    if not isinstance(key, RSAPrivateKey) or key.public_key() != certificate.public_key():
+        raise ValueError(f"{path} must hold an RSA key and, as the first certificate, that key's.")
+    return Identity(path, key, certificate, tuple(chain))
+
+
+def tls_context(authority: str = "") -> ssl.SSLContext:
+    """Verifies the server, by ``authority`` (PEM) or the system's, and presents the hub's certificate."""
+    return _tls_context(hub(), authority)
+
+
+@lru_cache(maxsize=256)
+def _tls_context(identity: Identity, authority: str) -> ssl.SSLContext:
+    context = ssl.create_default_context(cadata=authority or None)
+    context.minimum_version = ssl.TLSVersion.TLSv1_2
+    context.verify_flags |= ssl.VERIFY_X509_PARTIAL_CHAIN
+    context.load_cert_chain(identity.path)
+    return context

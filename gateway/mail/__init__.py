@@ -1,0 +1,1 @@
+"""Signed and encrypted mail (S/MIME), and the servers that carry it."""

@@ -1,0 +1,68 @@
+"""The parts of a mail. A signature covers exact bytes, so the signed part is cut out, never rebuilt."""
+
+import re
+from email import policy
+from email.message import EmailMessage
+from email.parser import BytesParser
+from email.utils import getaddresses
+from typing import Any
+
+_LONGEST_HEADER = 500
+_LINE_END = re.compile(rb"\r?\n")
+_CMS_TYPES = ("application/pkcs7-mime", "application/x-pkcs7-mime")
+
+
+def parse(raw: bytes, *, headers_only: bool = False) -> EmailMessage:
+    return BytesParser(policy=policy.default).parsebytes(raw, headersonly=headers_only)
+
+
+def sender_and_subject(raw: bytes) -> tuple[str, str]:
+    """Any junk must be storable, or it would stay at the head of the box. Several senders are none."""
+    headers = parse(raw, headers_only=True)
+    senders = [value for name, value in headers.raw_items() if name.lower() == "from"]
+    addresses = getaddresses([" ".join(str(each)[:2_000].split()) for each in senders])
+    try:
+        subject = str(headers.get("Subject", ""))
+    except (ValueError, LookupError):
+        subject = ""
+    return _printable(", ".join(address for _name, address in addresses)), _printable(subject)
+
+
+def _printable(text: str) -> str:
+    return "".join(char if char.isprintable() else " " for char in text[:_LONGEST_HEADER]).strip()
+
+
+def content_of(part: EmailMessage) -> bytes:
+    content: Any = part.get_payload(decode=True)
+    return content or b""
+
+
+def cms_content(entity: EmailMessage) -> bytes | None:
+    """Some gateways relabel it, leaving only the file name to know it by."""
+    is_cms = entity.get_content_type() in _CMS_TYPES or (entity.get_filename() or "").lower().endswith(".p7m")
+    return content_of(entity) if is_cms else None
+
+
+def detached_parts(raw: bytes) -> tuple[bytes, bytes] | None:
+    """Of a ``multipart/signed``: the signed bytes as they came, and the signature."""
+    headers = parse(raw, headers_only=True)
+    if headers.get_content_type() != "multipart/signed":
+        return None
+    boundary = re.escape((headers.get_boundary() or "").encode())
+    _head, signed, signature, *_rest = re.split(rb"\r?\n--" + boundary + rb"(?:--)?[ \t]*(?:\r?\n|\Z)", raw)
+    return signed, content_of(parse(signature))
+
+
+def with_crlf(raw: bytes) -> bytes:
+    return _LINE_END.sub(b"\r\n", raw)
+
+
+def attachments(entity: EmailMessage) -> list[tuple[str, bytes]]:
+    """The body is left out, and with it the pictures in it, such as a logo under the sender's name."""
+    return [
+        (_printable(part.get_filename() or ""), content_of(part))
+        for part in entity.walk()
+        if not part.is_multipart()
+        and (part.get_filename() or part.is_attachment())
+        and not (part.get_content_maintype() == "image" and "Content-ID" in part)
+    ]

@@ -1,0 +1,114 @@
+"""What each operation of the hub's services does: translate, call one service, translate back."""
+
+from base64 import b64decode
+from collections.abc import Callable
+from dataclasses import dataclass
+from datetime import datetime
+from decimal import Decimal
+
+from lxml import etree
+from lxml.builder import E
+
+import tsvd
+from gateway import contracts, parcels
+from gateway.services import receiving, registry
+from gateway.soap.contracts import Operation, document
+from gateway.soap.faults import Fault
+from gateway.soap.reading import Request
+from messages_app.services import mailbox
+from participants import audit
+from participants.actors import Actor
+from participants.roles import Right
+from tsvd.document.parsing import Element
+
+FOREIGN_MAILBOX = tsvd.Cause(
+    "foreign-mailbox",
+    "100",
+    en="The mailbox of {eic} is not yours. You act for {actor}.",
+    sk="Schránka účastníka {eic} nie je vaša. Konáte za {actor}.",
+)
+
+
+@dataclass(frozen=True)
+class Call:
+    """A request that is authenticated, allowed, and valid by the WSDL."""
+
+    request: Request
+    actor: Actor
+    now: datetime
+
+    def text(self, name: str) -> str:
+        return (self.request.content.findtext(name) or "").strip()
+
+    @property
+    def document(self) -> bytes:
+        return etree.tostring(self.request.content[0], encoding="UTF-8", with_tail=False)
+
+
+@dataclass(frozen=True)
+class Handler:
+    right: Right
+    # Gives the children of the response.
+    run: Callable[[Call], list[Element]]
+    # Where the request says for whom the caller acts.
+    party_path: str
+
+
+def _upload(call: Call) -> list[Element]:
+    receiving.store_request(
+        b64decode(call.text("CONTENT")),
+        file_name=call.text("FILENAME"),
+        metadata={name: call.text(name) for name in contracts.LABEL_FIELDS},
+        message_id=call.request.message_id,
+        actor=call.actor,
+        now=call.now,
+    )
+    return []
+
+
+def _download(call: Call) -> list[Element]:
+    messages = mailbox.pull(
+        actor=_owner_of_mailbox(call),
+        request_id=call.request.message_id,
+        count=int(Decimal(call.text("COUNT") or 0)) or None,
+        awaits_acknowledgement=call.text("EXPLICITACK") in ("true", "1"),
+        now=call.now,
+    )
+    return [E.BATCHID(call.request.message_id), *(E.MESSAGE(*parcels.pack(each)) for each in messages)]
+
+
+def _acknowledge(call: Call) -> list[Element]:
+    mailbox.acknowledge(actor=_owner_of_mailbox(call), request_id=call.text("BATCHID"), now=call.now)
+    return []
+
+
+def _owner_of_mailbox(call: Call) -> Actor:
+    eic, own = call.text("RECEIVER"), call.actor.participant.eic
+    if eic != own:
+        audit.record(audit.Action.REFUSAL, call.actor, [f"SOAP: mailbox of {eic}"])
+        raise Fault(FOREIGN_MAILBOX.error(eic=eic, actor=own))
+    return call.actor
+
+
+def _get(call: Call) -> list[Element]:
+    try:
+        return [document(tsvd.write(registry.find_eic(call.document, actor=call.actor, now=call.now)))]
+    except tsvd.InvalidInputError as error:
+        first = next(finding for finding in error.findings if finding.is_error)
+        aperak = registry.acknowledgement(call.document, error.findings, actor=call.actor, now=call.now)
+        raise Fault(first, detail=document(tsvd.write(aperak))) from error
+
+
+def _assign(call: Call) -> list[Element]:
+    return [document(tsvd.write(registry.assign(call.document, actor=call.actor, now=call.now)))]
+
+
+_SENDER = "*/{*}NAD[{*}ACTION='MS']/{*}PARTNER"
+
+HANDLERS: dict[Operation, Handler] = {
+    contracts.UPLOAD_DATA: Handler(Right.SEND_BILLING_DATA, _upload, "SENDER"),
+    contracts.DOWNLOAD_DATA: Handler(Right.PULL_MESSAGES, _download, "RECEIVER"),
+    contracts.ACKNOWLEDGE_DATA: Handler(Right.PULL_MESSAGES, _acknowledge, "RECEIVER"),
+    contracts.GET: Handler(Right.KEEP_CONSUMERS, _get, _SENDER),
+    contracts.ASSIGN: Handler(Right.ASSIGN_CONSUMERS, _assign, _SENDER),
+}

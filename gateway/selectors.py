@@ -1,0 +1,153 @@
+"""Reads about the gateway: receipts, and how each partner's queues stand."""
+
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+from typing import Any
+
+from django.db.models import Count, Min, Q, QuerySet
+from django.utils.translation import gettext as _
+
+from gateway import keys
+from gateway.models import Endpoint, Receipt
+from gateway.services import answers, mailroom, receiving
+from messages_app.models import Handover, Lane, Way
+from messages_app.services import handovers
+from messages_app.transports import RetryLaterError
+from pages import formats
+from participants.actors import Actor
+from participants.models import SYSTEM_OPERATORS, Authority, Participant
+from participants.models.credentials import EXPIRY_NOTICE
+from participants.roles import Right
+from tsvd import Side
+
+# How long the home page tells of a refusal.
+RECENT = timedelta(days=7)
+
+
+def receipts(actor: Actor) -> QuerySet[Receipt]:
+    rows = Receipt.visible_to(actor).select_related("participant", "user", "message")
+    return rows.defer("payload", "aperak").order_by("-pk")
+
+
+def recent_refusals(actor: Actor, *, now: datetime) -> QuerySet[Receipt]:
+    return receipts(actor).filter(state=Receipt.State.REFUSED, received_at__date__gte=(now - RECENT).date())
+
+
+def partners(actor: Actor) -> QuerySet[Participant]:
+    everyone = Participant.objects.filter(SYSTEM_OPERATORS | Q(is_supplier=True))
+    if actor.can(Right.OVERSEE_GATEWAY):
+        return everyone
+    return everyone.filter(pk=actor.participant.pk) if actor.can(Right.SEE_CONNECTION) else everyone.none()
+
+
+def sides_shown(actor: Actor, partner: Participant) -> set[Side]:
+    """A participant on both sides of the market sees in each role only that role's."""
+    is_operator = partner.is_distribution_operator or partner.is_transmission_operator
+    sides = {
+        side for side, is_on in ((Side.OPERATOR, is_operator), (Side.SUPPLIER, partner.is_supplier)) if is_on
+    }
+    return sides if actor.can(Right.OVERSEE_GATEWAY) else sides & {actor.side}
+
+
+def endpoints(actor: Actor, partner: Participant) -> dict[str, Endpoint]:
+    return {each.purpose: each for each in Endpoint.visible_to(actor).filter(participant=partner)}
+
+
+def parked(actor: Actor) -> QuerySet[Handover]:
+    return Handover.visible_to(actor).filter(is_parked=True).select_related("message").order_by("pk")
+
+
+@dataclass(frozen=True, kw_only=True)
+class QueueState:
+    partner: Participant
+    title: str
+    # Names the queue in a form: ``messages``, ``receipts`` or ``answers``.
+    kind: str
+    depth: int = 0
+    oldest_at: datetime | None = None
+    first_id: int | None = None
+    parked: int = 0
+    trouble: Lane | None = None
+    lacks_endpoint: bool = False
+
+
+def queues(actor: Actor, shown: QuerySet[Participant]) -> list[QueueState]:
+    """Those that are stuck come first. Six queries, however many partners there are."""
+    troubles = {lane.name: lane for lane in Lane.visible_to(actor).filter(failures__gt=0)}
+    answered = set(
+        Endpoint.visible_to(actor)
+        .filter(purpose=Endpoint.Purpose.STATUS)
+        .values_list("participant", flat=True)
+    )
+    own = Receipt.visible_to(actor)
+    waiting_answer, parked_answer = Q(answer=Receipt.Answer.WAITING), Q(answer=Receipt.Answer.PARKED)
+    figures = {
+        "messages": _figures(
+            Handover.visible_to(actor), "supplier", "queued_at", Q(is_parked=False), Q(is_parked=True)
+        ),
+        "receipts": _figures(own, "participant", "received_at", Q(state=Receipt.State.WAITING), Q(pk=None)),
+        "answers": _figures(own, "participant", "processed_at", waiting_answer, parked_answer),
+    }
+    states: list[QueueState] = []
+    for partner in shown.select_related("route"):
+        sides, lanes = sides_shown(actor, partner), []
+        if Side.SUPPLIER in sides:
+            way = Way(partner.route.way if hasattr(partner, "route") else Way.PORTAL)
+            lanes.append(
+                ("messages", _("Messages: %(way)s") % {"way": way.label}, handovers.queue_of(partner))
+            )
+        if Side.OPERATOR in sides:
+            lanes.append(("receipts", _("Processing of what it sends"), receiving.queue_of(partner)))
+            lanes.append(("answers", _("APERAK answers"), answers.queue_of(partner)))
+        states += (
+            QueueState(
+                partner=partner,
+                title=title,
+                kind=kind,
+                trouble=troubles.get(queue.name),
+                lacks_endpoint=kind == "answers" and partner.pk not in answered,
+                **figures[kind].get(partner.pk, {}),
+            )
+            for kind, title, queue in lanes
+        )
+    return sorted(states, key=lambda state: not (state.trouble or state.parked))
+
+
+def _figures(
+    rows: QuerySet[Any], partner: str, since: str, is_waiting: Q, is_parked: Q
+) -> dict[int, dict[str, Any]]:
+    totals = (
+        rows.filter(is_waiting | is_parked)
+        .values(partner)
+        .annotate(
+            depth=Count("pk", filter=is_waiting),
+            oldest_at=Min(since, filter=is_waiting),
+            first_id=Min("pk", filter=is_waiting),
+            parked=Count("pk", filter=~is_waiting),
+        )
+    )
+    return {row.pop(partner): row for row in totals}
+
+
+def hub_warnings(*, now: datetime) -> list[str]:
+    """What OKTE must see to before it stops the whole gateway."""
+    warnings = []
+    try:
+        expires_at = keys.hub().certificate.not_valid_after_utc
+    except RetryLaterError as error:
+        warnings.append(formats.text(error.text))
+    else:
+        if expires_at - EXPIRY_NOTICE <= now:
+            warnings.append(
+                _("The portal's own certificate is valid only until %(time)s.")
+                % {"time": formats.moment(expires_at)}
+            )
+    if (lane := mailroom.QUEUE.trouble()) and lane.reason:
+        warnings.append(_("Mail cannot be fetched. %(reason)s") % {"reason": formats.text(lane.reason)})
+    for authority in Authority.objects.filter(is_trusted=True, expires_at__gt=now):
+        values = {"name": authority.subject, "time": formats.moment(authority.expires_at)}
+        if authority.list_due_at is None or authority.list_due_at < now:
+            warnings.append(_("The authority %(name)s has no current revocation list.") % values)
+        if authority.expires_at - EXPIRY_NOTICE <= now:
+            warnings.append(_("The authority %(name)s is valid only until %(time)s.") % values)
+    return warnings

@@ -1,0 +1,86 @@
+"""Sends each APERAK to its operator's ``StatusResponse`` endpoint, in order."""
+
+from datetime import datetime
+from functools import partial
+from uuid import NAMESPACE_URL, uuid5
+
+from django.db import transaction
+from django.db.models import QuerySet
+
+from gateway.contracts import SEND_STATUS, STATUS
+from gateway.models import Endpoint, Receipt
+from gateway.soap import client
+from gateway.soap.contracts import document
+from messages_app.services.handovers import PARKED_BY_OKTE
+from messages_app.services.lanes import Clock, Queue
+from messages_app.transports import RefusedError
+from participants import audit
+from participants.actors import Actor
+from participants.models import Participant
+
+
+def queue_of(operator: Participant) -> Queue:
+    return Queue("gateway.tasks.send_answers", operator.eic)
+
+
+def _waiting(operator: Participant) -> QuerySet[Receipt]:
+    return Receipt.unscoped.filter(participant=operator, answer=Receipt.Answer.WAITING).order_by("pk")
+
+
+def _endpoints() -> QuerySet[Endpoint]:
+    return Endpoint.unscoped.filter(purpose=Endpoint.Purpose.STATUS)
+
+
+def wake(operator: Participant, *, now: datetime) -> None:
+    """Without an endpoint, the answers wait for one. They are in the portal all the same."""
+    if _endpoints().filter(participant=operator).exists() and _waiting(operator).exists():
+        queue_of(operator).wake(now=now)
+
+
+def wake_all(*, now: datetime) -> None:
+    for endpoint in _endpoints().select_related("participant"):
+        wake(endpoint.participant, now=now)
+
+
+def send(operator_eic: str, *, clock: Clock) -> None:
+    operator = Participant.objects.get(eic=operator_eic)
+    queue_of(operator).work(partial(_send_next, operator, clock), clock=clock)
+
+
+def _send_next(operator: Participant, clock: Clock) -> bool:
+    endpoint, receipt = (
+        _endpoints().filter(participant=operator).first(),
+        _waiting(operator).defer("payload").first(),
+    )
+    if endpoint is None or receipt is None:
+        return False
+    row = Receipt.unscoped.filter(pk=receipt.pk)
+    content = STATUS.wrap(SEND_STATUS.request, document(bytes(receipt.aperak)))
+    message_id = uuid5(NAMESPACE_URL, f"{receipt.checksum} {receipt.answered_at}")
+    try:
+        client.call(endpoint, content, action=STATUS.action(SEND_STATUS), message_id=message_id)
+    except RefusedError as error:
+        row.update(answer=Receipt.Answer.PARKED, answered_at=clock(), stored_reason=error.stored)
+    else:
+        row.update(answer=Receipt.Answer.SENT, answered_at=clock(), stored_reason=None)
+    return True
+
+
+@transaction.atomic
+def resend(operator: Participant, receipts: QuerySet[Receipt], *, actor: Actor, now: datetime) -> int:
+    chosen = receipts.filter(participant=operator).exclude(answer=Receipt.Answer.NONE)
+    audit.record(
+        audit.Action.GATEWAY, actor, (f"resend APERAK {pk}" for pk in chosen.values_list("pk", flat=True))
+    )
+    count = chosen.update(answer=Receipt.Answer.WAITING, stored_reason=None)
+    queue_of(operator).retry_now(now=now)
+    return count
+
+
+@transaction.atomic
+def park(operator: Participant, receipt_id: int, *, actor: Actor, now: datetime) -> None:
+    """For an answer that the endpoint keeps failing on without ever refusing it."""
+    reason = RefusedError(PARKED_BY_OKTE).stored
+    if _waiting(operator).filter(pk=receipt_id).update(answer=Receipt.Answer.PARKED, stored_reason=reason):
+        audit.record(audit.Action.GATEWAY, actor, [f"park APERAK {receipt_id}"])
+        queue_of(operator).retry_now(now=now)

@@ -1,0 +1,96 @@
+"""Calls a partner's endpoint: verified TLS, the hub's certificate, a time limit, and no redirect."""
+
+from http import HTTPStatus
+from http.client import HTTPException, HTTPSConnection
+from urllib.parse import urlsplit
+from uuid import UUID
+
+from django.conf import settings
+from django.utils import timezone
+
+from gateway import keys
+from gateway.connections import UNREACHABLE, cut_off
+from gateway.models import Endpoint
+from gateway.soap import writing
+from gateway.soap.faults import Fault
+from gateway.soap.names import ADDRESSING, CONTENT_TYPE, PREFIXES, SECURITY
+from gateway.soap.reading import parse_envelope
+from messages_app.transports import RefusedError, RetryLaterError
+from tsvd import Cause
+from tsvd.document.parsing import Element
+
+_LARGEST_ANSWER = 1024 * 1024
+
+UNEXPECTED_ANSWER = Cause(
+    "partner-answer",
+    "999",
+    en="The endpoint answered HTTP {status}, which does not confirm the message.",
+    sk="Koncový bod odpovedal HTTP {status}, čo nie je potvrdenie správy.",
+)
+FAULT = Cause(
+    "partner-fault",
+    "999",
+    en="The endpoint answered with a fault: {reason}",
+    sk="Koncový bod vrátil chybu: {reason}",
+)
+
+
+def call(endpoint: Endpoint, content: Element, *, action: str, message_id: UUID) -> None:
+    """Raises ``RefusedError`` only where the partner blames this one message."""
+    envelope = writing.request(
+        content,
+        action=action,
+        to=endpoint.url,
+        message_id=message_id,
+        username=endpoint.username,
+        password=endpoint.password,
+        identity=keys.hub(),
+        now=timezone.now(),
+    )
+    headers = {"Content-Type": f'{CONTENT_TYPE}; charset=utf-8; action="{action}"'}
+    status, answer = _exchange(endpoint, "POST", envelope, headers)
+    try:
+        reply = parse_envelope(answer)
+    except Fault:
+        reply = None
+    if reply is not None and (fault := reply.find("s:Body/s:Fault", PREFIXES)) is not None:
+        error = RefusedError if _blames_the_message(fault, status) else RetryLaterError
+        raise error(FAULT, reason=fault.findtext("s:Reason/s:Text", "?", PREFIXES))
+    if status == HTTPStatus.REQUEST_ENTITY_TOO_LARGE:
+        raise RefusedError(UNEXPECTED_ANSWER, status=status)
+    # A proxy's login or maintenance page has the status 200 too.
+    if not 200 <= status < 300 or (reply is None and answer.strip()):
+        raise RetryLaterError(UNEXPECTED_ANSWER, status=status)
+
+
+def probe(endpoint: Endpoint) -> int:
+    """The status with which it answers a request for its WSDL."""
+    return _exchange(endpoint, "GET", None, {})[0]
+
+
+def _blames_the_message(fault: Element, status: int) -> bool:
+    """A wrong password or address is the sender's fault too, but would park the whole queue."""
+    codes = []
+    for value in fault.iterfind("s:Code//s:Value", PREFIXES):
+        prefix, _colon, name = (value.text or "").strip().rpartition(":")
+        codes.append((value.nsmap.get(prefix or None), name))
+    is_about_headers = any(namespace in (SECURITY, ADDRESSING) for namespace, _name in codes)
+    return codes[:1] == [(PREFIXES["s"], "Sender")] and not is_about_headers and status not in (401, 403, 429)
+
+
+def _exchange(
+    endpoint: Endpoint, method: str, body: bytes | None, headers: dict[str, str]
+) -> tuple[int, bytes]:
+    url, seconds = urlsplit(endpoint.url), settings.ISFU_CALL_SECONDS
+    query = url.query if body else "wsdl"
+    connection = HTTPSConnection(url.netloc, timeout=seconds, context=keys.tls_context(endpoint.authority))
+    try:
+        connection.connect()
+        with cut_off(connection.sock, seconds):
+            connection.request(method, (url.path or "/") + (f"?{query}" if query else ""), body, headers)
+            response = connection.getresponse()
+            return response.status, response.read(_LARGEST_ANSWER)
+    except (OSError, HTTPException) as error:
+        raise RetryLaterError(UNREACHABLE, reason=str(error) or type(error).__name__) from error
+    finally:
+        connection.close()

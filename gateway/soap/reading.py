@@ -1,0 +1,136 @@
+"""A request taken apart. Every value comes from the one element that the signature must cover."""
+
+from base64 import b64decode
+from dataclasses import dataclass
+from datetime import UTC, datetime, timedelta
+
+from lxml import etree
+
+from gateway.soap import faults, signatures
+from gateway.soap.faults import Fault
+from gateway.soap.names import PASSWORD_TEXT, PREFIXES, qualified
+from tsvd.document.parsing import Element
+
+_CLOCK_SKEW = timedelta(minutes=5)
+_LONGEST_LIFE = timedelta(days=1)
+_LONGEST_MESSAGE_ID = 255
+_ADDRESSING = ("a:Action", "a:ReplyTo", "a:MessageID", "a:To")
+_UNDERSTOOD = {qualified(name) for name in (*_ADDRESSING, "a:From", "a:FaultTo", "o:Security")}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Request:
+    """Nothing in it may be believed until ``signature`` is verified."""
+
+    action: str
+    message_id: str
+    to: str
+    username: str
+    password: str
+    created_at: datetime
+    expires_at: datetime
+    # DER, if the message carries any.
+    certificates: list[bytes]
+    signature: Element
+    content: Element
+
+    def check_time(self, now: datetime) -> None:
+        if not self.created_at - _CLOCK_SKEW <= now <= min(self.expires_at, self.created_at + _LONGEST_LIFE):
+            raise Fault(
+                faults.EXPIRED.error(now=f"{now.astimezone(UTC):%Y-%m-%dT%H:%M:%SZ}"), "o:MessageExpired"
+            )
+
+
+def parse_envelope(data: bytes) -> Element:
+    # Comments are not signed, so one could split a signed text unnoticed. A packed message is one huge text.
+    parser = etree.XMLParser(
+        resolve_entities=False,
+        load_dtd=False,
+        no_network=True,
+        remove_comments=True,
+        huge_tree=True,
+        collect_ids=False,
+    )
+    try:
+        root = etree.fromstring(data, parser)
+    except etree.XMLSyntaxError as error:
+        raise Fault(faults.NOT_SOAP.error(reason=error.msg)) from error
+    if root.getroottree().docinfo.internalDTD is not None:
+        raise Fault(faults.NOT_SOAP.error(reason="DOCTYPE"))
+    if (instruction := next(root.iter(etree.ProcessingInstruction), None)) is not None:
+        raise Fault(faults.NOT_SOAP.error(reason=instruction))
+    if root.tag != qualified("s:Envelope"):
+        if str(root.tag).endswith("}Envelope"):
+            raise Fault(faults.WRONG_VERSION.error(), "s:VersionMismatch")
+        raise Fault(faults.NOT_SOAP.error(reason=root.tag))
+    return root
+
+
+def message_id_of(envelope: Element) -> str:
+    """Unchecked: good only for saying what a fault relates to."""
+    return (envelope.findtext("s:Header/a:MessageID", "", PREFIXES) or "").strip()[:_LONGEST_MESSAGE_ID]
+
+
+def read_request(envelope: Element) -> Request:
+    header, body = _only(envelope, "s:Header"), _only(envelope, "s:Body")
+    for block in header:
+        if block.get(qualified("s:mustUnderstand")) in ("1", "true") and block.tag not in _UNDERSTOOD:
+            raise Fault(faults.NOT_UNDERSTOOD.error(name=block.tag), "s:MustUnderstand")
+    security = _only(header, "o:Security", "o:InvalidSecurity")
+    token, timestamp, signature = (
+        _only(security, name, "o:InvalidSecurity")
+        for name in ("o:UsernameToken", "u:Timestamp", "d:Signature")
+    )
+    addressing = [_only(header, name, "a:MessageInformationHeaderRequired") for name in _ADDRESSING]
+    signatures.check_coverage(signature, [body, token, timestamp, *addressing])
+    action, _reply_to, message_id, to = ((each.text or "").strip() for each in addressing)
+    if not 0 < len(message_id) <= _LONGEST_MESSAGE_ID:
+        raise Fault(
+            faults.BAD_VALUE.error(name="MessageID", value=message_id), "a:InvalidMessageInformationHeader"
+        )
+    if len(body) != 1:
+        raise Fault(faults.NOT_ONCE.error(name="Body/*"))
+    password = _only(token, "o:Password", "o:InvalidSecurityToken")
+    if password.get("Type", PASSWORD_TEXT) != PASSWORD_TEXT:
+        raise Fault(faults.PASSWORD_NOT_TEXT.error(), "o:UnsupportedSecurityToken")
+    created_at = _moment(timestamp, "u:Created")
+    has_end = timestamp.find("u:Expires", PREFIXES) is not None
+    return Request(
+        action=action,
+        message_id=message_id,
+        to=to,
+        username=(_only(token, "o:Username", "o:InvalidSecurityToken").text or "").strip(),
+        password=password.text or "",
+        created_at=created_at,
+        expires_at=_moment(timestamp, "u:Expires") if has_end else created_at + _CLOCK_SKEW,
+        certificates=list(map(_decoded, security.iterfind("o:BinarySecurityToken", PREFIXES))),
+        signature=signature,
+        content=body[0],
+    )
+
+
+def _only(parent: Element, name: str, code: str = "") -> Element:
+    """Counted in the whole message, so that a signed original cannot be hidden beside a forged copy."""
+    found = list(parent.getroottree().iter(qualified(name)))
+    if len(found) != 1 or found[0].getparent() is not parent:
+        raise Fault(faults.NOT_ONCE.error(name=qualified(name)), code)
+    return found[0]
+
+
+def _moment(timestamp: Element, name: str) -> datetime:
+    text = (timestamp.findtext(name, "", PREFIXES) or "").strip()
+    try:
+        moment = datetime.fromisoformat(text)
+    except ValueError:
+        moment = None
+    if moment is None or not 2000 <= moment.year < 3000:
+        raise Fault(faults.BAD_VALUE.error(name=name[2:], value=text), "o:InvalidSecurity")
+    return moment if moment.tzinfo else moment.replace(tzinfo=UTC)
+
+
+def _decoded(token: Element) -> bytes:
+    try:
+        return b64decode(token.text or "")
+    except ValueError:
+        finding = faults.BAD_VALUE.error(name="BinarySecurityToken", value=token.text)
+        raise Fault(finding, "o:InvalidSecurityToken") from None

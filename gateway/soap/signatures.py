@@ -1,0 +1,113 @@
+"""XML signatures. xmlsec checks the mathematics; which parts are signed, and how, is checked here."""
+
+from base64 import b64encode
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from functools import lru_cache
+
+import xmlsec
+from cryptography.hazmat.primitives.serialization import Encoding, NoEncryption, PrivateFormat
+from django.conf import settings
+from lxml import etree
+from xmlsec import constants
+
+from gateway.keys import Identity
+from gateway.soap import faults
+from gateway.soap.faults import Fault
+from gateway.soap.names import BASE64, ID, PREFIXES, UTILITY, X509_TOKEN, D, O, qualified
+from participants.x509_files import der_of
+from tsvd.document.parsing import Element
+
+_MOST_REFERENCES = 20
+_CANONICAL = constants.TransformExclC14N
+_SHA1 = (constants.TransformRsaSha1, constants.TransformSha1)
+_SHA256 = (constants.TransformRsaSha256, constants.TransformSha256)
+_ANY_IDS = etree.XPath("//@*[local-name() = 'Id' or local-name() = 'ID' or local-name() = 'id']")
+_WITH_IDS = etree.XPath("//*[@u:Id]", namespaces=PREFIXES)
+
+
+def sign(security: Element, parts: Sequence[Element], identity: Identity, *, with_sha1: bool = False) -> None:
+    """Adds the certificate and a signature over ``parts`` to the ``Security`` header."""
+    method, digest = _SHA1 if with_sha1 else _SHA256
+    encoded = b64encode(der_of(identity.certificate)).decode()
+    security.append(
+        O.BinarySecurityToken(encoded, {ID: "certificate"}, EncodingType=BASE64, ValueType=X509_TOKEN)
+    )
+    signature = xmlsec.template.create(security, _CANONICAL, method, ns="d")
+    security.append(signature)
+    context = xmlsec.SignatureContext()
+    for number, part in enumerate(parts, 1):
+        part.set(ID, f"part-{number}")
+        context.register_id(part, "Id", UTILITY)
+        reference = xmlsec.template.add_reference(signature, digest, uri=f"#part-{number}")
+        xmlsec.template.add_transform(reference, _CANONICAL)
+    context.key = _private_key(identity)
+    context.sign(signature)
+    signature.append(
+        D.KeyInfo(O.SecurityTokenReference(O.Reference(URI="#certificate", ValueType=X509_TOKEN)))
+    )
+
+
+def uses_sha1(signature: Element) -> bool:
+    return (
+        signature.find(f"d:SignedInfo/d:SignatureMethod[@Algorithm='{_SHA1[0].href}']", PREFIXES) is not None
+    )
+
+
+def check_coverage(signature: Element, parts: Iterable[Element]) -> None:
+    """Each part must be the very element that a reference names, and no transform may leave any of it out."""
+    _check_form(signature)
+    counts = Counter(map(str, _ANY_IDS(signature)))
+    by_uri = {f"#{each.get(ID)}": each for each in _WITH_IDS(signature) if counts[each.get(ID)] == 1}
+    covered = []
+    for reference in signature.iterfind("d:SignedInfo/d:Reference", PREFIXES):
+        uri = reference.get("URI", "")
+        # xmlsec would evaluate anything but a plain name as an XPointer.
+        if uri not in by_uri or not _is_name(uri[1:]):
+            raise Fault(faults.BAD_REFERENCE.error(uri=uri), "o:InvalidSecurity")
+        covered.append(by_uri[uri])
+    for part in parts:
+        if part not in covered:
+            raise Fault(faults.UNSIGNED.error(name=etree.QName(part).localname), "o:InvalidSecurity")
+
+
+def is_signed_by(signature: Element, certificate: bytes) -> bool:
+    """For a signature that has passed ``check_coverage``. Whatever key the message names is ignored."""
+    context = xmlsec.SignatureContext()
+    try:
+        uris = {each.get("URI") for each in signature.iterfind("d:SignedInfo/d:Reference", PREFIXES)}
+        for element in _WITH_IDS(signature):
+            if f"#{element.get(ID)}" in uris:
+                context.register_id(element, "Id", UTILITY)
+        context.key = _public_key(certificate)
+        context.verify(signature)
+    except xmlsec.Error:
+        return False
+    return True
+
+
+def _check_form(signature: Element) -> None:
+    expected = [qualified(f"d:{name}") for name in ("SignedInfo", "SignatureValue", "KeyInfo")]
+    if [child.tag for child in signature] not in (expected, expected[:2]) or len(
+        signature[0]
+    ) > _MOST_REFERENCES:
+        raise Fault(faults.BAD_SIGNATURE.error(), "o:InvalidSecurity")
+    allowed = {each.href for each in (_CANONICAL, *_SHA256, *(_SHA1 if settings.ISFU_ALLOW_SHA1 else ()))}
+    for step in signature[0].iterfind(".//*[@Algorithm]"):
+        if step.get("Algorithm") not in allowed:
+            raise Fault(faults.ALGORITHM.error(name=step.get("Algorithm")), "o:UnsupportedAlgorithm")
+
+
+def _is_name(text: str) -> bool:
+    return all(char.isalnum() or char in "._-:" for char in text)
+
+
+@lru_cache(maxsize=4)
+def _private_key(identity: Identity) -> xmlsec.Key:
+    pem = identity.key.private_bytes(Encoding.PEM, PrivateFormat.PKCS8, NoEncryption())
+    return xmlsec.Key.from_memory(pem, constants.KeyDataFormatPem)
+
+
+@lru_cache(maxsize=1024)
+def _public_key(certificate: bytes) -> xmlsec.Key:
+    return xmlsec.Key.from_memory(certificate, constants.KeyDataFormatCertDer)

@@ -1,0 +1,40 @@
+"""The ways by which the hub itself brings a message to a supplier."""
+
+from uuid import UUID
+
+from django.utils import timezone
+
+from gateway import keys, parcels
+from gateway.contracts import UPLOAD, UPLOAD_DATA
+from gateway.mail import composing, smtp
+from gateway.models import Endpoint
+from gateway.services import endpoints
+from gateway.soap import client
+from messages_app.models import Message
+from participants.models import Participant
+
+
+def push(message: Message, *, supplier: Participant, sending_id: UUID) -> None:
+    """The supplier offers the same ``UploadMessage`` service as the hub."""
+    client.call(
+        endpoints.endpoint_of(supplier, Endpoint.Purpose.PUSH),
+        UPLOAD.wrap(UPLOAD_DATA.request, *parcels.pack(message)),
+        action=UPLOAD.action(UPLOAD_DATA),
+        message_id=sending_id,
+    )
+
+
+def mail(message: Message, *, supplier: Participant, sending_id: UUID) -> None:
+    endpoint, now = endpoints.endpoint_of(supplier, Endpoint.Purpose.MAIL), timezone.now()
+    server = smtp.server_for(endpoint)
+    letter = composing.sealed_letter(
+        message.body.xml,
+        file_name=message.file_name,
+        subject=parcels.subject_of(message),
+        recipient=endpoint.mail_address,
+        sending_id=sending_id,
+        identity=keys.hub(),
+        certificates=endpoints.encryption_certificates(endpoint, now=now),
+        now=now,
+    )
+    smtp.send(server, letter, [endpoint.mail_address])

@@ -1,0 +1,1 @@
+"""The SOAP endpoints, and the pages about them."""

@@ -1,0 +1,20 @@
+from messages_app.models.drafts import Draft
+from messages_app.models.handovers import Attempt, Batch, Handover, Route, Way
+from messages_app.models.lanes import Lane
+from messages_app.models.messages import Body, Channel, Delivery, Message, Outbox, Standing
+
+__all__ = [
+    "Attempt",
+    "Batch",
+    "Body",
+    "Channel",
+    "Delivery",
+    "Draft",
+    "Handover",
+    "Lane",
+    "Message",
+    "Outbox",
+    "Route",
+    "Standing",
+    "Way",
+]

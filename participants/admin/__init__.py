@@ -1,0 +1,3 @@
+from participants.admin import credentials, market
+
+__all__ = ["credentials", "market"]

@@ -1,0 +1,15 @@
+from participants.models.audit import AuditEntry
+from participants.models.credentials import Authority, Certificate, RevokedSerial, ServiceAccount
+from participants.models.market import SYSTEM_OPERATORS, Membership, Participant, User
+
+__all__ = [
+    "SYSTEM_OPERATORS",
+    "AuditEntry",
+    "Authority",
+    "Certificate",
+    "Membership",
+    "Participant",
+    "RevokedSerial",
+    "ServiceAccount",
+    "User",
+]

@@ -1,0 +1,66 @@
+"""The audit log."""
+
+from typing import Any
+
+from django.db import models
+from django.db.backends.base.base import BaseDatabaseWrapper
+from django.utils.translation import gettext_lazy as _
+
+from participants.models.market import Participant
+
+
+class AuditEntry(models.Model):
+    """The database refuses to change or delete one. Users are named as text, so entries outlive them."""
+
+    class Action(models.TextChoices):
+        LOGIN = "login", _("Signed in")
+        LOGOUT = "logout", _("Signed out")
+        REFUSAL = "refusal", _("Access refused")
+        SEND = "send", _("Sent data")
+        READ = "read", _("Read")
+        DOWNLOAD = "download", _("Downloaded")
+        RIGHTS = "rights", _("Changed rights")
+        GATEWAY = "gateway", _("Managed the gateway")
+
+    recorded_at = models.DateTimeField(_("time"))
+    action = models.CharField(_("action"), max_length=10, choices=Action)
+    username = models.CharField(_("user"), max_length=150, blank=True)
+    # Whose administrators may see the entry.
+    participant = models.ForeignKey(
+        Participant, models.PROTECT, null=True, blank=True, related_name="+", db_index=False
+    )
+    address = models.GenericIPAddressField(_("IP address"), null=True, blank=True)
+    subject = models.TextField(_("subject"), blank=True)
+
+    class Meta:
+        verbose_name = _("audit entry")
+        default_permissions = ()
+        indexes = [models.Index(fields=["participant", "-id"], name="audit_of_participant")]
+
+    def __str__(self) -> str:
+        return f"{self.action} {self.subject}"
+
+
+def make_append_only(connection: BaseDatabaseWrapper) -> None:
+    """Runs after every migration, because SQLite drops a table's triggers whenever it is altered."""
+    table = AuditEntry._meta.db_table
+    if table not in connection.introspection.table_names():
+        return
+    cursor: Any
+    with connection.cursor() as cursor:
+        if connection.vendor == "postgresql":
+            cursor.execute(
+                "CREATE OR REPLACE FUNCTION refuse_audit_change() RETURNS trigger LANGUAGE plpgsql AS "
+                "$$ BEGIN RAISE integrity_constraint_violation "
+                "USING MESSAGE = 'The audit log is append-only'; END $$"
+            )
+            cursor.execute(
+                f"CREATE OR REPLACE TRIGGER audit_is_append_only BEFORE UPDATE OR DELETE OR TRUNCATE "
+                f"ON {table} EXECUTE FUNCTION refuse_audit_change()"
+            )
+            return
+        for event in ("update", "delete"):
+            cursor.execute(
+                f"CREATE TRIGGER IF NOT EXISTS audit_refuses_{event} BEFORE {event} ON {table} "
+                "BEGIN SELECT RAISE(ABORT, 'The audit log is append-only'); END"
+            )

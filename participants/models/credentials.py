@@ -1,0 +1,181 @@
+"""What users and partners' systems prove themselves with, and who vouches for it."""
+
+import hmac
+import secrets
+from datetime import datetime, timedelta
+from functools import cached_property
+from ipaddress import ip_address
+
+from cryptography import x509
+from django.db import models
+from django.db.models import Q
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+
+from participants import x509_files
+from participants.models.market import User
+from participants.validators import networks_in, validate_networks
+
+EXPIRY_NOTICE = timedelta(days=30)
+
+
+class _StoredCertificate(models.Model):
+    """The other fields repeat what ``der`` says."""
+
+    der = models.BinaryField()
+    fingerprint = models.CharField(_("fingerprint (SHA-256)"), max_length=64, db_index=True)
+    subject = models.TextField(_("issued to"))
+    serial = models.CharField(_("serial number"), max_length=64)
+    starts_at = models.DateTimeField(_("valid from"))
+    expires_at = models.DateTimeField(_("valid until"))
+
+    class Meta:
+        abstract = True
+
+    def __str__(self) -> str:
+        return self.subject
+
+    @cached_property
+    def parsed(self) -> x509.Certificate:
+        return x509.load_der_x509_certificate(bytes(self.der))
+
+    def hold(self, certificate: x509.Certificate) -> None:
+        self.der = x509_files.der_of(certificate)
+        self.fingerprint = x509_files.fingerprint_of(certificate)
+        self.subject = x509_files.name_of(certificate.subject)
+        self.serial = x509_files.serial_text(certificate.serial_number)
+        self.starts_at, self.expires_at = certificate.not_valid_before_utc, certificate.not_valid_after_utc
+
+
+class Authority(_StoredCertificate):
+    """Trusted for the certificates that it issues itself. An intermediate needs a row of its own."""
+
+    is_trusted = models.BooleanField(_("is trusted"), default=True)
+    list_url = models.URLField(
+        _("address of the revocation list"), blank=True, help_text=_("It is fetched every hour.")
+    )
+    list_issued_at = models.DateTimeField(_("revocation list issued"), null=True, blank=True)
+    list_due_at = models.DateTimeField(_("next list due"), null=True, blank=True)
+    list_error = models.TextField(_("last error in fetching it"), blank=True)
+    # Set for an intermediate whose own issuer is listed too, and so can revoke it.
+    issuer = models.ForeignKey("self", models.SET_NULL, null=True, blank=True, related_name="+")
+
+    class Meta:
+        verbose_name = _("certification authority")
+        verbose_name_plural = _("certification authorities")
+        constraints = [models.UniqueConstraint(fields=["fingerprint"], name="authority_is_unique")]
+
+
+class RevokedSerial(models.Model):
+    authority = models.ForeignKey(Authority, models.CASCADE, related_name="revoked", db_index=False)
+    serial = models.CharField(max_length=64)
+
+    class Meta:
+        default_permissions = ()
+        constraints = [models.UniqueConstraint(fields=["authority", "serial"], name="serial_is_revoked_once")]
+
+    def __str__(self) -> str:
+        return self.serial
+
+
+class Certificate(_StoredCertificate):
+    """A user may have several, so that a new one can be in place before the old one ends."""
+
+    class Fault(models.TextChoices):
+        UNKNOWN = "unknown", _("Not registered")
+        EARLY = "early", _("Not valid yet")
+        EXPIRED = "expired", _("Expired")
+        REVOKED = "revoked", _("Revoked")
+        UNTRUSTED = "untrusted", _("Authority not trusted")
+
+    user = models.ForeignKey(User, models.CASCADE, related_name="certificates", verbose_name=_("user"))
+    authority = models.ForeignKey(
+        Authority, models.PROTECT, related_name="+", verbose_name=_("certification authority")
+    )
+    warned_at = models.DateTimeField(null=True, blank=True)
+
+    class Meta:
+        verbose_name = _("certificate")
+        verbose_name_plural = _("certificates")
+        constraints = [models.UniqueConstraint(fields=["user", "fingerprint"], name="certificate_is_unique")]
+
+    def __str__(self) -> str:
+        return f"{self.user}: {self.subject}"
+
+    def fault_at(self, now: datetime) -> "Certificate.Fault | None":
+        if now < self.starts_at:
+            return self.Fault.EARLY
+        if now > self.expires_at:
+            return self.Fault.EXPIRED
+        serials, authority = Q(authority=self.authority, serial=self.serial), self.authority
+        while True:
+            if not (authority.is_trusted and authority.starts_at <= now <= authority.expires_at):
+                return self.Fault.UNTRUSTED
+            if authority.issuer is None:
+                return self.Fault.REVOKED if RevokedSerial.objects.filter(serials).exists() else None
+            serials |= Q(authority=authority.issuer, serial=authority.serial)
+            authority = authority.issuer
+
+    @cached_property
+    def fault(self) -> "Certificate.Fault | None":
+        """Right now, for pages."""
+        return self.fault_at(timezone.now())
+
+    @property
+    def expires_soon(self) -> bool:
+        return self.expires_at - EXPIRY_NOTICE <= timezone.now()
+
+
+class ServiceAccount(models.Model):
+    """Makes its user a partner's system: it calls the services or sends mail, and cannot log in."""
+
+    user = models.OneToOneField(
+        User, models.CASCADE, primary_key=True, related_name="service_account", verbose_name=_("user")
+    )
+    password_salt = models.CharField(max_length=32, editable=False)
+    password_digest = models.CharField(max_length=64, editable=False)
+    networks = models.TextField(
+        _("allowed addresses"),
+        blank=True,
+        validators=[validate_networks],
+        help_text=_(
+            "IP addresses or ranges such as 192.0.2.0/24, one a line. With none, it cannot use SOAP."
+        ),
+    )
+    mail_address = models.EmailField(
+        _("sends mail from"), blank=True, help_text=_("Only if it sends messages by signed e-mail.")
+    )
+
+    class Meta:
+        verbose_name = _("service account")
+        verbose_name_plural = _("service accounts")
+        constraints = [
+            models.UniqueConstraint(
+                fields=["mail_address"],
+                condition=~Q(mail_address=""),
+                name="mail_address_names_one_account",
+                violation_error_message=_("Another service account already has this e-mail address."),
+            )
+        ]
+
+    def __str__(self) -> str:
+        return str(self.user)
+
+    def clean(self) -> None:
+        self.mail_address = self.mail_address.lower()
+
+    def renew_password(self) -> str:
+        """Too long to guess, so it needs no slow hash, which would cap the rate of requests."""
+        password = secrets.token_hex(24)
+        self.password_salt = secrets.token_hex(16)
+        self.password_digest = self._digest(password)
+        return password
+
+    def has_password(self, password: str) -> bool:
+        return hmac.compare_digest(self._digest(password), self.password_digest)
+
+    def _digest(self, password: str) -> str:
+        return hmac.new(self.password_salt.encode(), password.encode(), "sha256").hexdigest()
+
+    def admits(self, address: str | None) -> bool:
+        return bool(address) and any(ip_address(address or "") in each for each in networks_in(self.networks))

@@ -1,0 +1,48 @@
+"""What the TLS proxy says of a connection. Nobody else is believed."""
+
+import hashlib
+import hmac
+import ssl
+from ipaddress import ip_address, ip_network
+from urllib.parse import unquote
+
+from django.conf import settings
+from django.http import HttpRequest
+
+
+def is_from_proxy(request: HttpRequest) -> bool:
+    """The secret also keeps out other programs on the proxy's own machine."""
+    peer = _address(request.META.get("REMOTE_ADDR", ""))
+    secret = settings.ISFU_PROXY_SECRET.encode()
+    return (
+        bool(secret)
+        and hmac.compare_digest(request.headers.get("X-Proxy-Secret", "").encode(), secret)
+        and peer is not None
+        and any(ip_address(peer) in ip_network(network) for network in settings.ISFU_PROXY_ADDRESSES)
+    )
+
+
+def client_address(request: HttpRequest) -> str | None:
+    if not is_from_proxy(request):
+        return _address(request.META.get("REMOTE_ADDR", ""))
+    hops = request.headers.get("X-Forwarded-For", "").split(",")
+    return _address(hops[-max(1, settings.ALLAUTH_TRUSTED_PROXY_COUNT) :][0])
+
+
+def client_fingerprint(request: HttpRequest) -> str | None:
+    """Of the certificate whose key the client proved to have in the TLS handshake."""
+    if not is_from_proxy(request):
+        return None
+    try:
+        der = ssl.PEM_cert_to_DER_cert(unquote(request.headers.get("X-Client-Certificate", "")))
+    except ValueError:
+        return None
+    return hashlib.sha256(der).hexdigest()
+
+
+def _address(text: str) -> str | None:
+    try:
+        address = ip_address(text.strip().partition("%")[0])
+    except ValueError:
+        return None
+    return str(getattr(address, "ipv4_mapped", None) or address)

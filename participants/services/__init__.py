@@ -1,0 +1,1 @@
+"""Writes to users, their credentials and the trusted authorities."""

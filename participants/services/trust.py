@@ -1,0 +1,115 @@
+"""Keeps the trusted authorities, their revocation lists, and the certificates registered under them."""
+
+import logging
+from datetime import datetime
+from http.client import HTTPException
+from typing import Any
+from urllib.request import urlopen
+
+from cryptography import x509
+from django.core.exceptions import ValidationError
+from django.db import transaction
+from django.utils import translation
+from django.utils.translation import gettext as _
+
+from participants import x509_files
+from participants.batches import BATCH_SIZE
+from participants.models import Authority, Certificate, RevokedSerial, User
+
+logger = logging.getLogger(__name__)
+
+_FETCH_SECONDS = 30
+_LARGEST_LIST = 50 * 1024 * 1024
+
+
+def new_authority(certificate: x509.Certificate) -> Authority:
+    """Checked, but not saved."""
+    if not x509_files.is_authority(certificate):
+        raise ValidationError(_("This is not the certificate of an authority."))
+    authority = Authority()
+    authority.hold(certificate)
+    if Authority.objects.filter(fingerprint=authority.fingerprint).exists():
+        raise ValidationError(_("This authority is already listed."))
+    return authority
+
+
+@transaction.atomic
+def add_authority(authority: Authority) -> None:
+    """Links it to its issuer and to its intermediates, in whichever order they were added."""
+    authority.issuer = _issuer_of(authority.parsed)
+    authority.save()
+    ancestors, ancestor = [authority.pk], authority.issuer
+    while ancestor:
+        ancestors, ancestor = [*ancestors, ancestor.pk], ancestor.issuer
+    for other in Authority.objects.filter(issuer=None).exclude(pk__in=ancestors):
+        if other.subject != authority.subject and x509_files.issued(authority.parsed, other.parsed):
+            Authority.objects.filter(pk=other.pk).update(issuer=authority)
+
+
+def _issuer_of(certificate: x509.Certificate) -> Authority | None:
+    named = Authority.objects.filter(subject=x509_files.name_of(certificate.issuer))
+    candidates = named.order_by("-is_trusted", "-expires_at")
+    return next((each for each in candidates if x509_files.issued(each.parsed, certificate)), None)
+
+
+def new_certificate(certificate: x509.Certificate, *, user: User, now: datetime) -> Certificate:
+    """Checked, but not saved. One that is not valid yet may be registered ahead."""
+    authority = _issuer_of(certificate)
+    if authority is None:
+        message = _("OKTE does not list the authority that issued this certificate: %(issuer)s.")
+        raise ValidationError(message, params={"issuer": x509_files.name_of(certificate.issuer)})
+    if x509_files.is_authority(certificate):
+        raise ValidationError(_("This is an authority's certificate. Upload the one issued to the user."))
+    row = Certificate(user=user, authority=authority)
+    row.hold(certificate)
+    if (fault := row.fault_at(max(now, row.starts_at))) is not None:
+        message = _("The certificate cannot be used: %(fault)s.")
+        raise ValidationError(message, params={"fault": fault.label.lower()})
+    holders = Certificate.objects.filter(fingerprint=row.fingerprint)
+    if holders.filter(user=user).exists():
+        raise ValidationError(_("This certificate is already registered for this user."))
+    # A company's system may use one certificate for several accounts, but a person's proves that person.
+    if not hasattr(user, "service_account") and holders.filter(user__service_account=None).exists():
+        raise ValidationError(_("This certificate is registered for another user."))
+    return row
+
+
+def check_revocation_list(authority: Authority, revocations: x509.CertificateRevocationList) -> None:
+    key: Any = authority.parsed.public_key()
+    if revocations.issuer != authority.parsed.subject or not revocations.is_signature_valid(key):
+        raise ValidationError(_("The revocation list is not signed by this authority."))
+    if authority.list_issued_at and revocations.last_update_utc < authority.list_issued_at:
+        raise ValidationError(_("The revocation list is older than the one in use."))
+    if any(isinstance(each.value, x509.DeltaCRLIndicator) for each in revocations.extensions):
+        raise ValidationError(_("This list holds only the latest changes. Use the complete one."))
+
+
+@transaction.atomic
+def load_revocation_list(authority: Authority, revocations: x509.CertificateRevocationList) -> None:
+    """Replaces the authority's list, so a certificate that was only on hold is valid again."""
+    authority = Authority.objects.select_for_update().get(pk=authority.pk)
+    check_revocation_list(authority, revocations)
+    serials = {x509_files.serial_text(each.serial_number) for each in revocations}
+    authority.revoked.all().delete()
+    RevokedSerial.objects.bulk_create(
+        (RevokedSerial(authority=authority, serial=serial) for serial in serials), batch_size=BATCH_SIZE
+    )
+    authority.list_issued_at, authority.list_due_at = revocations.last_update_utc, revocations.next_update_utc
+    authority.list_error = ""
+    authority.save(update_fields=["list_issued_at", "list_due_at", "list_error"])
+
+
+@translation.override("en")
+def fetch_revocation_lists() -> None:
+    """A list that cannot be had leaves the previous one in use."""
+    listed = Authority.objects.filter(is_trusted=True, list_url__iregex="^https?://")
+    for authority in listed:
+        try:
+            # Plain HTTP will do, because the list is signed.
+            with urlopen(authority.list_url, timeout=_FETCH_SECONDS) as response:  # noqa: S310
+                data = response.read(_LARGEST_LIST)
+            load_revocation_list(authority, x509_files.read_revocation_list(data))
+        except (OSError, HTTPException, ValueError, ValidationError) as error:
+            reason = " ".join(error.messages) if isinstance(error, ValidationError) else str(error)
+            logger.warning("The revocation list of %s was not renewed: %s", authority, reason)
+            listed.filter(pk=authority.pk).update(list_error=reason)

@@ -1,0 +1,1 @@
+"""The pages about users, their credentials and the audit log."""

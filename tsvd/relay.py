@@ -1,0 +1,88 @@
+"""Reading for a hub, which passes a message on as long as it can tell what it is and whom it is for."""
+
+from dataclasses import dataclass, fields, replace
+from pathlib import Path
+
+from tsvd import eic
+from tsvd.document.official import official_schema_findings
+from tsvd.document.parsing import parse
+from tsvd.findings import InvalidInputError, Severity, has_errors
+from tsvd.layouts.envelope import UNREADABLE_TIME
+from tsvd.layouts.periods import UNREADABLE_PERIOD
+from tsvd.messages.base import Message
+from tsvd.periods import Period
+from tsvd.serializer import Inspection, read_with_stand_ins
+
+_LONGEST_NUMBER, _LONGEST_REFERENCE = 35, 70
+# A fault in one of these leaves the quantities and amounts as good as they were.
+_IDENTIFIERS = {"PARTNER", "PLACE_ID", "REFERENCENUMBER"}
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Label:
+    """The fields that travel beside a packed message, spelled as the message spells them."""
+
+    reference: str
+    access_ref: str
+    document_number: str
+    created: str
+    sender: str
+    recipient: str
+
+
+def label_of(data: bytes) -> Label:
+    """A missing field is empty. Raises ``InvalidInputError`` if the document is of no known format."""
+    root = parse(data)
+
+    def text(tag: str, name: str, qualifier: str = "") -> str:
+        for segment in root.iterfind(f"{{*}}{tag}"):
+            marks = (each.text or "" for each in segment if str(each.tag).endswith(("QUALIFIER", "ACTION")))
+            if not qualifier or qualifier in map(str.strip, marks):
+                return (segment.findtext(f"{{*}}{name}") or "").strip()
+        return ""
+
+    return Label(
+        reference=text("UNH", "REFERENCENUMBER"),
+        access_ref=text("UNH", "ACCESSREF"),
+        document_number=text("BGM", "DOCUMENTNUMBER"),
+        created=text("DTM", "DATUM", "137"),
+        sender=text("NAD", "PARTNER", "MS"),
+        recipient=text("NAD", "PARTNER", "MR"),
+    )
+
+
+def inspect_for_relay(data: bytes, *, schema_dir: Path | None = None) -> Inspection:
+    """Like ``inspect``, but faults only warn as long as type, numbers, time, parties and point are legible.
+
+    If the content is not, ``message`` is a plain ``Message``. The official schemas are enforced in full.
+    """
+    try:
+        message, report = read_with_stand_ins(data)
+    except InvalidInputError as error:
+        return Inspection(None, error.findings)
+    findings = report.in_document_order()
+    if has_errors(findings):
+        is_legible = report.complete and report.doubtful <= _IDENTIFIERS
+        message = _salvaged(message, is_legible=is_legible) if message and _can_be_routed(message) else None
+        if message:
+            findings = tuple(replace(finding, severity=Severity.WARNING) for finding in findings)
+    return Inspection(message, findings + official_schema_findings(data, schema_dir=schema_dir))
+
+
+def _can_be_routed(message: Message) -> bool:
+    return (
+        all(0 < len(code) <= eic.LENGTH for code in (message.sender, message.recipient, message.point))
+        and all(0 < len(text) <= _LONGEST_NUMBER for text in (message.document_number, message.access_ref))
+        and bool(message.reference)
+        and message.created_at != UNREADABLE_TIME
+    )
+
+
+def _salvaged(message: Message, *, is_legible: bool) -> Message:
+    references = tuple(each for each in message.references if 0 < len(each.value) <= _LONGEST_REFERENCE)
+    if is_legible:
+        return replace(message, references=references)
+    envelope = Message(**{field.name: getattr(message, field.name) for field in fields(Message)})
+    day = message.created_at.date()
+    period = Period.inclusive(day, day) if message.period == UNREADABLE_PERIOD else message.period
+    return replace(envelope, references=references, period=period)
