@@ -7,7 +7,7 @@ from difflib import SequenceMatcher
 from spreadsheets.cells import folded, shown
 from spreadsheets.columns import Column, Layout
 from spreadsheets.reader import causes
-from tsvd import Finding, Place
+from tsvd import Finding, Place, Text
 
 # Close enough for “Násobytel”, too far for “Suma s DPH” beside “Suma bez DPH”.
 _ALIKE = 0.8
@@ -58,7 +58,10 @@ def _header(
             if positions.setdefault(column.name, index) != index:
                 findings.append(causes.REPEATED_HEADER.error(place, header=column.header))
         elif meant := _meant(key, absent):
-            findings.append(causes.MISSPELT_HEADER.error(place, value=value, header=absent.pop(meant).header))
+            names = [absent[known].header for known in meant]
+            either = Text(en="” or “".join(names), sk="“ alebo „".join(names))
+            findings.append(causes.MISSPELT_HEADER.error(place, value=value, header=either))
+            del absent[meant[0]]
         else:
             findings.append(causes.UNKNOWN_COLUMN.warning(place, value=value))
     findings += [
@@ -69,8 +72,11 @@ def _header(
     return Header(layout, cells, positions, tuple(findings))
 
 
-def _meant(key: str, absent: Iterable[str]) -> str | None:
-    """The absent header that ``key`` misspells, shortens (“DPH”) or adds to (“Spotreba kWh”)."""
+def _meant(key: str, absent: Iterable[str]) -> list[str]:
+    """The absent header that ``key`` misspells, shortens (“DPH”) or adds to (“Spotreba kWh”).
+
+    If it is the beginning of several (“Názov”), all of them, in the template's order.
+    """
     likeness = {known: SequenceMatcher(None, key[:100], known).ratio() for known in absent}
     close = [
         known
@@ -80,4 +86,5 @@ def _meant(key: str, absent: Iterable[str]) -> str | None:
         or (len(key) >= _SHORTEST_STEM and known.startswith(key))
         or (len(key) >= _SHORTEST_STEM - 1 and known.endswith(key))
     ]
-    return max(close, key=likeness.__getitem__, default=None)
+    begun = [known for known in close if known.startswith(key)]
+    return begun if len(begun) > 1 else sorted(close, key=likeness.__getitem__, reverse=True)[:1]
