@@ -1,10 +1,19 @@
 """The registry, as OKTE keeps them."""
 
-from django.contrib import admin
+from collections.abc import Collection
+from typing import Any
+
+from django.contrib import admin, messages
+from django.db import transaction
+from django.db.models import QuerySet
+from django.http import HttpRequest
+from django.utils import timezone
+from django.utils.translation import gettext as _
 from import_export.admin import ImportExportModelAdmin
 
 from consumers.models import Assignment, BalanceGroup, Consumer, MeteringPoint, Supply
 from consumers.resources import MeteringPointResource, SupplyResource
+from consumers.services.spans import refit_points
 from pages.admin import ReadOnlyAdmin
 
 
@@ -16,6 +25,7 @@ class SupplyInline(admin.TabularInline[Supply, MeteringPoint]):
     readonly_fields = ("supplier", "balance_group", "start_date", "end_date")
     show_change_link = True
     max_num = 0
+    can_delete = False
 
 
 @admin.register(MeteringPoint)
@@ -40,6 +50,25 @@ class SupplyAdmin(ImportExportModelAdmin):
     ordering = ("point__eic", "start_date")
     autocomplete_fields = ("point", "supplier")
 
+    def save_model(self, request: HttpRequest, obj: Supply, form: Any, change: bool) -> None:
+        super().save_model(request, obj, form, change)
+        self._refit(request, {obj.point_id, form.initial["point"]} if change else {obj.point_id})
+
+    def delete_model(self, request: HttpRequest, obj: Supply) -> None:
+        super().delete_model(request, obj)
+        self._refit(request, {obj.point_id})
+
+    @transaction.atomic
+    def delete_queryset(self, request: HttpRequest, queryset: QuerySet[Supply]) -> None:
+        point_ids = set(queryset.values_list("point", flat=True))
+        super().delete_queryset(request, queryset)
+        self._refit(request, point_ids)
+
+    def _refit(self, request: HttpRequest, point_ids: Collection[int]) -> None:
+        if withdrawn := refit_points(point_ids, now=timezone.now()).withdrawn:
+            text = _("Assignments withdrawn, as their supplier no longer supplies on their date: %(count)s.")
+            messages.warning(request, text % {"count": len(withdrawn)})
+
 
 @admin.register(BalanceGroup)
 class BalanceGroupAdmin(admin.ModelAdmin[BalanceGroup]):
@@ -49,8 +78,8 @@ class BalanceGroupAdmin(admin.ModelAdmin[BalanceGroup]):
 
 @admin.register(Consumer)
 class ConsumerAdmin(ReadOnlyAdmin):
-    list_display = ("eic", "number", "name", "created_at")
-    search_fields = ("=eic", "=number", "name")
+    list_display = ("eic", "number", "created_at")
+    search_fields = ("=eic", "=number", "records__name")
 
 
 @admin.register(Assignment)

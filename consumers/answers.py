@@ -7,7 +7,7 @@ from typing import IO
 from zipfile import ZIP_DEFLATED, ZipFile
 
 import tsvd
-from consumers import selectors, utilmd
+from consumers import details, selectors, utilmd
 from consumers.layouts import CONSUMERS, CONSUMERS_WITH_EIC
 from consumers.services.consumers import eics_of
 from participants.actors import Actor
@@ -22,7 +22,7 @@ def as_table(rows: Sequence[Row], *, name: str, suffix: str) -> Result:
         eics = eics_of({row.values["number"] for row in rows})
         cells = (
             [*(row.values.get(each.name) for each in CONSUMERS.columns), eics[row.values["number"]]]
-            for row in rows
+            for row in map(details.completed, rows)
         )
         headers = [column.header for column in CONSUMERS_WITH_EIC.columns]
         FORMATS[suffix].write(stream, title=CONSUMERS.title.sk, headers=headers, rows=cells)

@@ -7,13 +7,12 @@ from typing import Any
 from django.utils.translation import gettext_lazy as _
 
 from consumers import selectors
-from consumers.layouts import CONSUMERS, CONSUMERS_WITH_EIC, NO, YES
+from consumers.layouts import CONSUMERS, CONSUMERS_EXPORTED, NO, YES
 from consumers.models import CATEGORY_NAMES
 from participants.actors import Actor
-from participants.batches import by_key
+from participants.batches import batched, by_key
 from participants.roles import Right
 from spreadsheets.exports.exporters import Exporter
-from tsvd.periods import ONE_DAY
 
 
 class CategoryCheck(Exporter):
@@ -33,12 +32,13 @@ class CategoryCheck(Exporter):
     )
 
     def rows(self, actor: Actor, parameters: Mapping[str, Any]) -> Iterator[Sequence[object]]:
-        points = selectors.points_on(actor, **{**parameters, "day": date.fromisoformat(parameters["day"])})
+        day = date.fromisoformat(parameters["day"])
+        points = selectors.points_on(actor, **{**parameters, "day": day})
         details = ("meaning", "kind", "group_eic", "supplier_name", "system", "operator__name")
-        columns = ("id", "eic", "category", *details, "assignment__start_date", "assignment__end_date")
-        for pk, eic, category, *cells, start_date, end_date in by_key(points, *columns):
-            days = (start_date, end_date and end_date - ONE_DAY) if category else (None, None)
-            yield (pk, eic, CATEGORY_NAMES[category].sk, *cells, *days)
+        for batch in batched(by_key(points, "id", "eic", "category", *details)):
+            spans = selectors.category_spans(actor, [row[0] for row in batch if row[2]], day=day)
+            for pk, eic, category, *cells in batch:
+                yield (pk, eic, CATEGORY_NAMES[category].sk, *cells, *spans.get(pk, (None, None)))
 
 
 class ConsumerList(Exporter):
@@ -46,10 +46,12 @@ class ConsumerList(Exporter):
 
     right = Right.KEEP_CONSUMERS
     title = _("Consumers")
-    headers = tuple(column.header for column in CONSUMERS_WITH_EIC.columns)
+    headers = tuple(column.header for column in CONSUMERS_EXPORTED.columns)
 
     def rows(self, actor: Actor, parameters: Mapping[str, Any]) -> Iterator[Sequence[object]]:
         columns = ["consumer__number" if each.name == "number" else each.name for each in CONSUMERS.columns]
         records = selectors.records_matching(actor, text=parameters.get("text", ""))
-        for *cells, is_business, eic in by_key(records, *columns, "consumer__eic"):
-            yield (*cells, YES if is_business else NO, eic)
+        for *cells, is_business, eic, owner in by_key(
+            records, *columns, "consumer__eic", "participant__name"
+        ):
+            yield (*cells, YES if is_business else NO, eic, owner)

@@ -10,10 +10,11 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from consumers import identifiers
+from consumers import details, identifiers
 from consumers.layouts import ASSIGNMENTS, CONSUMERS, NO, NO_CATEGORY, YES
 from consumers.models import CATEGORY_NAMES, BalanceGroup
 from consumers.models.points import sees_all_periods
+from consumers.operation import KEEP
 from consumers.services.consumers import eics_of
 from pages import formats
 from pages.forms import DayField
@@ -114,13 +115,12 @@ class CategoryCheckForm(_StateSearch):
 
 class AssignForm(forms.Form):
     category = forms.ChoiceField(
-        label=gettext_lazy("Category of consumer"), choices=lambda: [("", ""), *_categories()]
+        label=gettext_lazy("Category of consumer"),
+        choices=lambda: [("", ""), (KEEP, _("Keep each OOM's category")), *_categories()],
     )
     consumer = forms.CharField(
         label=gettext_lazy("Consumer's EIC"),
-        help_text=gettext_lazy(
-            "Type a part of the name and pick it, or give the IČO. Empty means no consumer."
-        ),
+        help_text=gettext_lazy("Type a part of the name and pick it, or give the IČO."),
         required=False,
         widget=forms.TextInput(
             {
@@ -134,7 +134,19 @@ class AssignForm(forms.Form):
             }
         ),
     )
+    keeps_consumer = forms.BooleanField(
+        label=gettext_lazy("With no EIC given, keep each OOM's consumer"),
+        help_text=gettext_lazy("Untick this to leave the OOM without a consumer."),
+        required=False,
+    )
     start_date = DayField(label=gettext_lazy("Valid from"))
+
+    def clean(self) -> None:
+        data = self.cleaned_data
+        if data.get("consumer") == "" and data["keeps_consumer"]:
+            data["consumer"] = KEEP
+        if data.get("category") == data.get("consumer") == KEEP:
+            raise forms.ValidationError(_("This would change nothing. Choose a category or a consumer."))
 
     def clean_consumer(self) -> str:
         text = self.cleaned_data["consumer"]
@@ -164,7 +176,9 @@ class ConsumerForm(forms.Form):
         self.order_fields(["number"])
 
     def clean(self) -> None:
-        self.row = CONSUMERS.parse_row(self.cleaned_data, place=lambda name: Place(header=name))
+        self.row = details.completed(
+            CONSUMERS.parse_row(self.cleaned_data, place=lambda name: Place(header=name))
+        )
         for finding in self.row.findings:
             if not self.has_error(finding.place.header):
                 self.add_error(finding.place.header, formats.text(finding.text))

@@ -5,13 +5,18 @@ import re
 from collections.abc import Iterator
 from string import ascii_uppercase, digits
 
+from stdnum import vatin
+from stdnum.util import get_cc_module
+
 from tsvd.eic import check_character
 
 _ICO_LENGTH, _DIC_LENGTH = 8, 10
 _SEPARATORS = re.compile(r"[\s./-]")
 _ICO = re.compile(r"[0-9]{3,8}")
 _DIC = re.compile(r"(?:SK)?([1-9][0-9]{9})")
-_FOREIGN_VAT_NUMBER = re.compile(r"(?!SK|IC)[A-Z]{2}(?=.*[0-9]{2})[0-9A-Z]{2,12}")
+_FOREIGN_VAT_NUMBER = re.compile(r"(?!SK)[A-Z]{2}(?=.*[0-9]{2})[0-9A-Z]{2,12}")
+# Greece and Northern Ireland do not use their country's code.
+_VAT_COUNTRIES = {"EL": "GR", "XI": "GB"}
 
 
 def normalised(typed: str) -> str | None:
@@ -21,7 +26,18 @@ def normalised(typed: str) -> str | None:
         return text.zfill(_ICO_LENGTH)
     if dic := _DIC.fullmatch(text):
         return dic[1]
-    return text if _FOREIGN_VAT_NUMBER.fullmatch(text) else None
+    if _FOREIGN_VAT_NUMBER.fullmatch(text) and get_cc_module(_VAT_COUNTRIES.get(text[:2], text[:2]), "vat"):
+        return text
+    return None
+
+
+def looks_like_vat_number(typed: str) -> bool:
+    return typed[:2].isalpha() and normalised(typed) is not None
+
+
+def fails_foreign_check(number: str) -> bool:
+    """Whether a foreign VAT number breaks its country's rules of length or check digits."""
+    return not number.isdigit() and not vatin.is_valid(number)
 
 
 def fails_check_digit(number: str) -> bool:

@@ -11,7 +11,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 import tsvd
-from consumers import answers, layouts, utilmd
+from consumers import answers, layouts, operation, utilmd
 from consumers.services import assignments, consumers, points
 from consumers.services.plans import Change, Plan, day_in_words
 from participants.actors import Actor
@@ -29,6 +29,7 @@ from spreadsheets.importers import (
 )
 from spreadsheets.models import Job
 from spreadsheets.reader import is_spreadsheet, read_tables
+from spreadsheets.writer import FORMATS
 
 _LISTED_CHANGES = 200
 
@@ -62,11 +63,14 @@ class _RegistryImporter(Importer[Batch]):
     def read(self, uploads: Sequence[Upload], *, actor: Actor, now: datetime, progress: Progress) -> Batch:
         batch = Batch(read_at=now)
         for upload, file_progress in each_with_progress(uploads, progress):
-            if self.transaction and not is_spreadsheet(*upload):
-                _add_messages(batch, upload, expected=self.transaction, actor=actor, progress=file_progress)
-            else:
-                _add_table(batch, upload, layout=self.layout, progress=file_progress)
+            self.add(batch, upload, actor=actor, progress=file_progress)
         return batch
+
+    def add(self, batch: Batch, upload: Upload, *, actor: Actor, progress: Progress) -> None:
+        if self.transaction and not is_spreadsheet(*upload):
+            _add_messages(batch, upload, expected=self.transaction, actor=actor, progress=progress)
+        else:
+            _add_table(batch, upload, layout=self.layout, progress=progress)
 
     def review(self, content: Batch, *, actor: Actor) -> Review:
         return _review_of(content, self.plan(content.rows, actor=actor, now=content.read_at))
@@ -88,14 +92,14 @@ class PointImporter(_RegistryImporter):
         return points.PointPlan(rows, actor=actor)
 
     def write(self, rows: Sequence[Row], *, actor: Actor, now: datetime) -> Plan:
-        return points.load(rows, actor=actor)
+        return points.load(rows, actor=actor, now=now)
 
 
 class ConsumerImporter(_RegistryImporter):
     right = Right.KEEP_CONSUMERS
     title = gettext_lazy("Create consumers from a file")
     result_label = gettext_lazy("Download with the EICs")
-    layout = layouts.CONSUMERS_WITH_EIC
+    layout = layouts.CONSUMERS_EXPORTED
     transaction = utilmd.REQUEST
 
     def plan(self, rows: Sequence[Row], *, actor: Actor, now: datetime) -> Plan:
@@ -106,9 +110,16 @@ class ConsumerImporter(_RegistryImporter):
 
     def result(self, uploads: Sequence[Upload], *, actor: Actor, now: datetime, suffix: str) -> Result:
         batch = self.read(uploads, actor=actor, now=now, progress=lambda share: None)
-        if len(batch.messages) == len(batch.rows):
+        if not _has_table(uploads):
             return answers.as_messages(batch.messages, actor=actor, now=now)
         return answers.as_table(batch.rows, name=uploads[0].name, suffix=suffix)
+
+    def result_suffixes(self, uploads: Sequence[Upload]) -> Sequence[str]:
+        """The formats that ``result`` can have, known before anything is saved."""
+        if _has_table(uploads):
+            return list(FORMATS)
+        count = sum(1 for upload in uploads for _ in inspected(upload, lambda share: None))
+        return ["xml" if count == 1 else "zip"]
 
 
 class AssignmentImporter(_RegistryImporter):
@@ -117,11 +128,24 @@ class AssignmentImporter(_RegistryImporter):
     layout = layouts.ASSIGNMENTS
     transaction = utilmd.ASSIGNMENT
 
+    def add(self, batch: Batch, upload: Upload, *, actor: Actor, progress: Progress) -> None:
+        if not operation.is_operation(upload):
+            super().add(batch, upload, actor=actor, progress=progress)
+            return
+        for row in operation.rows_of(upload):
+            batch.findings += row.findings
+            if row.is_valid:
+                batch.rows.append(row)
+
     def plan(self, rows: Sequence[Row], *, actor: Actor, now: datetime) -> Plan:
         return assignments.AssignmentPlan(rows, actor=actor, now=now)
 
     def write(self, rows: Sequence[Row], *, actor: Actor, now: datetime) -> Plan:
         return assignments.assign(rows, actor=actor, now=now)
+
+
+def _has_table(uploads: Sequence[Upload]) -> bool:
+    return any(is_spreadsheet(*upload) for upload in uploads)
 
 
 def _add_table(batch: Batch, upload: Upload, *, layout: Layout, progress: Progress) -> None:
@@ -148,10 +172,9 @@ def _add_messages(batch: Batch, upload: Upload, *, expected: str, actor: Actor, 
 
 def _review_of(batch: Batch, plan: Plan) -> Review:
     digest = hashlib.sha256()
-    for change in plan.changes:
-        digest.update(
-            repr((change.subject, change.day, change.before, change.after, change.is_late)).encode()
-        )
+    # A warning, such as of a withdrawn assignment, is a part of what the clerk agrees to.
+    for part in (*plan.changes, *(finding.text.en for finding in plan.findings if not finding.is_error)):
+        digest.update(repr(part).encode())
     summary = {
         "changes": len(plan.changes),
         "unchanged": plan.unchanged,
@@ -168,4 +191,5 @@ def _review_of(batch: Batch, plan: Plan) -> Review:
 
 
 def _listed(change: Change) -> dict[str, Any]:
-    return asdict(change) | {"day": change.day and day_in_words(change.day)}
+    days = {"day": change.day, "last_day": change.last_day}
+    return asdict(change) | {name: day and day_in_words(day) for name, day in days.items()}

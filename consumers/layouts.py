@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from types import MappingProxyType
 from typing import Any
 
@@ -25,14 +25,16 @@ YES, NO = "Áno", "Nie"
 NOT_A_NUMBER = Cause(
     "cell-not-an-identification-number",
     "100",
-    en="“{value}” is not an IČO (8 digits), an IČ DPH (SK and 10 digits) or a DIČ (10 digits).",
-    sk="„{value}“ nie je IČO (8 číslic), IČ DPH (SK a 10 číslic) ani DIČ (10 číslic).",
+    en="“{value}” is not an IČO (8 digits), an IČ DPH (SK and 10 digits), a DIČ (10 digits) "
+    "or a foreign VAT number, which starts with its country's code. Give the number alone.",
+    sk="„{value}“ nie je IČO (8 číslic), IČ DPH (SK a 10 číslic), DIČ (10 číslic) "
+    "ani zahraničné IČ DPH, ktoré sa začína kódom krajiny. Uveďte len samotné číslo.",
 )
 NOT_A_ZIP_CODE = Cause(
     "cell-not-a-zip-code",
     "100",
-    en="“{value}” is not a postcode. It has five digits.",
-    sk="„{value}“ nie je PSČ. Má päť číslic.",
+    en="“{value}” is not a postcode. A Slovak one has five digits.",
+    sk="„{value}“ nie je PSČ. Slovenské má päť číslic.",
 )
 
 
@@ -47,11 +49,13 @@ class _NumberColumn(IdentifierColumn):
 
 @dataclass(frozen=True, kw_only=True)
 class _ZipCodeColumn(IdentifierColumn):
+    """Of any country; ``details.completed`` holds a Slovak one to its form."""
+
     def convert(self, value: object, place: Place, notation: Notation) -> Any:
         text = super().convert(value, place, notation)
-        if text and not re.fullmatch(r"[0-9]{4,5}", text.replace(" ", "")):
+        if text and not re.fullmatch(r"(?=.*[0-9])[0-9A-Za-z -]{3,}", text):
             raise InvalidInputError(NOT_A_ZIP_CODE.error(place, value=text))
-        return text and text.replace(" ", "").zfill(5)
+        return text
 
 
 def _named(name: str, header: str, label: str, en: str, sk: str) -> dict[str, Any]:
@@ -140,9 +144,19 @@ CONSUMERS = Layout(
         ),
     ),
 )
-# What the portal answers with, and so what it reads. With it, OKTE loads EICs that already exist.
+# What the portal answers with. With it, OKTE loads EICs that already exist.
 CONSUMERS_WITH_EIC = Layout(
     name=CONSUMERS.name, title=CONSUMERS.title, columns=(*CONSUMERS.columns, _CONSUMER)
+)
+# An export says whose record each row is. An upload passes over that column.
+CONSUMERS_EXPORTED = replace(
+    CONSUMERS_WITH_EIC,
+    columns=(
+        *CONSUMERS_WITH_EIC.columns,
+        TextColumn(
+            **_named("entered_by", "Zadal", "Entered by", "Not read.", "Nenačítava sa."), max_length=255
+        ),
+    ),
 )
 
 _CATEGORY_SPELLINGS = {
@@ -246,8 +260,8 @@ POINTS = Layout(
                 "balance_group",
                 "EIC bilančnej skupiny",
                 "EIC of the balance group",
-                "That of this supply.",
-                "Skupina, do ktorej dodávka patrí.",
+                "An empty cell keeps the group if the supplier stays the same.",
+                "Prázdna bunka ponechá doterajšiu skupinu, ak sa dodávateľ nemení.",
             )
         ),
         DateColumn(

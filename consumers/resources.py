@@ -2,9 +2,11 @@
 
 from typing import Any
 
+from django.utils import timezone
 from import_export import fields, widgets
 
 from consumers.models import BalanceGroup, MeteringPoint, Supply
+from consumers.services.spans import refit_points
 from participants.models import Participant
 from participants.resources import ByEicWidget, EicWidget, ValidatedResource
 
@@ -43,3 +45,17 @@ class SupplyResource(_RegistryResource):
         model = Supply
         fields = ("point", "supplier", "start_date", "end_date", "balance_group")
         import_id_fields = ("point", "start_date")
+
+    def before_import(self, dataset: Any, **options: Any) -> None:
+        super().before_import(dataset, **options)
+        self._point_ids: set[int] = set()
+
+    def after_save_instance(self, instance: Supply, row: Any, **options: Any) -> None:
+        super().after_save_instance(instance, row, **options)
+        self._point_ids.add(instance.point_id)
+
+    def after_import(self, dataset: Any, result: Any, **options: Any) -> None:
+        """Only now, since a later row may give back the days that an earlier one took."""
+        super().after_import(dataset, result, **options)
+        if not (result.has_errors() or result.has_validation_errors()):
+            refit_points(self._point_ids, now=timezone.now())

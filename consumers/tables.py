@@ -6,7 +6,7 @@ import django_tables2 as tables
 from django.utils.html import format_html
 from django.utils.translation import gettext_lazy as _
 
-from consumers.models import CATEGORY_NAMES, ConsumerRecord
+from consumers.models import CATEGORY_NAMES, Assignment, ConsumerRecord
 from pages import formats
 from pages.tables import SelectionColumn, Table, badge, styled
 
@@ -43,8 +43,10 @@ class PointTable(Table):
         return format_html("{}{}", record.supplier_name, _aside(record.group_eic))
 
     def render_category(self, record: Any) -> str:
+        if not record.is_known:
+            return _aside(str(_("Not yours on this date")))
         name = formats.text(CATEGORY_NAMES[record.category])
-        consumer = _aside(record.consumer_name or record.consumer_eic)
+        consumer = _aside(record.consumer_name)
         return format_html("{}{}", name if record.category else badge(name, "secondary"), consumer)
 
 
@@ -66,6 +68,29 @@ class ConsumerTable(Table):
 
     def render_changed_at(self, record: ConsumerRecord) -> str:
         return formats.moment(record.changed_at)
+
+
+class AssignmentTable(Table):
+    """Where one consumer is, was and will be."""
+
+    point = tables.Column(_("OOM"), linkify=True)
+    start_date = tables.Column(_("Period"), attrs=styled("text-nowrap"))
+    category = tables.Column(_("Category of consumer"), empty_values=())
+
+    class Meta(Table.Meta):
+        orderable = False
+        empty_text = _("The consumer is not assigned to any OOM.")
+
+    def render_point(self, record: Assignment) -> str:
+        return format_html('<span class="code">{}</span>{}', record.point.eic, _aside(record.point.name))
+
+    def render_start_date(self, record: Assignment) -> str:
+        return (
+            f"{formats.day(record.start_date)} – {formats.day(record.last_date) if record.last_date else '…'}"
+        )
+
+    def render_category(self, record: Assignment) -> str:
+        return formats.text(record.category_name)
 
 
 def _aside(text: str) -> str:

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 from datetime import date
 from itertools import zip_longest
 
+from consumers import selectors
 from consumers.models import Assignment, MeteringPoint, Supply
-from consumers.models.points import sees_all_periods
 from participants.actors import Actor
 from tsvd.periods import ONE_DAY
 
@@ -16,7 +16,7 @@ class Stretch:
 
     start_date: date
     last_date: date | None
-    supply: Supply | None
+    supply: Supply
     assignment: Assignment | None
 
     def covers(self, day: date) -> bool:
@@ -28,13 +28,13 @@ def timeline(actor: Actor, point: MeteringPoint) -> list[Stretch]:
     supplies = (
         Supply.visible_to(actor).filter(point=point).select_related("supplier", "balance_group__responsible")
     )
-    assignments = Assignment.visible_to(actor).filter(point=point).select_related("consumer", "announced_by")
+    assignments = selectors.assignments(actor).filter(point=point).select_related("consumer", "announced_by")
     periods: list[Supply | Assignment] = [*supplies, *assignments]
     days = sorted({day for each in periods for day in (each.start_date, each.end_date) if day})
     stretches = []
     for day, next_day in zip_longest(days, days[1:]):
         supply = next((each for each in supplies if each.covers(day)), None)
         assignment = next((each for each in assignments if each.covers(day)), None)
-        if supply or (assignment and sees_all_periods(actor)):
+        if supply:
             stretches.append(Stretch(day, next_day - ONE_DAY if next_day else None, supply, assignment))
     return stretches[::-1]

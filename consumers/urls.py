@@ -10,6 +10,7 @@ urlpatterns = [
     path("points/assign/", assignments.assign, name="assign"),
     re_path(r"^points/(?P<eic>[0-9A-Z-]{16})/$", points.detail, name="point"),
     path("assignments/<int:pk>/751.xml", assignments.download_751, name="assignment_xml"),
+    path("assignments/<int:pk>/withdraw/", assignments.withdraw, name="withdraw"),
     path("category-check/", points.category_check, name="category_check"),
     path("consumers/", consumers.search, name="consumers"),
     path("consumers/suggest/", consumers.suggest, name="suggest_consumers"),

@@ -16,7 +16,7 @@ from tsvd.references import reference_number, serial_at
 
 ASSIGNMENT, REQUEST, ANSWER = "751", "702", "752"
 
-_LINE_LENGTH, _CITY_LENGTH, _NAME_LINES = 50, 30, 4
+_LINE_LENGTH, _CITY_LENGTH, _ZIP_LENGTH, _NAME_LINES = 50, 30, 5, 4
 _PATHS = {
     "point": "/IDE/LOC/PLACE_ID",
     "start_date": "/IDE/DTM",
@@ -96,6 +96,7 @@ def as_752(
     """For the participant whose record it is. ``serial`` tells apart answers that are made at once."""
     reference = reference_number(serial_at(now) + serial)
     names = [*textwrap.wrap(record.name, _LINE_LENGTH), *filter(None, [record.first_name])]
+    zip_code = record.zip_code.replace(" ", "").replace("-", "")
     today = now.astimezone(tsvd.MARKET_ZONE).date()
     return tsvd.ConsumerMessage(
         transaction=ANSWER,
@@ -115,6 +116,6 @@ def as_752(
             house_number=record.house_number or None,
             registration_number=record.registration_number or None,
             city=record.city[:_CITY_LENGTH].rstrip() or None,
-            zip_code=record.zip_code or None,
+            zip_code=zip_code if 0 < len(zip_code) <= _ZIP_LENGTH else None,
         ),
     )

@@ -31,7 +31,6 @@ class Migration(migrations.Migration):
                     models.CharField(max_length=14, unique=True, verbose_name="identification number"),
                 ),
                 ("eic", models.CharField(max_length=16, unique=True, verbose_name="EIC")),
-                ("name", models.CharField(blank=True, max_length=255, verbose_name="name")),
                 ("created_at", models.DateTimeField(verbose_name="created")),
             ],
             options={
@@ -136,6 +135,130 @@ class Migration(migrations.Migration):
             ],
         ),
         migrations.CreateModel(
+            name="FormerAssignment",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("category", models.CharField(blank=True, max_length=20, verbose_name="category")),
+                ("announced_at", models.DateTimeField(verbose_name="announced")),
+                ("is_late", models.BooleanField(verbose_name="late")),
+                ("start_date", models.DateField()),
+                (
+                    "reason",
+                    models.CharField(
+                        choices=[
+                            ("replaced", "Replaced by another of the same date"),
+                            ("withdrawn", "Withdrawn by the supplier"),
+                            ("supply_changed", "Withdrawn by a change of supply"),
+                        ],
+                        max_length=20,
+                    ),
+                ),
+                ("removed_at", models.DateTimeField()),
+                (
+                    "announced_by",
+                    models.ForeignKey(
+                        db_index=False,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                        verbose_name="user",
+                    ),
+                ),
+                (
+                    "consumer",
+                    models.ForeignKey(
+                        blank=True,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="consumers.consumer",
+                        verbose_name="consumer",
+                    ),
+                ),
+                (
+                    "supplier",
+                    models.ForeignKey(
+                        db_index=False,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="participants.participant",
+                        verbose_name="supplier",
+                    ),
+                ),
+                (
+                    "point",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="consumers.meteringpoint",
+                    ),
+                ),
+            ],
+            options={
+                "abstract": False,
+            },
+            managers=[
+                ("unscoped", django.db.models.manager.Manager()),
+            ],
+        ),
+        migrations.CreateModel(
+            name="ConsumerRecord",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("name", models.CharField(blank=True, max_length=200)),
+                (
+                    "search_name",
+                    pages.search.SearchField(blank=True, default="", editable=False, source="full_name"),
+                ),
+                ("first_name", models.CharField(blank=True, max_length=50)),
+                ("vat_number", models.CharField(blank=True, max_length=20)),
+                ("street", models.CharField(blank=True, max_length=100)),
+                ("house_number", models.CharField(blank=True, max_length=20)),
+                ("registration_number", models.CharField(blank=True, max_length=20)),
+                ("city", models.CharField(blank=True, max_length=60)),
+                ("zip_code", models.CharField(blank=True, max_length=10)),
+                ("phone", models.CharField(blank=True, max_length=60)),
+                ("email", models.CharField(blank=True, max_length=254)),
+                ("is_business", models.BooleanField()),
+                ("changed_at", models.DateTimeField()),
+                (
+                    "consumer",
+                    models.ForeignKey(
+                        db_index=False,
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="records",
+                        to="consumers.consumer",
+                    ),
+                ),
+                (
+                    "participant",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="participants.participant",
+                    ),
+                ),
+            ],
+            options={
+                "constraints": [
+                    models.UniqueConstraint(fields=("consumer", "participant"), name="one_record_each")
+                ],
+            },
+            managers=[
+                ("unscoped", django.db.models.manager.Manager()),
+            ],
+        ),
+        migrations.CreateModel(
             name="Assignment",
             fields=[
                 (
@@ -201,66 +324,16 @@ class Migration(migrations.Migration):
             options={
                 "verbose_name": "assignment",
                 "verbose_name_plural": "assignments",
-            },
-            managers=[
-                ("unscoped", django.db.models.manager.Manager()),
-            ],
-        ),
-        migrations.CreateModel(
-            name="ReplacedAssignment",
-            fields=[
-                (
-                    "id",
-                    models.BigAutoField(
-                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                "constraints": [
+                    models.CheckConstraint(
+                        condition=models.Q(
+                            ("end_date", None), ("end_date__gt", models.F("start_date")), _connector="OR"
+                        ),
+                        name="assignment_ends_after_it_starts",
+                        violation_error_message="The period must end after it starts.",
                     ),
-                ),
-                ("category", models.CharField(blank=True, max_length=20, verbose_name="category")),
-                ("announced_at", models.DateTimeField(verbose_name="announced")),
-                ("is_late", models.BooleanField(verbose_name="late")),
-                ("replaced_at", models.DateTimeField()),
-                (
-                    "announced_by",
-                    models.ForeignKey(
-                        db_index=False,
-                        on_delete=django.db.models.deletion.PROTECT,
-                        related_name="+",
-                        to=settings.AUTH_USER_MODEL,
-                        verbose_name="user",
-                    ),
-                ),
-                (
-                    "assignment",
-                    models.ForeignKey(
-                        on_delete=django.db.models.deletion.CASCADE,
-                        related_name="replaced",
-                        to="consumers.assignment",
-                    ),
-                ),
-                (
-                    "consumer",
-                    models.ForeignKey(
-                        blank=True,
-                        null=True,
-                        on_delete=django.db.models.deletion.PROTECT,
-                        related_name="+",
-                        to="consumers.consumer",
-                        verbose_name="consumer",
-                    ),
-                ),
-                (
-                    "supplier",
-                    models.ForeignKey(
-                        db_index=False,
-                        on_delete=django.db.models.deletion.PROTECT,
-                        related_name="+",
-                        to="participants.participant",
-                        verbose_name="supplier",
-                    ),
-                ),
-            ],
-            options={
-                "abstract": False,
+                    consumers.constraints.NoOverlapPerPoint(name="assignments_do_not_overlap"),
+                ],
             },
             managers=[
                 ("unscoped", django.db.models.manager.Manager()),
@@ -319,89 +392,19 @@ class Migration(migrations.Migration):
             options={
                 "verbose_name": "supply period",
                 "verbose_name_plural": "supply periods",
-            },
-            managers=[
-                ("unscoped", django.db.models.manager.Manager()),
-            ],
-        ),
-        migrations.CreateModel(
-            name="ConsumerRecord",
-            fields=[
-                (
-                    "id",
-                    models.BigAutoField(
-                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
-                    ),
-                ),
-                ("name", models.CharField(blank=True, max_length=200)),
-                (
-                    "search_name",
-                    pages.search.SearchField(blank=True, default="", editable=False, source="full_name"),
-                ),
-                ("first_name", models.CharField(blank=True, max_length=50)),
-                ("vat_number", models.CharField(blank=True, max_length=20)),
-                ("street", models.CharField(blank=True, max_length=100)),
-                ("house_number", models.CharField(blank=True, max_length=20)),
-                ("registration_number", models.CharField(blank=True, max_length=20)),
-                ("city", models.CharField(blank=True, max_length=60)),
-                ("zip_code", models.CharField(blank=True, max_length=5)),
-                ("phone", models.CharField(blank=True, max_length=60)),
-                ("email", models.CharField(blank=True, max_length=254)),
-                ("is_business", models.BooleanField()),
-                ("changed_at", models.DateTimeField()),
-                (
-                    "consumer",
-                    models.ForeignKey(
-                        db_index=False,
-                        on_delete=django.db.models.deletion.CASCADE,
-                        related_name="records",
-                        to="consumers.consumer",
-                    ),
-                ),
-                (
-                    "participant",
-                    models.ForeignKey(
-                        on_delete=django.db.models.deletion.PROTECT,
-                        related_name="+",
-                        to="participants.participant",
-                    ),
-                ),
-            ],
-            options={
                 "constraints": [
-                    models.UniqueConstraint(fields=("consumer", "participant"), name="one_record_each")
+                    models.CheckConstraint(
+                        condition=models.Q(
+                            ("end_date", None), ("end_date__gt", models.F("start_date")), _connector="OR"
+                        ),
+                        name="supply_ends_after_it_starts",
+                        violation_error_message="The period must end after it starts.",
+                    ),
+                    consumers.constraints.NoOverlapPerPoint(name="supplies_do_not_overlap"),
                 ],
             },
             managers=[
                 ("unscoped", django.db.models.manager.Manager()),
             ],
-        ),
-        migrations.AddConstraint(
-            model_name="assignment",
-            constraint=models.CheckConstraint(
-                condition=models.Q(
-                    ("end_date", None), ("end_date__gt", models.F("start_date")), _connector="OR"
-                ),
-                name="assignment_ends_after_it_starts",
-                violation_error_message="The period must end after it starts.",
-            ),
-        ),
-        migrations.AddConstraint(
-            model_name="assignment",
-            constraint=consumers.constraints.NoOverlapPerPoint(name="assignments_do_not_overlap"),
-        ),
-        migrations.AddConstraint(
-            model_name="supply",
-            constraint=models.CheckConstraint(
-                condition=models.Q(
-                    ("end_date", None), ("end_date__gt", models.F("start_date")), _connector="OR"
-                ),
-                name="supply_ends_after_it_starts",
-                violation_error_message="The period must end after it starts.",
-            ),
-        ),
-        migrations.AddConstraint(
-            model_name="supply",
-            constraint=consumers.constraints.NoOverlapPerPoint(name="supplies_do_not_overlap"),
         ),
     ]

@@ -1,6 +1,6 @@
 """The registry's tables."""
 
-from consumers.models.assignments import CATEGORY_NAMES, Assignment, ReplacedAssignment
+from consumers.models.assignments import CATEGORY_NAMES, Assignment, FormerAssignment
 from consumers.models.consumers import Consumer, ConsumerRecord
 from consumers.models.points import BalanceGroup, MeteringPoint, Supply
 
@@ -10,7 +10,7 @@ __all__ = [
     "BalanceGroup",
     "Consumer",
     "ConsumerRecord",
+    "FormerAssignment",
     "MeteringPoint",
-    "ReplacedAssignment",
     "Supply",
 ]

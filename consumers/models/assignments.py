@@ -1,7 +1,7 @@
 """Which consumer, and of which category, a metering point has over time."""
 
 from collections.abc import Mapping
-from datetime import date
+from datetime import date, datetime
 
 from django.db import models
 from django.db.models import Exists, OuterRef, Q, Value
@@ -13,7 +13,7 @@ from consumers.models.points import MeteringPoint, PointPeriod, Supply, period_c
 from participants.actors import Actor
 from participants.models import Participant, User
 from participants.scoping import Scoped
-from tsvd import ConsumerCategory, Text
+from tsvd import ConsumerCategory, Side, Text
 
 # The empty code stands for no category. The Slovak names are those that OKTE prescribes.
 CATEGORY_NAMES: Mapping[str, Text] = {
@@ -57,7 +57,7 @@ class _Announcement(Scoped):
 
 
 class Assignment(PointPeriod, _Announcement):
-    """It lasts until the point's next one, through a change of supplier too."""
+    """It lasts until the point's next one, or until the supplier that announced it stops supplying."""
 
     point = models.ForeignKey(
         MeteringPoint, models.PROTECT, related_name="assignments", verbose_name=_("metering point")
@@ -83,16 +83,29 @@ class Assignment(PointPeriod, _Announcement):
         return Q(Exists(overlapping))
 
 
-class ReplacedAssignment(_Announcement):
-    """What an assignment said before another of the same date took its place."""
+class FormerAssignment(_Announcement):
+    """An assignment that was replaced or withdrawn, as it was announced."""
 
-    assignment = models.ForeignKey(Assignment, models.CASCADE, related_name="replaced")
-    replaced_at = models.DateTimeField()
+    class Reason(models.TextChoices):
+        REPLACED = "replaced", _("Replaced by another of the same date")
+        WITHDRAWN = "withdrawn", _("Withdrawn by the supplier")
+        SUPPLY_CHANGED = "supply_changed", _("Withdrawn by a change of supply")
+
+    point = models.ForeignKey(MeteringPoint, models.PROTECT, related_name="+")
+    start_date = models.DateField()
+    reason = models.CharField(max_length=20, choices=Reason)
+    removed_at = models.DateTimeField()
 
     def __str__(self) -> str:
-        return str(self.assignment)
+        return f"{self.point}: {self.start_date}"
+
+    @classmethod
+    def of(cls, assignment: Assignment, reason: Reason, *, now: datetime) -> "FormerAssignment":
+        kept = {name: getattr(assignment, name) for name in ("point_id", "start_date", *cls.ANNOUNCED)}
+        return cls(reason=reason, removed_at=now, **kept)
 
     @classmethod
     def scope(cls, actor: Actor) -> Q | None:
-        of_visible = Q(assignment__in=Assignment.visible_to(actor))
-        return of_visible if sees_all_periods(actor) else of_visible & Q(supplier=actor.participant)
+        if sees_all_periods(actor):
+            return Q(point__in=MeteringPoint.visible_to(actor))
+        return Q(supplier=actor.participant) if actor.side is Side.SUPPLIER else None

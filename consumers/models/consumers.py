@@ -19,8 +19,6 @@ class Consumer(Scoped):
     # Eight digits for an IČO, ten for a DIČ or a Slovak IČ DPH, or a foreign VAT number.
     number = models.CharField(_("identification number"), max_length=14, unique=True)
     eic = models.CharField("EIC", max_length=eic.LENGTH, unique=True)
-    # As first entered, for those who see the consumer at a point but have no record of it.
-    name = models.CharField(_("name"), max_length=255, blank=True)
     created_at = models.DateTimeField(_("created"))
 
     class Meta:
@@ -44,7 +42,7 @@ class ConsumerRecord(Scoped):
     house_number = models.CharField(max_length=20, blank=True)
     registration_number = models.CharField(max_length=20, blank=True)
     city = models.CharField(max_length=60, blank=True)
-    zip_code = models.CharField(max_length=5, blank=True)
+    zip_code = models.CharField(max_length=10, blank=True)
     phone = models.CharField(max_length=60, blank=True)
     email = models.CharField(max_length=254, blank=True)
     is_business = models.BooleanField()

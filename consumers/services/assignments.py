@@ -2,22 +2,25 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
-from datetime import date, datetime, time
+from datetime import date, datetime, time, timedelta
 from itertools import zip_longest
 
 from django.conf import settings
 from django.db import transaction
 
 from consumers.layouts import NO_CATEGORY
-from consumers.models import CATEGORY_NAMES, Assignment, Consumer, MeteringPoint, ReplacedAssignment, Supply
+from consumers.models import CATEGORY_NAMES, Assignment, Consumer, FormerAssignment, MeteringPoint, Supply
+from consumers.operation import KEEP
+from consumers.services import spans
 from consumers.services.plans import Change, Plan, day_in_words
 from participants.actors import Actor
 from participants.batches import BATCH_SIZE, batched
 from spreadsheets.columns import Row
-from tsvd import MARKET_ZONE, Cause, Text, has_errors
+from tsvd import MARKET_ZONE, Cause, InvalidInputError, Text, has_errors
 from tsvd.periods import ONE_DAY
 
 _DEADLINE = time(9)
+_A_YEAR = timedelta(days=366)
 
 # The same words whether the point is another supplier's or unknown, so that neither can be probed for.
 NOT_SUPPLIED = Cause(
@@ -44,6 +47,24 @@ CLEARS = Cause(
     en="From {day}, the OOM {point} will no longer have “{value}”, because this is left empty.",
     sk="OOM {point} od {day} už nebude mať „{value}“, pretože tento údaj zostal prázdny.",
 )
+FAR_AHEAD = Cause(
+    "assignment-far-ahead",
+    "116",
+    en="The date {day} is more than a year ahead. Check the year.",
+    sk="Dátum {day} je o viac ako rok. Skontrolujte rok.",
+)
+CUT_SHORT = Cause(
+    "assignment-before-a-later-one",
+    "116",
+    en="This lasts only until {last_day}, because the OOM {point} already has an assignment from {next_day}.",
+    sk="Priradenie bude platiť len do {last_day}, pretože OOM {point} už má ďalšie od {next_day}.",
+)
+IN_EFFECT = Cause(
+    "assignment-in-effect",
+    "116",
+    en="The assignment took effect on {day}, so it cannot be withdrawn. Replace it with one of that date.",
+    sk="Priradenie platí od {day}, preto ho nemožno odvolať. Nahraďte ho iným s rovnakým dátumom.",
+)
 
 
 def earliest_timely_date(now: datetime) -> date:
@@ -57,8 +78,9 @@ class AssignmentPlan(Plan):
         super().__init__()
         self.altered: list[Assignment] = []
         self.added: list[Assignment] = []
-        self.replaced: list[ReplacedAssignment] = []
+        self.replaced: list[FormerAssignment] = []
         self._actor, self._now, self._earliest = actor, now, earliest_timely_date(now)
+        self._far_ahead = now.astimezone(MARKET_ZONE).date() + _A_YEAR
         by_point = defaultdict(list)
         for row in self.distinct(
             rows, lambda row: (row.values["point"], row.values["start_date"]), column="point"
@@ -66,7 +88,7 @@ class AssignmentPlan(Plan):
             by_point[row.values["point"]].append(row)
         self._consumer_ids = {
             eic: pk
-            for batch in batched({row.values["consumer"] for row in rows} - {None})
+            for batch in batched({row.values["consumer"] for row in rows} - {None, KEEP})
             for eic, pk in Consumer.unscoped.filter(eic__in=batch).values_list("eic", "pk")
         }
         self._consumer_eics = {pk: eic for eic, pk in self._consumer_ids.items()}
@@ -76,54 +98,69 @@ class AssignmentPlan(Plan):
     def _plan_points(self, rows: dict[str, list[Row]], *, locks: bool) -> None:
         points = MeteringPoint.unscoped.filter(eic__in=rows).order_by("eic")
         ids = dict((points.select_for_update() if locks else points).values_list("eic", "pk"))
-        supplied = defaultdict(list)
-        own = Supply.visible_to(self._actor).filter(point__in=ids.values())
-        for point_id, start_date, end_date in own.values_list("point", "start_date", "end_date"):
-            supplied[point_id].append((start_date, end_date or date.max))
-        timelines: defaultdict[int, dict[date, Assignment]] = defaultdict(dict)
-        for stored in Assignment.unscoped.filter(point__in=ids.values()).select_related("consumer"):
-            timelines[stored.point_id][stored.start_date] = stored
-            if stored.consumer:
-                self._consumer_eics[stored.consumer.pk] = stored.consumer.eic
+        supplies, stored = spans.supplies_of(ids.values()), spans.assignments_of(ids.values())
         for eic, own_rows in rows.items():
             point_id = ids.get(eic, 0)
-            allowed = [row for row in own_rows if self._is_allowed(row, supplied[point_id])]
-            self._plan_point(
-                point_id, timelines[point_id], sorted(allowed, key=lambda row: row.values["start_date"])
-            )
+            self._consumer_eics |= {
+                each.consumer.pk: each.consumer.eic for each in stored[point_id] if each.consumer
+            }
+            allowed = {
+                row.values["start_date"]: row for row in own_rows if self._is_allowed(row, supplies[point_id])
+            }
+            timeline = {each.start_date: each for each in stored[point_id]}
+            self._plan_point(point_id, timeline, allowed, supplies[point_id])
 
-    def _is_allowed(self, row: Row, supplied: Sequence[tuple[date, date]]) -> bool:
+    def _is_allowed(self, row: Row, supplies: Sequence[Supply]) -> bool:
         day, consumer, known = row.values["start_date"], row.values["consumer"], len(self.findings)
-        if not any(start <= day < end for start, end in supplied):
+        if not spans.is_supplied(supplies, supplier_id=self._actor.participant.pk, day=day):
             self.findings.append(
                 NOT_SUPPLIED.error(row.place("point"), point=row.values["point"], day=day_in_words(day))
             )
-        if consumer and consumer not in self._consumer_ids:
+        if consumer not in (None, KEEP) and consumer not in self._consumer_ids:
             self.findings.append(UNKNOWN_CONSUMER.error(row.place("consumer"), eic=consumer))
         return len(self.findings) == known
 
-    def _plan_point(self, point_id: int, timeline: dict[date, Assignment], rows: Sequence[Row]) -> None:
-        touched = {day for row in rows if (day := self._plan_row(point_id, timeline, row))}
-        if not touched:
-            return
-        days = sorted(timeline)
+    def _plan_point(
+        self,
+        point_id: int,
+        timeline: dict[date, Assignment],
+        rows: dict[date, Row],
+        supplies: Sequence[Supply],
+    ) -> None:
+        days = sorted({*timeline, *rows})
+        # What runs on into the day in hand; nothing does across the end of a supply.
+        current: Assignment | None = None
         for day, next_day in zip_longest(days, days[1:]):
-            assignment = timeline[day]
-            if day in touched or assignment.end_date != next_day:
-                assignment.end_date = next_day
-                (self.altered if assignment.pk else self.added).append(assignment)
+            stored, row = timeline.get(day), rows.get(day)
+            supplier_id = stored.supplier_id if stored else self._actor.participant.pk
+            supply_end = spans.end_of(supplies, supplier_id=supplier_id, day=day, next_day=None)
+            end_date = spans.end_of(supplies, supplier_id=supplier_id, day=day, next_day=next_day)
+            if row and (new := self._plan_row(row, point_id, stored or current, end_date=end_date)):
+                (self.altered if new.pk else self.added).append(new)
+                if end_date and end_date != supply_end and end_date not in rows:
+                    self._warn_of_later_one(row, end_date)
+                stored = new
+            elif stored and stored.end_date != end_date:
+                stored.end_date = end_date
+                self.altered.append(stored)
+            current = (stored or current) if end_date != supply_end else None
 
-    def _plan_row(self, point_id: int, timeline: dict[date, Assignment], row: Row) -> date | None:
-        """Puts the row into the timeline, and gives its day unless it changes nothing."""
-        day: date = row.values["start_date"]
-        category = row.values["category"]
+    def _warn_of_later_one(self, row: Row, day: date) -> None:
+        days = {"last_day": day_in_words(day - ONE_DAY), "next_day": day_in_words(day)}
+        self.findings.append(CUT_SHORT.warning(row.place("start_date"), point=row.values["point"], **days))
+
+    def _plan_row(
+        self, row: Row, point_id: int, current: Assignment | None, *, end_date: date | None
+    ) -> Assignment | None:
+        """What the row makes, unless it changes nothing. ``current`` holds on its day so far."""
+        day, category, consumer = (row.values[name] for name in ("start_date", "category", "consumer"))
+        before = (current.category, current.consumer_id) if current else ("", None)
         stated = (
-            "" if category in (None, NO_CATEGORY) else category,
-            self._consumer_ids.get(row.values["consumer"]),
+            {KEEP: before[0], NO_CATEGORY: ""}.get(category, category or ""),
+            before[1] if consumer == KEEP else self._consumer_ids.get(consumer),
         )
-        previous = timeline.get(max((each for each in timeline if each <= day), default=day))
-        before = (previous.category, previous.consumer_id) if previous else ("", None)
-        if day in timeline and stated == before:
+        replaced = current if current and current.start_date == day else None
+        if replaced and stated == before:
             self.unchanged += 1
             return None
         is_late = day < self._earliest
@@ -131,25 +168,29 @@ class AssignmentPlan(Plan):
             shown = {"day": day_in_words(day), "earliest": day_in_words(self._earliest)}
             self.findings.append(TOO_LATE.error(row.place("start_date"), **shown))
             return None
-        self._note(row, before=self._described(*before), after=self._described(*stated), is_late=is_late)
-        if day in timeline:
-            kept = {name: getattr(timeline[day], name) for name in Assignment.ANNOUNCED}
-            self.replaced.append(ReplacedAssignment(assignment=timeline[day], replaced_at=self._now, **kept))
+        if day > self._far_ahead:
+            self.findings.append(FAR_AHEAD.warning(row.place("start_date"), day=day_in_words(day)))
+        if replaced:
+            self.replaced.append(
+                FormerAssignment.of(replaced, FormerAssignment.Reason.REPLACED, now=self._now)
+            )
         announced = (*stated, self._actor.participant.pk, self._actor.user.pk, self._now, is_late)
-        timeline[day] = Assignment(
-            pk=timeline[day].pk if day in timeline else None,
+        assignment = Assignment(
+            pk=replaced.pk if replaced else None,
             point_id=point_id,
             start_date=day,
+            end_date=end_date,
             **dict(zip(Assignment.ANNOUNCED, announced, strict=True)),
         )
-        return day
+        self._note(row, assignment, before=self._described(*before), after=self._described(*stated))
+        return assignment
 
     def _described(self, category: str, consumer_id: int | None) -> dict[str, Text | str]:
         consumer = self._consumer_eics[consumer_id] if consumer_id else ""
         return {"category": CATEGORY_NAMES[category] if category else "", "consumer": consumer}
 
     def _note(
-        self, row: Row, *, before: dict[str, Text | str], after: dict[str, Text | str], is_late: bool
+        self, row: Row, new: Assignment, *, before: dict[str, Text | str], after: dict[str, Text | str]
     ) -> None:
         point, day = row.values["point"], row.values["start_date"]
         for column, value in before.items():
@@ -162,7 +203,14 @@ class AssignmentPlan(Plan):
             tuple(filter(None, state.values())) or nothing for state in (before, after)
         )
         self.changes.append(
-            Change(subject=point, day=day, before=shown_before, after=shown_after, is_late=is_late)
+            Change(
+                subject=point,
+                day=day,
+                last_day=new.last_date,
+                before=shown_before,
+                after=shown_after,
+                is_late=new.is_late,
+            )
         )
 
 
@@ -181,5 +229,25 @@ def assign(rows: Sequence[Row], *, actor: Actor, now: datetime) -> AssignmentPla
         batch_size=BATCH_SIZE,
     )
     Assignment.unscoped.bulk_create(plan.added, batch_size=BATCH_SIZE)
-    ReplacedAssignment.unscoped.bulk_create(plan.replaced, batch_size=BATCH_SIZE)
+    FormerAssignment.unscoped.bulk_create(plan.replaced, batch_size=BATCH_SIZE)
     return plan
+
+
+def check_withdrawal(assignment: Assignment, *, now: datetime) -> None:
+    """Raises ``InvalidInputError`` if it is too late."""
+    day, earliest = assignment.start_date, earliest_timely_date(now)
+    if day <= now.astimezone(MARKET_ZONE).date():
+        raise InvalidInputError(IN_EFFECT.error(day=day_in_words(day)))
+    if day < earliest and settings.ISFU_REFUSE_LATE_ASSIGNMENTS:
+        raise InvalidInputError(TOO_LATE.error(day=day_in_words(day), earliest=day_in_words(earliest)))
+
+
+@transaction.atomic
+def withdraw(assignment: Assignment, *, actor: Actor, now: datetime) -> None:
+    """Moves the actor's own assignment into the history, unless it has gone there meanwhile."""
+    check_withdrawal(assignment, now=now)
+    MeteringPoint.unscoped.select_for_update().get(pk=assignment.point_id)
+    if stored := Assignment.unscoped.filter(pk=assignment.pk, supplier=actor.participant).first():
+        FormerAssignment.of(stored, FormerAssignment.Reason.WITHDRAWN, now=now).save()
+        stored.delete()
+        spans.refit_points([assignment.point_id], now=now)

@@ -1,12 +1,12 @@
 """Gives consumers their EICs, and keeps each participant's details of them."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from datetime import datetime
 from typing import Any
 
 from django.db import transaction
 
-from consumers import identifiers
+from consumers import details, identifiers
 from consumers.layouts import YES
 from consumers.models import Consumer, ConsumerRecord
 from consumers.selectors import own_records
@@ -25,6 +25,12 @@ CHECK_DIGIT = Cause(
     "100",
     en="The check digit of the IČO {number} does not match. Look for a typing error: the EIC is for good.",
     sk="Kontrolná číslica IČO {number} nesedí. Hľadajte preklep: EIC sa prideľuje natrvalo.",
+)
+ODD_FOREIGN_NUMBER = Cause(
+    "foreign-number-invalid",
+    "100",
+    en="{number} is not a valid VAT number of its country. Look for a typing error: the EIC is for good.",
+    sk="{number} nie je platné IČ DPH danej krajiny. Hľadajte preklep: EIC sa prideľuje natrvalo.",
 )
 OTHER_EIC = Cause(
     "consumer-has-other-eic",
@@ -52,7 +58,9 @@ class ConsumerPlan(Plan):
     def __init__(self, rows: Sequence[Row], *, actor: Actor) -> None:
         super().__init__()
         self.records: dict[str, ConsumerRecord] = {}
-        distinct = list(self.distinct(rows, lambda row: (row.values["number"],), column="number"))
+        distinct = list(
+            self.distinct(self._completed(rows), lambda row: (row.values["number"],), column="number")
+        )
         numbers = [row.values["number"] for row in distinct]
         self.eics = eics_of(numbers)
         self.new_numbers = [number for number in numbers if number not in self.eics]
@@ -65,6 +73,12 @@ class ConsumerPlan(Plan):
         }
         for row in distinct:
             self._add(row, own.get(row.values["number"]), actor)
+
+    def _completed(self, rows: Sequence[Row]) -> Iterator[Row]:
+        for row in rows:
+            completed = details.completed(row)
+            self.findings += completed.findings[len(row.findings) :]
+            yield completed
 
     def _take_given_eics(self, rows: Sequence[Row], *, may_load: bool) -> None:
         given_rows = [row for row in rows if row.values.get("consumer")]
@@ -101,6 +115,8 @@ class ConsumerPlan(Plan):
         number = row.values["number"]
         if record is None and identifiers.fails_check_digit(number):
             self.findings.append(CHECK_DIGIT.warning(row.place("number"), number=number))
+        if record is None and identifiers.fails_foreign_check(number):
+            self.findings.append(ODD_FOREIGN_NUMBER.warning(row.place("number"), number=number))
         before = _described(record) if record else ()
         record = record or ConsumerRecord(participant=actor.participant, is_business=True)
         for name, value in details_of(row).items():
@@ -110,6 +126,7 @@ class ConsumerPlan(Plan):
             self.unchanged += 1
             return
         self.records[number] = record
+        self.findings += details.doubts(row)
         self.changes.append(
             Change(
                 subject=f"{number} → {self.eics[number]}",
@@ -129,9 +146,7 @@ def register(rows: Sequence[Row], *, actor: Actor, now: datetime) -> ConsumerPla
         # Another request may be adding the same consumers; one order keeps the two from locking each other.
         Consumer.unscoped.bulk_create(
             (
-                Consumer(
-                    number=number, eic=plan.eics[number], name=plan.records[number].full_name, created_at=now
-                )
+                Consumer(number=number, eic=plan.eics[number], created_at=now)
                 for number in sorted(plan.new_numbers)
             ),
             ignore_conflicts=True,
@@ -168,8 +183,8 @@ def rewrite(record: ConsumerRecord, row: Row, *, now: datetime) -> None:
 
 
 def details_of(row: Row) -> Mapping[str, Any]:
-    details = {name: row.values.get(name) or "" for name in ConsumerRecord.DETAILS}
-    return details | {"is_business": details["is_business"] and details["is_business"] == YES}
+    given = {name: row.values.get(name) or "" for name in ConsumerRecord.DETAILS}
+    return given | {"is_business": given["is_business"] and given["is_business"] == YES}
 
 
 def eics_of(numbers: Collection[str]) -> dict[str, str]:

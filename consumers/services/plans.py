@@ -21,6 +21,7 @@ class Change:
 
     subject: str
     day: date | None = None
+    last_day: date | None = None
     before: tuple[Text | str, ...] = ()
     after: tuple[Text | str, ...]
     is_late: bool = False

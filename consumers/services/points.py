@@ -2,14 +2,16 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from datetime import date
+from dataclasses import replace
+from datetime import date, datetime
 from itertools import zip_longest
 from typing import Any
 
 from django.db import transaction
 
 from consumers.layouts import POINTS
-from consumers.models import BalanceGroup, MeteringPoint, Supply
+from consumers.models import Assignment, BalanceGroup, MeteringPoint, Supply
+from consumers.services import spans
 from consumers.services.plans import CONTRADICTION, Change, Plan, day_in_words
 from participants.actors import Actor
 from participants.batches import BATCH_SIZE, batched
@@ -21,6 +23,7 @@ from tsvd import Cause, Text, has_errors
 
 _DETAILS = ("name", "meaning", "kind", "system", "metering_type")
 _NO_SUPPLY = Text(en="No supplier", sk="Bez dodávateľa")
+_ASSIGNMENT_ENDS = Text(en="the assignment of the consumer ends", sk="priradenie odberateľa sa končí")
 
 # The supplier and the balance group; None for no supply.
 _State = tuple[Participant, BalanceGroup | None] | None
@@ -43,6 +46,21 @@ SUPPLY_ENDS = Cause(
     en="From {day}, the OOM {point} will have no supplier, because this is left empty.",
     sk="OOM {point} bude od {day} bez dodávateľa, pretože tento údaj zostal prázdny.",
 )
+GROUP_LOST = Cause(
+    "point-group-lost",
+    "107",
+    en="From {day}, the OOM {point} will be in no balance group instead of {group}. "
+    "Give the new supplier's group.",
+    sk="OOM {point} bude od {day} bez bilančnej skupiny (doteraz {group}). Uveďte skupinu nového dodávateľa.",
+)
+ASSIGNMENT_WITHDRAWN = Cause(
+    "point-assignment-withdrawn",
+    "100",
+    en="The assignment of a consumer that {supplier} announced for the OOM {point} from {day} will be "
+    "withdrawn, because it will not be the supplier on that day.",
+    sk="Priradenie odberateľa k OOM {point} od {day}, ktoré oznámil {supplier}, sa odvolá, "
+    "pretože v ten deň už nebude dodávateľom.",
+)
 
 
 class PointPlan(Plan):
@@ -53,6 +71,7 @@ class PointPlan(Plan):
         self.points: list[MeteringPoint] = []
         # For each point whose supply changes: all its periods, which replace the stored ones.
         self.supplies: list[tuple[MeteringPoint, list[Supply]]] = []
+        self.refit = spans.Refit()
         self._actor = actor
         self._participants = Participant.objects.in_bulk()
         self._groups = BalanceGroup.objects.in_bulk()
@@ -70,14 +89,11 @@ class PointPlan(Plan):
         for batch in batched(sorted(by_point)):
             found = MeteringPoint.unscoped.filter(eic__in=batch).order_by("eic")
             stored = {point.eic: point for point in (found.select_for_update() if locks else found)}
-            supplies = defaultdict(list)
-            for supply in Supply.unscoped.filter(point__in=[each.pk for each in stored.values()]).order_by(
-                "start_date"
-            ):
-                supplies[supply.point_id].append(supply)
+            ids = [point.pk for point in stored.values()]
+            supplies, assignments = spans.supplies_of(ids), spans.assignments_of(ids)
             for eic in batch:
                 point = stored.get(eic) or MeteringPoint(eic=eic)
-                self._plan_point(point, supplies.get(point.pk, []), by_point[eic])
+                self._plan_point(point, supplies[point.pk], assignments[point.pk], by_point[eic])
 
     def _is_complete(self, row: Row) -> bool:
         values, known = row.values, len(self.findings)
@@ -94,7 +110,13 @@ class PointPlan(Plan):
     def _require(self, row: Row, column: str) -> None:
         self.findings.append(REQUIRED.error(row.place(column), label=POINTS.column(column).label))
 
-    def _plan_point(self, point: MeteringPoint, supplies: Sequence[Supply], rows: Sequence[Row]) -> None:
+    def _plan_point(
+        self,
+        point: MeteringPoint,
+        supplies: Sequence[Supply],
+        assignments: Sequence[Assignment],
+        rows: Sequence[Row],
+    ) -> None:
         stated = self._stated(rows)
         operator = self._operator(point, stated.pop("operator", None), rows[0])
         if operator is None:
@@ -108,7 +130,8 @@ class PointPlan(Plan):
             self.points.append(point)
             after = tuple(filter(None, self._described(point)))
             self.changes.append(Change(subject=point.eic, before=tuple(filter(None, before)), after=after))
-        self._plan_supplies(point, supplies, [row for row in rows if row.values["start_date"]])
+        dated = {row.values["start_date"]: row for row in rows if row.values["start_date"]}
+        self._plan_supplies(point, supplies, assignments, dated)
         if len(self.changes) == known:
             self.unchanged += len(rows)
 
@@ -140,31 +163,82 @@ class PointPlan(Plan):
     def _described(self, point: MeteringPoint) -> tuple[str, ...]:
         return (*(getattr(point, name) for name in _DETAILS), self._participants[point.operator_id].name)
 
-    def _plan_supplies(self, point: MeteringPoint, supplies: Sequence[Supply], rows: Sequence[Row]) -> None:
+    def _plan_supplies(
+        self,
+        point: MeteringPoint,
+        supplies: Sequence[Supply],
+        assignments: Sequence[Assignment],
+        rows: dict[date, Row],
+    ) -> None:
         turns: dict[date, _State] = {}
         for supply in supplies:
             group = self._groups[supply.balance_group_id] if supply.balance_group_id else None
             turns[supply.start_date] = (self._participants[supply.supplier_id], group)
             if supply.end_date:
                 turns[supply.end_date] = None
-        known = len(self.changes)
-        for row in sorted(rows, key=lambda row: row.values["start_date"]):
-            values, day = row.values, row.values["start_date"]
-            supplier = self._registered["supplier"].get(values["supplier"])
-            state = supplier and (supplier, self._registered["balance_group"].get(values["balance_group"]))
-            before = turns.get(max((each for each in turns if each <= day), default=day))
+        stored, changes = dict(turns), []
+        for day in sorted(rows):
+            before = _state_on(turns, day)
+            state = self._state(rows[day], before=before, stored=_state_on(stored, day))
             # A supply that goes on unchanged is still cut here, so that an earlier change cannot run past it.
             if state != before or (state and day not in turns):
-                self.changes.append(
+                changes.append(
                     Change(subject=point.eic, day=day, before=_in_words(before), after=_in_words(state))
                 )
                 turns[day] = state
-            if before and not state:
-                self.findings.append(
-                    SUPPLY_ENDS.warning(row.place("supplier"), point=point.eic, day=day_in_words(day))
+        if changes:
+            periods = list(_periods(turns))
+            self.supplies.append((point, periods))
+            ends = self._refit(assignments, periods, rows)
+            self.changes += (
+                replace(each, after=(*each.after, _ASSIGNMENT_ENDS)) if each.day in ends else each
+                for each in changes
+            )
+
+    def _state(self, row: Row, *, before: _State, stored: _State) -> _State:
+        """``before`` takes the file's earlier rows into account, and ``stored`` does not."""
+        values = row.values
+        shown = {"point": values["point"], "day": day_in_words(values["start_date"])}
+        supplier = self._registered["supplier"].get(values["supplier"])
+        if supplier is None:
+            if before:
+                self.findings.append(SUPPLY_ENDS.warning(row.place("supplier"), **shown))
+            return None
+        groups = [(state[0], state[1]) for state in (before, stored) if state and state[1]]
+        kept = next((group for its_supplier, group in groups if its_supplier == supplier), None)
+        group = self._registered["balance_group"].get(values["balance_group"], kept)
+        if groups and not group:
+            self.findings.append(
+                GROUP_LOST.warning(row.place("balance_group"), group=groups[0][1].eic, **shown)
+            )
+        return supplier, group
+
+    def _refit(
+        self, assignments: Sequence[Assignment], supplies: Sequence[Supply], rows: dict[date, Row]
+    ) -> set[date | None]:
+        """Gives the days on which an assignment now ends because its supply does."""
+        refit = spans.Refit.of_point(assignments, supplies)
+        self.refit.extend(refit)
+        for each in refit.withdrawn:
+            row = rows[max((day for day in rows if day <= each.start_date), default=min(rows))]
+            self.findings.append(
+                ASSIGNMENT_WITHDRAWN.warning(
+                    row.place("start_date"),
+                    point=row.values["point"],
+                    day=day_in_words(each.start_date),
+                    supplier=self._participants[each.supplier_id].name,
                 )
-        if len(self.changes) > known:
-            self.supplies.append((point, list(_periods(turns))))
+            )
+        return {
+            each.end_date
+            for each in refit.resized
+            if each.end_date
+            and not spans.is_supplied(supplies, supplier_id=each.supplier_id, day=each.end_date)
+        }
+
+
+def _state_on(turns: dict[date, _State], day: date) -> _State:
+    return turns.get(max((each for each in turns if each <= day), default=day))
 
 
 def _periods(turns: dict[date, _State]) -> Iterator[Supply]:
@@ -179,7 +253,7 @@ def _in_words(state: _State) -> tuple[Text | str, ...]:
 
 
 @transaction.atomic
-def load(rows: Sequence[Row], *, actor: Actor) -> PointPlan:
+def load(rows: Sequence[Row], *, actor: Actor, now: datetime) -> PointPlan:
     """Writes nothing if the plan has an error."""
     # New points have no row to lock, so two uploads of one participant queue up here.
     Participant.objects.select_for_update(no_key=True).get(pk=actor.participant.pk)
@@ -201,4 +275,5 @@ def load(rows: Sequence[Row], *, actor: Actor) -> PointPlan:
             for supply in supplies:
                 supply.point_id = point.pk
         Supply.unscoped.bulk_create(supply for _, supplies in batch for supply in supplies)
+    plan.refit.write(now=now)
     return plan

@@ -8,12 +8,13 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_http_methods, require_POST, require_safe
 
 import tsvd
-from consumers import selectors, utilmd
+from consumers import details, selectors, utilmd
 from consumers.forms import ConsumerForm
 from consumers.layouts import NO, YES
-from consumers.models import ConsumerRecord
+from consumers.models import Assignment, ConsumerRecord
 from consumers.services import consumers
-from consumers.tables import ConsumerTable
+from consumers.tables import AssignmentTable, ConsumerTable
+from pages import formats
 from pages.downloads import attachment
 from participants.access import ActingRequest, requires
 from participants.roles import Right
@@ -76,9 +77,10 @@ def new(request: ActingRequest) -> HttpResponse:
         return redirect(record)
     # An EIC cannot be taken back, so a warning is shown once before it is given.
     warnings = consumers.ConsumerPlan([form.row], actor=actor).findings
-    if warnings and request.POST.get("warned_of") != number:
+    doubted = " ".join(form.row.values[warning.place.header] for warning in warnings)
+    if warnings and request.POST.get("warned_of") != doubted:
         return render(
-            request, "consumers/new.html", {"form": form, "findings": warnings, "warned_of": number}
+            request, "consumers/new.html", {"form": form, "findings": warnings, "warned_of": doubted}
         )
     plan = consumers.register([form.row], actor=actor, now=timezone.now())
     notices.success(request, _("The consumer's EIC is %(eic)s.") % {"eic": plan.eics[number]})
@@ -100,8 +102,13 @@ def detail(request: ActingRequest, pk: int) -> HttpResponse:
     if form.is_valid():
         consumers.rewrite(record, form.row, now=timezone.now())
         notices.success(request, _("The changes are saved."))
+        for doubt in details.doubts(form.row):
+            notices.warning(request, formats.text(doubt.text))
         return redirect(record)
-    return render(request, "consumers/consumer.html", {"record": record, "form": form, "is_own": is_own})
+    assignments = Assignment.visible_to(request.actor).filter(consumer=record.consumer)
+    table = AssignmentTable(assignments.select_related("point").order_by("-start_date", "point__eic"))
+    context = {"record": record, "form": form, "is_own": is_own, "table": table.for_page(request)}
+    return render(request, "consumers/consumer.html", context)
 
 
 @keeps

@@ -2,12 +2,14 @@
 
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
 from django.utils import timezone
 from django.views.decorators.http import require_http_methods, require_safe
 
 from consumers import selectors
 from consumers.forms import CategoryCheckForm, PointSearch
-from consumers.models import CATEGORY_NAMES, MeteringPoint, ReplacedAssignment
+from consumers.models import CATEGORY_NAMES, FormerAssignment, MeteringPoint
+from consumers.services.names import consumer_name
 from consumers.tables import PointTable
 from consumers.timeline import timeline
 from participants.access import ActingRequest, requires
@@ -39,7 +41,9 @@ def search(request: ActingRequest) -> HttpResponse:
         else []
     )
     table = PointTable(points, exclude=[] if actor.can(Right.ASSIGN_CONSUMERS) else ["selected"])
-    return render(request, "consumers/points.html", {"form": form, "table": table.for_page(request)})
+    criteria = [(name, request.GET[name]) for name in form.fields if request.GET.get(name)]
+    context = {"form": form, "table": table.for_page(request), "criteria": criteria}
+    return render(request, "consumers/points.html", context)
 
 
 @reads
@@ -48,12 +52,13 @@ def detail(request: ActingRequest, eic: str) -> HttpResponse:
     actor, today = request.actor, timezone.localdate()
     point = get_object_or_404(MeteringPoint.visible_to(actor).select_related("operator"), eic=eic)
     stretches = timeline(actor, point)
-    replaced = ReplacedAssignment.visible_to(actor).filter(assignment__point=point)
+    former = FormerAssignment.visible_to(actor).filter(point=point).annotate(consumer_name=consumer_name())
     context = {
         "point": point,
         "stretches": stretches,
         "current": next((stretch for stretch in stretches if stretch.covers(today)), None),
-        "replaced": replaced.select_related("assignment", "consumer", "announced_by").order_by("-pk"),
+        "former": former.select_related("consumer", "supplier", "announced_by").order_by("-pk"),
+        "today": today,
     }
     return render(request, "consumers/point.html", context)
 
@@ -62,9 +67,14 @@ def detail(request: ActingRequest, eic: str) -> HttpResponse:
 @require_http_methods(["GET", "HEAD", "POST"])
 def category_check(request: ActingRequest) -> HttpResponse:
     form = CategoryCheckForm(request.POST if request.method == "POST" else request.GET, actor=request.actor)
+    suffix = request.POST.get("format", "")
+    if request.method == "POST" and not (form.is_valid() and suffix in FORMATS):
+        # The address holds the parameters, so they survive Back and a change of language.
+        query = {name: request.POST.getlist(name) for name in form.fields}
+        return redirect(reverse("consumers:category_check", query=query))
     if not form.is_valid():
         return render(request, "consumers/category_check.html", {"form": form})
-    if (suffix := request.POST.get("format", "")) in FORMATS:
+    if suffix:
         exports.start(
             actor=request.actor,
             kind="category-check",

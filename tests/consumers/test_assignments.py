@@ -7,11 +7,23 @@ from django.test.utils import CaptureQueriesContext
 
 import tsvd
 from consumers import selectors
-from consumers.models import Assignment, MeteringPoint, ReplacedAssignment
+from consumers.models import Assignment, FormerAssignment, MeteringPoint
+from consumers.services.assignments import withdraw
 from portal.demo import parties, points
 from spreadsheets.models import Job
-from tests.consumers.registry import assign, assignment, findings, load, periods, preview, register
-from tests.market import at_once, confirm, downloaded, form_values, point, table_rows, text_of, upload, work
+from tests.consumers.registry import assign, assignment, findings, periods, preview, register
+from tests.market import (
+    at_once,
+    confirm,
+    downloaded,
+    form_values,
+    html,
+    point,
+    table_rows,
+    text_of,
+    upload,
+    work,
+)
 from tests.outside import shared_file
 from tests.tsvd.builders import an_assignment
 
@@ -80,7 +92,11 @@ def test_the_same_date_replaces_and_the_old_value_stays_in_the_history(dod):
     assign(assignment("1.1.2026", "Domácnosť"), assignment("1.3.2026", "Iný"))
     assign(assignment("1.1.2026", "SocZariadenie"))
     assert periods() == [("2026-01-01", "2026-02-28", "social_facility"), ("2026-03-01", None, "other")]
-    assert table_rows(dod.get(f"/points/{point(1)}/"))[-1][:2] == ["1 Jan 2026", "Household"]
+    assert table_rows(dod.get(f"/points/{point(1)}/"))[-1][:3] == [
+        "1 Jan 2026",
+        "Demo Dodávateľ A, a.s.",
+        "Household",
+    ]
 
 
 def test_the_database_refuses_an_overlap():
@@ -99,7 +115,7 @@ def test_the_preview_shows_before_and_after_and_warns_of_a_clearing(dod):
     eic = register("00123455")
     assign(assignment("1.1.2026", "Domácnosť", eic))
     job = preview(dod, "assignments", (point(1), "Iný", None, "1.1.2099"))
-    assert findings(job) == [("C2", "assignment-clears")]
+    assert findings(job) == [("D2", "assignment-far-ahead"), ("C2", "assignment-clears")]
     assert table_rows(dod.get(job.get_absolute_url()))[-1] == [
         point(1),
         "1. 1. 2099",
@@ -169,18 +185,19 @@ def test_queries_grow_by_batch_and_not_by_row():
     ]
     with CaptureQueriesContext(connection) as queries:
         assign(*rows)
-    assert (ReplacedAssignment.unscoped.count(), Assignment.unscoped.count()) == (
+    assert (FormerAssignment.unscoped.count(), Assignment.unscoped.count()) == (
         len(serials),
         3 * len(serials),
     )
     assert len(queries) < 25 < len(rows) / 10
 
 
-def operate(client, fields, search=""):
-    response = client.post(
-        f"/points/assign/{search}", {"category": "other", "start_date": "1.1.2026", **fields}
-    )
-    assert response.status_code == 302
+def url_for(*serials):
+    return "/points/assign/?" + "&".join(f"selected={pk}" for pk in ids(*serials))
+
+
+def operate(client, url, **fields):
+    assert client.post(url, {"category": "other", "start_date": "1.1.2026", **fields}).status_code == 302
     return confirm(client, work(Job.unscoped.latest("pk")))
 
 
@@ -194,14 +211,14 @@ def assigned():
 
 def test_the_operation_fills_in_ticked_points_and_takes_an_ico_for_the_consumer(dod):
     eic = register("00123455")
-    operate(dod, {"selected": ids(1, 2, 3), "consumer": "123455"})
+    operate(dod, url_for(1, 2, 3), consumer="123455", keeps_consumer="on")
     assert assigned() == [point(1), point(3)]
     assert {row.consumer.eic for row in Assignment.unscoped.all()} == {eic}
 
 
 def test_with_nothing_ticked_the_operation_fills_in_all_that_the_search_finds(dod):
     assign(assignment("1.1.2025", "Domácnosť", serial=3))
-    operate(dod, {}, "?text=24zdm&categories=Nezadané")
+    operate(dod, "/points/assign/?text=24zdm&categories=Nezadané")
     assert [len(periods(serial)) for serial in (1, 2, 3, 5, 7, 9, 11)] == [1, 0, 1, 1, 1, 1, 1]
     assert (periods(3)[0][2], len(assigned())) == ("household", 6)
 
@@ -209,7 +226,7 @@ def test_with_nothing_ticked_the_operation_fills_in_all_that_the_search_finds(do
 def test_for_one_point_the_form_starts_from_what_it_has(dod):
     eic = register("00123455")
     assign(assignment("1.1.2026", "Iný", eic))
-    values = form_values(dod.post("/points/assign/", {"selected": ids(1)}), "assignment")
+    values = form_values(dod.get(url_for(1)), "assignment")
     assert (values["category"], values["consumer"]) == (["other"], [eic])
 
 
@@ -219,11 +236,12 @@ def test_for_one_point_the_form_starts_from_what_it_has(dod):
         ({"start_date": "1.1.2020"}, "supply none"),
         ({"consumer": "99000008"}, "no EIC yet"),
         ({"consumer": "Pekáreň"}, "not an EIC"),
+        ({"category": "keep", "keeps_consumer": "on"}, "would change nothing"),
     ],
 )
 def test_the_operations_errors_stand_in_its_form(dod, fields, reason):
-    fields = {"selected": ids(1), "category": "other", "start_date": "1.1.2026", **fields}
-    assert reason in text_of(dod.post("/points/assign/", fields))
+    fields = {"category": "other", "start_date": "1.1.2026", **fields}
+    assert reason in text_of(dod.post(url_for(1), fields))
 
 
 def test_a_751_is_uploaded_and_the_assignment_is_available_as_one_that_changes_nothing(dod):
@@ -236,37 +254,57 @@ def test_a_751_is_uploaded_and_the_assignment_is_available_as_one_that_changes_n
     assert upload(dod, {"b.xml": xml}, "assignments").summary["unchanged"] == 1
 
 
-def test_after_a_change_of_supplier_each_sees_only_its_own_periods(dod, pds, client_of):
-    assign(assignment("1.1.2025", "Domácnosť"), assignment("1.6.2025", "Iný"))
-    load(pds, "points", (point(1), None, parties.SUPPLIER_B, None, "1.1.2026"))
-    assign(assignment("1.3.2026", "SocZariadenie"), by="dod-b")
-
-    def timeline(client):
-        return [
-            (row[0].removesuffix(" today"), row[2]) for row in table_rows(client.get(f"/points/{point(1)}/"))
-        ]
-
-    of_b = [
-        ("1 Mar 2026 – …", "Operator of a social facility"),
-        ("1 Jan 2026 – 28 Feb 2026", "Other consumer"),
-    ]
-    of_a = [
-        ("1 Jun 2025 – 31 Dec 2025", "Other consumer"),
-        ("1 Jan 2025 – 31 May 2025", "Household"),
-        ("1 Jan 2024 – 31 Dec 2024", "Not given"),
-    ]
-    new_supplier = client_of("dod-b")
-    assert [timeline(client) for client in (dod, new_supplier, client_of("sz"), pds)] == [
-        of_a,
-        of_b,
-        of_a,
-        of_b + of_a,
-    ]
-    own, inherited, later = (
-        f"/assignments/{row.pk}/751.xml" for row in Assignment.unscoped.order_by("start_date")
+def test_the_operation_changes_one_part_and_keeps_each_points_other_part(dod):
+    first, second = register("00123455"), register("99000008")
+    assign(
+        assignment("1.1.2025", "Domácnosť", first), assignment("1.1.2025", "SocZariadenie", second, serial=3)
     )
-    assert (new_supplier.get(own).status_code, dod.get(later).status_code) == (404, 404)
-    assert parties.SUPPLIER_A.encode() not in downloaded(new_supplier.get(inherited))
-    search = {"text": point(1), "with_others": "on"}
-    assert "social" not in str(table_rows(dod.get("/points/", search))[0])
-    assert table_rows(dod.get("/points/", search | {"categories": "social_facility"})) == []
+
+    def stated(day):
+        rows = Assignment.unscoped.filter(start_date=day).order_by("point__eic")
+        return list(rows.values_list("category", "consumer__eic"))
+
+    job = operate(dod, url_for(1, 3, 5), keeps_consumer="on")
+    assert (stated("2026-01-01"), findings(job)) == (
+        [("other", first), ("other", second), ("other", None)],
+        [],
+    )
+    operate(dod, url_for(1, 3), category="keep", consumer=first, start_date="1.6.2025")
+    assert stated("2025-06-01") == [("household", first), ("social_facility", first)]
+
+
+def test_the_operations_preview_names_points_and_no_file(dod):
+    assign(assignment("1.1.2025", "Domácnosť", register("00123455")))
+    job = operate(dod, url_for(1, 3))
+    [finding] = (row.finding for row in job.findings.all())
+    assert job.name == "Fill in the consumer: 2 OOM from 1. 1. 2026"
+    assert (finding.cause, finding.place.file, str(finding.place)) == ("assignment-clears", "", point(1))
+
+
+@pytest.mark.parametrize(("day", "causes"), [("3.2.2027", []), ("1.1.2062", ["assignment-far-ahead"])])
+def test_a_date_over_a_year_ahead_is_warned_of(day, causes):
+    assert [each.cause for each in assign(assignment(day, "Iný")).findings] == causes
+
+
+def test_a_row_is_told_when_an_existing_later_assignment_ends_it():
+    assign(assignment("1.9.2026", "Iný"))
+    [finding] = assign(assignment("1.3.2026", "Domácnosť"), assignment("1.6.2026", "SocZariadenie")).findings
+    assert (finding.cause, "until 31. 8. 2026" in finding.text.en) == ("assignment-before-a-later-one", True)
+
+
+def test_only_a_future_assignment_is_withdrawn_and_the_previous_one_goes_on(dod):
+    assign(assignment("1.1.2026", "Domácnosť"), assignment("1.1.2062", "Iný"))
+    past, future = (f"/assignments/{row.pk}/withdraw/" for row in Assignment.unscoped.order_by("start_date"))
+    assert html(dod.get(f"/points/{point(1)}/")).xpath("//a[.='Withdraw']/@href") == [future]
+    assert ("1 Jan 2062" in text_of(dod.get(future)), len(periods())) == (True, 2)
+    assert "cannot be withdrawn" in dod.post(past, follow=True).content.decode()
+    assert "Withdrawn by the supplier" in table_rows(dod.post(future, follow=True))[-1][-1]
+    assert periods() == [("2026-01-01", None, "household")]
+
+
+def test_where_late_changes_are_refused_so_is_a_late_withdrawal(settings):
+    assign(assignment("1.7.2026", "Iný"))
+    settings.ISFU_REFUSE_LATE_ASSIGNMENTS = True
+    now = datetime.fromisoformat("2026-06-30T09:01:00+02:00")
+    with pytest.raises(tsvd.InvalidInputError, match="was due by 9:00"):
+        withdraw(Assignment.unscoped.get(), actor=parties.actor("dod"), now=now)

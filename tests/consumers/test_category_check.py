@@ -13,7 +13,7 @@ from portal.demo import parties
 from spreadsheets.exports import services
 from spreadsheets.models import Export, ExportPart
 from tests.consumers.registry import assign, assignment, register
-from tests.market import downloaded, html, point, sheet_rows, table_rows
+from tests.market import downloaded, html, point, sheet_rows, table_rows, upload
 
 CHECK = "/category-check/"
 COLUMNS = (
@@ -141,3 +141,33 @@ def test_the_export_of_consumers_has_ones_own_and_keeps_a_formula_as_text(dod):
     register("99000008", by="dod-b")
     [row] = csv_rows(exported(dod, "/consumers/export/"))[1:]
     assert (row[0], row[2], row[11], row[12]) == ("'=Vzorové mlyny", "00123455", "Áno", eic)
+
+
+def test_oktes_export_says_whose_each_row_is_and_a_suppliers_uploads_again(dod, client_of):
+    register("00123455")
+    register("00123455", by="dod-b")
+    rows = csv_rows(exported(client_of("okte"), "/consumers/export/"))
+    assert [row[-1] for row in rows] == [
+        "Zadal",
+        "Demo Dodávateľ A, a.s.",
+        parties.actor("dod-b").participant.name,
+    ]
+    job = upload(dod, {"a.csv": exported(dod, "/consumers/export/")}, "consumers")
+    assert (job.summary["unchanged"], job.findings.count()) == (1, 0)
+
+
+@pytest.mark.parametrize("day", ["15.1.2026", "15.3.2026", "30.6.2026"])
+def test_a_categorys_dates_run_on_through_changes_of_consumer(dod, day):
+    assign(
+        assignment("1.1.2025", "InyOdberateľDo30", serial=3),
+        assignment("1.6.2025", "Iný", serial=3),
+        assignment("1.3.2026", "InyOdberateľDo30", register("00123455"), serial=3),
+        assignment("1.5.2026", "InyOdberateľDo30", register("99000008"), serial=3),
+        assignment("1.9.2026", "InyOdberateľDo30", serial=3),
+    )
+    assert csv_rows(exported(dod, day=day))[2][9:] == ["01.01.2026", "30.06.2026"]
+
+
+def test_counting_leads_to_an_address_that_holds_the_parameters(dod):
+    response = dod.post(CHECK, {"day": "15.1.2026", "categories": ["household", "other"]})
+    assert [row[1] for row in table_rows(dod.get(response.url))] == ["1", "0", "0", "0", "0"]

@@ -9,7 +9,7 @@ import tsvd
 from consumers import identifiers
 from consumers.models import Consumer, ConsumerRecord
 from portal.demo import parties
-from tests.consumers.registry import CONSUMER_HEADERS, findings, load, preview, register
+from tests.consumers.registry import CONSUMER_HEADERS, assign, assignment, findings, load, preview, register
 from tests.market import (
     at_once,
     confirm,
@@ -17,6 +17,7 @@ from tests.market import (
     eic_of,
     form_values,
     html,
+    point,
     sheet_rows,
     table_rows,
     text_of,
@@ -52,7 +53,19 @@ def test_every_number_gets_a_valid_eic_of_its_own():
 
 
 @pytest.mark.parametrize(
-    "text", ["123456789", "0", "00000000", "SK123", "pekáreň", "123456789012", "IČO 123"]
+    "text",
+    [
+        "123456789",
+        "0",
+        "00000000",
+        "SK123",
+        "pekáreň",
+        "123456789012",
+        "IČO 123",
+        "DIC2020123456",
+        "KS2020123456",
+        "SL2020123456",
+    ],
 )
 def test_what_is_no_identification_number_is_refused(text):
     assert identifiers.normalised(text) is None
@@ -203,3 +216,56 @@ def test_a_long_name_runs_over_the_lines_of_the_752(dod):
     register("00123455", name=name, city="Bratislava - mestská časť Staré Mesto")
     partner = tsvd.read(downloaded(dod.get(f"/consumers/{ConsumerRecord.unscoped.get().pk}/752.xml"))).partner
     assert (" ".join(partner.names), partner.city) == (name, "Bratislava - mestská časť Star")
+
+
+def test_a_foreign_number_that_breaks_its_countrys_rules_is_warned_of(dod):
+    numbers = ("ATU13585627", "EL094259216", "DE2020123456")
+    job = load(dod, "consumers", *((None, number, None, "Áno") for number in numbers))
+    assert findings(job) == [("B4", "foreign-number-invalid")]
+
+
+def test_only_a_slovak_postcode_gets_its_zero_back_and_must_have_five_digits(dod):
+    given = (("ATU13585627", 1010), ("NL004495445B01", "1012 AB"), ("00123455", 1010))
+    job = load(dod, "consumers", *((None, number, code, "Áno") for number, code in given))
+    stored = ConsumerRecord.unscoped.order_by("-consumer__number").values_list("zip_code", flat=True)
+    assert list(stored) == ["1012 AB", "1010", "01010"]
+    assert [row[8] for row in sheet_rows(downloaded(dod.get(f"/uploads/{job.pk}/result/")))[1:]] == [
+        "1010",
+        "1012 AB",
+        "01010",
+    ]
+    dutch = ConsumerRecord.unscoped.get(zip_code="1012 AB")
+    assert tsvd.read(downloaded(dod.get(f"/consumers/{dutch.pk}/752.xml"))).partner.zip_code is None
+    assert findings(preview(dod, "consumers", (None, "99000008", "010 011", "Áno"))) == [
+        ("C2", "cell-not-a-zip-code")
+    ]
+
+
+def test_an_odd_email_or_vat_number_is_warned_of_in_a_file_and_in_both_forms(dod):
+    data = workbook(
+        ("Identifikačné číslo", "Podnikateľ", "IČ pre DPH", "E-mail"),
+        ("00123455", "Áno", "xx", "nie je mail"),
+        ("99000008", "Áno", "SK 2020123456", "a@example.com; b@example.com"),
+    )
+    assert findings(upload(dod, {"a.xlsx": data}, "consumers")) == [
+        ("C2", "consumer-odd-vat-number"),
+        ("D2", "consumer-odd-email"),
+    ]
+    fields = {"number": "00123455", "is_business": "Áno", "email": "nie je mail"}
+    assert ("like an e-mail" in text_of(dod.post(NEW, fields)), Consumer.unscoped.count()) == (True, 0)
+    url = dod.post(NEW, fields | {"warned_of": "nie je mail"}).url
+    assert "like a VAT number" in dod.post(url, fields | {"vat_number": "xx"}, follow=True).content.decode()
+
+
+def test_a_consumers_page_lists_its_future_points_too_but_not_another_suppliers(dod):
+    eic = register("00123455")
+    assign(assignment("1.1.2062", "Iný", eic))
+    assign(assignment("1.1.2026", "Iný", eic, serial=2), by="dod-b")
+    [row] = table_rows(dod.get(ConsumerRecord.unscoped.get().get_absolute_url()))
+    assert (row[0][:16], row[1]) == (point(1), "1 Jan 2062 – …")
+
+
+def test_a_header_that_begins_two_columns_is_pointed_to_both(dod):
+    data = workbook(("Názov", "Identifikačné číslo", "Podnikateľ"), ("Mlyn", "00123455", "Áno"))
+    [row] = upload(dod, {"a.xlsx": data}, "consumers").findings.all()
+    assert "„Názov (Priezvisko)“ alebo „Názov 2 (Meno)“" in row.finding.text.sk

@@ -6,7 +6,8 @@ from portal.demo.parties import BALANCE_RESPONSIBLE as GROUP
 from portal.demo.parties import SUPPLIER_A as A
 from portal.demo.parties import SUPPLIER_B as B
 from tests.consumers.registry import assign, assignment, findings, load, preview, register
-from tests.market import point, table_rows
+from tests.market import confirm, point, table_rows, upload
+from tests.spreadsheets.books import workbook
 
 pytestmark = pytest.mark.usefixtures("market")
 
@@ -49,6 +50,24 @@ def test_a_supply_dated_between_two_others_slots_in(pds):
     load(pds, "points", (point(1), None, parties.MDS, None, "1.1.2026"))
     load(pds, "points", (point(1), None, B, None, "1.1.2025"))
     assert [last for _, _, last in supplies(point(1))] == ["2024-12-31", "2025-12-31", None]
+
+
+def groups():
+    rows = Supply.unscoped.filter(point__eic=point(1)).order_by("start_date")
+    return list(rows.values_list("balance_group__eic", flat=True))
+
+
+def test_without_its_column_the_balance_group_stays_with_the_same_supplier(pds):
+    data = workbook(
+        ("EIC OOM", "EIC dodávateľa", "Dodávka od"), (point(1), A, "1.1.2024"), (point(1), A, "1.1.2025")
+    )
+    job = confirm(pds, upload(pds, {"a.xlsx": data}, "points"))
+    assert (groups(), findings(job)) == ([GROUP, GROUP], [])
+
+
+def test_a_new_supplier_without_a_group_is_warned_of_and_the_old_one_returns_to_its_own(pds):
+    job = load(pds, "points", (point(1), None, B, None, "1.1.2025"), (point(1), None, A, None, "1.1.2026"))
+    assert (groups(), findings(job)) == ([GROUP, None, GROUP], [("D2", "point-group-lost")])
 
 
 def test_all_errors_are_reported_together_and_nothing_is_loaded(pds):
@@ -101,3 +120,23 @@ def test_the_list_takes_a_fixed_number_of_queries(client_of, django_assert_max_n
     client = client_of(username)
     with django_assert_max_num_queries(6):
         assert len(listed(client)) >= 12
+
+
+def test_a_consumer_is_shown_by_the_name_that_the_points_supplier_has_for_it_now(client_of):
+    eic = register("00123455", name="Preklep")
+    assign(assignment("1.1.2026", "Iný", eic))
+    assign(assignment("1.1.2026", "Iný", eic, serial=2), by="dod-b")
+    register("00123455", name="Pekáreň", first_name="Vzor")
+
+    def shown(username, search):
+        rows = table_rows(client_of(username).get("/points/", {"consumer": search}))
+        return [row[-1].removeprefix("Other consumer") for row in rows]
+
+    assert [shown(username, eic) for username in ("dod", "dod-b", "pds")] == [
+        ["Pekáreň Vzor"],
+        ["00123455"],
+        ["Pekáreň Vzor", "00123455"],
+    ]
+    assert (shown("dod-b", "pekaren"), shown("pds", "pekaren")) == ([], ["Pekáreň Vzor"])
+    pages = (client_of("pds").get(f"/points/{point(serial)}/") for serial in (1, 2))
+    assert [table_rows(page)[0][3] for page in pages] == [f"Pekáreň Vzor{eic}", f"00123455{eic}"]

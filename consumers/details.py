@@ -1,0 +1,64 @@
+"""What can be said of a consumer's details only with the whole row at hand."""
+
+import re
+from dataclasses import replace
+
+from django.core.exceptions import ValidationError
+from django.core.validators import validate_email
+
+from consumers import identifiers
+from consumers.layouts import NOT_A_ZIP_CODE
+from spreadsheets.columns import Row
+from tsvd import Cause, Finding
+
+_ZIP_LENGTH = 5
+_SLOVAK_ZIP_CODE = re.compile(r"[0-9]{4,5}")
+
+ODD_EMAIL = Cause(
+    "consumer-odd-email",
+    "100",
+    en="“{value}” does not look like an e-mail address. Check it.",
+    sk="„{value}“ nevyzerá ako e-mailová adresa. Skontrolujte ju.",
+)
+ODD_VAT_NUMBER = Cause(
+    "consumer-odd-vat-number",
+    "100",
+    en="“{value}” does not look like a VAT number. A Slovak one is SK and 10 digits.",
+    sk="„{value}“ nevyzerá ako IČ DPH. Slovenské má tvar SK a 10 číslic.",
+)
+
+
+def completed(row: Row) -> Row:
+    """With a Slovak postcode in its five digits. No column names the country, so the number decides."""
+    values = {name: value for name, value in row.values.items() if name != "entered_by"}
+    typed, findings = values.get("zip_code"), row.findings
+    if typed and values.get("number", "").isdigit():
+        if _SLOVAK_ZIP_CODE.fullmatch(digits := typed.replace(" ", "")):
+            values["zip_code"] = digits.zfill(_ZIP_LENGTH)
+        else:
+            del values["zip_code"]
+            findings += (NOT_A_ZIP_CODE.error(row.place("zip_code"), value=typed),)
+    return replace(row, values=values, findings=findings)
+
+
+def doubts(row: Row) -> list[Finding]:
+    """Warnings of details that are probably mistyped."""
+    checks = (
+        ("vat_number", identifiers.looks_like_vat_number, ODD_VAT_NUMBER),
+        ("email", _looks_like_email, ODD_EMAIL),
+    )
+    return [
+        cause.warning(row.place(name), value=value)
+        for name, looks_right, cause in checks
+        if (value := row.values.get(name)) and not looks_right(value)
+    ]
+
+
+def _looks_like_email(text: str) -> bool:
+    """A contact may have several addresses."""
+    try:
+        for address in re.split(r"\s*[,;]\s*", text):
+            validate_email(address)
+    except ValidationError:
+        return False
+    return True
