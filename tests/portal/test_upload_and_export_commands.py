@@ -5,9 +5,11 @@ import shutil
 
 import pytest
 
+import tsvd
 from tests.live import Installation
 from tests.market import invoice_book, invoice_row, point, sheet_rows
 from tests.outside import shared_file
+from tests.tsvd.builders import a_consumer_request
 
 
 @pytest.fixture(scope="module")
@@ -94,4 +96,13 @@ def test_the_registry_is_loaded_and_exported(isfu):
         sheet_rows((isfu.work_dir / f"{name}.xlsx").read_bytes()) for name in ("eics", "check", "all")
     )
     assert check[3][1:4] == (point(3), "Odberateľ prevádzkujúci sociálne zariadenie", "Výroba")
-    assert (consumers[-2:], len(answer)) == (answer[1:], 3)
+    assert ([row[:-1] for row in consumers[-2:]], len(answer)) == (answer[1:], 3)
+
+
+def test_an_answer_is_written_only_under_a_name_that_fits_its_format(isfu):
+    (isfu.work_dir / "q.xml").write_bytes(tsvd.write(a_consumer_request()))
+    call = ("upload", "consumers", "q.xml", "--user", "dod", "--out")
+    refused = isfu.run(*call, "x.xlsx")
+    assert (refused.returncode, "must end in .xml" in refused.stderr) == (2, True)
+    assert "changes: 1" in isfu.run(*call, "x.xml", "--language", "en").stdout
+    assert tsvd.read((isfu.work_dir / "x.xml").read_bytes()).transaction == "752"

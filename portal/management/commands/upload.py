@@ -6,6 +6,7 @@ from django.core.management.base import CommandError, CommandParser
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from consumers.importers import ConsumerImporter
 from messages_app.services import delivery
 from participants.actors import Actor
 from portal.management.acting import ActingCommand
@@ -25,7 +26,10 @@ class Command(ActingCommand):
         super().add_arguments(parser)
         parser.add_argument("--dry-run", action="store_true", help="Only check; write nothing.")
         parser.add_argument(
-            "--out", type=Path, metavar="FILE", help="For consumers: write the rows with their EICs."
+            "--out",
+            type=Path,
+            metavar="FILE",
+            help="For consumers: write the rows with their EICs (.xlsx, .csv) or the 752s (.xml, .zip).",
         )
 
     def handle(
@@ -33,15 +37,17 @@ class Command(ActingCommand):
     ) -> None:
         uploads = [Upload(path.name, self.read_file(path)) for path in files]
         importer = importer_for(kind)
-        if out and (dry_run or not importer.result_label):
-            raise WrongCallError("--out goes with consumers, and not with --dry-run.")
+        if out:
+            if dry_run or not isinstance(importer, ConsumerImporter):
+                raise WrongCallError("--out goes with consumers, and not with --dry-run.")
+            if _suffix(out) not in (suffixes := importer.result_suffixes(uploads)):
+                endings = " or ".join(f".{suffix}" for suffix in suffixes)
+                raise WrongCallError(f"{out}: for the answer to these files, the name must end in {endings}.")
         actor = self.actors(importer.right, options)[0]
         (self._check if dry_run else self._apply)(kind, uploads, actor)
-        if out:
-            suffix = "csv" if out.suffix.lower() == ".csv" else "xlsx"
-            if result := importer.result(uploads, actor=actor, now=timezone.now(), suffix=suffix):
-                with self.write_file(out) as stream:
-                    result.write(stream)
+        if out and (result := importer.result(uploads, actor=actor, now=timezone.now(), suffix=_suffix(out))):
+            with self.write_file(out) as stream:
+                result.write(stream)
 
     def _check(self, kind: str, uploads: list[Upload], actor: Actor) -> None:
         importer = importer_for(kind)
@@ -63,3 +69,7 @@ class Command(ActingCommand):
             raise CommandError(f"The upload was taken over in the portal: {job.get_absolute_url()}")
         delivery.deliver_all(clock=timezone.now)
         self.stdout.write(_("Done – %(result)s") % {"result": importer_for(kind).describe(job.summary)})
+
+
+def _suffix(path: Path) -> str:
+    return path.suffix.lower().removeprefix(".")
