@@ -51,7 +51,7 @@ FAR_AHEAD = Cause(
     "assignment-far-ahead",
     "116",
     en="The date {day} is more than a year ahead. Check the year.",
-    sk="Dátum {day} je o viac ako rok. Skontrolujte rok.",
+    sk="Dátum {day} je viac ako rok v budúcnosti. Skontrolujte rok.",
 )
 CUT_SHORT = Cause(
     "assignment-before-a-later-one",

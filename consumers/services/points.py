@@ -58,8 +58,8 @@ ASSIGNMENT_WITHDRAWN = Cause(
     "100",
     en="The assignment of a consumer that {supplier} announced for the OOM {point} from {day} will be "
     "withdrawn, because it will not be the supplier on that day.",
-    sk="Priradenie odberateľa k OOM {point} od {day}, ktoré oznámil {supplier}, sa odvolá, "
-    "pretože v ten deň už nebude dodávateľom.",
+    sk="Priradenie odberateľa k OOM {point} od {day}, ktoré oznámil dodávateľ {supplier}, sa odvolá, "
+    "pretože v ten deň už nebude dodávať.",
 )
 
 

@@ -9,10 +9,11 @@ import tsvd
 from consumers import layouts, selectors
 from consumers.models import Assignment, FormerAssignment, Supply
 from consumers.services import assignments, points
+from portal.demo import points as demo_points
 from portal.demo.parties import BALANCE_RESPONSIBLE as GROUP
+from portal.demo.parties import PDS, actor
 from portal.demo.parties import SUPPLIER_A as A
 from portal.demo.parties import SUPPLIER_B as B
-from portal.demo.parties import actor
 from tests.admin_pages import import_file
 from tests.consumers.registry import assign, assignment, findings, load, periods, preview, register, row_of
 from tests.market import NOW, confirm, downloaded, point, table_rows, text_of
@@ -177,3 +178,21 @@ def test_a_supply_deleted_in_the_admin_takes_its_assignments_into_the_history(cl
     fields = {"post": "yes", "action": "delete_selected", "_selected_action": pk}
     client_of("okte").post(f"/admin/consumers/supply/{path.format(pk=pk)}", fields)
     assert (periods(), history()) == ([], [("2026-01-01", "supply_changed")])
+
+
+def test_moving_many_points_takes_queries_by_batch(django_assert_max_num_queries):
+    more = [
+        each for each in demo_points.points(regional_count=400) if each.operator == PDS and each.serial > 12
+    ]
+    demo_points.create(more)
+    serials = [each.serial for each in more if each.supplier == A]
+    assign(
+        *(assignment(each, "Iný", serial=serial) for serial in serials for each in ("1.1.2025", "1.1.2027"))
+    )
+    rows = [
+        row_of(layouts.POINTS, point=point(serial), supplier=B, start_date="1.1.2026") for serial in serials
+    ]
+    clerk = actor("pds")
+    with django_assert_max_num_queries(30):
+        points.load(rows, actor=clerk, now=NOW)
+    assert len(history()) == Assignment.unscoped.filter(end_date="2026-01-01").count() == len(serials) > 100
