@@ -10,7 +10,7 @@ from tsvd.findings import NOWHERE, Cause, Finding, Place
 OKTE = "24X-OT-SK------V"
 LENGTH = 16
 
-_SHAPE = re.compile(r"[0-9A-Z-]{15}[0-9A-Z]")
+SHAPE = re.compile(r"[0-9A-Z-]{15}[0-9A-Z]")
 
 MALFORMED = Cause(
     "eic-malformed",
@@ -34,7 +34,7 @@ def check_character(first_fifteen: str) -> str:
 
 def fault(value: str, place: Place = NOWHERE) -> Finding | None:
     """The error in ``value``, or None for a valid EIC."""
-    if not _SHAPE.fullmatch(value):
+    if not SHAPE.fullmatch(value):
         return MALFORMED.error(place, value=value)
     if value[-1] != check_character(value[:-1]):
         return WRONG_CHECK_CHARACTER.error(place, value=value)

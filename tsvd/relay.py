@@ -71,7 +71,7 @@ def inspect_for_relay(data: bytes, *, schema_dir: Path | None = None) -> Inspect
 
 def _can_be_routed(message: Message) -> bool:
     return (
-        all(0 < len(code) <= eic.LENGTH for code in (message.sender, message.recipient, message.point))
+        all(eic.SHAPE.fullmatch(code) for code in (message.sender, message.recipient, message.point))
         and all(0 < len(text) <= _LONGEST_NUMBER for text in (message.document_number, message.access_ref))
         and bool(message.reference)
         and message.created_at != UNREADABLE_TIME

@@ -16,6 +16,7 @@ from consumers.services import consumers
 from consumers.tables import AssignmentTable, ConsumerTable
 from pages import formats
 from pages.downloads import attachment
+from participants import audit
 from participants.access import ActingRequest, requires
 from participants.roles import Right
 from spreadsheets.exports import services as exports
@@ -87,6 +88,7 @@ def new(request: ActingRequest) -> HttpResponse:
     return redirect(own.get())
 
 
+@audit.reads
 @keeps
 @get_or_post
 def detail(request: ActingRequest, pk: int) -> HttpResponse:

@@ -12,6 +12,7 @@ from consumers.models import CATEGORY_NAMES, FormerAssignment, MeteringPoint
 from consumers.services.names import consumer_name
 from consumers.tables import PointTable
 from consumers.timeline import timeline
+from participants import audit
 from participants.access import ActingRequest, requires
 from participants.roles import Right
 from spreadsheets.exports import services as exports
@@ -46,6 +47,7 @@ def search(request: ActingRequest) -> HttpResponse:
     return render(request, "consumers/points.html", context)
 
 
+@audit.reads
 @reads
 @require_safe
 def detail(request: ActingRequest, eic: str) -> HttpResponse:

@@ -18,14 +18,13 @@ def parse(raw: bytes, *, headers_only: bool = False) -> EmailMessage:
 
 def sender_and_subject(raw: bytes) -> tuple[str, str]:
     """Any junk must be storable, or it would stay at the head of the box. Several senders are none."""
-    headers = parse(raw, headers_only=True)
-    senders = [value for name, value in headers.raw_items() if name.lower() == "from"]
-    addresses = getaddresses([" ".join(str(each)[:2_000].split()) for each in senders])
     try:
-        subject = str(headers.get("Subject", ""))
-    except (ValueError, LookupError):
-        subject = ""
-    return _printable(", ".join(address for _name, address in addresses)), _printable(subject)
+        headers = parse(raw, headers_only=True)
+        senders = [" ".join(value.split()) for name, value in headers.raw_items() if name.lower() == "from"]
+        sender = ", ".join(address for _name, address in getaddresses(senders))
+        return _printable(sender), _printable(str(headers.get("Subject", "")))
+    except Exception:  # The email package raises all sorts on malformed headers.
+        return "", ""
 
 
 def _printable(text: str) -> str:

@@ -8,12 +8,14 @@ from django.views.decorators.http import require_safe
 import tsvd
 from consumers.selectors import find_point
 from messages_app.cases.history import History, balances_of
+from participants import audit
 from participants.access import ActingRequest, requires
 from participants.roles import Right
 
 _CASES_PER_PAGE = 12
 
 
+@audit.reads
 @requires(Right.READ_MESSAGES)
 @require_safe
 def cases(request: ActingRequest, eic: str) -> HttpResponse:

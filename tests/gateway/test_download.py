@@ -49,7 +49,7 @@ def test_the_same_message_id_gets_the_same_batch_even_after_a_change_of_channel(
     supplier.signing.message_id = "urn:first"
     first = supplier.pull(COUNT=2)
     switch(Way.PORTAL)
-    assert supplier.pull(COUNT=3) == first
+    assert serialize_object(supplier.pull(COUNT=3)) == serialize_object(first)
     switch(Way.PULL)
     supplier.signing.message_id = None
     assert numbers(supplier.pull()) == [3]

@@ -6,7 +6,7 @@ from participants.actors import actors_of
 from participants.models import Membership, Participant, User
 from participants.roles import GRANTS, Role
 from portal.demo import parties
-from tests.market import eic_of, html, table_rows, words
+from tests.market import eic_of, html, words
 
 
 def menu_of(client):
@@ -63,11 +63,3 @@ def test_a_role_needs_its_market_role(market):
 def test_the_database_refuses_a_participant_without_a_market_role(db):
     with pytest.raises(IntegrityError):
         Participant.objects.create(eic=eic_of("24X-NEW--------"), name="New")
-
-
-def test_only_an_administrator_sees_colleagues_and_only_their_own(client_of):
-    def listed(username):
-        return [row[0] for row in table_rows(client_of(username).get("/accounts/profile/"))[1:]]
-
-    assert listed("dod-admin") == ["dod", "dod-admin"]
-    assert listed("dod") == []

@@ -10,21 +10,28 @@ from django.urls import URLResolver, get_resolver
 
 from code_lists.models import CodeList
 from consumers.models import Assignment, ConsumerRecord, MeteringPoint
+from gateway.models import Receipt
+from gateway.services import receiving
 from messages_app.models import Draft
 from participants.models import User
 from participants.roles import Role
+from portal.demo.parties import actor
 from spreadsheets.models import Export
 from spreadsheets.tasks import run_export
+from tests import pki
 from tests.consumers.registry import assign, assignment, load, register
-from tests.market import invoice_book, invoice_row, send, upload
+from tests.gateway.systems import work
+from tests.market import NOW, invoice_book, invoice_row, send, upload
 from tests.messages_app.forms import LINE, preview, typed
 from tests.tsvd.builders import an_invoice, some_intervals
 
 SECRET = "SECRET-DOCUMENT"
 
 CONSUMER = "SECRET-CONSUMER"
+REQUEST = "SECRET-REQUEST"
 
 OVERSEERS = {"okte", "sz"}
+ADMINISTRATORS = {"pds-admin", "dod-admin"}
 OWNER = {"pds", "pds-admin"}
 RECIPIENT = {"dod", "dod-admin"}
 OPERATORS = OWNER | {"seps", "mds"}
@@ -47,6 +54,39 @@ TABLE = [
     ("account_change_password", "GET /accounts/password/", SIGNED_IN),
     ("account_set_password", "GET /accounts/password/set/", SIGNED_IN),
     ("profile", "GET /accounts/profile/", SIGNED_IN),
+    ("account_reauthenticate", "GET /accounts/confirm/", SIGNED_IN),
+    ("mfa_index", "GET /accounts/totp/", SIGNED_IN),
+    ("mfa_authenticate", "GET /accounts/totp/login/", ANYONE),
+    ("mfa_reauthenticate", "GET /accounts/totp/confirm/", SIGNED_IN),
+    ("mfa_activate_totp", "GET /accounts/totp/on/", SIGNED_IN),
+    ("mfa_deactivate_totp", "GET /accounts/totp/off/", set(), SIGNED_IN),
+    ("audit_log", "GET /audit/", ADMINISTRATORS | {"okte"}),
+    ("colleagues:index", "GET /users/", ADMINISTRATORS),
+    ("colleagues:new_person", "GET /users/new/", ADMINISTRATORS),
+    ("colleagues:new_system", "GET /users/new-system/", ADMINISTRATORS),
+    ("colleagues:detail", "GET /users/{user}/", {"pds-admin"}, ADMINISTRATORS),
+    ("colleagues:password", "POST /users/{user}/password/", {"pds-admin"}, ADMINISTRATORS),
+    ("colleagues:remove_totp", "POST /users/{user}/totp/remove/", {"pds-admin"}, ADMINISTRATORS),
+    (
+        "colleagues:remove_certificate",
+        "POST /users/{user}/certificates/{certificate}/remove/",
+        {"pds-admin"},
+        ADMINISTRATORS,
+    ),
+    ("gateway:service", "GET /interfaces/Consumers/service.svc", ANYONE),
+    ("gateway:certificate", "GET /certificate/", ANYONE),
+    ("gateway:connection", "GET /connection/", CLERKS),
+    ("gateway:receipts", "GET /receipts/", OPERATORS | {"okte"}),
+    ("gateway:receipt", "GET /receipts/{receipt}/", OWNER | {"okte"}, OPERATORS),
+    ("gateway:aperak", "GET /receipts/{receipt}/aperak.xml", OWNER | {"okte"}, OPERATORS),
+    ("gateway:resend_aperak", "POST /receipts/{receipt}/resend/", {"okte"}),
+    ("gateway:overview", "GET /gateway/", {"okte"}),
+    ("gateway:partner", "GET {partner}/", {"okte"}),
+    ("gateway:endpoint", "GET {partner}/endpoints/mail/", {"okte"}),
+    ("gateway:try_endpoint", "POST {partner}/endpoints/push/try/", set(), {"okte"}),
+    ("gateway:retry", "POST {partner}/queues/messages/retry/", {"okte"}),
+    ("gateway:park", "POST {partner}/queues/messages/park/", {"okte"}),
+    ("gateway:resend", "POST {partner}/queues/messages/resend/", {"okte"}),
     ("switch_role", "POST /accounts/role/ actor=24X-DEMO-PDS---2:PDS", {"pds"}, SIGNED_IN),
     ("consumers:suggest_points", "GET /points/suggest/", REGISTRY),
     ("consumers:points", "GET /points/", REGISTRY),
@@ -126,7 +166,12 @@ def test_the_table_lists_every_url_outside_the_admin():
 
 
 @pytest.fixture
-def ids(pds, dod):
+def ids(pds, dod, trusted):
+    metadata = {"ACCESSREF": "", "DOCUMENTNUMBER": ""}
+    receiving.store_request(
+        b"", file_name=REQUEST, metadata=metadata, message_id="1", actor=actor("pds"), now=NOW
+    )
+    work()
     consumer_job = load(dod, "consumers", (CONSUMER, "00123455", None, "Áno"))
     assign(assignment("1.1.2026", "Iný", register("00123455")))
     dod.post("/consumers/export/", {"format": "csv"})
@@ -135,6 +180,10 @@ def ids(pds, dod):
     preview(pds, typed(LINE, document=f"{SECRET}-2"))
     job = upload(pds, {f"{SECRET}.xlsx": invoice_book(invoice_row(f"{SECRET}-3"))})
     return {
+        "receipt": Receipt.unscoped.get().pk,
+        "user": User.objects.get(username="pds").pk,
+        "certificate": pki.register("pds").pk,
+        "partner": "/gateway/partners/24X-DEMO-DOD-A-P",
         "consumer_job": consumer_job.pk,
         "point": MeteringPoint.unscoped.get(eic=message.point_eic).pk,
         "assignment": Assignment.unscoped.get().pk,
@@ -189,6 +238,7 @@ def test_each_role_gets_what_the_table_says_and_nothing_of_anothers(ids, client_
             content = readable(response)
             assert who in PARTIES or SECRET.encode() not in content, who
             assert who in PARTIES | OVERSEERS or CONSUMER.encode() not in content, who
+            assert who in OWNER | {"okte"} or REQUEST.encode() not in content, who
             transaction.set_rollback(True)
         seen[who] = outcome(response)
         refusal = 404 if who in set().union(*not_found) else "log in" if who == "outsider" else 403
