@@ -39,7 +39,9 @@ class ReceiptSearch(Search):
 
 class ReceiptTable(Table):
     received_at = tables.Column(_("Time"), attrs=styled("text-nowrap"))
-    sender = tables.Column(_("Sender"), accessor="participant__name", default="?")
+    sender = tables.Column(
+        _("Sender"), accessor="participant__name", default="?", attrs=styled("text-nowrap")
+    )
     channel = tables.Column(_("Channel"), attrs=styled("text-nowrap"))
     title = tables.Column(_("File or subject"), empty_values=(), linkify=True, attrs=styled("file"))
     state = tables.Column(_("State"))

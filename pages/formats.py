@@ -75,3 +75,10 @@ def currency(code: str) -> str:
 def measure(value: tuple[Decimal, str]) -> str:
     """A number with the code of its unit."""
     return f"{number(value[0])}{NO_BREAK_SPACE}{unit(value[1])}"
+
+
+def age(since: datetime) -> str:
+    """In its two largest units, whose symbols are the same in both languages."""
+    hours, minutes = divmod(max(0, int((timezone.now() - since).total_seconds())) // 60, 60)
+    days, hours = divmod(hours, 24)
+    return f"{days} d {hours} h" if days else f"{hours} h {minutes} min" if hours else f"{minutes} min"

@@ -88,9 +88,10 @@ class RolesForm(forms.Form):
         field.choices = [(role.value, role.label) for role in colleagues.grantable_roles(actor)]
         # A user left with no role at all would belong to nobody, and only OKTE could reach them.
         field.required = not user.pk or colleagues.may_manage(actor, user)
-        field.error_messages["required"] = _(
-            "Choose a role. To shut a user out, untick their access instead."
-        )
+        if user.pk:
+            field.error_messages["required"] = _(
+                "Choose a role. To shut a user out, untick their access instead."
+            )
 
 
 class ServiceAccountForm(forms.ModelForm[ServiceAccount]):

@@ -15,6 +15,7 @@ def _register(formatter: Callable[[Any], str]) -> None:
 
 
 for _formatter in (
+    formats.age,
     formats.currency,
     formats.day,
     formats.measure,

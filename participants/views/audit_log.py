@@ -29,7 +29,9 @@ class _AuditSearch(Search):
 class _AuditTable(Table):
     recorded_at = tables.Column(_("Time"), attrs=styled("text-nowrap"))
     username = tables.Column(_("User"), attrs=styled("text-nowrap"))
-    participant = tables.Column(_("Market participant"), accessor="participant__name")
+    participant = tables.Column(
+        _("Market participant"), accessor="participant__name", attrs=styled("text-nowrap")
+    )
     action = tables.Column(_("Action"), attrs=styled("text-nowrap"))
     subject = tables.TemplateColumn('<div class="clipped">{{ value }}</div>', verbose_name=_("Subject"))
     address = tables.Column(_("IP address"), attrs=styled("code"))

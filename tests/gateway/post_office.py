@@ -1,4 +1,4 @@
-"""An SMTP server that delivers into the boxes of Dovecot, and OpenSSL as the partners' mail program."""
+"""An SMTP server that delivers into the boxes of Dovecot."""
 
 import grp
 import imaplib
@@ -6,12 +6,9 @@ import os
 import pwd
 import smtplib
 import ssl
-import subprocess
 import tempfile
 import time
 from contextlib import contextmanager
-from email.message import MIMEPart
-from email.policy import SMTP
 from pathlib import Path
 
 from aiosmtpd.controller import Controller
@@ -151,21 +148,3 @@ def post_office():
                 yield office
             finally:
                 smtp.stop()
-
-
-def openssl_cms(data, *arguments):
-    result = subprocess.run(
-        [require_program("openssl"), "cms", *arguments], input=data, capture_output=True, timeout=60
-    )
-    assert result.returncode == 0, result.stderr
-    return result.stdout
-
-
-def entity(files):
-    """A body with a logo in it, and the attachments."""
-    part = MIMEPart(SMTP)
-    part.set_content("<p>Dobrý deň, this text is ignored.</p>", subtype="html")
-    part.add_related(b"GIF89a", "image", "gif", cid="<logo>", filename="image001.gif")
-    for name, data in files.items():
-        part.add_attachment(data, "application", "octet-stream", filename=name)
-    return part.as_bytes()

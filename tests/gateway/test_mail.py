@@ -2,6 +2,7 @@ import random
 from base64 import b64decode, encodebytes
 from datetime import timedelta
 from email import message_from_bytes, policy
+from functools import partial
 
 import pytest
 from django.db import OperationalError
@@ -16,16 +17,12 @@ from participants.models import Participant, ServiceAccount, User
 from participants.services import expiry
 from portal.demo import parties
 from tests import pki
-from tests.gateway.post_office import HUB, PASSWORD, entity, openssl_cms, post_office
+from tests.gateway.letters import NAME, SENDER, SUBJECT, XML, letter, openssl_cms, received
+from tests.gateway.post_office import HUB, PASSWORD, post_office
 from tests.gateway.systems import errors_of, invoice, later, switch, work, zipped
 from tests.market import eic_of, point, send, table_rows, text_of
 
-XML, NAME = tsvd.write(invoice()), "24ZDM0000000001J-R1.xml"
-SUBJECT, SENDER, INBOX = (
-    "910-24ZDM0000000001J-Faktúra - január",
-    "pds-system@demo.example",
-    "billing@dod.example",
-)
+INBOX = "billing@dod.example"
 A = parties.SUPPLIER_A
 
 
@@ -46,31 +43,8 @@ def office(servers, trusted, settings, tmp_path):
 
 
 @pytest.fixture
-def compose(operator, tmp_path):
-    """`sign=None` or `encrypt=None` leaves that step out; `between` changes what was signed."""
-
-    def letter(
-        files=None, *, sign=(), encrypt=("-aes256",), to="hub", between=bytes, sender=SENDER, subject=SUBJECT
-    ):
-        data = entity({NAME: XML} if files is None else files)
-        if sign is not None:
-            data = openssl_cms(data, "-sign", "-signer", operator.key_file, *sign)
-        data = between(data)
-        if encrypt is not None:
-            data = openssl_cms(data, "-encrypt", "-recip", pki.write(tmp_path, pki.pair(to))[1], *encrypt)
-        headers = (
-            policy.SMTP.header_store_parse(*each)
-            for each in (("From", f"Účtáreň <{sender}>"), ("Subject", subject))
-        )
-        return b"".join(policy.SMTP.fold_binary(*header) for header in headers) + data
-
-    return letter
-
-
-def received(letter):
-    receiving.store_mail(letter, now=timezone.now())
-    work()
-    return Receipt.unscoped.latest("pk")
+def compose(operator):
+    return partial(letter, operator)
 
 
 @pytest.mark.parametrize("scheme", ["imaps", "imap"])
@@ -238,9 +212,7 @@ def test_damaged_mail_is_refused_with_a_cause_and_never_misread(compose):
         data = bytearray(b64decode(body))
         data[chance.randrange(chance.choice([450, len(data)]))] ^= 1 << chance.randrange(8)
         letters.append(head + b"\n\n" + encodebytes(data))
-    assert "processing-failed" not in {
-        cause for letter in letters for _, cause in errors_of(received(letter))
-    }
+    assert "processing-failed" not in {cause for each in letters for _, cause in errors_of(received(each))}
     assert {row.body.xml for row in Message.unscoped.all()} <= {XML}
 
 

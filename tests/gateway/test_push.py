@@ -150,7 +150,7 @@ def test_okte_sees_depth_and_age_and_parks_a_message_that_blocks_the_queue(rows,
     Handover.unscoped.update(queued_at=timezone.now() - timedelta(hours=2, seconds=5))
     first = table_rows(okte.get("/gateway/"))[0]
     assert (first[:5], first[5][:7]) == (
-        ["Demo Dodávateľ A, a.s.", "Messages: SOAP push", "3", "2 hours", "0"],
+        ["Demo Dodávateľ A, a.s.", "Messages: SOAP push", "3", "2 h 0 min", "0"],
         "Failing",
     )
     okte.post(f"{PAGE}queues/messages/park/", {"selected": rows[0].pk})
