@@ -103,7 +103,8 @@ def by_upload(attempt, system, client):
 
 
 def through_proxy(holder):
-    return {"X-Proxy-Secret": "secret", "X-Client-Certificate": quote(pki.pair(holder).certificate_pem)}
+    certificate = quote(pki.pair(holder).certificate_pem)
+    return {"X-Proxy-Secret": "secret", "X-Forwarded-For": "127.0.0.1", "X-Client-Certificate": certificate}
 
 
 @pytest.mark.parametrize("check", TABLE)

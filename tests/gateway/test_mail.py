@@ -5,6 +5,9 @@ from email import message_from_bytes, policy
 from functools import partial
 
 import pytest
+from cryptography import x509
+from cryptography.hazmat.primitives import hashes
+from cryptography.hazmat.primitives.asymmetric import ec
 from django.db import OperationalError
 from django.utils import timezone
 
@@ -16,6 +19,7 @@ from messages_app.services import handovers
 from participants.models import Participant, ServiceAccount, User
 from participants.services import expiry
 from portal.demo import parties
+from portal.demo.pki import KeyPair
 from tests import pki
 from tests.gateway.letters import NAME, SENDER, SUBJECT, XML, letter, openssl_cms, received
 from tests.gateway.post_office import HUB, PASSWORD, post_office
@@ -139,6 +143,21 @@ def test_a_second_signature_outside_the_encryption_does_no_harm(compose, operato
         compose(), "-sign", "-signer", operator.key_file, "-from", SENDER, "-subject", SUBJECT[:21], *form
     )
     assert received(outer).state == "accepted"
+
+
+def test_an_ecdsa_signature_is_read(compose, operator, tmp_path):
+    key, template = ec.generate_private_key(ec.SECP256R1()), operator.pair.certificate
+    times = template.not_valid_before_utc, template.not_valid_after_utc
+    builder = x509.CertificateBuilder(template.issuer, template.subject, key.public_key(), 7, *times)
+    pair = KeyPair(key, builder.sign(pki.authority().key, hashes.SHA256()))
+    pki.register(operator.name, pair)
+    operator.key_file = pki.write(tmp_path, pair)[0]
+    assert received(compose()).state == "accepted"
+
+
+def test_mail_for_the_hubs_former_key_is_still_read(compose, settings, tmp_path):
+    settings.ISFU_KEY_FILES = [pki.write(tmp_path, pki.pair("renewed"))[0], *settings.ISFU_KEY_FILES]
+    assert received(compose()).state == "accepted"
 
 
 def test_an_eic_with_hyphens_does_not_confuse_the_subject(compose):
