@@ -16,7 +16,7 @@ from participants.models import ServiceAccount
 
 class WayForm(forms.Form):
     way = forms.ChoiceField(label=_("Channel"), choices=Way.choices)
-    with_backlog = forms.BooleanField(required=False, initial=True)
+    with_backlog = forms.BooleanField(required=False)
 
     def __init__(self, *args: Any, endpoints: dict[str, Endpoint], backlog: int, **options: Any) -> None:
         super().__init__(*args, **options)

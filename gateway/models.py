@@ -67,7 +67,7 @@ class Endpoint(Scoped):
 class Receipt(Explained):
     """A SOAP request or a mail: stored as it came, before anything is done with it, and then its result.
 
-    ``reason`` says why its APERAK was parked.
+    ``reason`` says why its APERAK last failed, or was parked.
     """
 
     class State(models.TextChoices):

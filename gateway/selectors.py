@@ -67,13 +67,18 @@ class QueueState:
     oldest_at: datetime | None = None
     first_id: int | None = None
     parked: int = 0
-    trouble: Lane | None = None
+    lane: Lane | None = None
     lacks_endpoint: bool = False
+
+    @property
+    def trouble(self) -> Lane | None:
+        return self.lane if self.lane and self.lane.failures else None
 
 
 def queues(actor: Actor, shown: QuerySet[Participant]) -> list[QueueState]:
     """Those that are stuck come first. Six queries, however many partners there are."""
-    troubles = {lane.name: lane for lane in Lane.visible_to(actor).filter(failures__gt=0)}
+    busy = Lane.visible_to(actor).filter(Q(failures__gt=0) | ~Q(lease_token=None))
+    by_name = {lane.name: lane for lane in busy}
     answered = set(
         Endpoint.visible_to(actor)
         .filter(purpose=Endpoint.Purpose.STATUS)
@@ -91,8 +96,8 @@ def queues(actor: Actor, shown: QuerySet[Participant]) -> list[QueueState]:
     states: list[QueueState] = []
     for partner in shown.select_related("route"):
         sides, lanes = sides_shown(actor, partner), []
+        way = Way(partner.route.way if hasattr(partner, "route") else Way.PORTAL)
         if Side.SUPPLIER in sides:
-            way = Way(partner.route.way if hasattr(partner, "route") else Way.PORTAL)
             lanes.append(
                 ("messages", _("Messages: %(way)s") % {"way": way.label}, handovers.queue_of(partner))
             )
@@ -104,8 +109,10 @@ def queues(actor: Actor, shown: QuerySet[Participant]) -> list[QueueState]:
                 partner=partner,
                 title=title,
                 kind=kind,
-                trouble=troubles.get(queue.name),
-                lacks_endpoint=kind == "answers" and partner.pk not in answered,
+                lane=by_name.get(queue.name),
+                lacks_endpoint={"answers": partner.pk not in answered, "messages": way == Way.PORTAL}.get(
+                    kind, False
+                ),
                 **figures[kind].get(partner.pk, {}),
             )
             for kind, title, queue in lanes

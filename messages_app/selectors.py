@@ -9,7 +9,7 @@ from django.db.models import OuterRef, QuerySet, Subquery
 from django.utils.translation import gettext as _
 
 import tsvd
-from messages_app.models import Attempt, Delivery, Draft, Message, Standing
+from messages_app.models import Attempt, Delivery, Draft, Message, Standing, Way
 from pages import formats
 from participants.actors import Actor
 from participants.models import Participant
@@ -88,6 +88,7 @@ def _handover_steps(message: Message, *, shows_reasons: bool) -> list[Step]:
         is_failure = attempt.outcome in (Attempt.Outcome.FAILED, Attempt.Outcome.PARKED)
         steps.append(Step(str(attempt), attempt.attempted_at, attempt.get_way_display() + reason, is_failure))
     if hasattr(message, "handover") and not message.handover.is_parked:
-        way = message.handover.supplier.route.get_way_display()
-        steps.append(Step(str(Attempt.Outcome.HANDED_OVER.label), None, way))
+        route = message.handover.supplier.route
+        if route.way != Way.PORTAL:
+            steps.append(Step(str(Attempt.Outcome.HANDED_OVER.label), None, route.get_way_display()))
     return steps

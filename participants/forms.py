@@ -95,7 +95,9 @@ class RolesForm(forms.Form):
 
 
 class ServiceAccountForm(forms.ModelForm[ServiceAccount]):
+    """The mail address is OKTE's to set: nothing else would keep one participant from claiming another's."""
+
     class Meta:
         model = ServiceAccount
-        fields = ("networks", "mail_address")
+        fields = ("networks",)
         widgets = {"networks": forms.Textarea(attrs={"rows": 3, "class": "code"})}

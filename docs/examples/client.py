@@ -25,7 +25,10 @@ def service(name: str, account: str) -> zeep.proxy.ServiceProxy:
     signing = Signing(
         account, password, key_file=folder / f"{account}.pem", okte_certificate=folder / "okte.crt"
     )
-    return zeep.Client(f"{address}/interfaces/{name}/service.svc?wsdl", plugins=[signing]).service
+    transport = zeep.Transport(operation_timeout=120)
+    transport.session.cert = str(folder / f"{account}.pem")  # For HTTPS, which the demo does not use.
+    wsdl = f"{address}/interfaces/{name}/service.svc?wsdl"
+    return zeep.Client(wsdl, plugins=[signing], transport=transport).service
 
 
 now = datetime.now(UTC)

@@ -73,8 +73,10 @@ class Signing(Plugin):
 
     def ingress(self, envelope: Any, http_headers: Any, operation: Any) -> Any:
         signature, body = envelope.find("{*}Header/{*}Security/{*}Signature"), envelope.find("{*}Body")
-        if signature is None and body.find("{*}Fault") is not None:
+        if signature is None and envelope.find("{*}Body/{*}Fault") is not None:
             return envelope, http_headers  # The proxy's own faults are not signed.
+        if signature is None:
+            raise ValueError("The reply is not a signed SOAP message")
         context = xmlsec.SignatureContext()
         context.key = self.okte
         for part in envelope.iterfind(f".//*[@{ID}]"):

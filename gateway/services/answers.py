@@ -13,14 +13,14 @@ from gateway.soap import client
 from gateway.soap.contracts import document
 from messages_app.services.handovers import PARKED_BY_OKTE
 from messages_app.services.lanes import Clock, Queue
-from messages_app.transports import RefusedError
+from messages_app.transports import RefusedError, RetryLaterError
 from participants import audit
 from participants.actors import Actor
 from participants.models import Participant
 
 
 def queue_of(operator: Participant) -> Queue:
-    return Queue("gateway.tasks.send_answers", operator.eic)
+    return Queue("gateway.tasks.send_answers", operator.eic, makes_calls=True)
 
 
 def _waiting(operator: Participant) -> QuerySet[Receipt]:
@@ -59,6 +59,9 @@ def _send_next(operator: Participant, clock: Clock) -> bool:
     message_id = uuid5(NAMESPACE_URL, f"{receipt.checksum} {receipt.answered_at}")
     try:
         client.call(endpoint, content, action=STATUS.action(SEND_STATUS), message_id=message_id)
+    except RetryLaterError as error:
+        row.update(stored_reason=error.stored)
+        raise
     except RefusedError as error:
         row.update(answer=Receipt.Answer.PARKED, answered_at=clock(), stored_reason=error.stored)
     else:

@@ -55,9 +55,10 @@ def detail(request: ActingRequest, eic: str) -> HttpResponse:
     partner = partner_or_404(request, eic)
     if not partner.is_supplier:
         return _page(request, partner)
+    way = handovers.way_of(partner)
     form = WayForm(
         request.POST or None,
-        initial={"way": handovers.way_of(partner)},
+        initial={"way": way, "with_backlog": way == Way.PORTAL},
         endpoints=selectors.endpoints(request.actor, partner),
         backlog=handovers.backlog_of(partner).count(),
     )

@@ -213,6 +213,7 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 ("compressed_xml", models.BinaryField()),
+                ("size", models.PositiveIntegerField()),
                 ("sha256", models.CharField(max_length=64)),
                 ("stored_warnings", models.JSONField(default=list)),
             ],

@@ -150,6 +150,7 @@ class Body(Scoped):
 
     message = models.OneToOneField(Message, models.CASCADE, primary_key=True, related_name="body")
     compressed_xml = models.BinaryField()
+    size = models.PositiveIntegerField()
     sha256 = models.CharField(max_length=64)
     stored_warnings = models.JSONField(default=list)
 
@@ -158,7 +159,7 @@ class Body(Scoped):
 
     @classmethod
     def holding(cls, xml: bytes) -> Self:
-        return cls(compressed_xml=zlib.compress(xml), sha256=hashlib.sha256(xml).hexdigest())
+        return cls(compressed_xml=zlib.compress(xml), size=len(xml), sha256=hashlib.sha256(xml).hexdigest())
 
     @property
     def xml(self) -> bytes:

@@ -6,6 +6,7 @@ from datetime import datetime
 from django.db import transaction
 from django.db.models import QuerySet
 
+import tsvd
 from messages_app.checks.parties import Recipients
 from messages_app.models import Delivery, Message
 from messages_app.services import handovers
@@ -26,6 +27,7 @@ def deliver(recipient_eic: str, *, clock: Clock) -> None:
     """Empties the recipient's queue, oldest first, a batch to a transaction."""
     queue = Delivery.unscoped.filter(state=Delivery.State.QUEUED, recipient_eic=recipient_eic).order_by("pk")
     recipient = Participant.objects.filter(eic=recipient_eic).first()
+    _release_held(Delivery.unscoped.filter(recipient_eic=recipient_eic))
     while recipient and queue.exists():
         with transaction.atomic():
             # A second worker waits here instead of skipping ahead, which keeps the order.
@@ -37,7 +39,7 @@ def deliver(recipient_eic: str, *, clock: Clock) -> None:
 
 def deliver_all(*, clock: Clock) -> None:
     """Delivers every queue, with what was held for a recipient that has registered since."""
-    _release_held()
+    _release_held(Delivery.unscoped.all())
     for recipient_eic in _recipients(Delivery.unscoped.filter(state=Delivery.State.QUEUED)):
         deliver(recipient_eic, clock=clock)
 
@@ -51,12 +53,12 @@ def mark_opened(message_ids: Iterable[int], *, actor: Actor, now: datetime) -> N
         )
 
 
-@transaction.atomic
-def _release_held() -> None:
-    held, registered = Delivery.unscoped.filter(state=Delivery.State.HELD), Recipients()
-    for eic, code in set(held.values_list("recipient_eic", "message__transaction").distinct()):
-        if registered.takes(eic, code):
-            held.filter(recipient_eic=eic, message__transaction=code).update(state=Delivery.State.QUEUED)
+def _release_held(deliveries: QuerySet[Delivery]) -> None:
+    """All of a recipient's in one statement, so that none can be overtaken."""
+    held, registered = deliveries.filter(state=Delivery.State.HELD), Recipients()
+    for eic in _recipients(held):
+        if codes := [code for code in tsvd.relayed_codes() if registered.takes(eic, code)]:
+            held.filter(recipient_eic=eic, message__transaction__in=codes).update(state=Delivery.State.QUEUED)
 
 
 def _recipients(deliveries: QuerySet[Delivery]) -> set[str]:

@@ -27,7 +27,7 @@ PARKED_BY_OKTE = tsvd.Cause(
 
 
 def queue_of(supplier: Participant) -> Queue:
-    return Queue("messages_app.tasks.hand_over", supplier.eic)
+    return Queue("messages_app.tasks.hand_over", supplier.eic, makes_calls=True)
 
 
 def way_of(supplier: Participant) -> Way:
@@ -79,12 +79,10 @@ def enqueue(messages: QuerySet[Message], route: Route, *, now: datetime) -> None
 
 @transaction.atomic
 def switch(supplier: Participant, way: Way, *, with_backlog: bool, now: datetime) -> None:
-    """What waits or is parked goes by the new way. With the portal alone, it is new in the inbox."""
+    """What waits or is parked goes by the new way. With the portal alone, it waits for a later one."""
     route = lock_route(supplier)
-    queued = Handover.unscoped.filter(supplier=supplier)
-    if way == Way.PORTAL:
-        queued.delete()
-    elif way != route.way:
+    if way != route.way:
+        queued = Handover.unscoped.filter(supplier=supplier)
         queued.update(is_parked=False, reserved_until=None, stored_reason=None)
     route.way = way
     route.save()

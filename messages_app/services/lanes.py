@@ -8,6 +8,7 @@ from datetime import datetime, timedelta
 from typing import Any
 from uuid import uuid4
 
+from django.conf import settings
 from django.db.models import Q, QuerySet
 
 from messages_app.models import Lane
@@ -38,6 +39,13 @@ class Queue:
 
     task: str
     key: str = ""
+    # Whether a step is one call to a partner.
+    makes_calls: bool = False
+
+    @property
+    def _lease(self) -> timedelta:
+        """It must outlast a step. It is also how long the queue stands still after its worker dies."""
+        return timedelta(seconds=4 * settings.ISFU_CALL_SECONDS) if self.makes_calls else LEASE
 
     @property
     def name(self) -> str:
@@ -69,14 +77,14 @@ class Queue:
         self._lane.filter(
             Q(lease_token=None) | Q(lease_ends_at__lt=started_at),
             Q(next_attempt_at=None) | Q(next_attempt_at__lte=started_at),
-        ).update(lease_token=token, lease_ends_at=started_at + LEASE)
+        ).update(lease_token=token, lease_ends_at=started_at + self._lease)
         held = self._lane.filter(lease_token=token)
         has_more = held.exists()
         try:
             while has_more and clock() - started_at < _TURN:
                 with named_errors():
                     has_more = step()
-                has_more &= bool(held.update(lease_ends_at=clock() + LEASE, **_HEALTHY))
+                has_more &= bool(held.update(lease_ends_at=clock() + self._lease, **_HEALTHY))
         except SendingError as error:
             failures = (held.values_list("failures", flat=True).first() or 0) + 1
             pause = min(FIRST_PAUSE * 2 ** min(failures - 1, 20), LONGEST_PAUSE)

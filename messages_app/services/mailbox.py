@@ -5,7 +5,6 @@ from datetime import datetime, timedelta
 from django.conf import settings
 from django.db import transaction
 from django.db.models import Q
-from django.db.models.functions import Length
 
 from messages_app.models import Attempt, Batch, Handover, Message, Way
 from messages_app.services import handovers
@@ -14,7 +13,7 @@ from participants.actors import Actor
 from tsvd import Cause, InvalidInputError
 
 TIME_TO_ACKNOWLEDGE = timedelta(minutes=10)
-# Of compressed XML. The first message goes whatever its size.
+# Of XML, which is what packing a batch costs. The first message goes whatever its size.
 _LARGEST_BATCH = 20 * 1024 * 1024
 # Longer than any request's timestamp is accepted.
 _EMPTY_BATCHES_KEPT = timedelta(days=2)
@@ -66,7 +65,7 @@ def _next_ids(actor: Actor, count: int, *, now: datetime) -> list[int]:
     free = handovers.waiting(actor.participant).filter(Q(reserved_until=None) | Q(reserved_until__lte=now))
     ids: list[int] = []
     total = 0
-    for pk, size in free.values_list("pk", Length("message__body__compressed_xml"))[:count]:
+    for pk, size in free.values_list("pk", "message__body__size")[:count]:
         total += size
         if ids and total > _LARGEST_BATCH:
             break

@@ -34,7 +34,12 @@ class AuthorityForm(forms.ModelForm[Authority]):
             return
         if self.cleaned_data["file"] is None:
             raise ValidationError(self.fields["file"].error_messages["required"])
-        self.instance.hold(trust.new_authority(self.cleaned_data["file"]).parsed)
+        self.instance = trust.new_authority(self.cleaned_data["file"])
+
+    def clean_list_url(self) -> str:
+        """A renewal that is added with no address keeps its predecessor's."""
+        url: str = self.cleaned_data["list_url"]
+        return url or (self.instance.list_url if "file" in self.files else "")
 
     def clean_revocations(self) -> Any:
         if not self.cleaned_data["revocations"] or not self.instance.der:

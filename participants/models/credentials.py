@@ -40,6 +40,7 @@ class _StoredCertificate(models.Model):
         return x509.load_der_x509_certificate(bytes(self.der))
 
     def hold(self, certificate: x509.Certificate) -> None:
+        self.parsed = certificate
         self.der = x509_files.der_of(certificate)
         self.fingerprint = x509_files.fingerprint_of(certificate)
         self.subject = x509_files.name_of(certificate.subject)

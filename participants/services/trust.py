@@ -23,27 +23,33 @@ _LARGEST_LIST = 50 * 1024 * 1024
 
 
 def new_authority(certificate: x509.Certificate) -> Authority:
-    """Checked, but not saved."""
+    """Checked, but not saved. A renewal, with the same name and key, takes over its predecessor's row."""
     if not x509_files.is_authority(certificate):
         raise ValidationError(_("This is not the certificate of an authority."))
-    authority = Authority()
-    authority.hold(certificate)
-    if Authority.objects.filter(fingerprint=authority.fingerprint).exists():
+    namesakes = Authority.objects.filter(subject=x509_files.name_of(certificate.subject))
+    listed = next((each for each in namesakes if each.parsed.public_key() == certificate.public_key()), None)
+    if listed and listed.expires_at >= certificate.not_valid_after_utc:
         raise ValidationError(_("This authority is already listed."))
+    authority = listed or Authority(starts_at=certificate.not_valid_before_utc)
+    trusted_since = authority.starts_at
+    authority.hold(certificate)
+    authority.starts_at = min(authority.starts_at, trusted_since)
     return authority
 
 
 @transaction.atomic
 def add_authority(authority: Authority) -> None:
-    """Links it to its issuer and to its intermediates, in whichever order they were added."""
-    authority.issuer = _issuer_of(authority.parsed)
+    """Links it to its issuer and to its intermediates, in whichever order they were added, but in no ring."""
+    issuer = _issuer_of(authority.parsed)
+    authority.issuer = None if authority.pk in _ids_upwards(issuer) else issuer
     authority.save()
-    ancestors, ancestor = [authority.pk], authority.issuer
-    while ancestor:
-        ancestors, ancestor = [*ancestors, ancestor.pk], ancestor.issuer
-    for other in Authority.objects.filter(issuer=None).exclude(pk__in=ancestors):
-        if other.subject != authority.subject and x509_files.issued(authority.parsed, other.parsed):
+    for other in Authority.objects.filter(issuer=None).exclude(pk__in=_ids_upwards(authority)):
+        if x509_files.issued(authority.parsed, other.parsed):
             Authority.objects.filter(pk=other.pk).update(issuer=authority)
+
+
+def _ids_upwards(authority: Authority | None) -> list[int]:
+    return [authority.pk, *_ids_upwards(authority.issuer)] if authority else []
 
 
 def _issuer_of(certificate: x509.Certificate) -> Authority | None:

@@ -41,7 +41,7 @@ def test_the_example_client_uploads_and_pulls_and_the_aperak_arrives_after_a_ret
         assert partner.texts("MessageID")[0] == partner.texts("MessageID")[1]
 
     pds = login("pds")
-    pds.get_by_role("link", name="Príjem cez SOAP a e-mail").click()
+    pds.get_by_role("link", name="Príjem zo systémov").click()
     pds.get_by_role("link", name=number.removeprefix(f"{parties.PDS}.")).click()
     pds.get_by_role("link", name="Otvoriť správu").click()
     expect(pds.locator(".timeline .done").last).to_contain_text("Odovzdaná systému príjemcu")

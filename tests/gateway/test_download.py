@@ -8,10 +8,11 @@ from zeep.helpers import serialize_object
 
 import tsvd
 from messages_app.models import Batch, Channel, Way
-from messages_app.services import mailbox
+from messages_app.services import delivery, mailbox
+from participants.models import Participant
 from portal.demo import parties
 from tests.gateway.systems import invoice, parcel, switch, unzipped
-from tests.market import at_once, point, send, text_of
+from tests.market import at_once, point, send, submit, text_of
 
 
 def fill(count):
@@ -39,9 +40,11 @@ def test_the_count_is_the_smaller_of_the_request_and_the_default(supplier, setti
 
 
 def test_a_batch_is_cut_at_its_size_but_never_to_nothing(supplier, monkeypatch):
+    fill(4)
+    monkeypatch.setattr(mailbox, "_LARGEST_BATCH", 2 * len(tsvd.write(invoice())))
+    assert numbers(supplier.pull()) == [1, 2]
     monkeypatch.setattr(mailbox, "_LARGEST_BATCH", 10)
-    fill(2)
-    assert numbers(supplier.pull()) == [1]
+    assert numbers(supplier.pull()) == [3]
 
 
 def test_the_same_message_id_gets_the_same_batch_even_after_a_change_of_channel(supplier):
@@ -75,6 +78,22 @@ def test_with_explicit_acknowledgement_an_unconfirmed_batch_comes_back_first(sup
             supplier.pull()
         with pytest.raises(Fault, match="no batch other"):
             service.AcknowledgeData(RECEIVER=supplier.eic, BATCHID="other")
+
+
+def test_what_was_held_is_not_overtaken_when_the_supplier_is_active_again(supplier):
+    for number, is_active in ((1, False), (2, True)):
+        Participant.objects.filter(eic=supplier.eic).update(is_active=is_active)
+        submit(invoice(number))
+    delivery.deliver(supplier.eic, clock=timezone.now)
+    assert numbers(supplier.pull()) == [1, 2]
+
+
+def test_a_spell_with_the_portal_alone_drops_nothing_that_waited_even_if_a_clerk_read_it(supplier, dod):
+    [row] = fill(1)
+    switch(Way.PORTAL)
+    dod.get(row.get_absolute_url())
+    switch(Way.PULL, with_backlog=False)
+    assert numbers(supplier.pull()) == [1]
 
 
 def test_another_participants_mailbox_is_refused(supplier, operator):

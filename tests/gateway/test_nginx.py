@@ -8,6 +8,7 @@ from urllib.parse import quote
 import pytest
 import requests
 import zeep
+from lxml import etree
 from zeep.exceptions import Fault
 
 from gateway.models import Receipt
@@ -117,9 +118,19 @@ def test_a_service_call_needs_the_accounts_certificate_in_tls_too(proxy, operato
     assert Receipt.unscoped.count() == 1
 
 
-def test_nginx_answers_with_a_fault_while_the_portal_is_down(tmp_path):
+def test_nginxs_own_refusals_are_faults_too(tmp_path):
     front, nginx = start_nginx(tmp_path, f"127.0.0.1:{free_port()}")
+    service, expired = f"{front.url}/interfaces/UploadMessage/service.svc", front.session()
+    expired.cert = str(pki.write(tmp_path, pki.pair("expired", days_left=-1))[0])
     with nginx:
-        response = front.session().post(f"{front.url}/interfaces/UploadMessage/service.svc", b"<a/>")
-    assert (response.status_code, response.headers["Content-Type"]) == (503, "application/soap+xml")
-    assert "s:Receiver" in response.text
+        answers = [front.session().post(service, b"<a/>"), expired.post(service, b"<a/>")]
+        answers.append(front.session().post(service, headers={"Content-Length": "99999999"}))
+        assert "Your certificate is out of date" in expired.get(front.url).text
+    assert {answer.headers["Content-Type"] for answer in answers} == {"application/soap+xml"}
+    assert [
+        (answer.status_code, etree.fromstring(answer.content).findtext(".//{*}Value")) for answer in answers
+    ] == [
+        (503, "s:Receiver"),
+        (403, "s:Sender"),
+        (413, "s:Sender"),
+    ]

@@ -1,3 +1,4 @@
+import sys
 from base64 import b64decode
 from datetime import timedelta
 
@@ -6,6 +7,7 @@ from django.utils import timezone
 from lxml import etree
 
 import tsvd
+from gateway import transports
 from gateway.models import Endpoint
 from messages_app.models import Attempt, Channel, Handover, Lane, Way
 from messages_app.services import delivery, handovers, lanes
@@ -181,6 +183,17 @@ def test_messages_for_an_unregistered_supplier_flow_once_it_is_set_up(trusted, p
     delivery.deliver_all(clock=timezone.now)
     push(eic)
     assert partner.texts("ACCESSREF") == ["F1", "F2"]
+
+
+def test_a_queue_whose_worker_died_says_so_and_goes_on_after_two_minutes(rows, partner, okte, monkeypatch):
+    with monkeypatch.context() as patch:
+        patch.setattr(transports, "push", lambda *arguments, **options: sys.exit())
+        with pytest.raises(SystemExit):
+            push()
+    push(seconds=60)
+    assert (partner.calls, "If it was interrupted" in text_of(okte.get(PAGE))) == ([], True)
+    push(seconds=121)
+    assert partner.texts("ACCESSREF") == ["F1", "F2", "F3"]
 
 
 @pytest.mark.django_db(transaction=True)

@@ -5,6 +5,8 @@ from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 from urllib.parse import quote
 
 import pytest
+from cryptography import x509
+from cryptography.hazmat.primitives import hashes
 from cryptography.hazmat.primitives.serialization import Encoding, NoEncryption, pkcs12
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.core.management import CommandError, call_command
@@ -119,6 +121,24 @@ def test_okte_keeps_authorities_lists_and_certificates_in_the_admin(client_of):
     )
     save(page, revocations=other.revocation_list([held.certificate], now=now))
     assert fault_of(row) == "revoked"
+
+
+def test_a_renewed_authority_keeps_its_certificates_and_its_list_counts_for_them(client_of):
+    old, kept, lost, now = pki.authority(), pki.register("pds"), pki.register("dod"), timezone.now()
+    Authority.objects.update(expires_at=now - timedelta(1), list_url="http://127.0.0.1/list.crl")
+    assert fault_of(kept) == "untrusted"
+    name = old.certificate.subject
+    builder = x509.CertificateBuilder(
+        name, name, old.key.public_key(), 2, now + timedelta(1), now + timedelta(9000)
+    )
+    renewed = builder.add_extension(x509.BasicConstraints(True, None), True).sign(old.key, hashes.SHA256())
+    files = {"file": renewed, "revocations": old.revocation_list([lost.parsed], now=now)}
+    uploads = {
+        field: SimpleUploadedFile("a", each.public_bytes(Encoding.DER)) for field, each in files.items()
+    }
+    client_of("okte").post("/admin/participants/authority/add/", uploads | {"is_trusted": "on"})
+    assert (fault_of(kept), fault_of(lost)) == (None, "revoked")
+    assert list(Authority.objects.values_list("serial", "list_url")) == [("2", "http://127.0.0.1/list.crl")]
 
 
 def test_revocation_lists_are_fetched_and_a_bad_one_leaves_the_last_in_use(tmp_path):

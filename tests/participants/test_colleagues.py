@@ -57,16 +57,13 @@ def test_a_service_account_gets_a_password_that_is_no_good_for_the_portal(admini
         administrator.post("/users/new-system/", values | {"networks": "192.0.2.0/24\r\n::1"})
     )
     account = ServiceAccount.objects.get()
-    assert (account.has_password(password), account.mail_address) == (True, "billing@demo.example")
+    assert (account.has_password(password), account.mail_address) == (True, "")
     assert [account.admits(each) for each in ("192.0.2.9", "::1", "192.0.3.1", None)] == [
         True,
         True,
         False,
         False,
     ]
-    assert "already has this e-mail" in text_of(
-        administrator.post("/users/new-system/", values | {"username": "other"})
-    )
     account.user.set_password(PASSWORD)
     account.user.save()
     assert Client().post("/accounts/login/", {"login": "system", "password": PASSWORD}).status_code == 200
@@ -74,7 +71,12 @@ def test_a_service_account_gets_a_password_that_is_no_good_for_the_portal(admini
 
 def test_okte_makes_a_service_account_for_a_participant_with_no_administrator(client_of):
     okte, user = client_of("okte"), User.objects.create_user("seps-system")
-    okte.post("/admin/participants/serviceaccount/add/", {"user": user.pk, "networks": "192.0.2.1"})
+    okte.post(
+        "/admin/participants/serviceaccount/add/",
+        {"user": user.pk, "networks": "192.0.2.1", "mail_address": "Billing@Demo.example"},
+    )
+    twin = {"user": User.objects.create_user("other").pk, "mail_address": "billing@demo.EXAMPLE"}
+    assert "already has this e-mail" in okte.post("/admin/participants/serviceaccount/add/", twin).text
     assert not ServiceAccount.objects.get().has_password("")
     response = okte.post(
         "/admin/participants/serviceaccount/", {"action": "renew_passwords", "_selected_action": user.pk}
