@@ -58,7 +58,7 @@ async function save(body) {
   saving = true;
   // Signing in again in another tab changes the token.
   body.set("csrfmiddlewaretoken", document.cookie.match(/csrftoken=([^;]+)/)?.[1] ?? "");
-  const post = (url) => fetch(url, { method: "POST", body, redirect: "error", headers: { Accept: "application/json" } });
+  const post = (url) => fetch(url, { method: "POST", body, redirect: "manual", headers: { Accept: "application/json" } });
   try {
     let response = await post(form.getAttribute("action"));
     if (response.status === 404) response = await post(form.dataset.new); // A colleague deleted the draft.
