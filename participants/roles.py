@@ -41,6 +41,10 @@ class Right(Enum):
     PULL_MESSAGES = auto()
     # Sets every partner's channel and endpoints, and sees all queues, receipts and audit entries.
     OVERSEE_GATEWAY = auto()
+    WORK_ON_COMPLAINTS = auto()
+    COMPLAIN_OF_MESSAGES = auto()
+    REQUEST_CODES = auto()
+    READ_REPORTS = auto()
 
 
 class Role(models.TextChoices):
@@ -68,7 +72,14 @@ class Grant:
 
 _DEFAULT = Grant()
 _CLERK = _DEFAULT.extended(
-    Right.READ_MESSAGES, Right.SEND_MESSAGES, Right.READ_POINTS, Right.UPLOAD_FILES, Right.SEE_CONNECTION
+    Right.READ_MESSAGES,
+    Right.SEND_MESSAGES,
+    Right.READ_POINTS,
+    Right.UPLOAD_FILES,
+    Right.SEE_CONNECTION,
+    Right.WORK_ON_COMPLAINTS,
+    Right.REQUEST_CODES,
+    Right.READ_REPORTS,
 )
 _OPERATOR = _CLERK.extended(
     Right.SEND_BILLING_DATA, Right.LOAD_POINTS, Right.READ_RECEIPTS, side=Side.OPERATOR
@@ -79,6 +90,7 @@ _DOD = _CLERK.extended(
     Right.KEEP_CONSUMERS,
     Right.ASSIGN_CONSUMERS,
     Right.PULL_MESSAGES,
+    Right.COMPLAIN_OF_MESSAGES,
     needs=MarketRole.SUPPLIER,
     side=Side.SUPPLIER,
 )
@@ -100,6 +112,8 @@ GRANTS = {
         Right.READ_AUDIT_LOG,
         Right.READ_RECEIPTS,
         Right.OVERSEE_GATEWAY,
+        Right.WORK_ON_COMPLAINTS,
+        Right.READ_REPORTS,
         needs=MarketRole.MARKET_OPERATOR,
     ),
 }

@@ -58,6 +58,8 @@ CONTENT_SECURITY_POLICY = {
 
 INSTALLED_APPS = [
     "portal",
+    "reports",
+    "complaints",
     "gateway",
     "messages_app",
     "code_lists",

@@ -20,6 +20,8 @@ urlpatterns = [
     path("code-lists/", include("code_lists.urls")),
     path("", include("participants.urls")),
     path("", include("gateway.urls")),
+    path("complaints/", include("complaints.urls")),
+    path("reports/", include("reports.urls")),
     path("uploads/", include("spreadsheets.urls")),
     path("exports/", include("spreadsheets.exports.urls")),
     path("language/", public(set_language), name="set_language"),

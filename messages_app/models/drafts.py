@@ -26,6 +26,8 @@ class Draft(Scoped):
     # For a correction: the original, and the draft that follows when several are corrected in a row.
     corrects = models.ForeignKey(Message, models.CASCADE, null=True, blank=True, related_name="+")
     following = models.ForeignKey("self", models.SET_NULL, null=True, blank=True, related_name="+")
+    # The page that started it, where the clerk lands once it is sent.
+    return_path = models.CharField(max_length=200, blank=True)
 
     def __str__(self) -> str:
         return f"{self.kind} {self.pk}"

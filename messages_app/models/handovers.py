@@ -87,6 +87,8 @@ class Attempt(Explained):
     attempted_at = models.DateTimeField()
     way = models.CharField(max_length=10, choices=Way)
     outcome = models.CharField(max_length=12, choices=Outcome)
+    # Of the XML that went out in this step, if any did.
+    sha256 = models.CharField(max_length=64, blank=True)
 
     def __str__(self) -> str:
         return self.get_outcome_display()

@@ -1,0 +1,1 @@
+"""Complaints (reklamácie): their subjects, states, deadlines and notices."""

@@ -1,0 +1,1 @@
+"""Reports: what is missing, what went through, and how complaints end."""
