@@ -11,7 +11,7 @@ class Migration(migrations.Migration):
 
     dependencies = [
         ("code_lists", "0001_initial"),
-        ("messages_app", "0002_attempt_sha256_draft_return_path"),
+        ("messages_app", "0002_checksums_and_return_paths"),
         ("participants", "0001_initial"),
         migrations.swappable_dependency(settings.AUTH_USER_MODEL),
     ]
