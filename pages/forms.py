@@ -29,6 +29,10 @@ class BootstrapRenderer(TemplatesSetting):
     field_template_name = "pages/field.html"
 
 
+class ManyFilesInput(forms.FileInput):
+    allow_multiple_selected = True
+
+
 class DayField(forms.DateField):
     """Day first in both languages: a browser's own date picker would follow the browser's locale."""
 

@@ -145,6 +145,7 @@ ISFU_IMAP_URL = env.str("ISFU_IMAP_URL", "")
 ISFU_SMTP_URL = env.str("ISFU_SMTP_URL", "")
 ISFU_MAIL_AUTHORITY_FILE = env.str("ISFU_MAIL_AUTHORITY_FILE", "")
 DEFAULT_FROM_EMAIL = env.str("ISFU_MAIL_ADDRESS", "")
+ISFU_PORTAL_URL = env.str("ISFU_PORTAL_URL", "").rstrip("/")
 EMAIL_BACKEND = "gateway.mail.smtp.NoticeBackend"
 
 # Files
@@ -218,6 +219,8 @@ CELERY_TASK_ROUTES = {
     "messages_app.tasks.hand_over": {"queue": "partners"},
     "gateway.tasks.send_answers": {"queue": "partners"},
     "gateway.tasks.fetch_mail": {"queue": "partners"},
+    "complaints.tasks.send_notices": {"queue": "partners"},
+    "complaints.tasks.*": {"queue": "jobs"},
     "gateway.tasks.*": {"queue": "deliveries"},
     "participants.tasks.*": {"queue": "jobs"},
     "messages_app.tasks.*": {"queue": "deliveries"},
@@ -234,6 +237,7 @@ CELERY_BEAT_SCHEDULE = {
         "messages_app.tasks.sweep_deliveries": 15,
         "gateway.tasks.sweep_gateway": 15,
         "spreadsheets.tasks.sweep_jobs": 15,
+        "complaints.tasks.track_complaints": 30,
         "participants.tasks.fetch_revocation_lists": 3600,
         "participants.tasks.warn_of_expiry": 3600,
         "gateway.tasks.forget_empty_pulls": 3600,

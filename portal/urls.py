@@ -20,7 +20,7 @@ urlpatterns = [
     path("code-lists/", include("code_lists.urls")),
     path("", include("participants.urls")),
     path("", include("gateway.urls")),
-    path("complaints/", include("complaints.urls")),
+    path("", include("complaints.urls")),
     path("reports/", include("reports.urls")),
     path("uploads/", include("spreadsheets.urls")),
     path("exports/", include("spreadsheets.exports.urls")),

@@ -61,7 +61,7 @@ class Migration(migrations.Migration):
                 ),
                 ("contact_name", models.CharField(max_length=200)),
                 ("contact_phone", models.CharField(blank=True, max_length=40)),
-                ("reply_address", models.CharField(max_length=300)),
+                ("reply_address", models.CharField(max_length=250)),
                 ("description", models.TextField()),
                 ("filed_at", models.DateTimeField()),
                 ("subject_key", models.CharField(max_length=150)),

@@ -66,7 +66,7 @@ class Complaint(Scoped):
     operator = models.ForeignKey(Participant, models.PROTECT, null=True, blank=True, related_name="+")
     contact_name = models.CharField(max_length=200)
     contact_phone = models.CharField(max_length=40, blank=True)
-    reply_address = models.CharField(max_length=300)
+    reply_address = models.CharField(max_length=250)
     description = models.TextField()
     filed_at = models.DateTimeField()
 
@@ -84,7 +84,7 @@ class Complaint(Scoped):
     wanted = models.CharField(max_length=10, choices=Wanted, blank=True)
     code_list = models.ForeignKey(CodeList, models.PROTECT, null=True, blank=True, related_name="+")
     stored_change = models.JSONField(null=True, blank=True)
-    # The last message and handover attempt that were there before it. Later ones are news.
+    # The point's last message and handover attempt that have been looked at. Later ones are news.
     known_message_id = models.BigIntegerField(default=0)
     known_attempt_id = models.BigIntegerField(default=0)
 

@@ -5,6 +5,7 @@ from datetime import datetime
 
 from django.db import transaction
 from django.db.models import QuerySet
+from django.dispatch import Signal
 
 import tsvd
 from messages_app.checks.parties import Recipients
@@ -17,6 +18,9 @@ from participants.models import Participant
 from spreadsheets.leases import send_on_commit
 
 _BATCH_SIZE = 1_000
+
+# Sent within the transaction that puts a batch into the inbox of ``recipient``.
+delivered = Signal()
 
 
 def dispatch(recipient_eic: str) -> None:
@@ -35,6 +39,7 @@ def deliver(recipient_eic: str, *, clock: Clock) -> None:
             batch, now = list(queue.values_list("pk", flat=True)[:_BATCH_SIZE]), clock()
             Delivery.unscoped.filter(pk__in=batch).update(state=Delivery.State.DELIVERED, delivered_at=now)
             handovers.enqueue(handovers.billing_data_of(recipient).filter(pk__in=batch), route, now=now)
+            delivered.send(Delivery, recipient=recipient)
 
 
 def deliver_all(*, clock: Clock) -> None:

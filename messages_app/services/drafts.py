@@ -24,6 +24,7 @@ def create(
     now: datetime,
     corrects: Message | None = None,
     following: Draft | None = None,
+    return_path: str = "",
 ) -> Draft:
     return Draft.unscoped.create(
         participant=actor.participant,
@@ -33,6 +34,7 @@ def create(
         saved_at=now,
         corrects=corrects,
         following=following,
+        return_path=return_path,
     )
 
 
@@ -65,7 +67,14 @@ def update(draft: Draft, *, actor: Actor, version: int, typed: Typed, now: datet
     unchanged = Draft.visible_to(actor).filter(pk=draft.pk, version=version, message=None)
     if unchanged.update(typed=typed.to_json(), version=F("version") + 1, saved_by=actor.user, saved_at=now):
         return draft
-    return create(actor=actor, kind=KINDS[draft.kind], typed=typed, now=now, corrects=draft.corrects)
+    return create(
+        actor=actor,
+        kind=KINDS[draft.kind],
+        typed=typed,
+        now=now,
+        corrects=draft.corrects,
+        return_path=draft.return_path,
+    )
 
 
 def delete(draft: Draft, *, actor: Actor) -> None:

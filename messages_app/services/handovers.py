@@ -1,5 +1,6 @@
 """Passes messages from the inbox on to a supplier's system, first in, first out."""
 
+import hashlib
 from collections.abc import Collection, Iterable
 from datetime import datetime
 from functools import partial
@@ -145,7 +146,7 @@ def _send_next(supplier: Participant, clock: Clock) -> bool:
     except RefusedError as error:
         _park(handover, error, way=way, now=clock())
     else:
-        finish([handover.pk], way=way, now=clock())
+        finish([handover.pk], way=way, now=clock(), sent=[handover.message])
     return True
 
 
@@ -156,17 +157,26 @@ def _park(handover: Handover, error: SendingError, *, way: str, now: datetime) -
 
 
 @transaction.atomic
-def finish(message_ids: Collection[int], *, way: str, now: datetime) -> None:
+def finish(message_ids: Collection[int], *, way: str, now: datetime, sent: Iterable[Message] = ()) -> None:
     Handover.unscoped.filter(pk__in=message_ids).delete()
     unopened = Delivery.unscoped.filter(pk__in=message_ids, state=Delivery.State.DELIVERED)
     unopened.update(state=Delivery.State.FORWARDED)
-    note(message_ids, Attempt.Outcome.HANDED_OVER, way=way, now=now)
+    note(message_ids, Attempt.Outcome.HANDED_OVER, way=way, now=now, sent=sent)
 
 
 def note(
-    message_ids: Iterable[int], outcome: str, *, way: str, now: datetime, error: SendingError | None = None
+    message_ids: Iterable[int],
+    outcome: str,
+    *,
+    way: str,
+    now: datetime,
+    error: SendingError | None = None,
+    sent: Iterable[Message] = (),
 ) -> None:
+    """``sent`` are the very objects whose XML goes out, so that the checksums are of those bytes."""
+    checksums = {message.pk: hashlib.sha256(message.body.xml).hexdigest() for message in sent}
     values = {"attempted_at": now, "way": way, "outcome": outcome, "stored_reason": error and error.stored}
     Attempt.unscoped.bulk_create(
-        (Attempt(message_id=pk, **values) for pk in message_ids), batch_size=BATCH_SIZE
+        (Attempt(message_id=pk, sha256=checksums.get(pk, ""), **values) for pk in message_ids),
+        batch_size=BATCH_SIZE,
     )

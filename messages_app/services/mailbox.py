@@ -47,18 +47,24 @@ def pull(
             raise InvalidInputError(CLOSED.error())
         ids = _next_ids(actor, min(count or settings.ISFU_PULL_COUNT, settings.ISFU_PULL_COUNT), now=now)
         batch = Batch(supplier=actor.participant, request_id=request_id, message_ids=ids, pulled_at=now)
+        messages = _with_bodies(ids)
         if awaits_acknowledgement and ids:
             batch.due_at = now + TIME_TO_ACKNOWLEDGE
             Handover.unscoped.filter(pk__in=ids).update(reserved_until=batch.due_at)
-            handovers.note(ids, Attempt.Outcome.OFFERED, way=Way.PULL, now=now)
+            handovers.note(ids, Attempt.Outcome.OFFERED, way=Way.PULL, now=now, sent=messages)
         else:
-            handovers.finish(ids, way=Way.PULL, now=now)
+            handovers.finish(ids, way=Way.PULL, now=now, sent=messages)
         batch.save()
     elif batch.due_at and batch.due_at <= now:
         raise InvalidInputError(LAPSED.error())
-    messages = list(Message.unscoped.filter(pk__in=batch.message_ids).select_related("body").order_by("pk"))
+    else:
+        messages = _with_bodies(batch.message_ids)
     audit.record(audit.Action.DOWNLOAD, actor, (message.document_number for message in messages))
     return messages
+
+
+def _with_bodies(ids: list[int]) -> list[Message]:
+    return list(Message.unscoped.filter(pk__in=ids).select_related("body").order_by("pk"))
 
 
 def _next_ids(actor: Actor, count: int, *, now: datetime) -> list[int]:

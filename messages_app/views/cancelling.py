@@ -7,6 +7,7 @@ from django.http import HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.utils import timezone
+from django.utils.http import url_has_allowed_host_and_scheme
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
@@ -33,6 +34,8 @@ def cancel(request: ActingRequest) -> HttpResponse:
     else:
         plan = cancelling.plan(messages, actor=request.actor)
     back = messages[0].get_absolute_url() if len(messages) == 1 else reverse("messages:list", args=["sent"])
+    if url_has_allowed_host_and_scheme(wanted := request.POST.get("back", ""), None) and wanted[0] == "/":
+        back = wanted
     if plan.is_sent:
         notices.success(request, _("Cancellations sent: %(count)s.") % {"count": len(plan.steps)})
         return redirect(back)

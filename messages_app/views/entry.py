@@ -220,7 +220,7 @@ def send(request: ActingRequest, pk: int) -> HttpResponse:
         notices.success(request, _("The message has been sent."))
     else:
         notices.info(request, _("This message had already been sent, so it was not sent again."))
-    return redirect(draft.following or message)
+    return redirect(draft.following or draft.return_path or message)
 
 
 @sends
@@ -229,7 +229,7 @@ def delete(request: ActingRequest, pk: int) -> HttpResponse:
     draft = _draft(request, pk)
     drafts.delete(draft, actor=request.actor)
     notices.info(request, _("The draft was deleted."))
-    return redirect(draft.following or "messages:drafts")
+    return redirect(draft.following or draft.return_path or "messages:drafts")
 
 
 @sends

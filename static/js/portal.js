@@ -15,8 +15,17 @@ document.addEventListener("change", (event) => {
   for (const part of document.querySelectorAll("[data-when-some-selected]")) part.hidden = !some;
 });
 
+document.addEventListener("input", (event) => {
+  const row = event.target.closest("[data-ticks-when-typed]");
+  if (!row) return;
+  const box = row.querySelector("[type=checkbox]");
+  const fields = [...row.querySelectorAll("[type=text]")];
+  if (event.target !== box) box.checked = fields.some((field) => field.value.trim());
+  else if (!box.checked) for (const field of fields) field.value = "";
+});
+
 document.addEventListener("submit", (event) => {
-  const question = event.target.dataset.confirm;
+  const question = event.submitter?.dataset.confirm ?? event.target.dataset.confirm;
   if (question && !window.confirm(question)) event.preventDefault();
 });
 

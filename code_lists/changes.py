@@ -1,0 +1,72 @@
+"""A change to one code from a given day. Earlier periods keep the code as it was."""
+
+from copy import copy
+from dataclasses import dataclass
+from datetime import date
+
+from django.core.exceptions import ValidationError
+from django.db import models, transaction
+from django.db.models import Q, QuerySet
+from django.utils.translation import gettext_lazy as _
+
+from code_lists.models import Code, CodeList
+from pages import formats
+
+
+class Action(models.TextChoices):
+    ADD = "add", _("Add a code")
+    DESCRIBE = "describe", _("Change a code's description")
+    END = "end", _("End a code's validity")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Change:
+    action: str
+    item: str
+    sub_item: str = ""
+    kind: str = Code.Kind.PRICED
+    description_sk: str = ""
+    description_en: str = ""
+
+    def __str__(self) -> str:
+        return " ".join(filter(None, (self.item, self.sub_item)))
+
+    @property
+    def labels(self) -> tuple[str, str]:
+        """Of its action and of its kind of code."""
+        return str(Action(self.action).label), str(Code.Kind(self.kind).label)
+
+    def check(self, code_list: CodeList, *, day: date) -> None:
+        """Raises ``ValidationError`` if it does not fit the list."""
+        values = {"code": self, "day": formats.day(day)}
+        exists = self._versions(code_list, day).exists()
+        if self.action == Action.ADD and exists:
+            raise ValidationError(_("The list already has the code %(code)s on %(day)s or later.") % values)
+        if self.action != Action.ADD and not exists:
+            raise ValidationError(
+                _("The list has no code %(code)s of this kind on %(day)s or later.") % values
+            )
+
+    @transaction.atomic
+    def apply(self, code_list: CodeList, *, day: date) -> None:
+        CodeList.objects.select_for_update().get(pk=code_list.pk)
+        self.check(code_list, day=day)
+        descriptions = {"description_sk": self.description_sk, "description_en": self.description_en}
+        if self.action == Action.ADD:
+            names = {"item": self.item, "sub_item": self.sub_item, "kind": self.kind}
+            code_list.codes.create(start_date=day, **names, **descriptions)
+            return
+        versions = self._versions(code_list, day)
+        for current in versions.filter(Q(start_date=None) | Q(start_date__lt=day)):
+            rest = copy(current)
+            rest.pk, rest.start_date, current.end_date = None, day, day
+            current.save()
+            rest.save()
+        if self.action == Action.END:
+            versions.delete()
+        else:
+            versions.update(**descriptions)
+
+    def _versions(self, code_list: CodeList, day: date) -> QuerySet[Code]:
+        lasting = code_list.codes.filter(Q(end_date=None) | Q(end_date__gt=day))
+        return lasting.filter(item=self.item, sub_item=self.sub_item, kind=self.kind)

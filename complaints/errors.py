@@ -1,0 +1,2 @@
+class RefusalError(Exception):
+    """Nothing was written. The text is for the user."""

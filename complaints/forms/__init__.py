@@ -1,0 +1,1 @@
+"""The forms for filing a complaint and for working on one."""

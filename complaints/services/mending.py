@@ -1,0 +1,141 @@
+"""OKTE's repair of its own transformation: the clerk's input is transformed anew, compared, and sent."""
+
+from contextlib import suppress
+from dataclasses import asdict, replace
+from datetime import datetime
+
+from django.conf import settings
+from django.db import transaction
+from django.db.models import F, Q, QuerySet
+from django.utils import translation
+from django.utils.translation import gettext as _
+
+import tsvd
+from complaints.errors import RefusalError
+from complaints.models import Complaint, Event, Kind, Redo
+from complaints.services import filing, remedies, thread
+from messages_app.entry import reading
+from messages_app.entry.kinds import KINDS
+from messages_app.entry.typed import Typed
+from messages_app.models import Channel, Draft, Message, Standing
+from messages_app.services import cancelling, intake
+from messages_app.submissions import Outcome, Submission
+from messages_app.workbooks import read_workbook
+from participants.actors import Actor
+from participants.models import User
+from participants.roles import Role
+from spreadsheets.importers import uploads_of
+from spreadsheets.leases import LEASE, MOST_ATTEMPTS, send_on_commit
+from spreadsheets.reader import is_spreadsheet
+
+NO_MESSAGE = tsvd.Text(
+    en="Today's transformation makes no valid message of that input. Pass the complaint to the operator.",
+    sk="Dnešná transformácia z tohto vstupu nevytvorí platnú správu. Postúpte reklamáciu prevádzkovateľovi.",
+)
+
+
+def may_mend(complaint: Complaint, party: str) -> bool:
+    """Only a message that the portal wrote, straight from a form or a workbook that it still has."""
+    message = complaint.message
+    if not (message and complaint.kind == Kind.INCORRECT and remedies.okte_may_act(complaint, party)):
+        return False
+    return bool(message.job_id) if message.channel == Channel.WORKBOOK else _draft_of(message) is not None
+
+
+@transaction.atomic
+def request(complaint: Complaint, *, actor: Actor) -> None:
+    complaint = thread.lock(complaint)
+    if not may_mend(complaint, thread.seat_of(complaint, actor).party):
+        raise RefusalError(_("The portal has no input of its own from which to write this message again."))
+    Redo.unscoped.filter(complaint=complaint).exclude(finished_at=None).delete()
+    Redo.unscoped.get_or_create(complaint=complaint)
+    send_on_commit("complaints.tasks.transform_again", complaint.pk)
+
+
+def wake_all(*, now: datetime) -> None:
+    for pk in _free(now).values_list("pk", flat=True):
+        send_on_commit("complaints.tasks.transform_again", pk, expires=60)
+
+
+def transform(complaint_id: int, *, now: datetime) -> None:
+    if not _free(now).filter(pk=complaint_id).update(started_at=now, attempts=F("attempts") + 1):
+        return
+    redo = Redo.unscoped.get(pk=complaint_id)
+    message, xml = redo.complaint.message, b""
+    if message and redo.attempts <= MOST_ATTEMPTS and (content := _from_source(message, now=now)):
+        with suppress(tsvd.InvalidInputError):
+            xml = tsvd.write(replace(content, reference=message.reference, created_at=message.created_at))
+    reason = None if xml else asdict(NO_MESSAGE)
+    Redo.unscoped.filter(pk=complaint_id).update(finished_at=now, xml=xml, stored_reason=reason)
+
+
+@transaction.atomic
+def send(complaint: Complaint, *, actor: Actor, version: int, now: datetime) -> None:
+    """In the operator's name, and only so that the faulty message is void afterwards."""
+    faulty = complaint.message
+    redo = Redo.unscoped.filter(complaint=complaint).first()
+    if not (faulty and redo and redo.xml and bytes(redo.xml) != faulty.body.xml):
+        raise RefusalError(_("There is no mended message to send."))
+    intake.lock_outbox(faulty.sender)
+    complaint, seat = thread.lock(complaint, version=version), thread.seat_of(complaint, actor)
+    if not may_mend(complaint, seat.party):
+        raise RefusalError(_("You cannot take this step in the complaint's present state."))
+    mended = _replace(faulty, tsvd.read(bytes(redo.xml)), actor=_as_sender(faulty, actor.user), now=now)
+    redo.delete()
+    filing.seat_operator(complaint)
+    thread.record(complaint, Event.Type.MENDED, now=now, seat=seat, user=actor.user, message=mended)
+
+
+def _replace(faulty: Message, content: tsvd.Message, *, actor: Actor, now: datetime) -> Message:
+    """An invoice is cancelled first. Readings and quarter-hours give way to a repeat by themselves."""
+    in_force = Message.unscoped.filter(pk=faulty.pk, standing=Standing.IN_FORCE)
+    was_in_force = in_force.exists()
+    if isinstance(content, tsvd.Invoice) and len(steps := cancelling.plan([faulty], actor=actor).steps) == 1:
+        cancelling.cancel([faulty], numbers={faulty.pk: steps[0].number}, actor=actor, now=now)
+    submission = Submission(message=content, channel=Channel(faulty.channel))
+    [verdict] = intake.accept([submission], actor=actor, now=now, job=faulty.job)
+    if not was_in_force or in_force.exists() or verdict.outcome is not Outcome.ACCEPTED:
+        raise RefusalError(
+            _(
+                "The mended message cannot take the place of the faulty one, which has been amended or "
+                "has no cancellation. Nothing was sent. Pass the complaint to the operator."
+            )
+        )
+    return Message.unscoped.get(pk=verdict.stored_pk or 0)
+
+
+def _free(now: datetime) -> QuerySet[Redo]:
+    return Redo.unscoped.filter(Q(started_at=None) | Q(started_at__lt=now - LEASE), finished_at=None)
+
+
+def _draft_of(message: Message) -> Draft | None:
+    if message.channel != Channel.FORM:
+        return None
+    return Draft.unscoped.filter(message=message, corrects=None).order_by("pk").first()
+
+
+def _as_sender(message: Message, user: User) -> Actor:
+    role = Role.PDS if message.sender.is_distribution_operator else Role.SEPS
+    return Actor(user=user, participant=message.sender, role=role)
+
+
+def _from_source(message: Message, *, now: datetime) -> tsvd.Message | None:
+    if draft := _draft_of(message):
+        return _from_draft(draft, actor=_as_sender(message, draft.saved_by), now=now)
+    key = (message.transaction, message.access_ref, message.point_eic)
+    for upload in uploads_of(message.job) if message.job else ():
+        if is_spreadsheet(*upload):
+            for each in read_workbook(*upload, sender=message.sender.eic, now=now).messages:
+                if (each.message.transaction, each.message.access_ref, each.message.point) == key:
+                    return each.message
+    return None
+
+
+def _from_draft(draft: Draft, *, actor: Actor, now: datetime) -> tsvd.Message | None:
+    """The clerk's language decided what `1,500` means. In the other one it is an error, never a thousand."""
+    for language, _name in settings.LANGUAGES:
+        with translation.override(language):
+            entered = reading.read(KINDS[draft.kind], Typed(**draft.typed), actor=actor, now=now)
+        if entered.submission:
+            return entered.submission.message
+    return None

@@ -1,0 +1,43 @@
+"""What time does to complaints: a reminder, an escalation, and closing when nobody objects."""
+
+from datetime import date, datetime
+
+from django.db import transaction
+from django.db.models import CharField, Exists, OuterRef, QuerySet, Value
+from django.db.models.functions import Concat
+from django.utils import timezone
+
+from complaints import deadlines, workflow
+from complaints.models import Complaint, Event, Party
+from complaints.models.complaints import DECIDED, UNDECIDED
+from complaints.services import moves, thread
+
+
+def track(*, now: datetime) -> None:
+    """Any number of runs, side by side too, do each thing once. A reminder that is too late is left out."""
+    today = timezone.localdate(now)
+    undecided = Complaint.unscoped.filter(state__in=UNDECIDED)
+    near = undecided.filter(due_date__range=(today, deadlines.reminder_horizon(today)))
+    _announce(near, Event.Type.REMINDER, now=now)
+    _announce(undecided.filter(due_date__lt=today), Event.Type.ESCALATION, now=now)
+    for pk in list(_uncontested(today).values_list("pk", flat=True)):
+        with transaction.atomic():
+            if complaint := _uncontested(today).select_for_update().filter(pk=pk).first():
+                moves.apply(complaint, workflow.MOVES[Event.Type.CLOSED], now=now)
+
+
+def _announce(complaints: QuerySet[Complaint], event_type: Event.Type, *, now: datetime) -> None:
+    """Once for each round and handler: whoever inherits a deadline is told of it too."""
+    key = Concat(Value(f"{event_type}:"), "round", Value(":"), "handler", output_field=CharField())
+    keyed = complaints.annotate(event_key=key)
+    done = Event.unscoped.filter(complaint=OuterRef("pk"), key=OuterRef("event_key"))
+    for pk in list(keyed.exclude(Exists(done)).values_list("pk", flat=True)):
+        with transaction.atomic():
+            complaint = keyed.select_for_update().filter(pk=pk).first()
+            if complaint and not thread.has_happened(complaint, complaint.event_key):
+                thread.record(complaint, event_type, now=now, day=complaint.due_date, key=complaint.event_key)
+
+
+def _uncontested(today: date) -> QuerySet[Complaint]:
+    quiet = Complaint.unscoped.filter(changed_at__date__lt=today - deadlines.TIME_TO_OBJECT)
+    return quiet.filter(state__in=DECIDED, turn=Party.COMPLAINANT)

@@ -1,0 +1,130 @@
+"""What the hub knows of the messages that a supplier misses, as far as each party may learn it."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from django.db.models import QuerySet
+from django.utils.translation import gettext as _
+from django_stubs_ext import StrOrPromise
+
+import tsvd
+from complaints.models import Complaint, Party, Wanted
+from gateway.models import Receipt
+from messages_app.models import Attempt, Delivery, Message, Standing, Way
+from messages_app.services import handovers
+from pages import formats
+from participants.models import Participant
+from tsvd import Content
+
+_MOST_MESSAGES, _MOST_REFUSALS = 100, 5
+_CONTENTS = {
+    Wanted.READINGS: Content.READINGS,
+    Wanted.INVOICE: Content.INVOICE,
+    Wanted.INTERVALS: Content.INTERVALS,
+}
+
+
+@dataclass(frozen=True)
+class Whereabouts:
+    """Of one message or, without one, of a kind of data that never came."""
+
+    title: StrOrPromise
+    verdict: str
+    tone: str
+    detail: str = ""
+    message: Message | None = None
+    is_in_inbox: bool = False
+
+
+@dataclass(frozen=True, kw_only=True)
+class Search:
+    supplier: Participant
+    operator: Participant | None
+    point: str
+    period: tsvd.Period
+    wanted: str
+
+    @classmethod
+    def of(cls, complaint: Complaint) -> "Search":
+        return cls(
+            supplier=complaint.complainant,
+            operator=complaint.operator,
+            point=complaint.point_eic,
+            period=tsvd.Period(complaint.start_date, complaint.end_date or complaint.start_date),
+            wanted=complaint.wanted,
+        )
+
+    @property
+    def parts(self) -> list[Wanted]:
+        return [Wanted.READINGS, Wanted.INVOICE] if self.wanted == Wanted.BOTH else [Wanted(self.wanted)]
+
+    def sent(self, *parts: Wanted) -> QuerySet[Message]:
+        """To anyone."""
+        codes = [code for part in parts or self.parts for code in tsvd.relayed_codes(content=_CONTENTS[part])]
+        return Message.unscoped.filter(
+            sender=self.operator,
+            point_eic=self.point,
+            transaction__in=codes,
+            start_date__lt=self.period.end_date,
+            end_date__gt=self.period.start_date,
+        ).order_by("pk")
+
+    def addressed(self, *parts: Wanted) -> QuerySet[Message]:
+        return self.sent(*parts).filter(recipient_eic=self.supplier.eic)
+
+    def delivered(self, *parts: Wanted) -> QuerySet[Message]:
+        return self.addressed(*parts).filter(delivery__state__in=Delivery.IN_INBOX)
+
+    def has_anything_in_force(self) -> bool:
+        """A cancellation is in force too, but brings no data."""
+        in_force = self.addressed().filter(standing=Standing.IN_FORCE).values_list("transaction", flat=True)
+        return any(not tsvd.TRANSACTIONS[code].cancels for code in in_force)
+
+    def whereabouts(self, *, party: str) -> Iterator[Whereabouts]:
+        for part in self.parts:
+            found = self.addressed(part).select_related("delivery", "handover")[:_MOST_MESSAGES]
+            yield from (of_message(message, self.supplier, party=party) for message in found)
+            if not found:
+                detail = _("The operator has sent OKTE no such message for this supplier.")
+                yield Whereabouts(part.label, _("Never received"), "danger", detail)
+
+    def misdirected(self) -> QuerySet[Message]:
+        """Not for the supplier's eyes."""
+        return self.sent().exclude(recipient_eic=self.supplier.eic)[:_MOST_MESSAGES]
+
+    def refusals(self) -> QuerySet[Receipt]:
+        """The latest refused files whose names hold the OOM. Not for the supplier's eyes."""
+        refused = Receipt.unscoped.filter(participant=self.operator, state=Receipt.State.REFUSED)
+        recent = refused.filter(title__contains=self.point, received_at__date__gte=self.period.start_date)
+        return recent.defer("payload", "aperak").order_by("-pk")[:_MOST_REFUSALS]
+
+
+def of_message(message: Message, supplier: Participant, *, party: str) -> Whereabouts:
+    delivery = message.delivery
+    if delivery.delivered_at is None:
+        since = _("OKTE accepted it on %(time)s.") % {"time": formats.moment(message.accepted_at)}
+        return Whereabouts(str(message), _("On its way to the inbox"), "warning", since, message)
+    facts = [_("In the portal's inbox since %(time)s.") % {"time": formats.moment(delivery.delivered_at)}]
+    if delivery.opened_at:
+        facts.append(_("Opened on %(time)s.") % {"time": formats.moment(delivery.opened_at)})
+    if last := message.attempts.filter(outcome=Attempt.Outcome.HANDED_OVER).order_by("pk").last():
+        values = {"time": formats.moment(last.attempted_at), "way": last.get_way_display()}
+        facts.append(_("Passed to the supplier's system on %(time)s: %(way)s.") % values)
+    verdict, tone, reason = _of_handover(message, supplier)
+    # Why a supplier's system fails is none of the operator's business.
+    if reason and party != Party.OPERATOR:
+        facts.append(formats.text(reason))
+    return Whereabouts(str(message), verdict, tone, " ".join(facts), message, is_in_inbox=True)
+
+
+def _of_handover(message: Message, supplier: Participant) -> tuple[str, str, tsvd.Text | None]:
+    way = handovers.way_of(supplier) if hasattr(message, "handover") else Way.PORTAL
+    if way == Way.PORTAL:
+        return _("Delivered"), "success", None
+    if message.handover.is_parked:
+        return _("Delivery is failing"), "danger", message.handover.reason
+    if way == Way.PULL:
+        return _("Waiting in the mailbox"), "warning", None
+    if lane := handovers.queue_of(supplier).trouble():
+        return _("Delivery is failing"), "danger", lane.reason
+    return _("Waiting to be sent"), "warning", None

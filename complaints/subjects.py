@@ -1,0 +1,75 @@
+"""What a complaint's page shows of its subject. Each kind has a template of its own name."""
+
+from typing import Any
+
+from code_lists.changes import Change
+from code_lists.selectors import code_book, codes_matching
+from complaints import selectors
+from complaints.lines import DisputedLine
+from complaints.models import Complaint, Kind, Party, Redo
+from complaints.services import mending, proofs, remedies, whereabouts
+from messages_app.cases.history import History
+from messages_app.models import Message
+from participants.actors import Actor
+
+
+def subject_context(complaint: Complaint, *, actor: Actor, party: str) -> dict[str, Any]:
+    context: dict[str, Any] = {
+        "subject_template": f"complaints/subjects/{complaint.kind}.html",
+        "may_amend": remedies.may_amend(complaint, party),
+        "may_resend": remedies.may_resend(complaint, party),
+    }
+    if message := complaint.message:
+        context |= _case(message, actor=actor)
+        if complaint.kind == Kind.INCORRECT:
+            return context | _evidence(complaint, message, actor=actor, party=party)
+        return context | _lines(complaint, message)
+    if complaint.stored_change:
+        return context | _change(complaint, Change(**complaint.stored_change))
+    search = whereabouts.Search.of(complaint)
+    context["whereabouts"] = list(search.whereabouts(party=party))
+    if party != Party.COMPLAINANT:
+        context |= {"misdirected": search.misdirected(), "refusals": search.refusals()}
+    return context
+
+
+def _case(message: Message, *, actor: Actor) -> dict[str, Any]:
+    """Empty for OKTE, which is no party to the messages."""
+    history = History(actor, message.point_eic)
+    chain = history.chain_of(message)
+    return {
+        "case": history.case_of(message),
+        "can_correct": chain and chain.can_be_corrected,
+        "can_cancel": chain and chain.to_cancel(message),
+    }
+
+
+def _lines(complaint: Complaint, invoice: Message) -> dict[str, Any]:
+    book = code_book(invoice.sender.eic)
+    lines = map(DisputedLine.from_json, complaint.stored_lines)
+    return {
+        "lines": [(each, book and book.describe(each.billed.item, each.billed.sub_item)) for each in lines]
+    }
+
+
+def _evidence(complaint: Complaint, message: Message, *, actor: Actor, party: str) -> dict[str, Any]:
+    checksums = proofs.checksums(message, selectors.complainants_files(actor, complaint))
+    may_mend = mending.may_mend(complaint, party)
+    redo = Redo.visible_to(actor).filter(complaint=complaint).first() if may_mend else None
+    is_different = redo and redo.xml and bytes(redo.xml) != message.body.xml
+    return {
+        "findings": proofs.findings(message),
+        "is_written_by_portal": proofs.is_written_by_portal(message),
+        "checksums": checksums,
+        "is_intact": all(each.is_same for each in checksums),
+        "whereabouts": [whereabouts.of_message(message, complaint.complainant, party=party)],
+        "may_mend": may_mend,
+        "redo": redo,
+        "differences": proofs.differences(message.body.xml, bytes(redo.xml)) if redo and is_different else "",
+    }
+
+
+def _change(complaint: Complaint, change: Change) -> dict[str, Any]:
+    codes = codes_matching(complaint.code_list) if complaint.code_list else []
+    same = [code for code in codes if (code.item, code.sub_item) == (change.item, change.sub_item)]
+    return {"change": change, "codes": same}

@@ -1,0 +1,87 @@
+"""The one table of a complaint's moves: from which states, to which, and by whom."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from django.utils.translation import gettext_lazy as _
+from django.utils.translation import pgettext_lazy
+from django_stubs_ext import StrOrPromise
+
+from complaints.models import Complaint, Event, Kind, Party, State
+from complaints.models.complaints import DECIDED, ENDED, UNDECIDED
+
+Type = Event.Type
+
+
+def _complainant(complaint: Complaint, party: str) -> bool:
+    return party == Party.COMPLAINANT
+
+
+def _handler(complaint: Complaint, party: str) -> bool:
+    return party == complaint.handler
+
+
+def _handler_who_may_uphold(complaint: Complaint, party: str) -> bool:
+    """A code list is its operator's. OKTE approves a change only where there is none to ask."""
+    is_anothers = complaint.kind == Kind.CODE_LIST and party == Party.OKTE and complaint.operator_id
+    return _handler(complaint, party) and not is_anothers
+
+
+def _okte_with_an_operator(complaint: Complaint, party: str) -> bool:
+    return party == complaint.handler == Party.OKTE and complaint.operator_id is not None
+
+
+def _operator_asked_by_okte(complaint: Complaint, party: str) -> bool:
+    return party == complaint.handler == Party.OPERATOR and complaint.kind != Kind.INVOICE
+
+
+@dataclass(frozen=True)
+class Move:
+    type: Event.Type
+    sources: tuple[State, ...]
+    target: State
+    by: Callable[[Complaint, str], bool]
+    label: StrOrPromise
+    needs_text: bool = False
+    # The party that handles the complaint afterwards, if that changes.
+    hands_to: Party | None = None
+    # Asked before a step that its maker cannot take back.
+    question: StrOrPromise = ""
+
+    def is_open_to(self, complaint: Complaint, party: str) -> bool:
+        return complaint.state in self.sources and self.by(complaint, party)
+
+
+_UNTOUCHED = (State.NEW, State.REOPENED)
+_WITH_HANDLER = (*_UNTOUCHED, State.IN_PROGRESS)
+
+# fmt: off
+MOVES = {move.type.value: move for move in (
+    Move(Type.TAKEN_UP, _UNTOUCHED, State.IN_PROGRESS, _handler, _("Take up")),
+    Move(Type.ASKED, _WITH_HANDLER, State.WAITING, _handler, _("Ask the complainant"), needs_text=True),
+    Move(Type.ANSWERED, (State.WAITING,), State.IN_PROGRESS, _complainant, _("Answer"), needs_text=True),
+    Move(Type.PASSED, UNDECIDED, State.NEW, _okte_with_an_operator, _("Pass to the operator"),
+         hands_to=Party.OPERATOR),
+    Move(Type.RETURNED, UNDECIDED, State.NEW, _operator_asked_by_okte, _("Return to OKTE"),
+         needs_text=True, hands_to=Party.OKTE),
+    Move(Type.UPHELD, UNDECIDED, State.UPHELD, _handler_who_may_uphold, _("Uphold"),
+         question=_("Uphold the complaint? The decision cannot be taken back.")),
+    Move(Type.REJECTED, UNDECIDED, State.REJECTED, _handler, _("Reject"), needs_text=True),
+    Move(Type.WITHDRAWN, UNDECIDED, State.WITHDRAWN, _complainant, pgettext_lazy("a complaint", "Withdraw"),
+         question=_("Withdraw the complaint? It cannot be reopened.")),
+    Move(Type.CLOSED, DECIDED, State.CLOSED, _complainant, _("Accept and close")),
+    Move(Type.REOPENED, (*DECIDED, State.CLOSED), State.REOPENED, _complainant, _("Reopen"), needs_text=True),
+)}
+# fmt: on
+
+
+def moves_of(complaint: Complaint, party: str) -> list[Move]:
+    return [move for move in MOVES.values() if move.is_open_to(complaint, party)]
+
+
+def whose_turn(complaint: Complaint) -> str:
+    """An upheld complaint stays with its handler until what was promised has come."""
+    if complaint.state in ENDED:
+        return ""
+    is_owed = complaint.state == State.UPHELD and not complaint.has_remedy
+    return complaint.handler if is_owed or complaint.state in _WITH_HANDLER else Party.COMPLAINANT
