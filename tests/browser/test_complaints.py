@@ -9,7 +9,7 @@ def test_a_complaint_goes_from_filing_through_the_915_to_closing(login):
     pds, dod = login("pds"), login("dod")
     pds.on("dialog", lambda dialog: dialog.accept())
     clerk.open_from_menu(pds, "Nová faktúra")
-    clerk.fill_head(pds, point=point(41), document="DISPUTED")
+    clerk.fill_head(pds, point=point(51), document="DISPUTED")
     pds.locator("#document").press("Enter")
     clerk.type_cells(pds, "CC911.0", "", "10", "MWh", "25", "", "23")
     clerk.press(pds, "Náhľad a odoslanie")
