@@ -32,7 +32,7 @@ class SupplyInline(admin.TabularInline[Supply, MeteringPoint]):
 class MeteringPointAdmin(ImportExportModelAdmin):
     resource_classes = [MeteringPointResource]
     list_display = ("eic", "name", "operator")
-    list_filter = ("operator",)
+    list_filter = ("operator", "billing_cycle", "is_unmetered")
     list_select_related = ("operator",)
     search_fields = ("eic", "name")
     ordering = ("eic",)

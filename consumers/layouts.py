@@ -273,6 +273,33 @@ POINTS = Layout(
                 "Predošlá dodávka sa ukončí sama.",
             )
         ),
+        ChoiceColumn(
+            **_named(
+                "billing_cycle",
+                "Fakturačný cyklus",
+                "Billing cycle",
+                "Monthly for a new OOM. An empty cell keeps what is there.",
+                "Pri novom OOM mesačný. Prázdna bunka ponechá doterajší údaj.",
+            ),
+            choices=(
+                Choice(MeteringPoint.BillingCycle.MONTHLY.value, "Mesačný", ("mesačne", "M")),
+                Choice(MeteringPoint.BillingCycle.YEARLY.value, "Ročný", ("ročne", "R")),
+            ),
+        ),
+        ChoiceColumn(
+            **_named(
+                "reading_month",
+                "Mesiac odpočtu",
+                "Month of the yearly reading",
+                "12 for a new OOM. An empty cell keeps what is there.",
+                "Pri novom OOM 12. Prázdna bunka ponechá doterajší údaj.",
+            ),
+            choices=tuple(Choice(str(month), synonyms=(f"{month:02}",)) for month in range(1, 13)),
+        ),
+        ChoiceColumn(
+            **_named("is_unmetered", "Nemeraný odber", "Unmetered", *_KEPT),
+            choices=(Choice(YES, synonyms=("yes",)), Choice(NO, synonyms=("no",))),
+        ),
     ),
 )
 

@@ -10,6 +10,8 @@ from consumers.services.spans import refit_points
 from participants.models import Participant
 from participants.resources import ByEicWidget, EicWidget, ValidatedResource
 
+_BILLING = ("billing_cycle", "reading_month", "is_unmetered")
+
 
 class DayWidget(widgets.DateWidget):
     """Day first or ISO, whatever the admin's language: the stock formats of English put the month first."""
@@ -30,8 +32,13 @@ class MeteringPointResource(_RegistryResource):
 
     class Meta:
         model = MeteringPoint
-        fields = ("eic", "name", "operator", "system", "meaning", "kind", "metering_type")
+        fields = ("eic", "name", "operator", "system", "meaning", "kind", "metering_type", *_BILLING)
         import_id_fields = ("eic",)
+
+    def import_field(self, field: Any, instance: MeteringPoint, row: Any, *args: Any, **options: Any) -> None:
+        """These have no empty value, so an empty cell keeps what is there."""
+        if field.attribute not in _BILLING or row.get(field.column_name) not in (None, ""):
+            super().import_field(field, instance, row, *args, **options)
 
 
 class SupplyResource(_RegistryResource):

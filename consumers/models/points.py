@@ -5,6 +5,7 @@ from datetime import date
 from django.db import models
 from django.db.models import F, Q
 from django.urls import reverse
+from django.utils.dates import MONTHS
 from django.utils.translation import gettext_lazy as _
 
 from consumers.constraints import NoOverlapPerPoint
@@ -42,7 +43,12 @@ class BalanceGroup(models.Model):
 class MeteringPoint(Scoped):
     """An OOM: a place where electricity is taken from or fed into one operator's system."""
 
+    class BillingCycle(models.TextChoices):
+        MONTHLY = "monthly", _("Monthly")
+        YEARLY = "yearly", _("Yearly")
+
     METERING_TYPES = ("A", "B", "C")
+    USUAL_READING_MONTH = 12
 
     eic = models.CharField("EIC", max_length=eic.LENGTH, unique=True, validators=[validate_eic])
     name = models.CharField(_("name"), max_length=200, blank=True)
@@ -61,6 +67,14 @@ class MeteringPoint(Scoped):
     metering_type = models.CharField(
         _("metering type"), max_length=1, blank=True, choices=[(each, each) for each in METERING_TYPES]
     )
+    billing_cycle = models.CharField(
+        _("billing cycle"), max_length=10, choices=BillingCycle, default=BillingCycle.MONTHLY
+    )
+    # Of a point that is billed yearly.
+    reading_month = models.PositiveSmallIntegerField(
+        _("month of the yearly reading"), choices=MONTHS, default=USUAL_READING_MONTH
+    )
+    is_unmetered = models.BooleanField(_("unmetered"), default=False)
 
     class Meta:
         verbose_name = _("metering point")

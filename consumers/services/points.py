@@ -1,7 +1,7 @@
 """Loads metering points and their changes of supplier."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from datetime import date, datetime
 from itertools import zip_longest
@@ -9,7 +9,7 @@ from typing import Any
 
 from django.db import transaction
 
-from consumers.layouts import POINTS
+from consumers.layouts import POINTS, YES
 from consumers.models import Assignment, BalanceGroup, MeteringPoint, Supply
 from consumers.services import spans
 from consumers.services.plans import CONTRADICTION, Change, Plan, day_in_words
@@ -22,6 +22,14 @@ from spreadsheets.columns.layouts import REQUIRED
 from tsvd import Cause, Text, has_errors
 
 _DETAILS = ("name", "meaning", "kind", "system", "metering_type")
+# Each with what turns its cell into the stored value.
+_BILLING: dict[str, Callable[[str], object]] = {
+    "billing_cycle": str,
+    "reading_month": int,
+    "is_unmetered": lambda cell: cell == YES,
+}
+_UNMETERED = Text(en="unmetered", sk="nemeraný odber")
+_YEARLY = Text(en="billed yearly", sk="ročná fakturácia")
 _NO_SUPPLY = Text(en="No supplier", sk="Bez dodávateľa")
 _ASSIGNMENT_ENDS = Text(en="the assignment of the consumer ends", sk="priradenie odberateľa sa končí")
 
@@ -125,7 +133,7 @@ class PointPlan(Plan):
         before = self._described(point) if point.pk else ()
         point.operator = operator
         for name, value in stated.items():
-            setattr(point, name, value)
+            setattr(point, name, _BILLING.get(name, str)(value))
         if self._described(point) != before:
             self.points.append(point)
             after = tuple(filter(None, self._described(point)))
@@ -138,7 +146,7 @@ class PointPlan(Plan):
     def _stated(self, rows: Sequence[Row]) -> dict[str, str]:
         """The details that the rows of one point give. They must not disagree."""
         stated: dict[str, str] = {}
-        for name in (*_DETAILS, "operator"):
+        for name in (*_DETAILS, *_BILLING, "operator"):
             giving = [row for row in rows if row.values[name]]
             for row in giving:
                 if stated.setdefault(name, row.values[name]) != row.values[name]:
@@ -160,8 +168,9 @@ class PointPlan(Plan):
             return None
         return self._actor.participant
 
-    def _described(self, point: MeteringPoint) -> tuple[str, ...]:
-        return (*(getattr(point, name) for name in _DETAILS), self._participants[point.operator_id].name)
+    def _described(self, point: MeteringPoint) -> tuple[Text | str, ...]:
+        details = (getattr(point, name) for name in _DETAILS)
+        return (*details, *_billing_in_words(point), self._participants[point.operator_id].name)
 
     def _plan_supplies(
         self,
@@ -237,6 +246,16 @@ class PointPlan(Plan):
         }
 
 
+def _billing_in_words(point: MeteringPoint) -> Iterator[Text]:
+    """Only what differs from a new point."""
+    if point.billing_cycle == MeteringPoint.BillingCycle.YEARLY:
+        yield _YEARLY
+    if (month := point.reading_month) != MeteringPoint.USUAL_READING_MONTH:
+        yield Text(en=f"read in month {month}", sk=f"odpočet v {month}. mesiaci")
+    if point.is_unmetered:
+        yield _UNMETERED
+
+
 def _state_on(turns: dict[date, _State], day: date) -> _State:
     return turns.get(max((each for each in turns if each <= day), default=day))
 
@@ -265,7 +284,7 @@ def load(rows: Sequence[Row], *, actor: Actor, now: datetime) -> PointPlan:
         stored,
         update_conflicts=True,
         unique_fields=["id"],
-        update_fields=[*_DETAILS, "search_name", "operator"],
+        update_fields=[*_DETAILS, *_BILLING, "search_name", "operator"],
         batch_size=BATCH_SIZE,
     )
     MeteringPoint.unscoped.bulk_create(new, batch_size=BATCH_SIZE)
