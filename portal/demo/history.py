@@ -1,7 +1,7 @@
 """Some months of readings and invoices, sent through the same door as anyone's. The prices are invented."""
 
 from collections.abc import Iterator
-from datetime import datetime, time, timedelta
+from datetime import date, datetime, time, timedelta
 from decimal import Decimal
 from typing import Any
 
@@ -27,14 +27,17 @@ _VAT_RATE = Decimal(23)
 
 def create(points: list[DemoPoint], *, now: datetime) -> None:
     """All but the last month's messages have been opened."""
-    months = _last_months(now)
+    year = now.astimezone(tsvd.MARKET_ZONE).year
+    last_year = tsvd.Period(date(year - 1, 1, 1), date(year, 1, 1))
+    _send_period([point for point in points if point.is_yearly], [last_year], is_opened=True, now=now)
+    months, monthly = _last_months(now), [point for point in points if not point.is_yearly]
     for index, month in enumerate(months):
         is_last = month == months[-1]
-        billed = [point for point in points if is_last or point.serial <= _LONG_HISTORY_SERIALS]
-        _send_month(billed, months[: index + 1], is_opened=not is_last, now=now)
+        billed = [point for point in monthly if is_last or point.serial <= _LONG_HISTORY_SERIALS]
+        _send_period(billed, months[: index + 1], is_opened=not is_last, now=now)
 
 
-def _send_month(
+def _send_period(
     points: list[DemoPoint], months: list[tsvd.Period], *, is_opened: bool, now: datetime
 ) -> None:
     month = months[-1]
@@ -93,7 +96,7 @@ def _month_of(point: DemoPoint, months: list[tsvd.Period], *, now: datetime) -> 
             _line(item, megawatt_hours, "MWH", Decimal(price), month)
             for item, price in _PRICES_PER_MWH.items()
         ),
-        _line(_MONTHLY_FEE[0], Decimal(1), "MON", _MONTHLY_FEE[1], month),
+        _line(_MONTHLY_FEE[0], Decimal(12 if point.is_yearly else 1), "MON", _MONTHLY_FEE[1], month),
     )
     number = f"{month.start_date:%y%m}-{point.serial:04}"
     head: dict[str, Any] = {
@@ -104,10 +107,12 @@ def _month_of(point: DemoPoint, months: list[tsvd.Period], *, now: datetime) -> 
         "point": point.eic,
         "period": month,
     }
-    yield tsvd.Readings(transaction="810", access_ref=f"OD{number}", readings=tuple(readings), **head)
-    yield tsvd.Invoice(
-        transaction="910", access_ref=f"FA{number}", lines=lines, totals=tsvd.totals_of(lines), **head
-    )
+    if point.gets_readings:
+        yield tsvd.Readings(transaction="810", access_ref=f"OD{number}", readings=tuple(readings), **head)
+    if point.gets_invoices:
+        yield tsvd.Invoice(
+            transaction="910", access_ref=f"FA{number}", lines=lines, totals=tsvd.totals_of(lines), **head
+        )
 
 
 def _line(item: str, quantity: Decimal, unit: str, price: Decimal, period: tsvd.Period) -> tsvd.InvoiceLine:

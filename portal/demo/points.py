@@ -14,6 +14,15 @@ SUPPLIED_SINCE = date(2024, 1, 1)
 # The regional operator's first points have no history, so that a newcomer can try anything on them.
 UNTOUCHED_SERIALS = 100
 
+# Its last ones give the reports something to show.
+_UNBILLED, _FORGOTTEN, _UNMETERED, _YEARLY = (
+    range(921, 926),
+    range(926, 931),
+    range(931, 941),
+    range(941, 1001),
+)
+
+_Cycle = MeteringPoint.BillingCycle
 _KINDS = (
     "Pekáreň",
     "Dielňa",
@@ -44,6 +53,22 @@ class DemoPoint:
     def has_history(self) -> bool:
         return self.operator != PDS or self.serial > UNTOUCHED_SERIALS
 
+    @property
+    def is_yearly(self) -> bool:
+        return self.serial in _YEARLY
+
+    @property
+    def is_unmetered(self) -> bool:
+        return self.serial in _UNMETERED
+
+    @property
+    def gets_readings(self) -> bool:
+        return not self.is_unmetered and self.serial not in _FORGOTTEN
+
+    @property
+    def gets_invoices(self) -> bool:
+        return self.serial not in _UNBILLED and self.serial not in _FORGOTTEN
+
 
 def _system(prefix: str, *, count: int, operator: str, odd: str, even: str) -> Iterator[DemoPoint]:
     for serial in range(1, count + 1):
@@ -70,7 +95,9 @@ def create(demo_points: list[DemoPoint]) -> None:
             system=_SYSTEMS[point.operator],
             meaning="Odberné miesto" if point.serial % 25 else "Odovzdávacie miesto",
             kind="Fyzické",
-            metering_type="AACCCBC"[point.serial % 7],
+            metering_type="C" if point.is_yearly else "AACCCBC"[point.serial % 7],
+            billing_cycle=_Cycle.YEARLY if point.is_yearly else _Cycle.MONTHLY,
+            is_unmetered=point.is_unmetered,
         )
         for point in demo_points
     )
