@@ -1,14 +1,18 @@
-"""Charts drawn on the server, as the numbers that ``pages/curve.html`` puts into SVG."""
+"""Charts drawn on the server, as the numbers that ``pages/curve.html`` and ``bars.html`` put into SVG."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
+
+from django.utils.text import Truncator
 
 from pages import formats
 
 # The plot's box within the picture.
 _LEFT, _RIGHT, _TOP, _BOTTOM = 70, 890, 12, 232
 _MOST_COLUMNS = 410
+_BAR_LEFT, _BAR_ROOM, _BAR_PITCH = 330, 480, 26
+_MOST_BARS, _LONGEST_LABEL = 24, 46
 
 
 @dataclass(frozen=True)
@@ -53,6 +57,37 @@ def curve(values: Sequence[Decimal], *, labels: Iterable[tuple[int, str]]) -> Cu
         peak_y=y(values[peak]),
         values_per_step=width,
     )
+
+
+@dataclass(frozen=True)
+class Bar:
+    label: str
+    value: int
+    top: int
+    width: int
+
+
+@dataclass(frozen=True)
+class Bars:
+    bars: list[Bar]
+    left: int
+    height: int
+
+
+def bars(counts: Iterable[tuple[str, int]]) -> Bars | None:
+    """Horizontal, in the order given; of too many, the largest. None if there is nothing to compare."""
+    given = list(counts)
+    largest = sorted(range(len(given)), key=lambda index: -given[index][1])[:_MOST_BARS]
+    shown = [given[index] for index in sorted(largest)]
+    most = max((count for _, count in shown), default=0)
+    if len(shown) < 2 or not most:
+        return None
+    drawn = [
+        # Rounded up, so that one in a million still shows.
+        Bar(Truncator(label).chars(_LONGEST_LABEL), count, index * _BAR_PITCH, -(-_BAR_ROOM * count // most))
+        for index, (label, count) in enumerate(shown)
+    ]
+    return Bars(drawn, left=_BAR_LEFT, height=len(drawn) * _BAR_PITCH)
 
 
 def _levels(lowest: Decimal, highest: Decimal) -> list[Decimal]:

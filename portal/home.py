@@ -22,6 +22,7 @@ from participants.access import SignedInRequest, signed_in
 from participants.actors import Actor
 from participants.roles import Right
 from participants.selectors import certificates_to_renew
+from reports.selectors import completeness
 from spreadsheets.models import Job
 from spreadsheets.selectors import jobs
 from tsvd import Side
@@ -90,6 +91,14 @@ def _gateway_figures(actor: Actor, *, now: datetime) -> Iterator[Figure]:
         yield Figure(_("Queues that fail or have parked messages"), len(stuck), reverse(page), "danger")
 
 
+def _report_figures(actor: Actor, *, now: datetime) -> Iterator[Figure]:
+    count, deadline = completeness.last_months_gaps(actor, today=timezone.localdate(now))
+    label = _("OOM with data missing for last month")
+    if count:
+        label = f"{label} ({deadline.in_words})"
+    yield Figure(label, count, reverse("reports:completeness"), deadline.tone)
+
+
 def _warnings(request: SignedInRequest, *, now: datetime) -> Iterator[str]:
     for certificate in certificates_to_renew(request.user, request.actor, now=now):
         values = {"user": certificate.user.username, "time": formats.moment(certificate.expires_at)}
@@ -131,6 +140,8 @@ def home(request: SignedInRequest) -> HttpResponse:
         figures += _supplier_figures(actor)
         table = ReceivedTable(messages.received(actor)[:_LATEST_MESSAGES], **short)
         context |= {"box": "received", "table": table}
+    if actor and actor.can(Right.READ_REPORTS):
+        figures += _report_figures(actor, now=now)
     if actor and actor.can(Right.UPLOAD_FILES):
         figures += [*_upload_figures(actor), *_gateway_figures(actor, now=now)]
     return render(request, "portal/home.html", context)

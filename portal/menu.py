@@ -36,7 +36,7 @@ def menu(request: SignedInRequest) -> list[Section]:
         return [Link(label, url, _is_within(request.path, url)) for shown, label, url in entries if shown]
 
     sends, reads = can(Right.SEND_BILLING_DATA), can(Right.READ_MESSAGES)
-    sees_points = can(Right.READ_POINTS)
+    sees_points, reports = can(Right.READ_POINTS), can(Right.READ_REPORTS)
     sections = [
         Section("", links((True, _("Home"), reverse("home")))),
         Section(
@@ -55,6 +55,17 @@ def menu(request: SignedInRequest) -> list[Section]:
                 (reads, _("Received messages"), reverse("messages:list", args=["received"])),
                 (reads, _("Sent messages"), reverse("messages:list", args=["sent"])),
                 (can(Right.READ_RECEIPTS), _("SOAP and e-mail intake"), reverse("gateway:receipts")),
+            ),
+        ),
+        Section(
+            _("Reports"),
+            links(
+                (reports, _("Completeness"), reverse("reports:completeness")),
+                (reports, _("Volumes and amounts"), reverse("reports:volumes")),
+                (reports, _("Time to delivery"), reverse("reports:delivery")),
+                (reports, _("Refusals"), reverse("reports:refusals")),
+                (reports, _("Outcomes of complaints"), reverse("reports:complaints")),
+                (can(Right.ASSIGN_CONSUMERS), _("Yearly consumption"), reverse("reports:categories")),
             ),
         ),
         Section(

@@ -1,0 +1,121 @@
+"""Messages counted: their volumes, their amounts and their time to delivery."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from datetime import timedelta
+from decimal import Decimal
+from typing import Any
+
+from django.db import models
+from django.db.models import Avg, Case, Count, ExpressionWrapper, F, Max, Q, QuerySet, Sum, Value, When
+from django.db.models.functions import Cast
+from django.utils.translation import gettext_lazy as _
+
+import tsvd
+from messages_app.models import Standing
+from participants.actors import Actor
+from reports.months import month_key, months_of
+from reports.services import counted_messages, sees_whole_market
+
+_READINGS = "810"
+_MINUTE, _HOUR, _DAY = timedelta(minutes=1), timedelta(hours=1), timedelta(days=1)
+_CANCELLATIONS = [code for code, kind in tsvd.TRANSACTIONS.items() if kind.cancels]
+# A cancellation and its target drop out together.
+_COUNTS = Q(standing=Standing.IN_FORCE) & ~Q(transaction__in=_CANCELLATIONS)
+# SQLite fails on a sum beyond 64 bits, which two absurd invoices can reach. So it is summed in two parts.
+_PART = 10**9
+
+
+class Dimension(models.TextChoices):
+    MONTH = "month", _("Month")
+    TYPE = "type", _("Message type")
+    PARTNER = "partner", _("Partner")
+    RECIPIENT = "recipient", _("Recipient")
+    CHANNEL = "channel", _("Channel")
+
+
+class Delay(models.TextChoices):
+    MINUTE = "minute", _("Within a minute")
+    HOUR = "hour", _("A minute to an hour")
+    DAY = "day", _("An hour to a day")
+    LONGER = "longer", _("Over a day")
+    UNDELIVERED = "undelivered", _("Not delivered yet")
+
+
+DELAYS = {
+    Delay.MINUTE: Q(delay__lte=_MINUTE),
+    Delay.HOUR: Q(delay__gt=_MINUTE, delay__lte=_HOUR),
+    Delay.DAY: Q(delay__gt=_HOUR, delay__lte=_DAY),
+    Delay.LONGER: Q(delay__gt=_DAY),
+    Delay.UNDELIVERED: Q(delivery__delivered_at=None),
+}
+
+
+@dataclass
+class Volume:
+    messages: int = 0
+    in_force: int = 0
+    net_amount: Decimal | None = None
+    energy_kwh: Decimal | None = None
+
+
+def messages(actor: Actor, span: tsvd.Period) -> QuerySet[Any]:
+    """Those whose period ends within the span, with a name for each ``Dimension``."""
+    months = (
+        When(end_date__lte=month.end_date, then=Value(month_key(month.start_date)))
+        for month in months_of(span)
+    )
+    partner: F | Case = F("sender__eic")
+    if not sees_whole_market(actor):
+        partner = Case(When(sender=actor.participant, then="recipient_eic"), default="sender__eic")
+    return (
+        counted_messages(actor)
+        .filter(end_date__gt=span.start_date, end_date__lte=span.end_date)
+        .alias(
+            month=Case(*months),
+            type=F("transaction"),
+            partner=partner,
+            recipient=F("recipient_eic"),
+            delay=ExpressionWrapper(F("delivery__delivered_at") - F("accepted_at"), models.DurationField()),
+        )
+    )
+
+
+def volumes(found: QuerySet[Any], by: Dimension) -> dict[tuple[str, str, str], Volume]:
+    """By the dimension's value, the family and the currency, since no two of those may be added."""
+    groups = found.values("transaction", "currency", key=F(by.value)).annotate(
+        messages=Count("pk"),
+        in_force=Count("pk", filter=_COUNTS),
+        **_sums("net_amount"),
+        **_sums("energy_kwh"),
+    )
+    totals: dict[tuple[str, str, str], Volume] = defaultdict(Volume)
+    for group in groups:
+        family = tsvd.TRANSACTIONS[group["transaction"]].family
+        volume = totals[group["key"], family, group["currency"]]
+        volume.messages += group["messages"]
+        volume.in_force += group["in_force"]
+        if group["currency"]:
+            volume.net_amount = (volume.net_amount or 0) + _total(group, "net_amount", places=2)
+        if family == _READINGS:
+            volume.energy_kwh = (volume.energy_kwh or 0) + _total(group, "energy_kwh", places=3)
+    return dict(sorted(totals.items()))
+
+
+def _sums(field: str) -> dict[str, Sum]:
+    steps = Cast(field, models.BigIntegerField())
+    return {
+        f"{field}_high": Sum(steps / _PART, filter=_COUNTS, default=0),
+        f"{field}_low": Sum(steps % _PART, filter=_COUNTS, default=0),
+    }
+
+
+def _total(group: dict[str, Any], field: str, *, places: int) -> Decimal:
+    return Decimal(group[f"{field}_high"] * _PART + group[f"{field}_low"]).scaleb(-places)
+
+
+def delivery_times(found: QuerySet[Any], by: Dimension) -> list[dict[str, Any]]:
+    """For each value of the dimension: a count for each ``Delay``, the mean and the longest."""
+    counts = {delay.value: Count("pk", filter=condition) for delay, condition in DELAYS.items()}
+    groups = found.values(key=F(by.value)).annotate(mean=Avg("delay"), longest=Max("delay"), **counts)
+    return list(groups.order_by("key"))

@@ -1,0 +1,1 @@
+"""A page for each report, and one for the rows behind it."""
