@@ -13,6 +13,8 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_safe
 
+from complaints import selectors as complaints
+from complaints.services import mailing
 from gateway import selectors as gateway
 from messages_app import selectors as messages
 from messages_app.models import Delivery, Message
@@ -91,6 +93,15 @@ def _gateway_figures(actor: Actor, *, now: datetime) -> Iterator[Figure]:
         yield Figure(_("Queues that fail or have parked messages"), len(stuck), reverse(page), "danger")
 
 
+def _complaint_figures(actor: Actor, *, now: datetime) -> Iterator[Figure]:
+    counts = complaints.queue_counts(actor, today=timezone.localdate(now))
+    for queue, label, tone in (
+        (complaints.Queue.OURS, _("Complaints waiting for us"), "warning"),
+        (complaints.Queue.OVERDUE, _("Complaints overdue"), "danger"),
+    ):
+        yield Figure(label, counts[queue], reverse("complaints:index", query={"show": queue.value}), tone)
+
+
 def _report_figures(actor: Actor, *, now: datetime) -> Iterator[Figure]:
     count, deadline = completeness.last_months_gaps(actor, today=timezone.localdate(now))
     label = _("OOM with data missing for last month")
@@ -108,6 +119,10 @@ def _warnings(request: SignedInRequest, *, now: datetime) -> Iterator[str]:
         )
     if request.actor and request.actor.can(Right.OVERSEE_GATEWAY):
         yield from gateway.hub_warnings(now=now)
+        if (lane := mailing.QUEUE.trouble()) and lane.reason:
+            yield _("Notices of complaints cannot be mailed. %(reason)s") % {
+                "reason": formats.text(lane.reason)
+            }
 
 
 def _staff_figures(request: SignedInRequest) -> Iterator[Figure]:
@@ -140,6 +155,8 @@ def home(request: SignedInRequest) -> HttpResponse:
         figures += _supplier_figures(actor)
         table = ReceivedTable(messages.received(actor)[:_LATEST_MESSAGES], **short)
         context |= {"box": "received", "table": table}
+    if actor and actor.can(Right.WORK_ON_COMPLAINTS):
+        figures += _complaint_figures(actor, now=now)
     if actor and actor.can(Right.READ_REPORTS):
         figures += _report_figures(actor, now=now)
     if actor and actor.can(Right.UPLOAD_FILES):

@@ -55,6 +55,7 @@ def menu(request: SignedInRequest) -> list[Section]:
                 (reads, _("Received messages"), reverse("messages:list", args=["received"])),
                 (reads, _("Sent messages"), reverse("messages:list", args=["sent"])),
                 (can(Right.READ_RECEIPTS), _("SOAP and e-mail intake"), reverse("gateway:receipts")),
+                (can(Right.WORK_ON_COMPLAINTS), _("Complaints"), reverse("complaints:index")),
             ),
         ),
         Section(

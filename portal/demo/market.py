@@ -8,7 +8,7 @@ from django.db import transaction
 
 from code_lists.services import use_list
 from participants.models import Participant, User
-from portal.demo import amendments, history, parties, points, registry, reports, systems
+from portal.demo import amendments, complaints, history, parties, points, registry, reports, systems
 
 LOGINS = tuple((user.username, user.description) for user in parties.USERS)
 
@@ -28,6 +28,7 @@ def load(*, password: str, now: datetime) -> bool:
     registry.create(demo_points)
     history.create(demo_points, now=now)
     amendments.create(demo_points, now=now)
+    complaints.create(demo_points, now=now)
     systems.create(now=now)
     reports.create(demo_points[-1].eic, now=now)
     return True

@@ -83,12 +83,13 @@ def test_many_complaints_filed_together_make_one_mail_a_person(server):
     assert all(each.number in server.taken[0][1].get_content() for each in complaints)
 
 
-def test_a_mail_that_the_server_puts_off_goes_later_once_and_under_the_same_id(server):
+def test_a_mail_that_the_server_puts_off_goes_later_once_and_under_the_same_id(server, client_of):
     desk.disputed()
     server.answers = ["451 Try later"]
     post()
     post()
     assert server.taken == []
+    assert "cannot be mailed. The mail server answered 451" in client_of("okte").get("/").text
     post(seconds=20)
     post(seconds=40)
     assert sorted(server.recipients) == ["pds-admin@demo.example", "pds@demo.example"]

@@ -118,7 +118,7 @@ def test_the_list_is_searched_by_date_category_and_consumer(dod, pds):
 @pytest.mark.parametrize("username", ["pds", "dod"])
 def test_the_list_takes_a_fixed_number_of_queries(client_of, django_assert_max_num_queries, username):
     client = client_of(username)
-    with django_assert_max_num_queries(6):
+    with django_assert_max_num_queries(7):
         assert len(listed(client)) >= 12
 
 

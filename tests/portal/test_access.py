@@ -9,6 +9,7 @@ from django.test import Client
 from django.urls import URLResolver, get_resolver
 
 from code_lists.models import CodeList
+from complaints.models import Attachment
 from consumers.models import Assignment, ConsumerRecord, MeteringPoint
 from gateway.models import Receipt
 from gateway.services import receiving
@@ -19,6 +20,7 @@ from portal.demo.parties import actor
 from spreadsheets.models import Export
 from spreadsheets.tasks import run_export
 from tests import pki
+from tests.complaints import desk
 from tests.consumers.registry import assign, assignment, load, register
 from tests.gateway.systems import work
 from tests.market import NOW, invoice_book, invoice_row, send, upload
@@ -29,6 +31,7 @@ SECRET = "SECRET-DOCUMENT"
 
 CONSUMER = "SECRET-CONSUMER"
 REQUEST = "SECRET-REQUEST"
+GAP = ("point=24ZDM0000000001J", "first_day=1.1.2026", "last_day=31.1.2026", "wanted=both")
 
 OVERSEERS = {"okte", "sz"}
 ADMINISTRATORS = {"pds-admin", "dod-admin"}
@@ -102,6 +105,25 @@ TABLE = [
     ("consumers:consumer", "GET /consumers/{record}/", RECIPIENT | {"okte"}, KEEPERS),
     ("consumers:consumer", "POST /consumers/{record}/", RECIPIENT, KEEPERS),
     ("consumers:consumer_xml", "GET /consumers/{record}/752.xml", RECIPIENT | {"okte"}, KEEPERS),
+    ("complaints:index", "GET /complaints/", UPLOADERS),
+    ("complaints:export", "GET /complaints/export.csv", UPLOADERS),
+    ("complaints:notices", "GET /notices/", UPLOADERS),
+    ("complaints:choose", "GET /complaints/new/", CLERKS),
+    ("complaints:dispute", "GET /complaints/new/invoice/?selected={message}", SUPPLIERS),
+    ("complaints:missing", f"GET /complaints/new/missing/?{'&'.join(GAP)}", SUPPLIERS),
+    ("complaints:from_gap", f"POST /complaints/new/gap/ {' '.join(GAP)}", SUPPLIERS),
+    ("complaints:incorrect", "GET /complaints/new/incorrect/{message}/", RECIPIENT, SUPPLIERS),
+    ("complaints:code_list", "GET /complaints/new/code-list/", CLERKS),
+    ("complaints:detail", "GET /complaints/{dispute}/", PARTIES, UPLOADERS),
+    ("complaints:news", "GET /complaints/{dispute}/news/", PARTIES, UPLOADERS),
+    ("complaints:assign", "POST /complaints/{dispute}/assign/", PARTIES, UPLOADERS),
+    ("complaints:xml", "GET /complaints/{dispute}/xml/", PARTIES, UPLOADERS),
+    ("complaints:attachment", "GET /complaints/attachments/{attachment}/", PARTIES, UPLOADERS),
+    ("complaints:correct", "POST /complaints/{dispute}/correct/", OWNER, OPERATORS),
+    ("complaints:resend", "POST /complaints/{with_okte}/resend/", {"okte"}),
+    ("complaints:transform", "POST /complaints/{with_okte}/transform/", {"okte"}),
+    ("complaints:transform_progress", "GET /complaints/{with_okte}/transform/progress/", {"okte"}),
+    ("complaints:mend", "POST /complaints/{dispute}/mend/", set(), {"okte"}),
     ("reports:completeness", "GET /reports/completeness/", UPLOADERS),
     ("reports:gaps", "GET /reports/completeness/gaps/?format=csv", UPLOADERS),
     ("reports:workbook", "GET /reports/completeness/workbook/?wanted=invoice", OPERATORS),
@@ -190,7 +212,12 @@ def ids(pds, dod, trusted):
     message, curve = send(an_invoice(access_ref=SECRET), some_intervals(access_ref=SECRET))
     preview(pds, typed(LINE, document=f"{SECRET}-2"))
     job = upload(pds, {f"{SECRET}.xlsx": invoice_book(invoice_row(f"{SECRET}-3"))})
+    dispute = desk.disputed(message)
+    desk.reply(dod, dispute, uploads=[desk.file("a.txt", SECRET.encode())])
     return {
+        "dispute": dispute.pk,
+        "attachment": Attachment.unscoped.get().pk,
+        "with_okte": desk.code_change().pk,
         "receipt": Receipt.unscoped.get().pk,
         "user": User.objects.get(username="pds").pk,
         "certificate": pki.register("pds").pk,

@@ -1,4 +1,5 @@
 from portal.demo import parties
+from tests.complaints import desk
 from tests.market import confirm, eic_of, html, invoice_book, invoice_row, point, send, upload, words
 from tests.messages_app.forms import LINE, preview, typed
 from tests.tsvd.builders import an_invoice
@@ -45,3 +46,10 @@ def test_errors_of_an_upload_count_until_it_is_mended_or_put_aside(pds):
     assert figures(pds)["Uploads with errors"] == 1
     pds.post(f"/uploads/{partly_sent.pk}/discard/")
     assert figures(pds)["Uploads with errors"] == 0
+
+
+def test_each_side_sees_the_complaints_that_wait_for_it_and_those_overdue(pds, dod):
+    desk.disputed()
+    desk.move(desk.missing(), "okte:reject")
+    for client in (pds, dod):
+        assert figures(client).items() >= {"Complaints waiting for us": 1, "Complaints overdue": 1}.items()
