@@ -1,6 +1,7 @@
 """The services that the hub offers, and those that it expects of its partners."""
 
 from gateway.soap.contracts import Contract, Operation, Part
+from renewables.flows import FLOWS
 
 _TYPES = "http://okte.sk/isfu/services/types"
 
@@ -53,4 +54,17 @@ SEND_STATUS = Operation(
 )
 STATUS = Contract("StatusResponse", f"{_TYPES}/StatusResponse/2025/04", (SEND_STATUS,))
 
-CONTRACTS = {contract.name: contract for contract in (UPLOAD, DOWNLOAD, CONSUMERS, STATUS)}
+_PAGE_OR_REFUSAL = (Part("INVOICOKTE", is_optional=True), Part("APERAK", is_optional=True))
+STATEMENT_OPERATIONS = {
+    Operation(
+        flow.method,
+        Part(f"{flow.method}Request", (Part("UTILMD-OZE"),)),
+        Part(f"{flow.method}Response", _PAGE_OR_REFUSAL),
+    ): flow
+    for flow in FLOWS
+}
+INVOICES = Contract(
+    "Invoices", "http://sfera.sk/xmtrade/oze/services/Invoices/2013/03", tuple(STATEMENT_OPERATIONS)
+)
+
+CONTRACTS = {contract.name: contract for contract in (UPLOAD, DOWNLOAD, CONSUMERS, STATUS, INVOICES)}

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import datetime
 from decimal import Decimal
+from functools import partial
 
 from lxml import etree
 from lxml.builder import E
@@ -19,6 +20,8 @@ from messages_app.services import mailbox
 from participants import audit
 from participants.actors import Actor
 from participants.roles import Right
+from renewables.flows import Flow
+from renewables.services import paging
 from tsvd.document.parsing import Element
 
 FOREIGN_MAILBOX = tsvd.Cause(
@@ -103,6 +106,14 @@ def _assign(call: Call) -> list[Element]:
     return [document(tsvd.write(registry.assign(call.document, actor=call.actor, now=call.now)))]
 
 
+def _download_statements(flow: Flow, call: Call) -> list[Element]:
+    try:
+        return [document(paging.answer(call.document, flow, actor=call.actor, now=call.now))]
+    except tsvd.InvalidInputError as error:
+        aperak = registry.acknowledgement(call.document, error.findings, actor=call.actor, now=call.now)
+        return [document(tsvd.write(aperak))]
+
+
 _SENDER = "*/{*}NAD[{*}ACTION='MS']/{*}PARTNER"
 
 HANDLERS: dict[Operation, Handler] = {
@@ -111,4 +122,8 @@ HANDLERS: dict[Operation, Handler] = {
     contracts.ACKNOWLEDGE_DATA: Handler(Right.PULL_MESSAGES, _acknowledge, "RECEIVER"),
     contracts.GET: Handler(Right.KEEP_CONSUMERS, _get, _SENDER),
     contracts.ASSIGN: Handler(Right.ASSIGN_CONSUMERS, _assign, _SENDER),
+    **{
+        operation: Handler(flow.right, partial(_download_statements, flow), _SENDER)
+        for operation, flow in contracts.STATEMENT_OPERATIONS.items()
+    },
 }

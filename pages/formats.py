@@ -38,6 +38,10 @@ def money(value: Decimal) -> str:
     return number(value, least_places=2)
 
 
+def six_places(value: Decimal) -> str:
+    return number(value, least_places=6)
+
+
 def day(value: date) -> str:
     return dateformat.format(value, "j M Y" if _is_english() else "j. n. Y").replace(" ", NO_BREAK_SPACE)
 

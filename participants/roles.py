@@ -45,6 +45,11 @@ class Right(Enum):
     COMPLAIN_OF_MESSAGES = auto()
     REQUEST_CODES = auto()
     READ_REPORTS = auto()
+    READ_STATEMENTS = auto()
+    FETCH_BUYERS_STATEMENTS = auto()
+    FETCH_PRODUCERS_STATEMENTS = auto()
+    # Loads evaluations, and sees every party's statements.
+    PUBLISH_STATEMENTS = auto()
 
 
 class Role(models.TextChoices):
@@ -58,6 +63,8 @@ class Role(models.TextChoices):
     PDS_ADMIN = "PDS_ADMIN", "PDS Admin"
     SZ = "SZ", _("Balance responsible party")
     OKTE = "OKTE", "OKTE"
+    BUYER = "VYKUPCA", _("Renewables buyer")
+    PRODUCER = "VYROBCA", _("Producer")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -114,6 +121,14 @@ GRANTS = {
         Right.OVERSEE_GATEWAY,
         Right.WORK_ON_COMPLAINTS,
         Right.READ_REPORTS,
+        Right.READ_STATEMENTS,
+        Right.PUBLISH_STATEMENTS,
         needs=MarketRole.MARKET_OPERATOR,
+    ),
+    Role.BUYER: _DEFAULT.extended(
+        Right.READ_STATEMENTS, Right.FETCH_BUYERS_STATEMENTS, needs=MarketRole.BUYER
+    ),
+    Role.PRODUCER: _DEFAULT.extended(
+        Right.READ_STATEMENTS, Right.FETCH_PRODUCERS_STATEMENTS, needs=MarketRole.PRODUCER
     ),
 }

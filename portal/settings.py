@@ -61,6 +61,7 @@ INSTALLED_APPS = [
     "reports",
     "complaints",
     "gateway",
+    "renewables",
     "messages_app",
     "code_lists",
     "consumers",
@@ -139,6 +140,7 @@ ISFU_KEY_FILES = [Path(name) for name in env.list("ISFU_KEY_FILES", default=[])]
 ]
 ISFU_ALLOW_SHA1 = env.bool("ISFU_ALLOW_SHA1", True)
 ISFU_PULL_COUNT = env.int("ISFU_PULL_COUNT", 100)
+ISFU_STATEMENTS_PER_PAGE = max(1, env.int("ISFU_STATEMENTS_PER_PAGE", 100))
 ISFU_CALL_SECONDS = env.int("ISFU_CALL_SECONDS", 30)
 
 ISFU_IMAP_URL = env.str("ISFU_IMAP_URL", "")
@@ -155,7 +157,10 @@ ISFU_IMPORTERS = {
     "points": "consumers.importers.PointImporter",
     "consumers": "consumers.importers.ConsumerImporter",
     "assignments": "consumers.importers.AssignmentImporter",
+    "settlement": "renewables.importers.SettlementImporter",
 }
+# Templates of the apps above the one that offers them.
+ISFU_TEMPLATES = ["renewables.layouts.SETTLEMENT"]
 ISFU_EXPORTERS = {
     "consumers": "consumers.exporters.ConsumerList",
     "category-check": "consumers.exporters.CategoryCheck",

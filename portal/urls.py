@@ -22,6 +22,7 @@ urlpatterns = [
     path("", include("gateway.urls")),
     path("", include("complaints.urls")),
     path("reports/", include("reports.urls")),
+    path("", include("renewables.urls")),
     path("uploads/", include("spreadsheets.urls")),
     path("exports/", include("spreadsheets.exports.urls")),
     path("language/", public(set_language), name="set_language"),

@@ -18,14 +18,15 @@ def _no_language_left_over():
 
 
 @pytest.fixture(scope="session", autouse=True)
-def _let_tests_empty_the_audit_log():
+def _let_tests_empty_the_append_only_tables():
     """Tests that commit end by emptying every table. Django then migrates, which puts the guards back."""
     flush = BaseDatabaseOperations.execute_sql_flush
 
     def unguarded(operations, statements):
-        drops = [f"DROP TRIGGER audit_refuses_{event}" for event in ("update", "delete")]
+        tables = {"audit": "participants_auditentry", "statement": "renewables_statement"}
+        drops = [f"DROP TRIGGER {name}_refuses_{event}" for name in tables for event in ("update", "delete")]
         if operations.connection.vendor == "postgresql":
-            drops = ["DROP TRIGGER audit_is_append_only ON participants_auditentry"]
+            drops = [f"DROP TRIGGER {name}_is_append_only ON {table}" for name, table in tables.items()]
         flush(operations, [*drops, *statements])
 
     with pytest.MonkeyPatch.context() as patch:

@@ -6,9 +6,10 @@ from tsvd.attachments import document_reference_fault
 from tsvd.document.official import official_schema_findings
 from tsvd.document.schema import xsd
 from tsvd.findings import Cause, Finding, InvalidInputError, Place, Severity, Text, has_errors
-from tsvd.grammar import FORMATS
+from tsvd.grammar import FORMATS, SCHEMAS
 from tsvd.grammar.fields import format_number
 from tsvd.grammar.utilmd import CHARACTERISTICS
+from tsvd.layouts.statement_pages import write_page
 from tsvd.messages.acknowledgement import Acknowledgement, Remark
 from tsvd.messages.base import Message, Reference
 from tsvd.messages.consumers import Assignment, ConsumerCategory, ConsumerMessage, Partner
@@ -28,9 +29,18 @@ from tsvd.messages.invoice import (
 )
 from tsvd.messages.master_data import Agreement, Characteristic, MasterData
 from tsvd.messages.readings import Reading, Readings, consumption_of
+from tsvd.messages.statements import (
+    Company,
+    Statement,
+    StatementLine,
+    StatementPage,
+    StatementRequest,
+    StatementTotals,
+    statement_totals,
+)
 from tsvd.periods import MARKET_ZONE, Period
 from tsvd.relay import Label, inspect_for_relay, label_of
-from tsvd.serializer import Inspection, inspect, read, validate, write
+from tsvd.serializer import Inspection, inspect, read, read_page, validate, write
 from tsvd.transactions import TRANSACTIONS, Content, Side, Transaction, relayed_codes
 from tsvd.units import UNITS, Unit
 
@@ -40,6 +50,7 @@ __all__ = [
     "FORMATS",
     "MARKET_ZONE",
     "QUARTER_HOUR",
+    "SCHEMAS",
     "TRANSACTIONS",
     "UNITS",
     "Acknowledgement",
@@ -47,6 +58,7 @@ __all__ = [
     "Assignment",
     "Cause",
     "Characteristic",
+    "Company",
     "ConsumerCategory",
     "ConsumerMessage",
     "Content",
@@ -72,6 +84,11 @@ __all__ = [
     "Series",
     "Severity",
     "Side",
+    "Statement",
+    "StatementLine",
+    "StatementPage",
+    "StatementRequest",
+    "StatementTotals",
     "Text",
     "Totals",
     "Transaction",
@@ -90,10 +107,13 @@ __all__ = [
     "official_schema_findings",
     "quarter_hours",
     "read",
+    "read_page",
     "relayed_codes",
+    "statement_totals",
     "totals_of",
     "unpack",
     "validate",
     "write",
+    "write_page",
     "xsd",
 ]

@@ -161,6 +161,12 @@ TOO_MANY_DECIMALS = Cause(
     en="The amount {value} in the field {field} has more than two decimal places. Round it to cents.",
     sk="Suma {value} v poli {field} má viac ako dve desatinné miesta. Zaokrúhlite ju na centy.",
 )
+OVER_SIX_DECIMALS = Cause(
+    "over-six-decimals",
+    "100",
+    en="The number {value} in the field {field} has more than six decimal places. Round it.",
+    sk="Číslo {value} v poli {field} má viac ako šesť desatinných miest. Zaokrúhlite ho.",
+)
 INVALID_DATE = Cause(
     "date-invalid",
     "116",

@@ -4,15 +4,26 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from tsvd.document.official import official_schema_findings
-from tsvd.document.parsing import drop_namespace, format_of, parse
+from tsvd.document.parsing import Element, code_of, dialect_of, drop_namespace, format_of, parse, place_of
 from tsvd.document.report import Report
 from tsvd.document.structure import read_document
-from tsvd.findings import Finding, InvalidInputError, has_errors
-from tsvd.grammar import GRAMMARS
+from tsvd.findings import Cause, Finding, InvalidInputError, has_errors
+from tsvd.grammar import SCHEMAS
+from tsvd.grammar.renewables import ANY_STATEMENT, INVOICOKTE, STATEMENT_REQUEST, STATEMENTS
 from tsvd.layouts import LAYOUTS
 from tsvd.layouts.envelope import check_envelope, check_original, transaction_of
 from tsvd.layouts.interval_runs import fold_runs
+from tsvd.layouts.statement_pages import inspect_page
 from tsvd.messages.base import Message
+from tsvd.messages.statements import StatementPage
+from tsvd.transactions import Content
+
+NOT_ONE_MESSAGE = Cause(
+    "page-of-statements",
+    "003",
+    en="INVOICOKTE is a page of renewables statements, not one message. It cannot be used here.",
+    sk="INVOICOKTE je stránka s podkladmi OZE, nie jedna správa. Tu ju nemožno použiť.",
+)
 
 
 @dataclass(frozen=True, slots=True)
@@ -44,20 +55,41 @@ def inspect(data: bytes, *, schema_dir: Path | None = None) -> Inspection:
 def read_with_stand_ins(data: bytes) -> tuple[Message | None, Report]:
     """Unless the report is complete, some of the message's values are not real."""
     element = parse(data)
+    if format_of(element) == INVOICOKTE.tag:
+        raise InvalidInputError(NOT_ONE_MESSAGE.error(place_of(element)))
     drop_namespace(element)
-    report = Report()
+    return read_element(element)
+
+
+def read_element(element: Element) -> tuple[Message | None, Report]:
+    report, grammar = Report(), SCHEMAS[dialect_of(element)]
     fold_runs(element, report)
-    root = read_document(element, GRAMMARS[format_of(element)], report)
+    root = read_document(
+        element, STATEMENTS[code_of(element)] if grammar is ANY_STATEMENT else grammar, report
+    )
     message = None
     if transaction := transaction_of(root):
-        message = LAYOUTS[transaction.content].read(root)
+        content = Content.STATEMENT_REQUEST if grammar is STATEMENT_REQUEST else transaction.content
+        message = LAYOUTS[content].read(root)
         check_original(root, transaction)
     check_envelope(root)
     return message, report
 
 
 def validate(data: bytes, *, schema_dir: Path | None = None) -> tuple[Finding, ...]:
-    return inspect(data, schema_dir=schema_dir).findings
+    """Of a message, or of a page of statements."""
+    findings = inspect(data, schema_dir=schema_dir).findings
+    if findings and findings[0].cause == NOT_ONE_MESSAGE.name:
+        return inspect_page(data, read_element)[1] + official_schema_findings(data, schema_dir=schema_dir)
+    return findings
+
+
+def read_page(data: bytes) -> StatementPage:
+    """An INVOICOKTE. Raises ``InvalidInputError`` as ``read`` does."""
+    page, findings = inspect_page(data, read_element)
+    if page is None or has_errors(findings):
+        raise InvalidInputError(*findings)
+    return page
 
 
 def read(data: bytes) -> Message:

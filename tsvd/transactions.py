@@ -20,6 +20,9 @@ class Content(StrEnum):
     ASSIGNMENT = "assignment"
     CONSUMER = "consumer"
     ACKNOWLEDGEMENT = "acknowledgement"
+    STATEMENT = "statement"
+    # A 702 too, told apart from a request about a consumer by its flow.
+    STATEMENT_REQUEST = "statement_request"
 
 
 class Side(StrEnum):
@@ -69,6 +72,7 @@ _readings = partial(_row, "MSCONS", Content.READINGS)
 _invoice = partial(_row, "INVOIC", Content.INVOICE)
 _summary = partial(_invoice, sent_by=None, is_summary=True)
 _registry = partial(_row, "UTILMD", sent_by=None)
+_statement = partial(_row, "INVOIC", Content.STATEMENT, sent_by=None)
 _master_data = partial(_row, "UTILMD", Content.MASTER_DATA, sent_by=Side.SUPPLIER)
 
 
@@ -93,6 +97,16 @@ _ROWS: tuple[Transaction, ...] = (
     _summary("918", "Electronic invoice to a customer", "Elektronická faktúra zákazníkovi"),
     _summary("980", "Summary invoice", "Súhrnná dodávateľská faktúra"),
     _summary("985", "Correction of a summary invoice", "Oprava súhrnnej faktúry", corrects="980"),
+    _statement("601", "Daily purchase", "Denné vyhodnotenie výkupu"),
+    _statement("602", "Monthly purchase", "Sumárne vyhodnotenie výkupu"),
+    _statement("603", "Correction of a purchase", "Opravné vyhodnotenie výkupu", corrects="602"),
+    _statement("604", "Top-up", "Vyhodnotenie doplatku"),
+    _statement("605", "Correction of a top-up", "Opravné vyhodnotenie doplatku", corrects="604"),
+    _statement("611", "Summary of daily purchases", "Súhrn denného vyhodnotenia", is_summary=True),
+    _statement("612", "Summary of monthly purchases", "Súhrn sumárneho vyhodnotenia", is_summary=True),
+    _statement(
+        "613", "Summary of corrections", "Súhrn opravného vyhodnotenia", corrects="612", is_summary=True
+    ),
     _master_data("020", "Holder of the connection contract", "Vlastník zmluvy o pripojení"),
     _master_data("021", "Request to change master data", "Žiadosť o zmenu kmeňových údajov"),
     _registry(Content.CONSUMER, "702", "Request for a consumer's EIC", "Žiadosť o EIC odberateľa"),

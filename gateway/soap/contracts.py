@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import chain
 from threading import Lock
 
 from lxml import etree
@@ -27,7 +28,7 @@ _VALIDATING = Lock()
 
 @dataclass(frozen=True)
 class Part:
-    """An element without a namespace. One named like a TŠVD format is a document of that format."""
+    """An element without a namespace. One named like a schema of ``tsvd`` is a document of that schema."""
 
     name: str
     type: "str | tuple[Part, ...]" = "Text"
@@ -81,7 +82,11 @@ class Contract:
             _XS.simpleType(_XS.restriction(_XS.maxLength(value="255"), base="xs:string"), name="Text")
         )
         types: dict[str | None, Element] = {}
-        for part in dict.fromkeys(part for each in self.operations for part in (each.request, each.response)):
+        parts = [
+            (each.request, each.response) if describes_documents else (each.request,)
+            for each in self.operations
+        ]
+        for part in dict.fromkeys(chain.from_iterable(parts)):
             schema.append(_declaration(part, types if describes_documents else None))
         schema.extend(types.values())
         return schema
@@ -122,12 +127,13 @@ class Contract:
 
 def _declaration(part: Part, types: dict[str | None, Element] | None) -> Element:
     """Adds the types of the documents that it meets to ``types``. Without those, any document passes."""
-    if part.name in tsvd.FORMATS and types is None:
+    if part.name in tsvd.SCHEMAS and types is None:
         element = _XS.any(processContents="skip")
-    elif part.name in tsvd.FORMATS and types is not None:
+    elif part.name in tsvd.SCHEMAS and types is not None:
         schema = etree.fromstring(tsvd.xsd(part.name), etree.XMLParser(remove_blank_text=True))
         types |= {each.get("name"): each for each in schema if str(each.tag).endswith("Type")}
-        element = _XS.element(name=part.name, type=part.name)
+        tag = tsvd.SCHEMAS[part.name].tag
+        element = _XS.element(name=tag, type=tag)
     elif isinstance(part.type, str):
         element = _XS.element(name=part.name, type=part.type)
     else:

@@ -26,7 +26,7 @@ def templates(request: HttpRequest) -> HttpResponse:
 
 
 def _templates_page(request: HttpRequest, form: PrefillForm) -> HttpResponse:
-    context = {"layouts": LAYOUTS.values(), "formats": tsvd.FORMATS, "form": form}
+    context = {"layouts": LAYOUTS.values(), "formats": tsvd.SCHEMAS, "form": form}
     return render(request, "messages_app/templates.html", context)
 
 
@@ -52,6 +52,6 @@ def download_template(request: SignedInRequest, name: str) -> HttpResponse:
 @public
 @require_safe
 def download_schema(request: HttpRequest, name: str) -> HttpResponse:
-    if name not in tsvd.FORMATS:
+    if name not in tsvd.SCHEMAS:
         raise Http404
     return attachment(tsvd.xsd(name), name=f"{name}.xsd", content_type="application/xml")

@@ -24,6 +24,7 @@ for _formatter in (
     formats.number,
     formats.period,
     formats.short_period,
+    formats.six_places,
     formats.text,
     formats.unit,
 ):

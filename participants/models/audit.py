@@ -1,11 +1,10 @@
 """The audit log."""
 
-from typing import Any
-
 from django.db import models
 from django.db.backends.base.base import BaseDatabaseWrapper
 from django.utils.translation import gettext_lazy as _
 
+from participants import append_only
 from participants.models.market import Participant
 
 
@@ -42,25 +41,4 @@ class AuditEntry(models.Model):
 
 
 def make_append_only(connection: BaseDatabaseWrapper) -> None:
-    """Runs after every migration, because SQLite drops a table's triggers whenever it is altered."""
-    table = AuditEntry._meta.db_table
-    if table not in connection.introspection.table_names():
-        return
-    cursor: Any
-    with connection.cursor() as cursor:
-        if connection.vendor == "postgresql":
-            cursor.execute(
-                "CREATE OR REPLACE FUNCTION refuse_audit_change() RETURNS trigger LANGUAGE plpgsql AS "
-                "$$ BEGIN RAISE integrity_constraint_violation "
-                "USING MESSAGE = 'The audit log is append-only'; END $$"
-            )
-            cursor.execute(
-                f"CREATE OR REPLACE TRIGGER audit_is_append_only BEFORE UPDATE OR DELETE OR TRUNCATE "
-                f"ON {table} EXECUTE FUNCTION refuse_audit_change()"
-            )
-            return
-        for event in ("update", "delete"):
-            cursor.execute(
-                f"CREATE TRIGGER IF NOT EXISTS audit_refuses_{event} BEFORE {event} ON {table} "
-                "BEGIN SELECT RAISE(ABORT, 'The audit log is append-only'); END"
-            )
+    append_only.make_append_only(connection, AuditEntry, name="audit", what="The audit log")

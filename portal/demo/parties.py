@@ -48,8 +48,8 @@ USERS = (
     DemoUser("mds", "a local system that is both operator and supplier", MDS, (Role.PDS, Role.DOD)),
     DemoUser("seps", "the transmission system operator", SEPS, (Role.SEPS,)),
     DemoUser("sz", "the balance responsible party of A and B", BALANCE_RESPONSIBLE, (Role.SZ,)),
-    DemoUser("vykupca", "a renewables buyer", BUYER),
-    DemoUser("vyrobca", "a renewables producer", PRODUCER),
+    DemoUser("vykupca", "a renewables buyer", BUYER, (Role.BUYER,)),
+    DemoUser("vyrobca", "a renewables producer", PRODUCER, (Role.PRODUCER,)),
     DemoUser("okte", "OKTE staff, with the administration", OKTE, (Role.OKTE,)),
 )
 

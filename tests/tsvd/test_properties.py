@@ -27,6 +27,7 @@ from tests.tsvd.builders import (
     some_readings,
 )
 from tests.tsvd.documents import CORRECTION, HOLDER, INTERVALS, READINGS, REQUEST, SUMMARY, TAXED, without
+from tests.tsvd.statements import a_statement, a_statement_line
 
 seeded = settings(derandomize=True, database=None, deadline=None, suppress_health_check=list(HealthCheck))
 
@@ -214,6 +215,24 @@ def acknowledgements(row):
     return build, {"period": None, "references": answered, "is_accepted": st.booleans(), "remarks": remarks}
 
 
+def statements(row):
+    def six_places(digits):
+        return st.integers(-(10 ** (digits + 6)), 10 ** (digits + 6)).map(lambda n: Decimal(n).scaleb(-6))
+
+    address = {name: texts(3) for name in ("name", "street", "city", "zip_code", "country")}
+    numbers = ("iban", "bic", "company_number", "tax_number", "vat_number", "sap_number")
+    companies = st.builds(tsvd.Company, **address, **{name: st.none() | texts(11) for name in numbers})
+    lines = st.builds(a_statement_line, st.just(row.code), quantity=six_places(5), price=six_places(4))
+    return a_statement, {
+        "references": None,
+        "issuer": companies,
+        "addressee": companies,
+        "register_entry": st.none() | texts(512),
+        "contract": texts(35),
+        "lines": some(lines, 1, 2),
+    }
+
+
 def messages(code):
     """Valid messages of one type. A part that is None is left to the builder."""
     row = tsvd.TRANSACTIONS[code]
@@ -225,9 +244,10 @@ def messages(code):
         "assignment": assignments,
         "consumer": consumer_messages,
         "acknowledgement": acknowledgements,
+        "statement": statements,
     }
     builder, parts = contents[row.content](row)
-    if row.amends:
+    if row.amends and row.content != "statement":
         parts["references"] = references.map(lambda others: (*others, tsvd.Reference("IVO", "1")))
     drawn = {name: part for name, part in (envelope | parts).items() if part is not None}
     return st.builds(builder, transaction=st.just(code), **drawn)
@@ -244,9 +264,10 @@ def schema(format_name):
 def test_what_was_written_reads_back_with_no_finding_and_passes_the_published_schema(code, data):
     message = data.draw(messages(code))
     written = tsvd.write(message)
+    name = "INVOIC-OZE" if isinstance(message, tsvd.Statement) else tsvd.TRANSACTIONS[code].format
 
     assert tsvd.inspect(written) == tsvd.Inspection(message, ())
-    assert list(schema(tsvd.TRANSACTIONS[code].format).iter_errors(etree.fromstring(written))) == []
+    assert list(schema(name).iter_errors(etree.fromstring(written))) == []
 
 
 @seeded

@@ -29,6 +29,10 @@ class Form:
         segment, tags = grammar, path.split("/") if path else []
         for tag in tags:
             segment = segment.children[tag].segment
+        # A field may be preset under any of its spellings.
+        preset |= {
+            each.name: preset[alias] for each in segment.fields for alias in each.aliases if alias in preset
+        }
         indent = _INDENT * len(tags)
         self._tag = segment.tag
         self._blanks: list[tuple[str, str, Callable[[Any], str], str, str, bool]] = []

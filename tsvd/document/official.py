@@ -5,7 +5,7 @@ from itertools import islice
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from tsvd.document.parsing import Element, drop_namespace, format_of, parse
+from tsvd.document.parsing import Element, dialect_of, drop_namespace, parse
 from tsvd.document.report import MOST_FINDINGS, Report
 from tsvd.findings import Cause, Finding, InvalidInputError
 
@@ -36,7 +36,7 @@ def official_schema_findings(data: bytes, *, schema_dir: Path | None) -> tuple[F
         root = parse(data)
     except InvalidInputError as error:
         return error.findings
-    path = schema_dir / f"{format_of(root)}.xsd"
+    path = schema_dir / f"{dialect_of(root)}.xsd"
     try:
         if schema_dir.is_dir() and not path.exists():
             return ()

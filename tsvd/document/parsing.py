@@ -5,6 +5,7 @@ from lxml import etree
 from tsvd import causes
 from tsvd.findings import InvalidInputError, Place
 from tsvd.grammar import FORMATS
+from tsvd.grammar.renewables import INVOICOKTE, STATEMENTS
 
 Element = etree._Element
 
@@ -29,7 +30,7 @@ def parse(data: bytes) -> Element:
         raise InvalidInputError(cause.error(Place(line=error.lineno or 1), reason=error.msg)) from error
     if root.getroottree().docinfo.internalDTD is not None:
         raise InvalidInputError(causes.DOCTYPE.error(Place(line=1)))
-    if (name := format_of(root)) not in FORMATS:
+    if (name := format_of(root)) not in (*FORMATS, INVOICOKTE.tag):
         raise InvalidInputError(
             causes.UNKNOWN_FORMAT.error(place_of(root), name=name, allowed=", ".join(FORMATS))
         )
@@ -38,6 +39,20 @@ def parse(data: bytes) -> Element:
 
 def format_of(root: Element) -> str:
     return str(root.tag).rpartition("}")[2]
+
+
+def code_of(root: Element) -> str:
+    return (root.findtext("{*}BGM/{*}NAME") or "").strip()
+
+
+def dialect_of(root: Element) -> str:
+    """The name of its schema. A request for statements is known by its flow, or else by its last day."""
+    name = format_of(root)
+    if name == "UTILMD" and code_of(root) == "702":
+        flow = (root.findtext("{*}IDE/{*}AGR/{*}AGREE_TYPE") or "").strip()
+        has_last_day = any((each.text or "").strip() == "93" for each in root.iterfind("{*}IDE/{*}DTM/*"))
+        return f"{name}-OZE" if flow.startswith("E-10") or has_last_day else name
+    return f"{name}-OZE" if name == "INVOIC" and code_of(root) in STATEMENTS else name
 
 
 def drop_namespace(root: Element) -> None:

@@ -7,7 +7,7 @@ from tsvd import causes, eic
 from tsvd.grammar.dates import DATE_FORMATS, read_date
 from tsvd.grammar.fields import BadValueError, Code, Count, Field, Number, Refinement, TransactionCode
 from tsvd.grammar.segments import Segment, Use
-from tsvd.transactions import TRANSACTIONS
+from tsvd.transactions import TRANSACTIONS, Content
 from tsvd.units import UNITS
 
 
@@ -61,8 +61,12 @@ def header(format_name: str, releases: tuple[str, ...] = ("93A", "96A")) -> Segm
     )
 
 
-def beginning(format_name: str, *, agency: str = "SKE", functions: tuple[str, ...] = ("9",)) -> Segment:
-    transactions = tuple(row.code for row in TRANSACTIONS.values() if row.format == format_name)
+def beginning(
+    format_name: str, *, agency: str = "SKE", functions: tuple[str, ...] = ("9",), codes: tuple[str, ...] = ()
+) -> Segment:
+    """Without ``codes``, those of the format's TŠVD dialect."""
+    rows = (row for row in TRANSACTIONS.values() if row.content is not Content.STATEMENT)
+    transactions = codes or tuple(row.code for row in rows if row.format == format_name)
     return Segment(
         "BGM",
         (
@@ -76,12 +80,17 @@ def beginning(format_name: str, *, agency: str = "SKE", functions: tuple[str, ..
     )
 
 
-def dates(*qualifiers: str, needs: tuple[str, ...] = (), read: Callable[[str, str], date] = read_date) -> Use:
-    """At most one ``DTM`` for each qualifier."""
+def dates(
+    *qualifiers: str,
+    needs: tuple[str, ...] = (),
+    read: Callable[[str, str], date] = read_date,
+    spellings: tuple[str, str] = ("DATUMQUALIFIER", "DATUM_QUALIFIER"),
+) -> Use:
+    """At most one ``DTM`` for each qualifier. The first of its field's ``spellings`` is written."""
     segment = Segment(
         "DTM",
         (
-            code("DATUMQUALIFIER", *qualifiers, aliases=("DATUM_QUALIFIER",)),
+            code(spellings[0], *qualifiers, aliases=spellings[1:]),
             Field("DATUM", 35, refinement=Refinement("FORMAT", read)),
             code("FORMAT", *DATE_FORMATS),
         ),

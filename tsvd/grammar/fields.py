@@ -9,7 +9,7 @@ from functools import cached_property
 from typing import Any, NamedTuple
 from xml.sax.saxutils import escape
 
-from tsvd import causes
+from tsvd import causes, eic
 from tsvd.findings import Cause, Finding
 from tsvd.transactions import TRANSACTIONS
 
@@ -173,3 +173,25 @@ class Amount(Number):
         if len(cents) > 2:
             raise self._fault(causes.TOO_MANY_DECIMALS, f"{whole}.{cents}")
         return f"{whole}.{cents:0<2}"
+
+
+class SixPlaces(Number):
+    """Written with six decimal places, and never rounded on the way in or out."""
+
+    def read(self, text: str) -> Decimal:
+        value = super().read(text)
+        self._digits(value)
+        return value
+
+    def _digits(self, value: Decimal) -> str:
+        whole, _, fraction = format_number(value).partition(".")
+        if len(fraction) > 6:
+            raise self._fault(causes.OVER_SIX_DECIMALS, f"{whole}.{fraction}", kept=value)
+        return f"{whole}.{fraction:0<6}"
+
+
+class Eic(Field):
+    def read(self, text: str) -> str:
+        if finding := eic.fault(text):
+            raise BadValueError(finding, kept=text)
+        return text

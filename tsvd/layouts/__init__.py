@@ -10,6 +10,8 @@ from tsvd.layouts.intervals import read_intervals, write_intervals
 from tsvd.layouts.invoice import read_invoice, write_invoice
 from tsvd.layouts.master_data import read_master_data, write_master_data
 from tsvd.layouts.readings import read_readings, write_readings
+from tsvd.layouts.statement_request import read_request, write_request
+from tsvd.layouts.statements import read_statement, write_statement
 from tsvd.messages.acknowledgement import Acknowledgement
 from tsvd.messages.base import Message
 from tsvd.messages.consumers import Assignment, ConsumerMessage
@@ -17,6 +19,7 @@ from tsvd.messages.intervals import Intervals
 from tsvd.messages.invoice import Invoice
 from tsvd.messages.master_data import MasterData
 from tsvd.messages.readings import Readings
+from tsvd.messages.statements import Statement, StatementRequest
 from tsvd.transactions import Content
 
 
@@ -34,4 +37,6 @@ LAYOUTS: Mapping[Content, Layout] = {
     Content.ASSIGNMENT: Layout(Assignment, read_assignment, write_assignment),
     Content.CONSUMER: Layout(ConsumerMessage, read_consumer, write_consumer),
     Content.ACKNOWLEDGEMENT: Layout(Acknowledgement, read_acknowledgement, write_acknowledgement),
+    Content.STATEMENT: Layout(Statement, read_statement, write_statement),
+    Content.STATEMENT_REQUEST: Layout(StatementRequest, read_request, write_request),
 }

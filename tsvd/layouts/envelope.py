@@ -43,8 +43,10 @@ class EnvelopeForm:
         self._created = Form(grammar, "DTM", DATUMQUALIFIER="137", FORMAT="203")
         self._period = PeriodForm(grammar, "DTM", BILLED) if grammar.children["DTM"].most > 1 else None
         self._reference = Form(grammar, "RFF")
-        self._sender = Form(grammar, "NAD", ACTION="MS")
-        self._recipient = Form(grammar, "NAD", ACTION="MR")
+        nad = grammar.children["NAD"]
+        self._sender, self._recipient = (
+            Form(grammar, "NAD", **{nad.segment.qualifier: each}) for each in nad.needs[:2]
+        )
         self._section = {"UNS": [Form(grammar, "UNS")([])]} if "UNS" in grammar.children else {}
         self._trailer = Form(grammar, "UNT")
 
@@ -62,13 +64,10 @@ class EnvelopeForm:
                 )
                 for each in message.references
             ],
-            "NAD": [
-                self._sender(faults, PARTNER=message.sender),
-                self._recipient(faults, PARTNER=message.recipient),
-            ],
+            **self.parties(faults, message),
             **self._section,
-            **content,
         }
+        segments |= {tag: [*segments.get(tag, ()), *more] for tag, more in content.items()}
         # These only repeat the sender and the reference, whose faults are reported once, above.
         number, reference = ("?", "?") if faults else (message.document_number, message.reference)
         segments["BGM"] = [
@@ -77,6 +76,15 @@ class EnvelopeForm:
         count = count_segments(chain.from_iterable(segments.values())) + 1
         trailer = self._trailer(faults, NUMSEG=count, REFNUM=reference)
         return finish(self._root(faults, **segments, UNT=[trailer]), faults)
+
+    def parties(self, faults: Faults, message: Message) -> dict[str, list[str]]:
+        """For a format to override if it says more of them than their EICs."""
+        return {
+            "NAD": [
+                self._sender(faults, PARTNER=message.sender),
+                self._recipient(faults, PARTNER=message.recipient),
+            ]
+        }
 
     def spell(self, reference: Reference, message: Message) -> str | Finding:
         """For a format to override if it has rules for its references."""
@@ -89,16 +97,21 @@ class EnvelopeForm:
 
 
 def read_envelope(root: Node) -> Envelope:
-    header = root.need("UNH")
+    header, (sender, recipient) = root.need("UNH"), _parties(root)
     return Envelope(
         transaction=root.need("BGM").text("NAME"),
         reference=header.text("REFERENCENUMBER"),
         access_ref=header.text("ACCESSREF"),
         created_at=_time_of(root.need("DTM", "137").moment("DATUM")),
-        sender=root.need("NAD", "MS").text("PARTNER"),
-        recipient=root.need("NAD", "MR").text("PARTNER"),
+        sender=sender.text("PARTNER"),
+        recipient=recipient.text("PARTNER"),
         references=read_references(root),
     )
+
+
+def _parties(root: Node) -> list[Node]:
+    """The sender and the recipient, by the qualifiers that the grammar gives them."""
+    return [root.need("NAD", qualifier) for qualifier in root.segment.children["NAD"].needs[:2]]
 
 
 def read_references(parent: Node) -> tuple[Reference, ...]:
@@ -112,8 +125,8 @@ def transaction_of(root: Node) -> Transaction | None:
 
 
 def check_original(root: Node, transaction: Transaction) -> None:
-    """A correction of a summary may name its originals on its lines."""
-    if not transaction.amends:
+    """A correction of a summary may name its originals on its lines. A statement has its own rule."""
+    if not transaction.amends or transaction.content is Content.STATEMENT:
         return
     parents = [root, *root.all("LIN")] if transaction.is_summary else [root]
     qualifiers = {each.qualifier for parent in parents for each in parent.all("RFF")}
@@ -142,7 +155,7 @@ def read_point(root: Node, parents: Sequence[Node], qualifier: str) -> str:
 def check_envelope(root: Node) -> None:
     """Checks the values that only repeat or count others. Call it after all other checks."""
     reference = root.need("UNH").sound("REFERENCENUMBER")
-    sender = root.need("NAD", "MS").sound("PARTNER")
+    sender = _parties(root)[0].sound("PARTNER")
     beginning, trailer, report = root.need("BGM"), root.need("UNT"), root.report
     if reference and sender:
         _expect(beginning, "DOCUMENTNUMBER", f"{sender}.{reference}", causes.WRONG_DOCUMENT_NUMBER)

@@ -1,0 +1,1 @@
+"""The settlement of support for renewables: parties, contracts, evaluations and their statements."""

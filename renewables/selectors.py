@@ -1,0 +1,69 @@
+"""Reads of statements and plants, limited to what the actor may see."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+
+from django.db.models import QuerySet, Sum
+from django.db.models.functions import TruncMonth
+
+import tsvd
+from participants.actors import Actor
+from renewables.models import Line, Plant, Statement, Stream
+
+
+def statements(actor: Actor) -> QuerySet[Statement]:
+    rows = Statement.visible_to(actor).select_related("contract__producer", "contract__buyer", "evaluation")
+    return rows.defer("compressed_xml").order_by("-pk")
+
+
+def corrections_of(actor: Actor, statement: Statement) -> QuerySet[Statement]:
+    """The later statements that change its month under its contract."""
+    month, kind = tsvd.Period.month_of(statement.start_date), statement.kind
+    return (
+        statements(actor)
+        .filter(
+            transaction=kind.code if kind.corrects else kind.corrected_by or "",
+            contract=statement.contract_id,
+            meaning=statement.meaning,
+            start_date__range=(month.start_date, month.last_date),
+            pk__gt=statement.pk,
+        )
+        .reverse()
+    )
+
+
+@dataclass
+class Month:
+    """What is in force for a plant. Until the month's purchase is evaluated, that of its days stands in."""
+
+    first_date: date
+    mwh: Decimal | None = None
+    purchase: Decimal | None = None
+    top_up: Decimal | None = None
+    is_preliminary: bool = False
+
+
+def months_of(actor: Actor, plant: Plant) -> list[Month]:
+    """The oldest first, with those between that have nothing."""
+    lines = (
+        Line.visible_to(actor).filter(plant=plant, retired_by=None).annotate(month=TruncMonth("start_date"))
+    )
+    sums: defaultdict[date, dict[str, tuple[Decimal, Decimal]]] = defaultdict(dict)
+    for month, stream, mwh, amount in lines.values_list("month", "stream").annotate(
+        Sum("mwh"), Sum("amount")
+    ):
+        sums[month][stream] = (mwh, amount)
+    months, day = [], min(sums, default=date.max)
+    while sums and day <= max(sums):
+        month, own = Month(day), sums.get(day, {})
+        purchase, top_up = own.get(Stream.PURCHASE) or own.get(Stream.DAILY), own.get(Stream.TOP_UP)
+        if top_up:
+            month.mwh, month.top_up = top_up
+        if purchase:
+            month.mwh, month.purchase = purchase
+            month.is_preliminary = Stream.PURCHASE not in own
+        months.append(month)
+        day = tsvd.Period.month_of(day).end_date
+    return months

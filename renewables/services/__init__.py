@@ -1,0 +1,1 @@
+"""Writes, and the reads that only the hub may make."""
