@@ -1,8 +1,9 @@
-"""Charts drawn on the server, as the numbers that ``pages/curve.html`` and ``bars.html`` put into SVG."""
+"""Charts, as the numbers that ``pages/curve.html``, ``bars.html`` and ``columns.html`` put into SVG."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
+from functools import partial
 
 from django.utils.text import Truncator
 
@@ -11,6 +12,7 @@ from pages import formats
 # The plot's box within the picture.
 _LEFT, _RIGHT, _TOP, _BOTTOM = 70, 890, 12, 232
 _MOST_COLUMNS = 410
+_FEWEST_SLOTS = 12
 _BAR_LEFT, _BAR_ROOM, _BAR_PITCH = 330, 480, 26
 _MOST_BARS, _LONGEST_LABEL = 24, 46
 
@@ -38,9 +40,7 @@ def curve(values: Sequence[Decimal], *, labels: Iterable[tuple[int, str]]) -> Cu
     def x(index: int) -> int:
         return _LEFT + (_RIGHT - _LEFT) * index // len(values)
 
-    def y(value: Decimal) -> int:
-        return _BOTTOM - round((_BOTTOM - _TOP) * (value - levels[0]) / (levels[-1] - levels[0]))
-
+    y = partial(_height_of, levels)
     width = -(-len(values) // _MOST_COLUMNS)
     upper, lower = [], []
     for start in range(0, len(values), width):
@@ -88,6 +88,43 @@ def bars(counts: Iterable[tuple[str, int]]) -> Bars | None:
         for index, (label, count) in enumerate(shown)
     ]
     return Bars(drawn, left=_BAR_LEFT, height=len(drawn) * _BAR_PITCH)
+
+
+@dataclass(frozen=True)
+class Column:
+    label: str
+    value: Decimal
+    is_pale: bool
+    x: int
+    middle: int
+    width: int
+    y: int
+    height: int
+
+
+@dataclass(frozen=True)
+class Columns:
+    columns: list[Column]
+    y_ticks: list[Tick]
+
+
+def columns(entries: Sequence[tuple[str, Decimal, bool]]) -> Columns:
+    """Each entry is a label, a value, and whether that is drawn pale because it is not final."""
+    values = [Decimal(0), *(value for _label, value, _is_pale in entries)]
+    levels, slot = _levels(min(values), max(values)), (_RIGHT - _LEFT) // max(len(entries), _FEWEST_SLOTS)
+
+    y = partial(_height_of, levels)
+    drawn = []
+    for index, (label, value, is_pale) in enumerate(entries):
+        middle, (top, bottom) = _LEFT + slot * index + slot // 2, sorted((y(value), y(Decimal(0))))
+        drawn.append(
+            Column(label, value, is_pale, middle - slot // 3, middle, slot // 3 * 2, top, bottom - top)
+        )
+    return Columns(drawn, [Tick(y(level), formats.number(level)) for level in levels])
+
+
+def _height_of(levels: Sequence[Decimal], value: Decimal) -> int:
+    return _BOTTOM - round((_BOTTOM - _TOP) * (value - levels[0]) / (levels[-1] - levels[0]))
 
 
 def _levels(lowest: Decimal, highest: Decimal) -> list[Decimal]:

@@ -24,6 +24,10 @@ from participants.access import SignedInRequest, signed_in
 from participants.actors import Actor
 from participants.roles import Right
 from participants.selectors import certificates_to_renew
+from renewables import selectors as renewables
+from renewables.models.statements import DAILY_TYPES
+from renewables.services import due
+from renewables.tables import StatementTable
 from reports.selectors import completeness
 from spreadsheets.models import Job
 from spreadsheets.selectors import jobs
@@ -110,6 +114,12 @@ def _report_figures(actor: Actor, *, now: datetime) -> Iterator[Figure]:
     yield Figure(label, count, reverse("reports:completeness"), deadline.tone)
 
 
+def _evaluation_figures(*, now: datetime) -> Iterator[Figure]:
+    waiting = [each for each in due.duties(now=now) if each.lacking]
+    tone = "danger" if any(each.is_late for each in waiting) else "warning"
+    yield Figure(_("Renewables evaluations to load"), len(waiting), reverse("renewables:due"), tone)
+
+
 def _warnings(request: SignedInRequest, *, now: datetime) -> Iterator[str]:
     for certificate in certificates_to_renew(request.user, request.actor, now=now):
         values = {"user": certificate.user.username, "time": formats.moment(certificate.expires_at)}
@@ -159,6 +169,11 @@ def home(request: SignedInRequest) -> HttpResponse:
         figures += _complaint_figures(actor, now=now)
     if actor and actor.can(Right.READ_REPORTS):
         figures += _report_figures(actor, now=now)
+    if actor and actor.can(Right.PUBLISH_STATEMENTS):
+        figures += _evaluation_figures(now=now)
+    elif actor and actor.can(Right.READ_STATEMENTS):
+        monthly = renewables.statements(actor).exclude(transaction__in=DAILY_TYPES)[:_LATEST_MESSAGES]
+        context["statements"] = StatementTable(monthly, orderable=False)
     if actor and actor.can(Right.UPLOAD_FILES):
         figures += [*_upload_figures(actor), *_gateway_figures(actor, now=now)]
     return render(request, "portal/home.html", context)

@@ -79,6 +79,14 @@ def menu(request: SignedInRequest) -> list[Section]:
             ),
         ),
         Section(
+            _("Renewables"),
+            links(
+                (can(Right.READ_STATEMENTS), _("Statements"), reverse("renewables:index")),
+                (can(Right.READ_STATEMENTS), _("Plants"), reverse("renewables:plants")),
+                (can(Right.PUBLISH_STATEMENTS), _("Evaluations due"), reverse("renewables:due")),
+            ),
+        ),
+        Section(
             _("Look up"),
             links(
                 (True, _("Templates and schemas"), reverse("messages:templates")),

@@ -13,11 +13,12 @@ from pages.filters import DayFilter, Search
 from pages.search import searchable
 from participants.selectors import eics_matching
 from renewables.models import Plant, Statement
+from renewables.models.statements import DAILY_TYPES
 from tsvd.grammar.renewables import RULES
 
 Statements = QuerySet[Statement]
 
-_DAILY, _MONTHLY = ("601", "611"), "monthly"
+_MONTHLY = "monthly"
 _NUMBER = re.compile(r"(?:OZE)?([0-9]{1,11})", re.IGNORECASE)
 
 
@@ -42,7 +43,7 @@ class StatementFilter(Search):
 
     def by_type(self, statements: Statements, name: str, code: str) -> Statements:
         return (
-            statements.exclude(transaction__in=_DAILY)
+            statements.exclude(transaction__in=DAILY_TYPES)
             if code == _MONTHLY
             else statements.filter(transaction=code)
         )

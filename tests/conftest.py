@@ -4,7 +4,8 @@ from django.db.backends.base.operations import BaseDatabaseOperations
 from django.test import Client
 from django.utils import translation
 
-from participants.models import User
+from participants.models import Membership, User
+from participants.roles import Role
 from portal.demo import parties, points
 from tests.market import PASSWORD
 
@@ -36,9 +37,14 @@ def _let_tests_empty_the_append_only_tables():
 
 @pytest.fixture
 def market(db):
-    """The demo's participants and users, with the regional operator's first twelve points and no messages."""
+    """The demo's participants and users, a user `basic`, the first twelve points, and no messages."""
     parties.create(password=PASSWORD)
     points.create(points.points(regional_count=12))
+    Membership.objects.create(
+        user=User.objects.create_user("basic"),
+        participant=parties.actor("vyrobca").participant,
+        role=Role.DEFAULT,
+    )
     cache.clear()
 
 

@@ -8,7 +8,17 @@ from django.db import transaction
 
 from code_lists.services import use_list
 from participants.models import Participant, User
-from portal.demo import amendments, complaints, history, parties, points, registry, reports, systems
+from portal.demo import (
+    amendments,
+    complaints,
+    history,
+    parties,
+    points,
+    registry,
+    renewables,
+    reports,
+    systems,
+)
 
 LOGINS = tuple((user.username, user.description) for user in parties.USERS)
 
@@ -31,6 +41,7 @@ def load(*, password: str, now: datetime) -> bool:
     complaints.create(demo_points, now=now)
     systems.create(now=now)
     reports.create(demo_points[-1].eic, now=now)
+    renewables.create(now=now)
     return True
 
 

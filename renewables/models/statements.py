@@ -16,6 +16,8 @@ from participants.scoping import Scoped
 from renewables.models.parties import Contract, Plant, own_rows
 from spreadsheets.models import Job
 
+DAILY_TYPES = ("601", "611")
+
 
 class Stream(models.TextChoices):
     DAILY = "daily", _("Daily purchase")
@@ -143,6 +145,10 @@ class Statement(Scoped):
     @property
     def period(self) -> tsvd.Period:
         return tsvd.Period(self.start_date, self.end_date)
+
+    @property
+    def is_daily(self) -> bool:
+        return self.transaction in DAILY_TYPES
 
     @property
     def xml(self) -> bytes:

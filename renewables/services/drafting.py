@@ -8,6 +8,7 @@ from decimal import Decimal
 import tsvd
 from renewables import causes
 from renewables.models import Contract, Line, Plant, Statement, Stream
+from renewables.models.statements import DAILY_TYPES
 from renewables.services.changes import Change
 from renewables.services.registry import Registry
 from spreadsheets.columns import Row
@@ -132,7 +133,7 @@ def _monthly_statements(months: set[tsvd.Period]) -> defaultdict[tuple[tsvd.Peri
     found = defaultdict(list)
     for month in months:
         rows = Statement.unscoped.filter(start_date__gte=month.start_date, start_date__lt=month.end_date)
-        for row in rows.exclude(transaction__in=("601", "611")).defer("compressed_xml").order_by("pk"):
+        for row in rows.exclude(transaction__in=DAILY_TYPES).defer("compressed_xml").order_by("pk"):
             found[month, row.contract_id].append(row)
     return found
 

@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_safe
 
 import tsvd
-from pages import column_charts
+from pages import charts
 from participants import audit
 from participants.access import ActingRequest, requires
 from participants.roles import Right
@@ -42,6 +42,6 @@ def detail(request: ActingRequest, eic: str) -> HttpResponse:
         "plant": plant,
         "months": [(each, tsvd.Period.month_of(each.first_date)) for each in reversed(months)],
         "has_top_ups": any(each.top_up is not None for each in months),
-        "chart": drawn and column_charts.columns(drawn),
+        "chart": drawn and charts.columns(drawn),
     }
     return render(request, "renewables/plant.html", context)

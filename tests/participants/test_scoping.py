@@ -23,7 +23,7 @@ def test_a_scoped_model_has_no_manager_to_use_by_habit(model):
 def test_the_basic_role_sees_no_row_of_any_scoped_model(pds):
     send(an_invoice())
     upload(pds, {"a.xlsx": invoice_book(invoice_row())})
-    assert [model for model in SCOPED if model.visible_to(actor("vyrobca")).exists()] == []
+    assert [model for model in SCOPED if model.visible_to(actor("basic")).exists()] == []
 
 
 def test_only_the_hubs_own_work_goes_round_the_scope():

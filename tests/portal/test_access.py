@@ -2,11 +2,13 @@
 
 import io
 import zipfile
+from datetime import timedelta
 
 import pytest
 from django.db import transaction
 from django.test import Client
 from django.urls import URLResolver, get_resolver
+from django.utils import timezone
 
 from code_lists.models import CodeList
 from complaints.models import Attachment
@@ -25,6 +27,7 @@ from tests.consumers.registry import assign, assignment, load, register
 from tests.gateway.systems import work
 from tests.market import NOW, invoice_book, invoice_row, send, upload
 from tests.messages_app.forms import LINE, preview, typed
+from tests.renewables import settlement
 from tests.tsvd.builders import an_invoice, some_intervals
 
 SECRET = "SECRET-DOCUMENT"
@@ -42,7 +45,8 @@ SUPPLIERS = RECIPIENT | {"dod-b", "mds:DOD"}
 PARTIES, CLERKS = OWNER | RECIPIENT, OPERATORS | SUPPLIERS
 UPLOADERS, KEEPERS = CLERKS | {"okte"}, SUPPLIERS | {"okte"}
 REGISTRY = UPLOADERS | {"sz"}
-SIGNED_IN = REGISTRY | {"vyrobca", "no-role"}
+SETTLERS = {"vykupca", "vyrobca", "okte"}
+SIGNED_IN = REGISTRY | SETTLERS | {"basic", "no-role"}
 ANYONE = SIGNED_IN | {"outsider"}
 
 # Name, request, who is served, and who gets "not found" because the object is another's.
@@ -135,6 +139,15 @@ TABLE = [
     ("reports:complaints", "GET /reports/complaints/", UPLOADERS),
     ("reports:categories", "GET /reports/consumption/", SUPPLIERS),
     ("reports:consumers", "GET /reports/consumption/consumers/", SUPPLIERS),
+    ("renewables:index", "GET /statements/", SETTLERS),
+    ("renewables:export", "GET /statements/export.xml", SETTLERS),
+    ("renewables:statement", "GET /statements/{top_up}/", SETTLERS - {"vykupca"}, SETTLERS),
+    ("renewables:download", "GET /statements/{top_up}/statement.xml", SETTLERS - {"vykupca"}, SETTLERS),
+    ("renewables:plants", "GET /plants/", SETTLERS),
+    ("renewables:plant", f"GET /plants/{settlement.A}/", SETTLERS - {"vykupca"}, SETTLERS),
+    ("renewables:due", "GET /evaluations/", {"okte"}),
+    ("renewables:prefilled", "GET /evaluations/daily/{yesterday}.xlsx", {"okte"}),
+    ("jobs:upload", "GET /uploads/settlement/", {"okte"}),
     ("exports:index", "GET /exports/", REGISTRY),
     ("exports:download", "GET /exports/{export}/", {"dod"}, REGISTRY),
     ("jobs:upload", "GET /uploads/points/", OPERATORS | {"okte"}),
@@ -214,7 +227,11 @@ def ids(pds, dod, trusted):
     job = upload(pds, {f"{SECRET}.xlsx": invoice_book(invoice_row(f"{SECRET}-3"))})
     dispute = desk.disputed(message)
     desk.reply(dod, dispute, uploads=[desk.file("a.txt", SECRET.encode())])
+    settlement.create()
+    [top_up] = settlement.load(settlement.row(index=None, top_up="5")).statements
     return {
+        "top_up": top_up.row.pk,
+        "yesterday": timezone.localdate() - timedelta(days=1),
         "dispute": dispute.pk,
         "attachment": Attachment.unscoped.get().pk,
         "with_okte": desk.code_change().pk,

@@ -3,9 +3,14 @@
 from datetime import date
 from decimal import Decimal
 
+from django.utils import timezone
+
+import tsvd
 from participants.models import Membership, Participant, User
 from portal.demo import parties
+from renewables.layouts import SETTLEMENT
 from renewables.models import Company, Contract, Plant, Statement
+from renewables.services import publishing
 from tests.market import confirm, eic_of, upload
 from tests.spreadsheets.books import workbook
 from tsvd.eic import OKTE
@@ -94,6 +99,15 @@ def publish(client, *rows):
     job = confirm(client, check(client, *rows))
     assert job.state == "done", problems(job)
     return list(Statement.unscoped.order_by("pk"))[known:]
+
+
+def load(*rows):
+    names = [column.name for column in SETTLEMENT.columns]
+    parsed = [
+        SETTLEMENT.parse_row(dict(zip(names, each, strict=True)), place=lambda name: tsvd.Place())
+        for each in rows
+    ]
+    return publishing.publish(parsed, actor=parties.actor("okte"), now=timezone.now())
 
 
 def problems(job):

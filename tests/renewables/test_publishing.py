@@ -15,9 +15,7 @@ from django.utils import timezone
 import tsvd
 from participants.models import Participant
 from portal.demo import parties
-from renewables.layouts import SETTLEMENT
 from renewables.models import Company, Contract, Line, Plant, Statement
-from renewables.services import publishing
 from tests.market import at_once, confirm, table_rows
 from tests.renewables import settlement
 from tests.renewables.settlement import (
@@ -33,6 +31,7 @@ from tests.renewables.settlement import (
     check,
     contract,
     figures,
+    load,
     problems,
     publish,
     row,
@@ -92,15 +91,6 @@ def test_a_day_has_one_line_a_summary_at_the_average_price(okte):
 def cents(value):
     """Half away from zero, with no Decimal."""
     return int(abs(value) * 100 + Fraction(1, 2)) * (1 if value > 0 else -1)
-
-
-def load(*rows):
-    names = [column.name for column in SETTLEMENT.columns]
-    parsed = [
-        SETTLEMENT.parse_row(dict(zip(names, each, strict=True)), place=lambda name: tsvd.Place())
-        for each in rows
-    ]
-    return publishing.publish(parsed, actor=parties.actor("okte"), now=timezone.now())
 
 
 @pytest.mark.parametrize("seed", range(5))
