@@ -54,12 +54,13 @@ def create(*, now: datetime) -> None:
     months = [tsvd.Period.month_of(today)]
     for _ in range(_MONTHS):
         months.insert(0, tsvd.Period.month_of(months[0].start_date - ONE_DAY))
-    for month in months[:-1]:
-        _publish(_rows(month), day=month.end_date + timedelta(11), now=now)
-    _publish(_rows(months[-3], extra_percent=2), day=months[-1].start_date + timedelta(12), now=now)
+    uploads = [(month.end_date + timedelta(11), _rows(month)) for month in months[:-1]]
+    uploads.append((months[-1].start_date + timedelta(12), _rows(months[-3], extra_percent=2)))
     # Yesterday is left for OKTE to load.
-    for day in (today - timedelta(back) for back in range(_DAYS, 1, -1)):
-        _publish(_rows(tsvd.Period.inclusive(day, day)), day=day + ONE_DAY, now=now)
+    days = (today - timedelta(back) for back in range(2, _DAYS + 1))
+    uploads += ((day + ONE_DAY, _rows(tsvd.Period.inclusive(day, day))) for day in days)
+    for day, rows in sorted(uploads, key=lambda each: each[0]):
+        _publish(rows, day=day, now=now)
 
 
 def _create_parties() -> None:
