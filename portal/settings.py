@@ -204,6 +204,9 @@ CACHES = {
 
 # Background work
 
+# How soon dropped work is picked up, and how long a silent worker is believed to be at it.
+ISFU_SWEEP_SECONDS = max(1, env.int("ISFU_SWEEP_SECONDS", 15))
+ISFU_LEASE_SECONDS = max(1, env.int("ISFU_LEASE_SECONDS", 300))
 ISFU_BROKER_DIR = ISFU_DATA_DIR / "broker"
 CELERY_BROKER_URL = env.str("CELERY_BROKER_URL", "") or "filesystem://localhost"
 CELERY_BROKER_TRANSPORT = "portal.broker:Transport" if CELERY_BROKER_URL.startswith("filesystem:") else None
@@ -239,9 +242,9 @@ CELERY_BEAT_SCHEDULE = {
     task: {"task": task, "schedule": seconds, "options": {"expires": 4 * seconds}}
     for task, seconds in {
         "portal.tasks.heartbeat": 15,
-        "messages_app.tasks.sweep_deliveries": 15,
-        "gateway.tasks.sweep_gateway": 15,
-        "spreadsheets.tasks.sweep_jobs": 15,
+        "messages_app.tasks.sweep_deliveries": ISFU_SWEEP_SECONDS,
+        "gateway.tasks.sweep_gateway": ISFU_SWEEP_SECONDS,
+        "spreadsheets.tasks.sweep_jobs": ISFU_SWEEP_SECONDS,
         "complaints.tasks.track_complaints": 30,
         "participants.tasks.fetch_revocation_lists": 3600,
         "participants.tasks.warn_of_expiry": 3600,

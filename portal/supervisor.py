@@ -56,7 +56,7 @@ class Supervisor:
                 pass_fds=pass_fds,
                 # In a group of its own it misses the terminal's Ctrl+C, and can be killed with its children.
                 start_new_session=True,
-                preexec_fn=_end_with_parent,
+                preexec_fn=end_with_parent,
             )
 
     def watch(self, *, until: Callable[[], bool] = lambda: False) -> bool:
@@ -86,7 +86,7 @@ class Supervisor:
             program.wait()
 
 
-def _end_with_parent() -> None:
+def end_with_parent() -> None:
     """Covers a parent that is killed outright and so cannot stop anything. Only Linux offers it."""
     if sys.platform == "linux":
         ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGTERM)

@@ -6,15 +6,16 @@ from typing import Any, TypeVar
 from uuid import uuid4
 
 from celery import signature
+from django.conf import settings
 from django.db import transaction
 from django.db.models import F, Q, QuerySet
 
 from spreadsheets.models import Export, Job
 
-LEASE = timedelta(minutes=5)
+LEASE = timedelta(seconds=settings.ISFU_LEASE_SECONDS)
 MOST_ATTEMPTS = 3
 # How long work may lie in the broker before the sweep sends it again.
-QUEUE_PATIENCE = timedelta(seconds=30)
+QUEUE_PATIENCE = timedelta(seconds=2 * settings.ISFU_SWEEP_SECONDS)
 
 _Work = TypeVar("_Work", Job, Export)
 

@@ -20,7 +20,7 @@ logger = logging.getLogger(__name__)
 
 Clock = Callable[[], datetime]
 
-FIRST_PAUSE, LONGEST_PAUSE = timedelta(seconds=15), timedelta(minutes=30)
+FIRST_PAUSE, LONGEST_PAUSE = timedelta(seconds=settings.ISFU_SWEEP_SECONDS), timedelta(minutes=30)
 # A long queue then gives its worker up, so that the others get theirs.
 _TURN = timedelta(seconds=5)
 _HEALTHY: dict[str, Any] = {"failures": 0, "next_attempt_at": None, "stored_reason": None}
