@@ -9,6 +9,7 @@ _TO_DECIDE = timedelta(days=30)
 # A message that is missing or wrong holds up the supplier's own billing.
 _WORKING_DAYS_FOR_A_MESSAGE = 10
 _WORKING_DAYS_OF_NOTICE = 3
+TIME_TO_PUT_RIGHT = timedelta(days=10)
 TIME_TO_OBJECT = timedelta(days=30)
 
 

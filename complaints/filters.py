@@ -18,10 +18,11 @@ from participants.selectors import eics_matching
 Complaints = QuerySet[Any]
 
 _NUMBER = re.compile(r"(?:R[0-9]{4}-)?([0-9]{1,15})", re.IGNORECASE)
-_NO_OUTCOME = "open"
+_NO_OUTCOME, _LATE = "open", "late"
 _OUTCOMES = [
     *((state.value, state.label) for state in (*DECIDED, State.WITHDRAWN)),
     (_NO_OUTCOME, _("Not decided yet")),
+    (_LATE, _("Decided late")),
 ]
 
 
@@ -55,4 +56,6 @@ class ComplaintFilter(Search):
         return complaints.filter(Q(complainant__eic__in=eics) | Q(operator__eic__in=eics))
 
     def by_outcome(self, complaints: Complaints, name: str, outcome: str) -> Complaints:
+        if outcome == _LATE:
+            return complaints.filter(selectors.DECIDED_LATE)
         return complaints.filter(outcome="" if outcome == _NO_OUTCOME else outcome)

@@ -12,10 +12,12 @@ from django.utils.translation import gettext_lazy, pgettext_lazy
 
 import tsvd
 from complaints.models import Attachment, Complaint, Event, Kind, Notice, Party, Seat
-from complaints.models.complaints import ENDED, UNDECIDED
+from complaints.models.complaints import DECIDED, ENDED, UNDECIDED
 from messages_app.cases.history import Chain, History
 from messages_app.models import Message
 from participants.actors import Actor
+
+DECIDED_LATE = Q(outcome__in=DECIDED, resolved_at__date__gt=F("due_date"))
 
 
 class Queue(models.TextChoices):

@@ -28,7 +28,9 @@ def _handler_who_may_uphold(complaint: Complaint, party: str) -> bool:
 
 
 def _okte_with_an_operator(complaint: Complaint, party: str) -> bool:
-    return party == complaint.handler == Party.OKTE and complaint.operator_id is not None
+    """Also after upholding it, if OKTE turns out to have nothing with which to put it right."""
+    is_settled = complaint.state == State.UPHELD and complaint.has_remedy
+    return party == complaint.handler == Party.OKTE and complaint.operator_id is not None and not is_settled
 
 
 def _operator_asked_by_okte(complaint: Complaint, party: str) -> bool:
@@ -60,8 +62,8 @@ MOVES = {move.type.value: move for move in (
     Move(Type.TAKEN_UP, _UNTOUCHED, State.IN_PROGRESS, _handler, _("Take up")),
     Move(Type.ASKED, _WITH_HANDLER, State.WAITING, _handler, _("Ask the complainant"), needs_text=True),
     Move(Type.ANSWERED, (State.WAITING,), State.IN_PROGRESS, _complainant, _("Answer"), needs_text=True),
-    Move(Type.PASSED, UNDECIDED, State.NEW, _okte_with_an_operator, _("Pass to the operator"),
-         hands_to=Party.OPERATOR),
+    Move(Type.PASSED, (*UNDECIDED, State.UPHELD), State.NEW, _okte_with_an_operator,
+         _("Pass to the operator"), hands_to=Party.OPERATOR),
     Move(Type.RETURNED, UNDECIDED, State.NEW, _operator_asked_by_okte, _("Return to OKTE"),
          needs_text=True, hands_to=Party.OKTE),
     Move(Type.UPHELD, UNDECIDED, State.UPHELD, _handler_who_may_uphold, _("Uphold"),

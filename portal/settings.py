@@ -216,6 +216,9 @@ CELERY_BROKER_TRANSPORT_OPTIONS = {
     "socket_connect_timeout": 1,
     "socket_timeout": 1,
     "max_retries": 0,
+    # An acknowledgement that Redis misses would keep its place among the prefetched for ever, and the
+    # worker would go deaf. Nothing needs them, since the sweeps send again what is dropped.
+    "ack_emulation": False,
 }
 CELERY_TASK_PUBLISH_RETRY_POLICY = {"max_retries": 1, "interval_start": 0}
 CELERY_TASK_IGNORE_RESULT = True

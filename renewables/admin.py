@@ -3,13 +3,17 @@
 from typing import Any
 
 from django import forms
-from django.contrib import admin
+from django.contrib import admin, messages
+from django.http import HttpRequest
 from django.utils.translation import gettext_lazy as _
 from import_export.admin import ImportExportModelAdmin
 
 from pages.forms import DayField
-from renewables.models import Company, Contract, Plant
+from renewables.models import Company, Contract, FormerOwner, Plant
 from renewables.resources import CompanyResource, ContractResource, PlantResource
+
+# Puts the word into our catalogue, which goes before django-import-export's and its Slovak for “deleted”.
+_("Delete")
 
 
 @admin.register(Company)
@@ -22,8 +26,27 @@ class CompanyAdmin(ImportExportModelAdmin):
     autocomplete_fields = ("participant",)
 
 
+class PlantForm(forms.ModelForm[Plant]):
+    start_date = DayField(
+        label=_("With this producer from"),
+        required=False,
+        help_text=_("Its first day in operation. After a sale, change this together with the producer."),
+    )
+    end_date = DayField(label=_("First day out of operation"), required=False)
+
+
+class FormerOwners(admin.TabularInline[FormerOwner, Plant]):
+    """A change of the plant's producer adds them."""
+
+    model = FormerOwner
+    fields = readonly_fields = ("producer", "start_date")
+    max_num = 0
+
+
 @admin.register(Plant)
 class PlantAdmin(ImportExportModelAdmin):
+    form = PlantForm
+    inlines = [FormerOwners]
     resource_classes = [PlantResource]
     list_display = ("eic", "name", "producer", "power_kw")
     list_select_related = ("producer",)
@@ -61,3 +84,10 @@ class ContractAdmin(ImportExportModelAdmin):
     search_fields = ("number", "producer__name", "buyer__name", "variable_symbol")
     ordering = ("number",)
     autocomplete_fields = ("producer", "buyer", "plants")
+
+    def save_related(self, request: HttpRequest, form: Any, formsets: Any, change: bool) -> None:
+        """An overlap only warns, since a renewal is entered in two steps."""
+        super().save_related(request, form, formsets, change)
+        if rivals := ", ".join(map(str, form.instance.rivals())):
+            text = _("%(contracts)s holds for the same plants on some of these days. End one of the two.")
+            self.message_user(request, text % {"contracts": rivals}, messages.WARNING)

@@ -126,3 +126,21 @@ FEE_TAKEN_BACK = Cause(
     en="The published line has a buyer's fee and this row has none, so the fee is taken back.",
     sk="Zverejnený riadok má odmenu výkupcu a tento nie, preto sa odmena zruší.",
 )
+NEGATIVE = Cause(
+    "evaluation-negative",
+    "100",
+    en="The quantity is negative. A correction gives the new total, not the difference.",
+    sk="Množstvo je záporné. V oprave sa uvádza nové celkové množstvo, nie rozdiel.",
+)
+MOVED = Cause(
+    "evaluation-moved",
+    "100",
+    en="{period} is published under the contract {contract}. It is taken back there and billed anew.",
+    sk="Obdobie {period} je zverejnené podľa zmluvy {contract}. Tam sa zruší a vyúčtuje sa podľa inej.",
+)
+DETAIL_MISSING = Cause(
+    "evaluation-detail-missing",
+    "100",
+    en="{eic} has no {detail} in its billing details, so its statements will lack it for good.",
+    sk="{eic} nemá vo fakturačných údajoch {detail}, preto bude v podkladoch natrvalo chýbať.",
+)

@@ -31,7 +31,7 @@ def write_lines(stream: IO[bytes], statements: Iterable[Statement], *, file_form
             _("Quantity (MWh)"),
         ),
         *(
-            _("Price index"),
+            _("Price index or fee"),
             _("Limit price"),
             _("Top-up price"),
             _("Price decision"),

@@ -8,8 +8,10 @@ from datetime import datetime
 from decimal import Decimal
 from typing import Any
 
+from django.conf import settings
 from django.utils.translation import gettext as _
-from django.utils.translation import gettext_lazy
+from django.utils.translation import gettext_lazy, override
+from django_stubs_ext import StrOrPromise
 
 import tsvd
 from participants.actors import Actor
@@ -18,6 +20,7 @@ from renewables.layouts import SETTLEMENT
 from renewables.models import Statement
 from renewables.services import publishing
 from renewables.services.publishing import Plan, Written
+from renewables.wording import MEANINGS
 from spreadsheets.columns import Row
 from spreadsheets.importers import Importer, Progress, Review, Upload, each_with_progress, in_file_order
 from spreadsheets.models import Job
@@ -105,9 +108,17 @@ def _listed(each: Written) -> dict[str, Any]:
         **_named(each.row),
         **_amounts([each.row]),
         "pk": each.row.pk,
-        "meaning": each.row.meaning if each.row.kind.is_summary else "",
+        "meaning": _in_both_languages(MEANINGS[each.row.meaning]) if each.row.kind.is_summary else None,
         "issuer": content.issuer.name,
         "addressee": content.addressee.name,
         "period": str(content.period),
         "mwh": f"{each.row.mwh:f}",
     }
+
+
+def _in_both_languages(text: StrOrPromise) -> dict[str, str]:
+    words = {}
+    for code, _name in settings.LANGUAGES:
+        with override(code):
+            words[code] = str(text)
+    return words

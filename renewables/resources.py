@@ -3,6 +3,7 @@
 from decimal import Decimal
 from typing import Any
 
+from django.db.models import Q
 from django.utils.translation import gettext as _
 from import_export import fields, widgets
 
@@ -44,9 +45,9 @@ class _PlantsWidget(widgets.ManyToManyWidget):
 
     def clean(self, value: Any, row: Any = None, **options: Any) -> list[Plant]:
         eics = set(shown(value).upper().replace(",", " ").replace(";", " ").split())
-        plants = list(
-            Plant.unscoped.filter(eic__in=eics, producer__eic=EicWidget().clean(row.get("producer")))
-        )
+        producer = EicWidget().clean(row.get("producer"))
+        owned = Q(producer__eic=producer) | Q(former_owners__producer__eic=producer)
+        plants = list(Plant.unscoped.filter(owned, eic__in=eics).distinct())
         if unknown := eics - {plant.eic for plant in plants}:
             raise ValueError(
                 _("The producer has no such plants: %(eics)s") % {"eics": ", ".join(sorted(unknown))}
@@ -77,10 +78,12 @@ class CompanyResource(_Resource):
 class PlantResource(_Resource):
     eic = fields.Field(attribute="eic", widget=EicWidget())
     producer = fields.Field(attribute="producer", widget=ByEicWidget(Participant))
+    start_date = fields.Field(attribute="start_date", widget=DayWidget())
+    end_date = fields.Field(attribute="end_date", widget=DayWidget())
 
     class Meta:
         model = Plant
-        fields = ("eic", "name", "producer", "power_kw")
+        fields = ("eic", "name", "producer", "power_kw", "start_date", "end_date")
         import_id_fields = ("eic",)
 
 

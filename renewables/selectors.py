@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 
-from django.db.models import QuerySet, Sum
+from django.db.models import Q, QuerySet, Sum
 from django.db.models.functions import TruncMonth
 
 import tsvd
@@ -19,13 +19,16 @@ def statements(actor: Actor) -> QuerySet[Statement]:
 
 
 def corrections_of(actor: Actor, statement: Statement) -> QuerySet[Statement]:
-    """The later statements that change its month under its contract."""
+    """The later statements that change its month under its contract or, for a summary, its buyer's next."""
     month, kind = tsvd.Period.month_of(statement.start_date), statement.kind
+    own = (
+        Q(contract__buyer=statement.contract.buyer_id) if kind.is_summary else Q(contract=statement.contract)
+    )
     return (
         statements(actor)
         .filter(
+            own,
             transaction=kind.code if kind.corrects else kind.corrected_by or "",
-            contract=statement.contract_id,
             meaning=statement.meaning,
             start_date__range=(month.start_date, month.last_date),
             pk__gt=statement.pk,

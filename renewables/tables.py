@@ -48,7 +48,9 @@ class StatementTable(Table):
     def render_net_amount(self, value: Decimal) -> str:
         return f"{formats.money(value)} €"
 
-    render_payable = render_net_amount
+    def render_payable(self, value: Decimal, record: Statement) -> str:
+        amount = self.render_net_amount(value)
+        return format_html(_TWO_LINES, amount, _("preliminary")) if record.is_daily else amount
 
 
 class PlantTable(Table):

@@ -186,7 +186,7 @@ class MessageForm(_TrafficForm):
 
 class RefusalForm(SpanForm):
     source = forms.ChoiceField(label=_("Channel"), choices=[_ALL, *SOURCES.items()], required=False)
-    cause = forms.SlugField(label=_("Cause"), required=False, max_length=100)
+    cause = forms.SlugField(label=_("Cause"), required=False, max_length=100, widget=forms.HiddenInput)
 
     def narrowed(self, refused: QuerySet[Any]) -> QuerySet[Any]:
         return refused.filter(

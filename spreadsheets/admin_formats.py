@@ -11,11 +11,18 @@ from spreadsheets import writer
 from spreadsheets.cells import ErrorValue, Merged, Uncalculated, shown
 from spreadsheets.columns.base import ERROR_VALUE, UNCALCULATED
 from spreadsheets.files.opening import open_sheets
-from spreadsheets.files.sheet import Sheet
+from spreadsheets.files.sheet import OWN_SHEETS, Sheet
 from spreadsheets.reader.causes import SHIFTED_ROW
-from tsvd import InvalidInputError, Place
+from tsvd import Cause, InvalidInputError, Place
 
 __all__ = ["FORMATS"]
+
+OTHER_HEADERS = Cause(
+    "table-other-headers",
+    "003",
+    en="The sheet has other headers than the first. Give it the same ones, or remove it.",
+    sk="Hárok má inú hlavičku ako prvý. Dajte mu rovnakú alebo ho odstráňte.",
+)
 
 
 class _SpreadsheetFormat(Format):
@@ -46,12 +53,13 @@ class _SpreadsheetFormat(Format):
         dataset = tablib.Dataset()
         for sheet in open_sheets("", in_stream):
             rows = _filled_rows(sheet)
-            if not rows:
+            if not rows or sheet.name in OWN_SHEETS:
                 continue
             headers = [shown(cell) for cell in rows[0]]
             dataset.headers = dataset.headers or headers
-            if headers == dataset.headers:
-                dataset.extend(rows[1:])
+            if headers != dataset.headers:
+                raise InvalidInputError(OTHER_HEADERS.error(Place(sheet=sheet.name)))
+            dataset.extend(rows[1:])
         return dataset
 
     def export_data(self, dataset: Any, **options: Any) -> bytes:

@@ -10,6 +10,7 @@ from spreadsheets.files.opening import open_sheets
 from spreadsheets.files.output import Book
 from spreadsheets.files.package import DECIMAL_MARK_PROPERTY
 from spreadsheets.files.sheet import FINDINGS_SHEET, Sheet
+from spreadsheets.reader.causes import CUT_SHORT, SHIFTED_ROW
 from tsvd import Finding, InvalidInputError, Text, has_errors
 
 __all__ = ["marked"]
@@ -21,6 +22,8 @@ _COLUMN_WIDTH = 19
 _LONGEST_NOTE = 2_000
 # Stands in for a cell that cannot be copied, so that it stays an error until it is mended.
 _UNKNOWN = "#N/A"
+# A workbook's rows have no length, so such a row goes into one cell and stays an error until it is retyped.
+_OUT_OF_SHAPE = (SHIFTED_ROW.name, CUT_SHORT.name)
 
 _LIST_HEADERS = (
     Text(en="Where", sk="Miesto"),
@@ -66,6 +69,8 @@ def _copy(book: Book, sheet: Sheet, marks: _Marks, language: str | None) -> None
     copy.set_column(0, 40, _COLUMN_WIDTH)
     for number, cells in enumerate(sheet.rows(), start=1):
         in_row = marks.get(number, {})
+        if any(finding.cause in _OUT_OF_SHAPE for finding in in_row.get(0, ())):
+            cells[:] = [sheet.delimiter.join(map(str, cells))]
         # A short CSV row lacks the very cell that may have to be filled in.
         cells += [""] * (max(in_row, default=0) - len(cells))
         for column, cell in enumerate(cells, start=1):

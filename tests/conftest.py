@@ -41,7 +41,7 @@ def market(db):
     parties.create(password=PASSWORD)
     points.create(points.points(regional_count=12))
     Membership.objects.create(
-        user=User.objects.create_user("basic"),
+        user=User.objects.create_user("basic", password=PASSWORD),
         participant=parties.actor("vyrobca").participant,
         role=Role.DEFAULT,
     )

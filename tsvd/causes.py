@@ -18,6 +18,18 @@ WRONG_ENCODING = Cause(
     sk="Súbor nie je v kódovaní, ktoré uvádza. Uložte ho v UTF-8 alebo v deklarácii XML uveďte skutočné "
     "kódovanie.",
 )
+TOO_MANY_NODES = Cause(
+    "xml-too-many-elements",
+    "118",
+    en="The document has more than 5 million elements. Split its data into several messages.",
+    sk="Dokument má viac ako 5 miliónov elementov. Rozdeľte jeho údaje do viacerých správ.",
+)
+BEYOND_PARSER = Cause(
+    "xml-too-deep-or-long",
+    "002",
+    en="Elements are nested more than 256 deep here, or one text is longer than 10 MB.",
+    sk="Elementy sú tu vnorené hlbšie ako 256 úrovní alebo má jeden text viac ako 10 MB.",
+)
 DOCTYPE = Cause(
     "doctype",
     "003",

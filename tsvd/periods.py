@@ -1,5 +1,6 @@
 """Days and periods on the Slovak market's clock."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date, timedelta
 from typing import Self
@@ -39,6 +40,15 @@ class Period:
 
     def overlaps(self, other: "Period") -> bool:
         return self.start_date < other.end_date and other.start_date < self.end_date
+
+    def without(self, others: Iterable["Period"]) -> list["Period"]:
+        """The runs of its days that none of the others holds."""
+        runs, day = [], self.start_date
+        for other in sorted(filter(self.overlaps, others)):
+            if other.start_date > day:
+                runs.append(Period(day, other.start_date))
+            day = max(day, other.end_date)
+        return [*runs, Period(day, self.end_date)] if day < self.end_date else runs
 
     def __str__(self) -> str:
         first, last = self.start_date, self.last_date

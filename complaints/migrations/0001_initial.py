@@ -253,6 +253,7 @@ class Migration(migrations.Migration):
                             ("list_changed", "Code list changed"),
                             ("reminder", "The deadline is near"),
                             ("escalation", "The deadline has passed"),
+                            ("still_owed", "Upheld, but not yet put right"),
                         ],
                         max_length=12,
                     ),

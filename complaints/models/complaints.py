@@ -58,6 +58,10 @@ class Wanted(models.TextChoices):
     INVOICE = "invoice", _("Invoice")
     INTERVALS = "intervals", _("Quarter-hour values")
 
+    @property
+    def asked_for_by(self) -> tuple["Wanted", ...]:
+        return (self, Wanted.BOTH) if self in (Wanted.READINGS, Wanted.INVOICE) else (self,)
+
 
 class Complaint(Scoped):
     kind = models.CharField(max_length=10, choices=Kind)

@@ -54,6 +54,7 @@ class Event(Scoped):
         LIST_CHANGED = "list_changed", _("Code list changed")
         REMINDER = "reminder", _("The deadline is near")
         ESCALATION = "escalation", _("The deadline has passed")
+        STILL_OWED = "still_owed", _("Upheld, but not yet put right")
 
     complaint = models.ForeignKey(Complaint, models.CASCADE, related_name="events")
     type = models.CharField(max_length=12, choices=Type)

@@ -7,12 +7,15 @@ from typing import Any
 from django.db import transaction
 from django.db.models import Exists, OuterRef, Q, QuerySet
 
+import tsvd
+from complaints.lines import DisputedLine
 from complaints.models import Complaint, Event, Kind
 from complaints.models.complaints import ENDED
 from complaints.services import thread
 from complaints.services.whereabouts import Search
 from messages_app.cases import links
 from messages_app.cases.documents import Document
+from messages_app.cases.history import Chain, Entry
 from messages_app.models import Attempt, Delivery, Message
 from participants.models import Participant
 from spreadsheets.leases import send_on_commit
@@ -59,13 +62,7 @@ def note(complaint: Complaint, *, now: datetime) -> None:
     complaint = thread.lock(complaint)
     if complaint.kind == Kind.CODE_LIST:
         return
-    received = Message.unscoped.filter(
-        sender=complaint.operator,
-        point_eic=complaint.point_eic,
-        recipient_eic=complaint.complainant.eic,
-        delivery__state__in=Delivery.IN_INBOX,
-    )
-    rows = list(received.order_by("pk"))
+    rows = list(_received(complaint))
     attempts = list(
         Attempt.unscoped.filter(
             message__in=rows, outcome=Attempt.Outcome.HANDED_OVER, pk__gt=complaint.known_attempt_id
@@ -88,11 +85,38 @@ def _record(complaint: Complaint, event_type: str, message: Message, *, key: str
     if thread.has_happened(complaint, key):
         return
     if complaint.kind == Kind.MISSING:
-        search = Search.of(complaint)
-        complaint.has_remedy = all(search.delivered(part).exists() for part in search.parts)
+        complaint.has_remedy = Search.of(complaint).is_covered()
+    elif complaint.kind == Kind.INVOICE:
+        complaint.has_remedy = not _is_still_as_billed(complaint)
     elif event_type == Event.Type.ARRIVED or complaint.events.filter(type=Event.Type.RESENT).exists():
         complaint.has_remedy = True
     thread.record(complaint, event_type, now=now, message=message, key=key)
+
+
+def _is_still_as_billed(complaint: Complaint) -> bool:
+    """True if the corrections so far have left every disputed line alone."""
+    rows = list(_received(complaint))
+    entries = list(map(Entry, rows, _resolved(rows)))
+    root = next(each.document.root for each in entries if each.row.pk == complaint.message_id)
+    chain = Chain([each for each in entries if each.document.root is root])
+    if not (complaint.stored_lines and chain.can_be_corrected and isinstance(chain.values, tsvd.Invoice)):
+        return False
+    return all(DisputedLine.from_json(each).billed in chain.values.lines for each in complaint.stored_lines)
+
+
+def _received(complaint: Complaint) -> QuerySet[Message]:
+    return Message.unscoped.filter(
+        sender=complaint.operator,
+        point_eic=complaint.point_eic,
+        recipient_eic=complaint.complainant.eic,
+        delivery__state__in=Delivery.IN_INBOX,
+    ).order_by("pk")
+
+
+def _resolved(rows: list[Message]) -> list[Document]:
+    documents = [Document.of_row(row) for row in rows]
+    links.resolve(documents)
+    return documents
 
 
 def _about_the_gap(complaint: Complaint) -> set[int | None]:
@@ -101,8 +125,7 @@ def _about_the_gap(complaint: Complaint) -> set[int | None]:
 
 def _answers(subject: Message, rows: list[Message]) -> set[int | None]:
     """The ids of the subject's corrections and cancellations and, once it is void, of what replaces it."""
-    documents = [Document.of_row(row) for row in rows]
-    links.resolve(documents)
+    documents = _resolved(rows)
     root = next(each for each in documents if each.pk == subject.pk).root
 
     def replaces(other: Document) -> bool:

@@ -7,7 +7,7 @@ from decimal import Decimal
 
 from django.core.exceptions import PermissionDenied
 from django.db import transaction
-from django.db.models import Max, QuerySet
+from django.db.models import Max, Q, QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
@@ -17,7 +17,7 @@ from code_lists.models import CodeList
 from complaints import deadlines
 from complaints.errors import RefusalError
 from complaints.lines import DisputedLine
-from complaints.models import Attachment, Complaint, Event, Kind, Party, Seat
+from complaints.models import Attachment, Complaint, Event, Kind, Party, Seat, Wanted
 from complaints.models.complaints import ENDED
 from complaints.services import thread
 from consumers.selectors import supplies_within
@@ -141,7 +141,16 @@ def lock_complainant(complainant: Participant) -> None:
 
 
 def refuse_if_open(complaint: Complaint) -> None:
-    same = open_ones(complaint.complainant, complaint.kind).filter(subject_key=complaint.subject_key)
+    """Missing data are also refused if a wider complaint already asks for them."""
+    about_it = Q(subject_key=complaint.subject_key)
+    if complaint.kind == Kind.MISSING:
+        about_it |= Q(
+            point_eic=complaint.point_eic,
+            start_date__lte=complaint.start_date,
+            end_date__gte=complaint.end_date,
+            wanted__in=Wanted(complaint.wanted).asked_for_by,
+        )
+    same = open_ones(complaint.complainant, complaint.kind).filter(about_it)
     if other := same.exclude(pk=complaint.pk or 0).first():
         raise AlreadyOpenError(other)
 

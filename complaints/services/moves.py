@@ -13,8 +13,9 @@ from code_lists.changes import Change
 from complaints import deadlines, workflow
 from complaints.errors import RefusalError
 from complaints.models import Complaint, Event, Party, Seat, State
-from complaints.models.complaints import DECIDED
+from complaints.models.complaints import DECIDED, UNDECIDED
 from complaints.services import arrivals, filing, thread
+from pages import formats
 from participants.actors import Actor
 from spreadsheets.importers import Upload
 
@@ -63,8 +64,10 @@ def apply(complaint: Complaint, move: workflow.Move, *, now: datetime, **details
     complaint.state = move.target
     if move.target in (*DECIDED, State.WITHDRAWN):
         complaint.outcome, complaint.resolved_at = move.target, now
-    elif move.target == State.REOPENED:
-        complaint.outcome, complaint.resolved_at, complaint.has_remedy = "", None, False
+    elif move.target in UNDECIDED:
+        complaint.outcome, complaint.resolved_at = "", None
+    if move.target == State.REOPENED:
+        complaint.has_remedy = False
         complaint.round += 1
         complaint.due_date = deadlines.due_date(complaint.kind, opened_on=timezone.localdate(now))
         details["day"] = complaint.due_date
@@ -77,8 +80,16 @@ def apply(complaint: Complaint, move: workflow.Move, *, now: datetime, **details
 def _change_list(complaint: Complaint, *, day: date, seat: Seat, actor: Actor, now: datetime) -> None:
     assert complaint.code_list is not None  # noqa: S101 - the caller has seen it
     change = Change(**complaint.stored_change or {})
+    earliest = min(complaint.start_date, timezone.localdate(complaint.filed_at))
+    if day < earliest:
+        text = _("The list cannot change from before %(day)s, which is further back than was asked.")
+        raise RefusalError(text % {"day": formats.day(earliest)})
+    made = complaint.events.filter(type=Event.Type.LIST_CHANGED).order_by("pk").last()
     try:
-        change.apply(complaint.code_list, day=day)
+        if made and made.day:
+            change.move(complaint.code_list, former_day=made.day, day=day)
+        else:
+            change.apply(complaint.code_list, day=day)
     except ValidationError as error:
         raise RefusalError(error.messages[0]) from error
     thread.record(

@@ -14,6 +14,7 @@ from participants.models import Membership, User
 from participants.roles import GRANTS, Right
 
 _DECISIONS = (Event.Type.UPHELD, Event.Type.REJECTED)
+_ESCALATIONS = (Event.Type.ESCALATION, Event.Type.STILL_OWED)
 
 
 def people_at(seat: Seat, right: Right = Right.WORK_ON_COMPLAINTS) -> QuerySet[User]:
@@ -56,7 +57,7 @@ def _seats_to_tell(event: Event) -> QuerySet[Seat]:
         return complaint.seats.filter(party=event.seat.party if event.seat else "")
     if event.type == Event.Type.REMINDER:
         return complaint.seats.filter(party__in=[complaint.handler, complaint.turn])
-    if event.type in (Event.Type.ESCALATION, Event.Type.MENDED):
+    if event.type in (*_ESCALATIONS, Event.Type.MENDED):
         seats = complaint.seats.all()
     else:
         seats = complaint.seats.filter(party__in=[Party.COMPLAINANT, complaint.handler])
@@ -69,7 +70,7 @@ def _people_to_tell(event: Event, seat: Seat) -> set[User]:
     assignee = {user for user in everyone if user.pk == seat.assignee_id}
     if event.is_internal:
         return assignee
-    if event.type == Event.Type.ESCALATION and seat.party == event.complaint.handler:
+    if event.type in _ESCALATIONS and seat.party == event.complaint.handler:
         return (assignee or everyone) | (set(people_at(seat, Right.MANAGE_COLLEAGUES)) or everyone)
     return assignee or everyone
 

@@ -59,9 +59,12 @@ def checksums(message: Message, copies: Iterable[Attachment]) -> list[Checksum]:
 
 
 def _checksums_of(copy: Attachment, message: Message) -> Iterator[str]:
-    """Of an XML file, or of the message's file in a ZIP."""
+    """Of an XML file with the message's name or ID, or of the message's file in a ZIP."""
     if copy.name.lower().endswith(".xml"):
-        yield copy.sha256
+        # Searched and not parsed, since a damaged copy is just what has to be compared.
+        own_id = f"DOCUMENTNUMBER>{message.document_number}<".encode()
+        if copy.name == message.file_name or own_id in bytes(copy.content):
+            yield copy.sha256
     elif copy.name.lower().endswith(".zip"):
         with suppress(tsvd.InvalidInputError):
             for name, xml in islice(tsvd.unpack(copy.name, bytes(copy.content)), _MOST_MEMBERS):

@@ -8,7 +8,7 @@ from django.db.models.functions import Concat
 from django.utils import timezone
 
 from complaints import deadlines, workflow
-from complaints.models import Complaint, Event, Party
+from complaints.models import Complaint, Event, Party, State
 from complaints.models.complaints import DECIDED, UNDECIDED
 from complaints.services import moves, thread
 
@@ -20,6 +20,9 @@ def track(*, now: datetime) -> None:
     near = undecided.filter(due_date__range=(today, deadlines.reminder_horizon(today)))
     _announce(near, Event.Type.REMINDER, now=now)
     _announce(undecided.filter(due_date__lt=today), Event.Type.ESCALATION, now=now)
+    owed = Complaint.unscoped.filter(state=State.UPHELD, has_remedy=False)
+    waited = owed.filter(resolved_at__date__lt=today - deadlines.TIME_TO_PUT_RIGHT)
+    _announce(waited, Event.Type.STILL_OWED, now=now)
     for pk in list(_uncontested(today).values_list("pk", flat=True)):
         with transaction.atomic():
             if complaint := _uncontested(today).select_for_update().filter(pk=pk).first():
@@ -35,7 +38,8 @@ def _announce(complaints: QuerySet[Complaint], event_type: Event.Type, *, now: d
         with transaction.atomic():
             complaint = keyed.select_for_update().filter(pk=pk).first()
             if complaint and not thread.has_happened(complaint, complaint.event_key):
-                thread.record(complaint, event_type, now=now, day=complaint.due_date, key=complaint.event_key)
+                day = complaint.due_date if complaint.state in UNDECIDED else None
+                thread.record(complaint, event_type, now=now, day=day, key=complaint.event_key)
 
 
 def _uncontested(today: date) -> QuerySet[Complaint]:

@@ -76,9 +76,11 @@ class Search:
         return self.addressed(*parts).filter(delivery__state__in=Delivery.IN_INBOX)
 
     def has_anything_in_force(self) -> bool:
-        """A cancellation is in force too, but brings no data."""
-        in_force = self.addressed().filter(standing=Standing.IN_FORCE).values_list("transaction", flat=True)
-        return any(not tsvd.TRANSACTIONS[code].cancels for code in in_force)
+        return bool(_periods_in_force(self.addressed()))
+
+    def is_covered(self) -> bool:
+        """Whether the inbox has each kind of data wanted, in force, for every day."""
+        return not any(self.period.without(_periods_in_force(self.delivered(part))) for part in self.parts)
 
     def whereabouts(self, *, party: str) -> Iterator[Whereabouts]:
         for part in self.parts:
@@ -97,6 +99,11 @@ class Search:
         refused = Receipt.unscoped.filter(participant=self.operator, state=Receipt.State.REFUSED)
         recent = refused.filter(title__contains=self.point, received_at__date__gte=self.period.start_date)
         return recent.defer("payload", "aperak").order_by("-pk")[:_MOST_REFUSALS]
+
+
+def _periods_in_force(messages: QuerySet[Message]) -> list[tsvd.Period]:
+    """A cancellation is in force too, but brings no data."""
+    return [each.period for each in messages.filter(standing=Standing.IN_FORCE) if not each.kind.cancels]
 
 
 def of_message(message: Message, supplier: Participant, *, party: str) -> Whereabouts:

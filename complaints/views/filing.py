@@ -143,7 +143,7 @@ def from_gap(request: ActingRequest) -> HttpResponse:
         "period": formats.period(search.period),
     }
     description = (
-        _("%(data)s for the OOM %(point)s and the period %(period)s: nothing has reached us.") % values
+        _("%(data)s for the OOM %(point)s and the period %(period)s: we have nothing in force.") % values
     )
     contact = selectors.last_contact(request.actor)
     contact["reply_address"] = contact["reply_address"] or _("ISFU Portal")

@@ -7,13 +7,40 @@ from email.parser import BytesParser
 from email.utils import getaddresses
 from typing import Any
 
+from tsvd import Cause, InvalidInputError
+
 _LONGEST_HEADER = 500
-_LINE_END = re.compile(rb"\r?\n")
 _CMS_TYPES = ("application/pkcs7-mime", "application/x-pkcs7-mime")
+# The email package takes a hundred bytes for a line, tries each line against every open boundary,
+# and needs gigabytes for a header of a few megabytes.
+_HEADER_BYTES, _LONGEST_PARSED_HEADER = 256 * 1024, 4_000
+_MOST_LINES, _MOST_PARTS, _MOST_MULTIPARTS = 2_500_000, 1_000, 20
+
+TOO_INTRICATE = Cause(
+    "mail-too-intricate",
+    "003",
+    en="The mail has too many parts or lines. Send a new mail that holds only the attachment.",
+    sk="E-mail má priveľa častí alebo riadkov. Pošlite nový e-mail, ktorý obsahuje len prílohu.",
+)
+
+
+class _ShortHeaders(policy.EmailPolicy):
+    def header_source_parse(self, sourcelines: list[str]) -> tuple[str, str]:
+        name, value = super().header_source_parse(sourcelines)
+        return name, value[:_LONGEST_PARSED_HEADER]
 
 
 def parse(raw: bytes, *, headers_only: bool = False) -> EmailMessage:
-    return BytesParser(policy=policy.default).parsebytes(raw, headersonly=headers_only)
+    """Raises ``InvalidInputError`` for a mail that would take too much to parse whole."""
+    if headers_only:
+        raw = raw[:_HEADER_BYTES]
+    elif (
+        raw.count(b"\n") + raw.count(b"\r") - raw.count(b"\r\n") > _MOST_LINES
+        or raw.count(b"\n--") + raw.count(b"\r--") > _MOST_PARTS
+        or raw.lower().count(b"multipart/") > _MOST_MULTIPARTS
+    ):
+        raise InvalidInputError(TOO_INTRICATE.error())
+    return BytesParser(EmailMessage, policy=_ShortHeaders()).parsebytes(raw, headersonly=headers_only)
 
 
 def sender_and_subject(raw: bytes) -> tuple[str, str]:
@@ -48,12 +75,13 @@ def detached_parts(raw: bytes) -> tuple[bytes, bytes] | None:
     if headers.get_content_type() != "multipart/signed":
         return None
     boundary = re.escape((headers.get_boundary() or "").encode())
-    _head, signed, signature, *_rest = re.split(rb"\r?\n--" + boundary + rb"(?:--)?[ \t]*(?:\r?\n|\Z)", raw)
+    delimiter = rb"\r?\n--" + boundary + rb"(?:--)?[ \t]*(?:\r?\n|\Z)"
+    _head, signed, signature, *_rest = re.split(delimiter, raw, maxsplit=3)
     return signed, content_of(parse(signature))
 
 
 def with_crlf(raw: bytes) -> bytes:
-    return _LINE_END.sub(b"\r\n", raw)
+    return raw.replace(b"\r\n", b"\n").replace(b"\n", b"\r\n")
 
 
 def attachments(entity: EmailMessage) -> list[tuple[str, bytes]]:

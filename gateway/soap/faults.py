@@ -55,6 +55,11 @@ WRONG_CONTENT_TYPE = _cause(
 TOO_LARGE = _cause(
     "request-too-large", "The request is larger than {most} MB.", "Požiadavka má viac ako {most} MB."
 )
+TOO_MANY_NODES = _cause(
+    "request-too-many-elements",
+    "The request has more than {most} elements and attributes.",
+    "Požiadavka má viac ako {most} elementov a atribútov.",
+)
 NOT_ONCE = _cause(
     "element-not-once",
     "The message must have exactly one {name}, in its usual place.",

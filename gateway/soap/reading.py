@@ -9,7 +9,11 @@ from lxml import etree
 from gateway.soap import faults, signatures
 from gateway.soap.faults import Fault
 from gateway.soap.names import PASSWORD_TEXT, PREFIXES, qualified
+from tsvd.document.markup import most_nodes
 from tsvd.document.parsing import Element
+
+# Anyone may send an envelope, and it is parsed before its sender is known.
+MOST_NODES = 200_000
 
 _CLOCK_SKEW = timedelta(minutes=5)
 _LONGEST_LIFE = timedelta(days=1)
@@ -42,6 +46,8 @@ class Request:
 
 
 def parse_envelope(data: bytes) -> Element:
+    if most_nodes(data) > MOST_NODES:
+        raise Fault(faults.TOO_MANY_NODES.error(most=MOST_NODES))
     # Comments are not signed, so one could split a signed text unnoticed. A packed message is one huge text.
     parser = etree.XMLParser(
         resolve_entities=False,

@@ -1,4 +1,4 @@
-"""The demo's authority, the hub's key, and two partners' systems with their credentials."""
+"""The demo's authority, the hub's key, and four partners' systems with their credentials."""
 
 from base64 import b64decode
 from datetime import datetime, timedelta
@@ -18,6 +18,12 @@ from portal.demo import parties
 from portal.demo.pki import KeyPair
 
 OPERATOR, SUPPLIER = "pds-system", "dod-system"
+_ACCOUNTS = (
+    (OPERATOR, parties.PDS, Role.PDS),
+    (SUPPLIER, parties.SUPPLIER_A, Role.DOD),
+    ("vykupca-system", parties.BUYER, Role.BUYER),
+    ("vyrobca-system", parties.PRODUCER, Role.PRODUCER),
+)
 
 
 def folder() -> Path:
@@ -35,7 +41,7 @@ def create(*, now: datetime) -> None:
     # Never the path in the settings, where a real key may be.
     (settings.ISFU_DATA_DIR / "hub.pem").write_bytes(hub.pem)
     files = {"authority.crt": authority.certificate_pem, "okte.crt": hub.certificate_pem}
-    for name, eic, role in ((OPERATOR, parties.PDS, Role.PDS), (SUPPLIER, parties.SUPPLIER_A, Role.DOD)):
+    for name, eic, role in _ACCOUNTS:
         pair = KeyPair.issue(name, by=authority, starts_at=starts_at)
         files[f"{name}.password"] = add_account(name, eic, role, pair, now=now).encode()
         files[f"{name}.pem"] = pair.pem

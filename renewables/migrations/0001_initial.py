@@ -243,6 +243,19 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 (
+                    "start_date",
+                    models.DateField(
+                        blank=True,
+                        help_text="Its first day in operation. After a sale, change this together with the producer.",
+                        null=True,
+                        verbose_name="with this producer from",
+                    ),
+                ),
+                (
+                    "end_date",
+                    models.DateField(blank=True, null=True, verbose_name="first day out of operation"),
+                ),
+                (
                     "producer",
                     models.ForeignKey(
                         limit_choices_to={"is_producer": True},
@@ -256,6 +269,46 @@ class Migration(migrations.Migration):
             options={
                 "verbose_name": "plant",
                 "verbose_name_plural": "plants",
+            },
+            managers=[
+                ("unscoped", django.db.models.manager.Manager()),
+            ],
+        ),
+        migrations.CreateModel(
+            name="FormerOwner",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "start_date",
+                    models.DateField(blank=True, null=True, verbose_name="with this producer from"),
+                ),
+                (
+                    "producer",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="participants.participant",
+                        verbose_name="producer",
+                    ),
+                ),
+                (
+                    "plant",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="former_owners",
+                        to="renewables.plant",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "former producer",
+                "verbose_name_plural": "former producers",
+                "ordering": ["pk"],
             },
             managers=[
                 ("unscoped", django.db.models.manager.Manager()),
@@ -416,6 +469,7 @@ class Migration(migrations.Migration):
                 ("vat_rate", messages_app.fields.FixedPointField(blank=True, null=True, places=2)),
                 ("payable", messages_app.fields.FixedPointField(places=2)),
                 ("compressed_xml", models.BinaryField()),
+                ("sha256", models.CharField(max_length=64)),
                 (
                     "contract",
                     models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, to="renewables.contract"),

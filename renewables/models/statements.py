@@ -13,7 +13,9 @@ from messages_app.fields import FixedPointField
 from participants.actors import Actor
 from participants.models import Participant, User
 from participants.scoping import Scoped
-from renewables.models.parties import Contract, Plant, own_rows
+from renewables.models.base import own_rows
+from renewables.models.contracts import Contract
+from renewables.models.plants import Plant
 from spreadsheets.models import Job
 
 DAILY_TYPES = ("601", "611")
@@ -116,6 +118,7 @@ class Statement(Scoped):
     vat_rate = FixedPointField(places=2, null=True, blank=True)
     payable = FixedPointField(places=2)
     compressed_xml = models.BinaryField()
+    sha256 = models.CharField(max_length=64)
 
     class Meta:
         indexes = [models.Index(fields=["start_date"], name="statement_by_day")]

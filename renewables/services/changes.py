@@ -89,8 +89,12 @@ class Comparison:
             self.findings.append(
                 causes.PARTLY_RESTATED.error(row.place("first_date"), plant=old.plant.eic, period=old.period)
             )
-        else:
-            self._note(Change(old, None, row))
+            return
+        self._note(Change(old, None, row))
+        if any(each.line.contract_id != old.contract_id for each in touching):
+            self.findings.append(
+                causes.MOVED.warning(row.place("plant"), period=old.period, contract=old.contract)
+            )
 
     def _note(self, change: Change) -> None:
         old, line, place = change.old, change.line, change.row.place

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
+from operator import attrgetter
 
 import tsvd
 from renewables import causes
@@ -116,12 +117,16 @@ class Drafting:
             summary = self._summaries[key] = Draft(
                 code=code, contract=contract, row=part.row, meaning=meaning
             )
-            own = self._earlier[slot, contract.pk] if part.corrects else []
+            # The buyer's contract may have been replaced since the month was published.
+            contracts = self._registry.contracts_with_okte(contract.buyer_id) if part.corrects else []
+            own = sorted(
+                (row for each in contracts for row in self._earlier[slot, each.pk]), key=attrgetter("pk")
+            )
             alike = [each for each in own if each.meaning == meaning]
             if meaning in (FEE, NEGATIVE_FEE):
                 summary.vat_rate = alike[0].vat_rate if alike else contract.vat_rate
-            # The first fee may come with a correction, and the buyer's contract may have been replaced since.
-            summary.corrects = alike or own or [each.summary for each in part.corrects if each.summary]
+            # The first fee may come with a correction.
+            summary.corrects = alike or own
         return self._summaries[key]
 
 

@@ -1,7 +1,6 @@
 """Which evaluations are due, and which plants they still lack."""
 
 from collections import defaultdict
-from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta
 
@@ -63,7 +62,7 @@ def duty(stream: Stream, period: tsvd.Period, *, registry: Registry, now: dateti
     for plant_id, *days in lines.order_by("start_date").values_list("plant", "start_date", "end_date"):
         loaded[plant_id].append(tsvd.Period(*days))
     owed = list(registry.owed(stream, period))
-    lacking = [(plant, gap) for plant, span in owed for gap in _gaps(span, loaded[plant.pk])]
+    lacking = [(plant, gap) for plant, span in owed for gap in span.without(loaded[plant.pk])]
     if stream == Stream.DAILY:
         due_at = datetime.combine(period.end_date, _DAILY_BY, tsvd.MARKET_ZONE)
     else:
@@ -81,16 +80,6 @@ def corrections(*, now: datetime) -> Corrections:
     since = _end_of(_month_before(day).start_date.replace(day=_CORRECTIONS_BY))
     published = Statement.unscoped.filter(transaction__in=("603", "605"), evaluation__published_at__gt=since)
     return Corrections(_end_of(day), published.count())
-
-
-def _gaps(span: tsvd.Period, loaded: list[tsvd.Period]) -> Iterator[tsvd.Period]:
-    day = span.start_date
-    for each in (each for each in loaded if each.overlaps(span)):
-        if each.start_date > day:
-            yield tsvd.Period(day, each.start_date)
-        day = each.end_date
-    if day < span.end_date:
-        yield tsvd.Period(day, span.end_date)
 
 
 def _month_before(day: date) -> tsvd.Period:

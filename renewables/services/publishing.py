@@ -1,5 +1,6 @@
 """Numbers, writes and stores the statements of an upload: all of them or none."""
 
+import hashlib
 import zlib
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -48,6 +49,7 @@ class Plan:
         self.findings = [*comparison.findings, *drafting.findings]
         self.statements: list[Written] = []
         self._without_details: set[str] = set()
+        self._warned: set[tuple[str, str]] = set()
         first = Statement.unscoped.aggregate(last=Max("pk", default=0))["last"] + 1
         self._rows = {
             draft: Statement(serial=serial) for serial, draft in enumerate(drafting.drafts, start=first)
@@ -65,10 +67,12 @@ class Plan:
             return
         row, content = self._rows[draft], self._content(draft, issuer, addressee)
         try:
-            row.compressed_xml = zlib.compress(tsvd.write(content))
+            xml = tsvd.write(content)
         except tsvd.InvalidInputError as error:
             self.findings += (replace(each, place=draft.row.place("plant")) for each in error.findings)
             return
+        self._warn_of_gaps(draft, content)
+        row.compressed_xml, row.sha256 = zlib.compress(xml), hashlib.sha256(xml).hexdigest()
         totals = content.totals
         row.transaction, row.contract, row.meaning = draft.code, draft.contract, draft.meaning
         row.summary_id = self._rows[draft.summary].serial if draft.summary else None
@@ -76,6 +80,15 @@ class Plan:
         row.mwh = totals.quantity if totals.quantity_change is None else totals.quantity_change
         row.net_amount, row.vat_rate, row.payable = totals.billed, draft.vat_rate, totals.payable
         self.statements.append(Written(draft, row, content))
+
+    def _warn_of_gaps(self, draft: Draft, content: tsvd.Statement) -> None:
+        payee = content.issuer
+        gaps = {"IČ DPH": content.totals.vat is not None and not payee.vat_number, "IBAN": not payee.iban}
+        for detail, is_missing in gaps.items():
+            if is_missing and (content.sender, detail) not in self._warned:
+                self._warned.add((content.sender, detail))
+                place = draft.row.place("plant")
+                self.findings.append(causes.DETAIL_MISSING.warning(place, eic=content.sender, detail=detail))
 
     def _company(self, eic: str, draft: Draft) -> Company | None:
         if eic not in self._registry.companies and eic not in self._without_details:

@@ -2,14 +2,21 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
+from datetime import date
+from typing import NamedTuple
 
 import tsvd
-from renewables.models import Company, Contract, Plant, Stream
+from renewables.models import Company, Contract, FormerOwner, Plant, Stream
+
+
+class Term(NamedTuple):
+    period: tsvd.Period
+    contract: Contract
 
 
 class Registry:
     def __init__(self) -> None:
-        self.plants = Plant.unscoped.in_bulk(field_name="eic")
+        self.plants = Plant.unscoped.prefetch_related("former_owners").in_bulk(field_name="eic")
         self.contracts = Contract.unscoped.select_related("producer", "buyer").in_bulk()
         self.companies = {
             each.participant.eic: each for each in Company.unscoped.select_related("participant")
@@ -21,38 +28,50 @@ class Registry:
         for contract in self.contracts.values():
             self._of_producer[contract.producer_id].append(contract)
 
-    def contracts_of(self, plant: Plant, stream: str, period: tsvd.Period) -> list[Contract]:
-        """Those for any day of the period. One that names the plant goes before one for all plants."""
-        fitting = [
-            each
-            for each in self._of_producer[plant.producer_id]
-            if (each.buyer_id is None) == (stream == Stream.TOP_UP) and each.span.overlaps(period)
+    def terms_of(self, plant: Plant, stream: str, period: tsvd.Period) -> list[Term]:
+        """Which contract holds on which of the period's days. One that names the plant goes first."""
+        terms = [
+            Term(days, contract)
+            for producer_id, owned in self._owners(plant, period)
+            for contract in self._of_producer[producer_id]
+            if (contract.buyer_id is None) == (stream == Stream.TOP_UP)
+            and (days := _common(owned, contract.span))
         ]
-        naming = [each for each in fitting if plant.pk in self._listed[each.pk]]
+        naming = [each for each in terms if plant.pk in self._listed[each.contract.pk]]
         return naming + [
-            each
-            for each in fitting
-            if not self._listed[each.pk] and not any(covers(other, period) for other in naming)
+            Term(days, each.contract)
+            for each in terms
+            if not self._listed[each.contract.pk]
+            for days in each.period.without(other.period for other in naming)
         ]
+
+    def _owners(self, plant: Plant, period: tsvd.Period) -> Iterator[tuple[int, tsvd.Period]]:
+        owners: list[FormerOwner | Plant] = [*plant.former_owners.all(), plant]
+        ends = [*(each.start_date for each in owners[1:]), plant.end_date]
+        for owner, end_date in zip(owners, ends, strict=True):
+            first, end = (
+                max(owner.start_date or date.min, period.start_date),
+                min(end_date or date.max, period.end_date),
+            )
+            if first < end:
+                yield owner.producer_id, tsvd.Period(first, end)
 
     def contract_with_okte(self, buyer_id: int | None, period: tsvd.Period) -> Contract | None:
         """If it was renewed within the period, the new one."""
-        fitting = (
-            each
-            for each in self._of_producer[None]
-            if each.buyer_id == buyer_id and each.span.overlaps(period)
-        )
+        fitting = (each for each in self.contracts_with_okte(buyer_id) if each.span.overlaps(period))
         return max(fitting, key=lambda each: (each.start_date, each.pk), default=None)
+
+    def contracts_with_okte(self, buyer_id: int | None) -> list[Contract]:
+        return [each for each in self._of_producer[None] if each.buyer_id == buyer_id]
 
     def owed(self, stream: str, period: tsvd.Period) -> Iterator[tuple[Plant, tsvd.Period]]:
         """Each plant with each part of the period for which it has a contract."""
         for plant in self.plants.values():
-            for span in sorted(each.span for each in self.contracts_of(plant, stream, period)):
-                yield (
-                    plant,
-                    tsvd.Period(max(span.start_date, period.start_date), min(span.end_date, period.end_date)),
-                )
+            for days in sorted({each.period for each in self.terms_of(plant, stream, period)}):
+                yield plant, days
 
 
-def covers(contract: Contract, period: tsvd.Period) -> bool:
-    return contract.span.start_date <= period.start_date and period.end_date <= contract.span.end_date
+def _common(first: tsvd.Period, second: tsvd.Period) -> tsvd.Period | None:
+    if not first.overlaps(second):
+        return None
+    return tsvd.Period(max(first.start_date, second.start_date), min(first.end_date, second.end_date))

@@ -9,7 +9,7 @@ import tsvd
 from renewables import causes
 from renewables.layouts import DAILY, SETTLEMENT
 from renewables.models import Contract, Line, Plant, Stream
-from renewables.services.registry import Registry, covers
+from renewables.services.registry import Registry, Term
 from spreadsheets.columns import Row
 from spreadsheets.columns.layouts import REQUIRED
 from tsvd import Finding, Text
@@ -54,11 +54,14 @@ def entries_of(row: Row, registry: Registry, findings: list[Finding], *, today: 
     entries = []
     for stream in (Stream.DAILY,) if is_daily else (Stream.PURCHASE, Stream.TOP_UP):
         if values[PRICE_COLUMNS[stream]] is not None:
-            contracts = registry.contracts_of(plant, stream, period)
-            if fault := _contract_fault(row, contracts, stream, period):
+            terms = registry.terms_of(plant, stream, period)
+            fault = _contract_fault(row, terms, stream, period)
+            if fault and not values["mwh"] and (published := _published_term(plant, stream, period)):
+                terms, fault = [published], None
+            if fault:
                 findings.append(fault)
             else:
-                entries.append(Entry(_line(row, plant, contracts[0], stream, period), row))
+                entries.append(Entry(_line(row, plant, terms[0].contract, stream, period), row))
     return entries
 
 
@@ -96,6 +99,8 @@ def _warnings(row: Row, plant: Plant, period: tsvd.Period) -> Iterator[Finding]:
     # The October month has an hour more.
     if plant.power_kw and values["mwh"] * 1000 > plant.power_kw * (period.days * 24 + 1):
         yield causes.OVER_CAPACITY.warning(row.place("mwh"), mwh=values["mwh"], power=plant.power_kw)
+    if values["mwh"] < 0:
+        yield causes.NEGATIVE.warning(row.place("mwh"))
     if None not in (values["index"], values["limit_price"]) and values["index"] > values["limit_price"]:
         yield causes.OVER_LIMIT.warning(row.place("index"))
     for name, other in _GOES_WITH.items():
@@ -103,11 +108,18 @@ def _warnings(row: Row, plant: Plant, period: tsvd.Period) -> Iterator[Finding]:
             yield causes.NOT_USED.warning(row.place(name), label=_label(name), needs=_label(other))
 
 
-def _contract_fault(row: Row, contracts: list[Contract], stream: str, period: tsvd.Period) -> Finding | None:
+def _published_term(plant: Plant, stream: str, period: tsvd.Period) -> Term | None:
+    """A line can be taken back even if its contract no longer reaches those days."""
+    days = {"start_date": period.start_date, "end_date": period.end_date}
+    line = Line.unscoped.filter(plant=plant, stream=stream, retired_by=None, **days).first()
+    return Term(period, line.contract) if line else None
+
+
+def _contract_fault(row: Row, terms: list[Term], stream: str, period: tsvd.Period) -> Finding | None:
     place, values = row.place(PRICE_COLUMNS[stream]), {"plant": row.values["plant"], "period": period}
-    if len(contracts) > 1:
+    if len(contracts := dict.fromkeys(each.contract for each in terms)) > 1:
         return causes.SEVERAL_CONTRACTS.error(place, contracts=", ".join(map(str, contracts)), **values)
-    if not (contracts and covers(contracts[0], period)):
+    if [each.period for each in terms] != [period]:
         return causes.NO_CONTRACT.error(place, what=in_words(stream), **values)
     return None
 

@@ -81,7 +81,7 @@ def _missing_days(supply: Any, messages: Sequence[Message]) -> list[Period]:
 
 
 def with_complaints(gaps: Sequence[Gap], *, actor: Actor) -> Iterable[tuple[Gap, Complaint | None]]:
-    """Each with the supplier's complaint about those days, if one is still going on."""
+    """Each with the supplier's complaint about those data and days, if one is still going on."""
     going_on = Complaint.visible_to(actor).filter(
         kind=Kind.MISSING, point_eic__in={gap.supply.point.eic for gap in gaps}
     )
@@ -89,5 +89,6 @@ def with_complaints(gaps: Sequence[Gap], *, actor: Actor) -> Iterable[tuple[Gap,
     for complaint in going_on.exclude(state__in=ENDED).order_by("-pk"):
         by_point[complaint.point_eic, complaint.complainant_id].append(complaint)
     for gap in gaps:
-        filed = by_point[gap.supply.point.eic, gap.supply.supplier_id]
+        own = by_point[gap.supply.point.eic, gap.supply.supplier_id]
+        filed = (each for each in own if each.wanted in gap.wanted.asked_for_by)
         yield gap, next((each for each in filed if each.period and each.period.overlaps(gap.period)), None)

@@ -7,6 +7,7 @@ from django.db.models import Avg, Count, DurationField, ExpressionWrapper, F, Ma
 
 from complaints.models import Complaint, State
 from complaints.models.complaints import DECIDED
+from complaints.selectors import DECIDED_LATE
 from participants.actors import Actor
 from reports.months import within
 from tsvd import Period
@@ -26,7 +27,7 @@ def by_kind(actor: Actor, span: Period, *, today: date) -> list[dict[str, Any]]:
         .annotate(
             filed=Count("pk"),
             overdue=Count("pk", filter=Q(outcome="", due_date__lt=today)),
-            late=Count("pk", filter=decided & Q(resolved_at__date__gt=F("due_date"))),
+            late=Count("pk", filter=DECIDED_LATE),
             mean=Avg(took, filter=decided),
             longest=Max(took, filter=decided),
             **{name: Count("pk", filter=Q(outcome=stored)) for name, stored in OUTCOMES.items()},

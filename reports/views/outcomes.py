@@ -40,8 +40,8 @@ def complaints(form: SpanForm) -> Report:
             str(Kind(group["kind"]).label),
             Cell(group["filed"], queue(kind=group["kind"])),
             *(Cell(group[name], queue(kind=group["kind"], outcome=name)) for name in OUTCOMES),
-            group["overdue"],
-            group["late"],
+            Cell(group["overdue"], queue(kind=group["kind"], show="overdue")),
+            Cell(group["late"], queue(kind=group["kind"], outcome="late")),
             _days(group["mean"]),
             _days(group["longest"]),
         ]

@@ -40,7 +40,7 @@ def causes(form: RefusalForm) -> Report:
     ]
     columns = [
         Column(_("Example of the error")),
-        Column(_("Cause"), "code"),
+        Column(_("Code of the cause"), "code"),
         Column("APERAK", "code"),
         Column(_("Channel"), "unbroken"),
         *numbers(_("Refusals")),

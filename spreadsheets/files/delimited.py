@@ -23,6 +23,10 @@ _DECIMAL_MARKS = {";": ",", ",": "."}
 _DECLARED_DELIMITER = re.compile(r'"?sep=([^"\r\n])"?[;,\t]*(?=[\r\n])', re.IGNORECASE)
 _SAMPLE_LENGTH = 65_536
 _LONGEST_LINE = 1_000_000
+_MOST_COLUMNS = 16_384
+_LEGACY_CODE_PAGES = {"cp852": "MS-DOS", "mac-latin2": "Macintosh"}
+_LETTERS = "áäčďéěíĺľňóôöőŕřšťúůüűýž"
+_USUAL = frozenset(f"{_LETTERS}{_LETTERS.upper()}\xa0€–—„“”‚‘’…°§×")
 _FORMULA_START = re.compile(r"'*[=+\-@\t\r]")
 _TEXT_FORMULA = re.compile(r'="([^"]*)"')
 _CONTROL_CHARACTER = re.compile(r"[\x00-\x08]")
@@ -34,6 +38,12 @@ NOT_TEXT = Cause(
     "Save it from Excel as “Excel Workbook (*.xlsx)”.",
     sk="Súbor nie je zošit XLSX ani text CSV v kódovaní UTF-8, UTF-16 alebo Windows-1250. "
     "Uložte ho z Excelu ako „Zošit programu Excel (*.xlsx)“.",
+)
+LEGACY_CODE_PAGE = Cause(
+    "csv-code-page",
+    "007",
+    en="The file seems to be “CSV ({kind})”, which would garble its accents. Save it as “CSV UTF-8”.",
+    sk="Súbor je zrejme uložený ako „CSV ({kind})“, čo by skomolilo diakritiku. Uložte ho ako „CSV UTF-8“.",
 )
 BROKEN_QUOTES = Cause(
     "csv-broken-quotes",
@@ -82,6 +92,8 @@ def _decodable(name: str, data: bytes) -> tuple[str, str]:
     """The encoding in which the whole file is lines of text, and the start of that text."""
     marked = encoding_of(data)
     for encoding in (marked, "cp1250") if marked == "utf-8" else (marked,):
+        if encoding == "cp1250" and (kind := _legacy_code_page(data)):
+            raise InvalidInputError(LEGACY_CODE_PAGE.error(Place(file=name), kind=kind))
         try:
             text = data.decode(encoding)
         except UnicodeDecodeError:
@@ -90,6 +102,18 @@ def _decodable(name: str, data: bytes) -> tuple[str, str]:
         if not is_binary and not _has_endless_line(text):
             return encoding, text[:_SAMPLE_LENGTH]
     raise InvalidInputError(NOT_TEXT.error(Place(file=name)))
+
+
+def _legacy_code_page(data: bytes) -> str:
+    """Excel also saves CSV in these. They are only suspected, so the file is refused and not read in one."""
+    accented = bytes(set(data.translate(None, bytes(range(128)))))
+
+    def fits(encoding: str) -> bool:
+        return _USUAL.issuperset(accented.decode(encoding, errors="replace"))
+
+    return (
+        "" if fits("cp1250") else next((kind for page, kind in _LEGACY_CODE_PAGES.items() if fits(page)), "")
+    )
 
 
 def _has_endless_line(text: str) -> bool:
@@ -117,7 +141,7 @@ def _checked_height(name: str, records: Iterator[list[str]]) -> int:
             cells += len(record) or 1
             if any(record):
                 height = number
-            if height > MAX_ROWS or cells > 2 * MAX_CELLS:
+            if height > MAX_ROWS or cells > 2 * MAX_CELLS or len(record) > _MOST_COLUMNS:
                 raise InvalidInputError(TOO_MANY_CELLS.error(Place(file=name, row=number)))
     except csv.Error:
         raise InvalidInputError(BROKEN_QUOTES.error(Place(file=name, row=number + 1))) from None

@@ -1,38 +1,69 @@
 """The parts of an XLSX file that say how to understand its sheets."""
 
-import io
 import re
 import struct
 import zipfile
 import zlib
-from collections.abc import Callable, Iterator
+from array import array
+from collections.abc import Callable, Iterator, Sequence
 from datetime import date
 from functools import cached_property, partial
+from itertools import chain, islice, pairwise
 
 from lxml import etree
 
 from spreadsheets.cells import EPOCH_1900, EPOCH_1904, Padded, Percentage
+from spreadsheets.files.sheet import MAX_CELLS
+from tsvd.document.markup import is_plainly_encoded
 
 ZIP_FAULTS = (zipfile.BadZipFile, zlib.error, struct.error, EOFError, OSError, RuntimeError, ValueError)
 
 # A workbook made from a CSV file remembers that file's decimal mark in this custom property.
 DECIMAL_MARK_PROPERTY = "isfu-decimal-mark"
 
+_CHUNK = 64 * 1024
+# Excel allows 65,490 styles, 16,384 cells a row and 1,048,576 rows, to which come the merges.
+_MOST_NODES_HELD, _MOST_ELEMENTS = 2_000_000, 2_100_000
+
 _BUILT_IN_FORMATS = {"9": "0%", "10": "0.00%"}
 _LITERALS_IN_FORMAT = re.compile(r'"[^"]*"|[\\_*].|\[[^]]*]')
 _SHARED_STRING_END = re.compile(rb"</(?:[^\s<>:]+:)?si\s*>|<(?:[^\s<>:]+:)?si\s*/>")
+_DECLARED_STRINGS = re.compile(rb"""uniqueCount\s*=\s*["']\+?([0-9]{1,30})""")
+
+
+class TooIntricateError(Exception):
+    """A part holds far more than any spreadsheet program writes."""
 
 
 def elements(xml: bytes, *names: str) -> Iterator[etree._Element]:
-    """The named elements, in any namespace. Each is dropped once the next is asked for."""
-    tags = [f"{{*}}{name}" for name in names]
-    for _event, element in etree.iterparse(
-        io.BytesIO(xml), tag=tags, resolve_entities=False, no_network=True
-    ):
-        yield element
-        element.clear()
-        while (previous := element.getprevious()) is not None and (parent := element.getparent()) is not None:
-            parent.remove(previous)
+    """The named elements, in any namespace. Each goes, with all before it, once the next is asked for."""
+    parser = etree.XMLPullParser(
+        tag=[f"{{*}}{name}" for name in names], resolve_entities=False, no_network=True
+    )
+    if not is_plainly_encoded(xml):
+        raise ValueError("Its markup cannot be counted.")
+    held = given = 0
+    for start in range(0, len(xml), _CHUNK):
+        chunk = xml[start : start + _CHUNK]
+        held += chunk.count(b"<") + chunk.count(b"=")
+        if held > _MOST_NODES_HELD or given > _MOST_ELEMENTS:
+            raise TooIntricateError
+        parser.feed(chunk)
+        element = None
+        for _event, element in parser.read_events():
+            given += 1
+            yield element
+            element.clear()
+        if element is not None:
+            held = 0
+            _drop_all_before(element)
+    parser.close()
+
+
+def _drop_all_before(element: etree._Element) -> None:
+    while (parent := element.getparent()) is not None:
+        del parent[: parent.index(element)]
+        element = parent
 
 
 def is_set(element: etree._Element, attribute: str) -> bool:
@@ -46,6 +77,10 @@ class Package:
         self.unpacked_size = sum(info.file_size for info in archive.infolist())
         if len(self._members) < len(archive.infolist()):
             raise ValueError("Two parts have one name, so it is open which of them counts.")
+
+    def check_size(self) -> None:
+        """Reads the parts that calamine loads whole. Raises ``TooIntricateError``."""
+        _ = self.sheet_paths, self.telling_styles, self.string_sizes
 
     def part(self, path: str) -> bytes:
         info = self._members[path.lower()]
@@ -84,13 +119,20 @@ class Package:
         return ""
 
     @cached_property
-    def string_sizes(self) -> list[int]:
+    def string_sizes(self) -> Sequence[int]:
         """About how many bytes each shared string takes."""
         if "xl/sharedstrings.xml" not in self._members:
             return []
         xml = self.part("xl/sharedStrings.xml")
-        ends = [found.end() for found in _SHARED_STRING_END.finditer(xml)]
-        return [end - start for start, end in zip([0, *ends], ends, strict=False)]
+        declared = _DECLARED_STRINGS.search(xml)
+        # calamine sets memory aside for as many as the part declares.
+        if declared and int(declared[1]) > MAX_CELLS:
+            raise TooIntricateError
+        ends = (found.end() for found in _SHARED_STRING_END.finditer(xml))
+        sizes = array("L", islice((end - start for start, end in pairwise(chain([0], ends))), MAX_CELLS + 1))
+        if len(sizes) > MAX_CELLS:
+            raise TooIntricateError
+        return sizes
 
     @cached_property
     def telling_styles(self) -> dict[str, Callable[[float], object]]:

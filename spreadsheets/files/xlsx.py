@@ -10,7 +10,7 @@ from lxml import etree
 from python_calamine import CalamineError, CalamineSheet, CalamineWorkbook, SheetVisibleEnum
 
 from spreadsheets.cells import Merged
-from spreadsheets.files.package import ZIP_FAULTS, Package
+from spreadsheets.files.package import ZIP_FAULTS, Package, TooIntricateError
 from spreadsheets.files.sheet import (
     MAX_CELLS,
     MAX_ROWS,
@@ -29,6 +29,12 @@ DAMAGED = Cause(
     en="The workbook is damaged or was not saved to its end. Open it in Excel and save it again.",
     sk="Zošit je poškodený alebo sa neuložil celý. Otvorte ho v Exceli a znova ho uložte.",
 )
+TOO_INTRICATE = Cause(
+    "workbook-too-intricate",
+    "118",
+    en="The workbook has millions of styles, texts, merges or other parts. Paste its values into a new one.",
+    sk="Zošit obsahuje milióny štýlov, textov, zlúčení alebo iných častí. Prilepte jeho hodnoty do nového.",
+)
 
 
 def read_xlsx(name: str, data: bytes) -> list[Sheet]:
@@ -37,6 +43,8 @@ def read_xlsx(name: str, data: bytes) -> list[Sheet]:
             return _read_sheets(name, data, Package(archive))
     except InvalidInputError:
         raise
+    except TooIntricateError:
+        raise InvalidInputError(TOO_INTRICATE.error(Place(file=name))) from None
     except (*ZIP_FAULTS, LookupError, etree.LxmlError, CalamineError) as error:
         raise InvalidInputError(DAMAGED.error(Place(file=name))) from error
 
@@ -45,6 +53,7 @@ def _read_sheets(name: str, data: bytes, package: Package) -> list[Sheet]:
     too_large = InvalidInputError(TOO_LARGE.error(Place(file=name), limit=MAX_UNPACKED_BYTES // MEGABYTE))
     if package.unpacked_size > MAX_UNPACKED_BYTES:
         raise too_large
+    package.check_size()
     sheets = []
     cells_left, text_left = MAX_CELLS, MAX_UNPACKED_BYTES
     with CalamineWorkbook.from_filelike(io.BytesIO(data)) as book:

@@ -39,3 +39,16 @@ document.addEventListener("submit", (event) => {
   submitted.add(form);
   setTimeout(() => submitted.delete(form), 5000);
 });
+
+// A text that has not been sent outlasts a reload and the page's other forms, within this tab.
+for (const form of document.querySelectorAll("[data-keeps-text]")) {
+  const [key, text] = [form.dataset.keepsText, form.querySelector("textarea")];
+  const keep = () => sessionStorage.setItem(key, text.value);
+  text.value ||= sessionStorage.getItem(key) ?? "";
+  if (text.value) form.closest("details")?.setAttribute("open", "");
+  keep();
+  text.addEventListener("input", keep);
+  document.addEventListener("submit", (event) => {
+    if (event.target === form && !event.defaultPrevented) sessionStorage.removeItem(key);
+  });
+}

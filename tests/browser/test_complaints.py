@@ -31,7 +31,12 @@ def test_a_complaint_goes_from_filing_through_the_915_to_closing(login):
     pds.get_by_role("link", name="Čaká na nás").click()
     pds.get_by_role("row", name="DISPUTED").get_by_role("link").click()
     assert clerk.download(pds, pds.get_by_role("link", name="odpočet.txt").click) == b"8500"
+    pds.locator("#reply textarea").fill("Máte pravdu.")
+    pds.locator("#assignee").select_option(label="pds")
+    clerk.press(pds, "Prideliť")
+    expect(pds.locator("#reply textarea")).to_have_value("Máte pravdu.")
     clerk.press(pds, "Uznať")
+    expect(pds.locator("#reply textarea")).to_be_empty()
     clerk.press(pds, "Vystaviť opravu")
     expect(pds.locator("[data-grid] [name=line-quantity]").first).to_have_value("8,5")
     clerk.press(pds, "Náhľad a odoslanie")

@@ -93,3 +93,18 @@ def test_an_approval_that_no_longer_fits_the_list_is_not_half_made(pds):
 def test_a_request_that_could_not_be_carried_out_is_refused_at_once(dod, fields, error):
     [shown] = errors(ask(dod, desk.owned_list(), **fields))
     assert error in shown
+
+
+@pytest.mark.parametrize(
+    ("wish", "expected"),
+    [
+        ({}, [False, False, True]),
+        ({"action": "end", "item": "CC911.0", "description_sk": ""}, [True, True, False]),
+    ],
+)
+def test_upholding_a_reopened_request_moves_the_day_but_never_far_back(dod, pds, wish, expected):
+    ask(dod, desk.owned_list(), **wish)
+    complaint = move(Complaint.unscoped.get(), "okte:pass", "pds:uphold", "dod:reopen")
+    assert "cannot change from before" in errors(reply(pds, complaint, "uphold", from_date="1.1.2001"))[0]
+    reply(pds, complaint, "uphold", from_date="1.5.2026")
+    assert (fresh(complaint).state, has(wish.get("item", "CC999.0"))) == ("upheld", expected)

@@ -1,5 +1,6 @@
 """A supplier's complaint about an invoice, from the form to the correction that answers it."""
 
+from dataclasses import replace
 from datetime import date
 from decimal import Decimal
 
@@ -244,3 +245,16 @@ def test_a_correction_from_before_the_reopening_does_not_answer_the_new_round(ma
     move(complaint, "dod:reopen", "pds:uphold")
     work()
     assert (attached(complaint), fresh(complaint).turn) == (["915 O1"], "operator")
+
+
+def test_a_correction_of_another_line_is_no_remedy(dod, pds):
+    [invoice] = send(an_invoice())
+    submit(dod, open_form(dod, invoice), {"CC911.0": ("20", "")})
+    complaint, turns = move(Complaint.unscoped.get(), "pds:uphold"), []
+    for number, line in enumerate(an_invoice().lines[1::-1]):
+        less = replace(line, kind=tsvd.LineKind("DIF"), quantity=Decimal(-1), amount=-line.price)
+        references = (tsvd.Reference("IVO", invoice.access_ref),)
+        send(an_invoice(transaction="915", access_ref=f"O{number}", references=references, lines=(less,)))
+        work()
+        turns.append(fresh(complaint).turn)
+    assert turns == ["operator", "complainant"]

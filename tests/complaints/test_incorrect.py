@@ -55,6 +55,7 @@ def test_the_case_shows_the_findings_the_channel_and_the_checksum_of_what_came_a
     copies = [
         desk.file("got.zip", pulled.CONTENT),
         desk.file("got.XML", xml),
+        desk.file("log.xml", b"<log>error</log>"),
         desk.file("broken.zip", b"PK\x03\x04"),
     ]
     desk.fill(dod, f"/complaints/new/incorrect/{message.pk}/", uploads=copies)

@@ -5,7 +5,9 @@ from datetime import date
 import pytest
 from django.utils import timezone
 
+from complaints.errors import RefusalError
 from complaints.models import Complaint
+from complaints.services.filing import AlreadyOpenError
 from consumers.models import Supply
 from gateway.services import receiving
 from messages_app.models import Attempt, Way
@@ -17,8 +19,9 @@ from tests.complaints.desk import attached, errors, fresh, move, thread, work
 from tests.gateway import systems
 from tests.gateway.partner import PartnerServer, fault
 from tests.market import NOW, form_values, point, send, submit, table_rows, text_of
-from tests.messages_app.cycle import bill, readings
+from tests.messages_app.cycle import bill, in_sequence, readings
 from tests.tsvd.builders import POINT
+from tsvd import Period
 
 GAP = {"point": POINT, "first_day": "2026-01-01", "last_day": "2026-01-31", "wanted": "both"}
 URL = f"/complaints/new/missing/?point={POINT}&first_day=1.1.2026&last_day=31.1.2026&wanted=invoice"
@@ -164,3 +167,35 @@ def test_the_form_remembers_the_users_own_last_contact(clock, dod, client_of):
     desk.fill(dod, URL, contact_phone="041 111 222")
     assert form_values(dod.get(URL), "complaint")["contact_phone"] == ["041 111 222"]
     assert "contact_phone" not in form_values(client_of("dod-admin").get(URL), "complaint")
+
+
+def test_void_messages_and_a_part_of_the_period_do_not_put_it_right(clock, market):
+    send(*in_sequence(bill("910", "F1", 5), bill("970", "S1", -5, "F1")))
+    complaint, turns = move(desk.missing(), "okte:pass", "pds:uphold"), []
+    start, rest = Period(date(2026, 1, 1), date(2026, 1, 6)), Period(date(2026, 1, 6), date(2026, 2, 1))
+    for message in (
+        readings("810", "O1", 5),
+        bill("910", "F2", 1, period=start),
+        bill("910", "F3", 4, period=rest),
+    ):
+        send(message)
+        work()
+        turns.append(fresh(complaint).turn)
+    assert turns == ["operator", "operator", "complainant"]
+
+
+def test_okte_can_pass_on_what_it_has_upheld_until_it_is_put_right(clock, market):
+    passed = move(desk.missing("invoice"), "okte:uphold", "okte:pass")
+    assert (passed.state, passed.outcome, passed.turn) == ("new", "", "operator")
+    settled = move(desk.missing("readings"), "okte:uphold")
+    send(readings("810", "O1", 5))
+    work()
+    with pytest.raises(RefusalError):
+        move(settled, "okte:pass")
+
+
+def test_what_an_open_complaint_asks_for_is_not_asked_for_again(clock, market):
+    desk.missing("both")
+    with pytest.raises(AlreadyOpenError):
+        desk.missing("invoice")
+    assert desk.missing("intervals").state == "new"

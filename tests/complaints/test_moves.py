@@ -71,6 +71,8 @@ def test_each_role_makes_just_its_own_moves_in_each_state(client_of, kind, handl
             current = move(complaint, *(step.replace("H", handler) for step in path))
             assert current.state == state
             own = {**HANDLER[state], **extra} if state in HANDLER else {}
+            if (state, handler) == ("upheld", "okte"):
+                own = extra
             if (kind, handler) == ("code_list", "okte"):
                 own.pop("uphold", None)
             allowed = {"dod": COMPLAINANT.get(state, {}), handler: own}

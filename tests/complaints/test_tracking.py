@@ -135,3 +135,9 @@ def test_workers_side_by_side_do_it_once(market, day, event):
     at_once(*[partial(tracking.track, now=at(day))] * 4)
     assert thread(complaint) == ["filed", event]
     assert len(told(event)) == len(set(told(event))) > 0
+
+
+def test_a_remedy_that_is_still_owed_after_ten_days_is_escalated_once(clock, market):
+    move(desk.disputed(), "pds:uphold", now=at("2026-03-02", 12))
+    live_through(clock, "2026-03-11", 5)
+    assert (days_of("still_owed"), told("still_owed")) == (["2026-03-13"], ["dod", "pds", "pds-admin"])

@@ -46,7 +46,7 @@ class Proxy:
         return session.post(page.url, fields, headers={"Referer": page.url}).text
 
 
-def start_nginx(folder, upstream):
+def start_nginx(folder, upstream, further_changes=()):
     port, (key, certificate) = free_port(), pki.write(folder, pki.pair("server"))
     site = (Path(__file__).parents[2] / "deploy/nginx.conf").read_text()
     changes = {
@@ -54,8 +54,10 @@ def start_nginx(folder, upstream):
         "listen 443": f"listen 127.0.0.1:{port}",
         "/etc/isfu/tls.crt": certificate,
         "/etc/isfu/tls.key": key,
+        **dict(further_changes),
     }
     for old, new in changes.items():
+        assert old in site
         site = site.replace(old, str(new))
     temporary = " ".join(
         f"{kind}_temp_path {folder}/{kind};" for kind in ("client_body", "proxy", "fastcgi", "uwsgi", "scgi")
@@ -134,3 +136,17 @@ def test_nginxs_own_refusals_are_faults_too(tmp_path):
         (403, "s:Sender"),
         (413, "s:Sender"),
     ]
+
+
+def test_requests_beyond_the_rate_or_the_size_are_refused_in_words(tmp_path):
+    slow = {"100r/s": "1r/m", "500r/s": "1r/m", "burst=500": "burst=1", "burst=1000": "burst=2"}
+    front, nginx = start_nginx(tmp_path, f"127.0.0.1:{free_port()}", slow)
+    with nginx:
+        large = front.session().post(front.url, headers={"Content-Length": "99999999"})
+        pages = [front.session().get(front.url) for _ in range(3)]
+        calls = [front.session().post(f"{front.url}/interfaces/UploadMessage/service.svc") for _ in range(4)]
+    assert (large.status_code, "upload them in parts" in large.text) == (413, True)
+    assert [each.status_code for each in (*pages, *calls)] == [502, 502, 429, 503, 503, 503, 429]
+    assert "Try again in a moment" in pages[-1].text
+    assert etree.fromstring(calls[-1].content).findtext(".//{*}Value") == "s:Receiver"
+    assert calls[-1].headers["Retry-After"] == "5"

@@ -6,8 +6,11 @@ import tomllib
 from pathlib import Path
 
 import pytest
+from kombu import Connection
 
 from portal import celery_app
+from tests.requirements import require_program
+from tests.servers import free_port, running
 
 PROJECT = Path(__file__).resolve().parents[2]
 PUBLISH = """
@@ -138,3 +141,18 @@ def test_each_periodic_task_exists_and_is_scheduled_on_its_queue(task, queue):
     assert task in celery_app.tasks
     assert task in {entry["task"] for entry in celery_app.conf.beat_schedule.values()}
     assert celery_app.amqp.router.route({}, task)["queue"].name == queue
+
+
+def test_a_worker_keeps_its_place_for_the_next_task_when_redis_dies_before_the_acknowledgement(tmp_path):
+    port = free_port()
+    command = [require_program("redis-server"), "--bind", "127.0.0.1", "--port", str(port), "--save", ""]
+    options = celery_app.conf.broker_transport_options
+    with Connection(f"redis://127.0.0.1:{port}", transport_options=options) as broker:
+        with running(command, port=port, log=tmp_path / "log", cwd=tmp_path):
+            queue = broker.SimpleQueue("tasks")
+            queue.consumer.qos(prefetch_count=1)
+            queue.put("a task")
+            task = queue.get_nowait()
+        assert not queue.channel.qos.can_consume()
+        task.ack()
+        assert queue.channel.qos.can_consume()

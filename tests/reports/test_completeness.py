@@ -219,6 +219,9 @@ def test_one_click_files_a_complaint_and_the_gap_then_leads_to_it(january, dod, 
     assert complaint.period == days("2026-01-01", "2026-01-31")
     assert link(dod.get(GAPS), 0, 7) == complaint.get_absolute_url()
     assert (len(forms(dod)), len(forms(pds))) == (1, 0)
+    Complaint.unscoped.update(wanted="readings")
+    assert len(forms(dod)) == 2
+    Complaint.unscoped.update(wanted="invoice")
     Complaint.unscoped.update(state="withdrawn", outcome="withdrawn", resolved_at=complaint.filed_at)
     assert len(forms(dod)) == 2
 

@@ -134,7 +134,6 @@ def test_refusals_count_receipts_and_uploads_by_cause(pds, client_of):
         "volumes/?first_month=2026-02&last_month=2026-01",
         "volumes/?by=recipient",
         "volumes/messages/?partner=%00",
-        "refusals/?cause=%27",
         "consumption/?year=x",
         "consumption/?consumer=x",
     ],

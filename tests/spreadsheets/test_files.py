@@ -214,3 +214,9 @@ def test_the_content_tells_a_spreadsheet_from_xml():
     assert not is_spreadsheet("a.xlsx", zipped("a.xml"))
     assert not is_spreadsheet("a.csv", " <INVOIC/>".encode("utf-16"))
     assert not is_spreadsheet("a.xml", b"")
+
+
+@pytest.mark.parametrize("encoding", ["cp852", "mac-latin2"])
+@pytest.mark.parametrize("text", [CSV, "Kod;Den dodania;Mnozstvo\r\nŠťuka-č;1.2.2026;1\r\n"])
+def test_a_csv_for_dos_or_macintosh_is_named_rather_than_garbled(encoding, text):
+    assert faults(read(text.encode(encoding))) == [("", "csv-code-page")]

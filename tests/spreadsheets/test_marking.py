@@ -44,3 +44,9 @@ def test_marking_mends_nothing_by_itself():
 
 def test_a_file_that_cannot_be_read_gives_the_list_of_findings():
     assert opened(marked_copy(b""))["Nájdené chyby"]["C2"].value == "The file is empty. Save it again."
+
+
+def test_a_shifted_csv_row_stays_an_error_with_all_its_values():
+    copy = marked_copy("Kód,Deň dodania,Množstvo,Sadzba DPH\nA,1.2.2026,22,06,23\n".encode())
+    assert opened(copy).active["A2"].value == "A,1.2.2026,22,06,23"
+    assert faults(read(copy)) == [("2:2", "table-stray-row")]

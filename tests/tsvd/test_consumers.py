@@ -59,7 +59,7 @@ def test_other_clear_spellings_of_a_category_are_read(document, category):
         (swap(ASSIGNMENT, ">IV<", ">IZ<"), "code-not-allowed"),
         (without(ASSIGNMENT, "DTM", ">92<"), "segment-missing"),
         (swap(ASSIGNMENT, CONSUMER, CONSUMER[:-1] + "X"), "eic-check-character"),
-        (swap(REQUEST, "E-08_01", "E-10_01"), "code-not-allowed"),
+        (swap(REQUEST, "E-08_01", "E-08_02"), "code-not-allowed"),
         (without_any(REQUEST, "RFF"), "segment-missing"),
         (swap(REQUEST, ">702<", ">752<"), "segment-missing"),
     ],

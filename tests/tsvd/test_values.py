@@ -135,3 +135,11 @@ def test_a_quoted_value_is_fit_to_show(value, en, sk):
 )
 def test_a_place_is_shown_as_its_kind_of_file_names_it(place, shown):
     assert str(place) == shown
+
+
+def test_a_period_without_others_leaves_the_runs_between_them():
+    def days(first, last):
+        return Period.inclusive(date(2026, 1, first), date(2026, 1, last))
+
+    assert JANUARY.without([days(20, 31), days(3, 10), days(4, 5)]) == [days(1, 2), days(11, 19)]
+    assert (days(4, 5).without([JANUARY]), days(4, 5).without([days(6, 7)])) == ([], [days(4, 5)])

@@ -3,17 +3,25 @@
 from lxml import etree
 
 from tsvd import causes
+from tsvd.document.markup import most_nodes
 from tsvd.findings import InvalidInputError, Place
 from tsvd.grammar import FORMATS
 from tsvd.grammar.renewables import INVOICOKTE, STATEMENTS
 
 Element = etree._Element
 
+# More than an invoice of 99,999 lines or a message of 200,000 quarter-hours has.
+MOST_NODES = 5_000_000
+
 _ENCODING_ERRORS = (etree.ErrorTypes.ERR_INVALID_ENCODING, etree.ErrorTypes.ERR_UNSUPPORTED_ENCODING)
+# libxml2's XML_ERR_RESOURCE_LIMIT.
+_RESOURCE_LIMIT = 114
 
 
 def parse(data: bytes) -> Element:
     """The root of a known format. Comments and CDATA leave only the text that XML says they mean."""
+    if len(data) > MOST_NODES and most_nodes(data) > MOST_NODES:
+        raise InvalidInputError(causes.TOO_MANY_NODES.error(Place(line=1)))
     parser = etree.XMLParser(
         resolve_entities=False,
         load_dtd=False,
@@ -27,6 +35,8 @@ def parse(data: bytes) -> Element:
         root = etree.fromstring(data, parser)
     except etree.XMLSyntaxError as error:
         cause = causes.WRONG_ENCODING if error.code in _ENCODING_ERRORS else causes.NOT_XML
+        if error.code == _RESOURCE_LIMIT:
+            cause = causes.BEYOND_PARSER
         raise InvalidInputError(cause.error(Place(line=error.lineno or 1), reason=error.msg)) from error
     if root.getroottree().docinfo.internalDTD is not None:
         raise InvalidInputError(causes.DOCTYPE.error(Place(line=1)))

@@ -25,10 +25,12 @@ class Report:
         self._seen: set[tuple[Element, Finding]] = set()
 
     def error(self, cause: Cause, element: Element, /, **values: object) -> None:
-        self.add(cause.error(**values), element)
+        if self._counts[Severity.ERROR] <= MOST_FINDINGS:
+            self.add(cause.error(**values), element)
 
     def warning(self, cause: Cause, element: Element, /, **values: object) -> None:
-        self.add(cause.warning(**values), element)
+        if self._counts[Severity.WARNING] <= MOST_FINDINGS:
+            self.add(cause.warning(**values), element)
 
     def add(self, finding: Finding, element: Element) -> None:
         """The limit is per severity, so that a flood of warnings cannot hide an error."""

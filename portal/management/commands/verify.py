@@ -1,0 +1,29 @@
+from typing import Any
+
+from django.utils.translation import gettext as _
+
+from portal.management.base import BadInputError, PortalCommand
+from portal.management.preconditions import require_database
+from portal.services.integrity import archives
+
+
+class Command(PortalCommand):
+    help = "Checks every stored message, statement and attachment against its checksum. Changes nothing."
+
+    def handle(self, *args: Any, **options: Any) -> None:
+        require_database()
+        is_all_intact = True
+        for archive in archives():
+            checked = damaged = 0
+            for name, is_intact in archive.verdicts():
+                checked += 1
+                if not is_intact:
+                    damaged += 1
+                    self.stderr.write(
+                        _("%(kind)s: %(name)s is damaged or missing.") % {"kind": archive.title, "name": name}
+                    )
+            counts = {"kind": archive.title, "checked": checked, "damaged": damaged}
+            self.stdout.write(_("%(kind)s – checked: %(checked)s, damaged: %(damaged)s") % counts)
+            is_all_intact &= not damaged
+        if not is_all_intact:
+            raise BadInputError(_("Some data are not as they were stored. Take them from a backup."))

@@ -1,0 +1,1 @@
+"""Work on the whole installation, for the operator's commands."""

@@ -1,0 +1,51 @@
+"""Holds everything that is stored with a checksum against it."""
+
+import hashlib
+import zlib
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from django.db.models import QuerySet, TextField, Value
+from django.db.models.functions import Concat
+from django.utils.translation import gettext_lazy as _
+from django_stubs_ext import StrOrPromise
+
+from complaints.models import Attachment
+from messages_app.models import Message
+from renewables.models import Statement
+
+
+@dataclass(frozen=True, kw_only=True)
+class Archive:
+    title: StrOrPromise
+    # Each row is a name, the stored bytes and their checksum.
+    rows: QuerySet[Any, Any]
+    unpack: Callable[[bytes], bytes] = zlib.decompress
+    rows_in_memory: int = 200
+
+    def verdicts(self) -> Iterator[tuple[str, bool]]:
+        """Each one's name, and whether it is intact."""
+        for name, stored, sha256 in self.rows.order_by("pk").iterator(self.rows_in_memory):
+            try:
+                yield name, stored is not None and hashlib.sha256(self.unpack(stored)).hexdigest() == sha256
+            except zlib.error:
+                yield name, False
+
+
+def archives() -> list[Archive]:
+    return [
+        Archive(
+            title=_("Messages"),
+            rows=Message.unscoped.values_list("document_number", "body__compressed_xml", "body__sha256"),
+        ),
+        Archive(title=_("Statements"), rows=Statement.unscoped.values_list("pk", "compressed_xml", "sha256")),
+        Archive(
+            title=_("Attachments"),
+            rows=Attachment.unscoped.values_list(
+                Concat("pk", Value(" "), "name", output_field=TextField()), "content", "sha256"
+            ),
+            unpack=bytes,
+            rows_in_memory=5,
+        ),
+    ]
