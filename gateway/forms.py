@@ -32,6 +32,14 @@ class WayForm(forms.Form):
         return way
 
 
+class _AccountField(forms.ModelChoiceField[ServiceAccount]):
+    def to_python(self, value: Any) -> ServiceAccount | None:
+        try:
+            return super().to_python(value)
+        except OverflowError:  # Django lets SQLite's through where the key is a relation.
+            raise ValidationError(self.error_messages["invalid_choice"], "invalid_choice") from None
+
+
 class EndpointForm(forms.ModelForm[Endpoint]):
     password = forms.CharField(
         label=_("Password"),
@@ -46,6 +54,7 @@ class EndpointForm(forms.ModelForm[Endpoint]):
     class Meta:
         model = Endpoint
         fields = ("mail_address", "account", "url", "username", "authority")
+        field_classes = {"account": _AccountField}
         widgets = {"authority": forms.Textarea(attrs={"rows": 5, "class": "code"})}
 
     def __init__(self, *args: Any, **options: Any) -> None:

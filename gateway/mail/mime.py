@@ -40,7 +40,9 @@ def parse(raw: bytes, *, headers_only: bool = False) -> EmailMessage:
         or raw.lower().count(b"multipart/") > _MOST_MULTIPARTS
     ):
         raise InvalidInputError(TOO_INTRICATE.error())
-    return BytesParser(EmailMessage, policy=_ShortHeaders()).parsebytes(raw, headersonly=headers_only)
+    parser: BytesParser[Any] = BytesParser(policy=_ShortHeaders())
+    message: EmailMessage = parser.parsebytes(raw, headersonly=headers_only)
+    return message
 
 
 def sender_and_subject(raw: bytes) -> tuple[str, str]:

@@ -98,7 +98,7 @@ def _survey_row(element: etree._Element, row: int, package: Package, found: Surv
         if column > found.width:
             found.width, found.last_column_cell = column, (row, column)
         kind, last = cell.get("t", "n"), cell[-1]
-        stored = last.text if str(last.tag).endswith("}v") else cell.findtext("{*}v")
+        stored = (last.text or "") if str(last.tag).endswith("}v") else cell.findtext("{*}v")
         if stored and kind == "s":
             found.text_size += string_sizes[int(stored)]
         elif stored and kind == "n":

@@ -49,7 +49,8 @@ def load(path):
         for label in stored["tables"]:
             models[label]._base_manager.all().delete()
         for label, rows in stored["tables"].items():
-            models[label]._base_manager.bulk_create(_instance(models[label], row) for row in rows)
+            for row in rows:
+                _instance(models[label], row).save_base(raw=True, force_insert=True)
         with connection.cursor() as cursor:
             for statement in connection.ops.sequence_reset_sql(no_style(), models.values()):
                 cursor.execute(statement)

@@ -80,6 +80,13 @@ def test_a_formula_gives_its_stored_result(respelled):
     assert [column(contents, name) for name in ("quantity", "unit", "rate")] == [[6], ["KWH"], [23]]
 
 
+def test_a_formula_whose_result_is_an_empty_text_is_an_empty_cell(respelled):
+    cell = '<c r="E2" t="str"><f>IF(1,"","x")</f><v></v></c></row></sheetData>'
+    data = rewritten(workbook(HEADERS, ROW[:4]), lambda xml: xml.replace("</row></sheetData>", cell))
+    contents = read(respelled(data))
+    assert (column(contents, "rate"), contents.findings) == ([None], ())
+
+
 def test_a_number_is_read_as_its_format_shows_it(respelled):
     rows = [[450261, *ROW[1:4], 0.23], [*ROW[:4], 0.055], [*ROW[:4], 19]]
     change = formatted(A2="0000000", E2="0%", E3="0.0\\ %", E4='0" %"')

@@ -84,7 +84,7 @@ def test_a_template_that_it_has_saved_gives_the_same_rows(resave):
     book = opened(template(INVOICES, language="sk"))
     cells = dict(zip(INVOICE_HEADERS, invoice_row("007", quantity=22.06), strict=True))
     for header in book.active[1]:
-        header.offset(row=1).value = cells.get(header.value)
+        header.offset(row=1).value = cells.get(header.value.rstrip(" *"))
     contents = read_tables("a.xlsx", resave(saved(book)), [INVOICES])
     [row] = contents.rows(INVOICES)
     assert (row.values["document"], row.values["quantity"], contents.findings) == (
