@@ -63,7 +63,8 @@ def _named(name: str, header: str, label: str, en: str, sk: str) -> dict[str, An
 
 
 def _stored_text(model: Any, name: str, *texts: str) -> TextColumn:
-    return TextColumn(**_named(name, *texts), max_length=model._meta.get_field(name).max_length)
+    kind = IdentifierColumn if name.endswith(("_number", "phone")) else TextColumn
+    return kind(**_named(name, *texts), max_length=model._meta.get_field(name).max_length)
 
 
 _POINT = EicColumn(

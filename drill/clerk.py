@@ -10,6 +10,7 @@ from lxml import html
 
 from drill.evidence import Copy, Evidence
 from drill.patience import Patience
+from drill.programs import DrillError
 from drill.traffic import Bill, as_csv, as_zip
 
 _PAGE_SECONDS = 30
@@ -50,22 +51,21 @@ class Clerk:
         pages = (html.fromstring(self._open(job).text) for _ in self._patience.tries(f"the job {job}"))
         return next(page for page in pages if not page.xpath("//*[contains(@hx-get, '/progress/')]"))
 
-    def finish(self, job: str) -> bool:
-        """Confirms it, if there is anything to confirm. False if it failed."""
+    def finish(self, job: str) -> None:
+        """Confirms it, if there is anything to confirm."""
         page = self.checked(job)
         while (digest := page.find(".//input[@name='digest']")) is not None:
             self._open(f"{job}confirm/", form={"digest": digest.get("value", "")})
             page = self.checked(job)
-        return "".join(page.xpath("//h1//*[contains(@class, 'state')]/text()")).strip() == "Done"
+        if (state := "".join(page.xpath("//h1//*[contains(@class, 'state')]/text()")).strip()) != "Done":
+            raise DrillError(f"The job {job} ended as: {state}.")
 
     def see_through(self, job: str, upload: Upload) -> None:
-        for _ in self._patience.tries(f"{upload.name} to go through"):
-            if self.finish(job):
-                break
-            self._evidence.repeats["failed jobs uploaded again"] += 1
-            job = self.upload(upload)
+        self.finish(job)
         self._evidence.acknowledged_by_upload += (
-            Copy(bill.number, bill.supplier, None if upload.is_workbook else bill.xml)
+            Copy(
+                bill.number, bill.supplier, None if upload.is_workbook else bill.xml, fragments=bill.fragments
+            )
             for bill in upload.bills
         )
 

@@ -15,6 +15,8 @@ class Copy:
     # None where the portal wrote the XML from a workbook.
     xml: bytes | None
     identifier: str = ""
+    # What that XML must then hold.
+    fragments: tuple[bytes, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -37,7 +39,7 @@ class Evidence:
     answers: list[Answer] = field(default_factory=list)
     # For each look at a running import: its file, how many of its messages were stored, and of how many.
     imports_seen: list[tuple[str, int, int]] = field(default_factory=list)
-    # For each kind of work, how much of it has no final state.
+    # For each kind of work, how much of it has not ended well.
     unfinished: dict[str, int] = field(default_factory=dict)
     # What the partners had to do again. These prove nothing, but show that the faults hit.
     repeats: Counter[str] = field(default_factory=Counter)
@@ -67,6 +69,9 @@ def _identical(evidence: Evidence) -> Iterator[str]:
         if copy.xml is not None:
             versions[copy.number].add(copy.xml)
     yield from (f"{number} has {len(seen)} versions" for number, seen in versions.items() if len(seen) > 1)
+    for sent in evidence.acknowledged:
+        if any(fragment not in xml for xml in versions[sent.number] for fragment in sent.fragments):
+            yield f"{sent.number} does not hold the workbook's values"
 
 
 def _in_order(evidence: Evidence) -> Iterator[str]:
@@ -82,6 +87,9 @@ def _in_order(evidence: Evidence) -> Iterator[str]:
 
 
 def _same_identifier(evidence: Evidence) -> Iterator[str]:
+    transfers = (evidence.arrived, evidence.answers)
+    if all(len({each.number for each in seen}) == len(seen) for seen in transfers):
+        yield "nothing was repeated, so this is not shown"
     yield from _renamed("message", evidence.arrived)
     yield from _renamed("APERAK for", evidence.answers)
 

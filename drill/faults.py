@@ -5,12 +5,19 @@ from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass
 from functools import partial
 
+import psycopg
+from psycopg.sql import SQL, Identifier
+
 from drill.patience import Patience
 from drill.programs import Program
 from drill.receivers import Mood, Receivers
 from drill.stack import Database, Stack
+from spreadsheets.models import JobFinding
 
 Fault = Callable[[], AbstractContextManager[None]]
+
+# Unlike the others, it is entered before the clerk confirms the import.
+AMBUSH = "SIGKILL to the workers just before an import commits"
 
 
 @dataclass(frozen=True)
@@ -33,6 +40,7 @@ class Faults:
             faults["Redis is killed and comes back empty"] = partial(_killed, stack.broker.server)
         if stack.database:
             faults["PostgreSQL crashes and restarts"] = partial(_postgresql_down, stack.database)
+            faults[AMBUSH] = partial(self._killed_before_commit, stack.database)
         return faults
 
     @contextmanager
@@ -51,6 +59,20 @@ class Faults:
     def _killed_in_mid_call(self) -> Iterator[None]:
         with self._partners(Mood.HANGING, calls=1), _killed(*self.stack.workers):
             yield
+
+    @contextmanager
+    def _killed_before_commit(self, database: Database) -> Iterator[None]:
+        """An import writes its findings last, so a lock on them stops it with all its messages written."""
+        table = JobFinding._meta.db_table
+        waiting = "SELECT 1 FROM pg_locks WHERE relation = %s::regclass AND NOT granted"
+        with psycopg.connect(database.url) as holder:
+            holder.execute(SQL("LOCK TABLE {} IN SHARE MODE").format(Identifier(table)))
+            yield
+            for _ in self.patience.tries("the import to be written"):
+                if holder.execute(waiting, [table]).fetchone():
+                    break
+            with _killed(*self.stack.workers):
+                holder.rollback()
 
     @contextmanager
     def _tasks_lost(self) -> Iterator[None]:

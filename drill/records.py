@@ -20,7 +20,7 @@ def stored() -> list[Copy]:
 
 def unfinished() -> dict[str, int]:
     return {
-        "jobs": Job.unscoped.exclude(state__in=[Job.State.DONE, Job.State.FAILED]).count(),
+        "jobs": Job.unscoped.exclude(state=Job.State.DONE).count(),
         "SOAP requests": Receipt.unscoped.filter(state=Receipt.State.WAITING).count(),
         "APERAKs": Receipt.unscoped.exclude(answer=Receipt.Answer.SENT).count(),
         "deliveries": Delivery.unscoped.exclude(state__in=Delivery.IN_INBOX).count(),

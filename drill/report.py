@@ -22,7 +22,6 @@ def report(evidence: Evidence, ways: Mapping[str, str]) -> bool:
     for name, arrivals in numbers.items():
         counts[name] = len(set(arrivals))
         counts[f"{name} again"] = len(arrivals) - len(set(arrivals))
-    counts["looks at a running import"] = len(evidence.imports_seen)
     print()
     for name, count in {**counts, **evidence.repeats}.items():
         print(f"{count:>8,}  {name}")

@@ -13,7 +13,7 @@ from django.db import connection
 from drill import market, records
 from drill.clerk import Clerk, Upload
 from drill.evidence import Evidence
-from drill.faults import Fault, Faults
+from drill.faults import AMBUSH, Faults
 from drill.patience import Patience
 from drill.programs import DrillError
 from drill.receivers import Receivers
@@ -66,21 +66,25 @@ class Drill:
         bounds = pairwise(len(bills) * number // len(names) for number in range(len(names) + 1))
         for number, (name, (start, end)) in enumerate(zip(names, bounds, strict=True), start=1):
             print(f"Round {number} of {len(names)}: {name}", flush=True)
-            self._round(number, bills[start:end], self._faults[name])
+            self._round(number, bills[start:end], name)
             self._check_all_go_on(pulling)
 
-    def _round(self, number: int, bills: Sequence[Bill], fault: Fault) -> None:
+    def _round(self, number: int, bills: Sequence[Bill], name: str) -> None:
         by_soap, is_over = round(len(bills) * _SHARE_BY_SOAP), Event()
         upload = Upload(f"round-{number}.{self._chance.choice(['csv', 'zip'])}", bills[by_soap:])
         job = self._clerk.upload(upload)
-        if self._chance.random() < _SHARE_STRUCK_AT_CONFIRMATION:
+        if self._chance.random() < _SHARE_STRUCK_AT_CONFIRMATION or name == AMBUSH:
             self._clerk.checked(job)
         watching = self._pool.submit(records.watch_import, upload, self.evidence, until=is_over)
         try:
-            sending = self._pool.submit(self._sender.send, bills[:by_soap])
-            uploading = self._pool.submit(self._clerk.see_through, job, upload)
-            time.sleep(self._chance.uniform(0.05, 0.6))
-            with fault():
+            with ExitStack() as fault:
+                if name == AMBUSH:
+                    fault.enter_context(self._faults[name]())
+                sending = self._pool.submit(self._sender.send, bills[:by_soap])
+                uploading = self._pool.submit(self._clerk.see_through, job, upload)
+                time.sleep(self._chance.uniform(0.05, 0.6))
+                if name != AMBUSH:
+                    fault.enter_context(self._faults[name]())
                 time.sleep(self._chance.uniform(1, 3))
             uploading.result()
             sending.result()

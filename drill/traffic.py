@@ -48,6 +48,12 @@ class Bill:
         )
 
     @property
+    def fragments(self) -> tuple[bytes, ...]:
+        """Its quantity, amount and point, as any XML of it must have them."""
+        texts = (f"<QUANTITY>{self.serial}<", f">{self.serial * _PRICE}.00<", f">{self.point}<")
+        return tuple(text.encode() for text in texts)
+
+    @property
     def xml(self) -> bytes:
         return tsvd.write(self.invoice)
 

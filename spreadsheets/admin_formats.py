@@ -8,8 +8,8 @@ import tablib
 from import_export.formats.base_formats import Format
 
 from spreadsheets import writer
-from spreadsheets.cells import ErrorValue, Merged, Uncalculated, shown
-from spreadsheets.columns.base import ERROR_VALUE, UNCALCULATED
+from spreadsheets.cells import ErrorValue, Merged, Month, Uncalculated, shown
+from spreadsheets.columns.base import ERROR_VALUE, MERGED, UNCALCULATED
 from spreadsheets.files.opening import open_sheets
 from spreadsheets.files.sheet import OWN_SHEETS, Sheet
 from spreadsheets.reader.causes import SHIFTED_ROW
@@ -93,7 +93,11 @@ def _filled_rows(sheet: Sheet) -> list[list[object]]:
 
 def _plain(cell: object, sheet: str, row: int, column: int) -> object:
     """Text or a date, which is what the widgets of django-import-export take."""
+    if isinstance(cell, Merged) and cell.is_across:
+        raise InvalidInputError(MERGED.error(Place(sheet=sheet, row=row, column=column), value=cell))
     value = cell.value if isinstance(cell, Merged) else cell
+    if isinstance(value, Month):
+        return value.first_date
     if isinstance(value, ErrorValue | Uncalculated):
         cause = ERROR_VALUE if isinstance(value, ErrorValue) else UNCALCULATED
         raise InvalidInputError(cause.error(Place(sheet=sheet, row=row, column=column), value=value))

@@ -3,10 +3,11 @@
 import unicodedata
 from collections.abc import Callable
 from dataclasses import dataclass
-from datetime import date
+from datetime import date, timedelta
 
 EPOCH_1900 = date(1899, 12, 30)
 EPOCH_1904 = date(1904, 1, 1)
+_LAST_SERIAL = 100_000
 
 # Soft hyphens, zero-width characters and direction marks come along with text copied from the web.
 _INVISIBLE = dict.fromkeys(map(ord, "\u00ad\u200b\u200c\u200d\u200e\u200f\u202a\u202c\u202d\u2060\ufeff"))
@@ -34,10 +35,28 @@ class Padded:
 
 
 @dataclass(frozen=True, slots=True)
+class Month:
+    """A first day whose format hides the day, as a spreadsheet makes it of a typed “1/2026”."""
+
+    first_date: date
+
+    @classmethod
+    def of_serial(cls, serial: float, *, epoch: date) -> "Month | date | float":
+        if not 0 < serial < _LAST_SERIAL:
+            return serial
+        day = epoch + timedelta(days=int(serial))
+        return cls(day) if day.day == 1 else day
+
+    def __str__(self) -> str:
+        return f"{self.first_date.month}/{self.first_date.year}"
+
+
+@dataclass(frozen=True, slots=True)
 class Merged:
-    """A cell merged with the one above it, whose ``value`` it shows."""
+    """A cell merged with the one above it, or with a number to its left, whose ``value`` it shows."""
 
     value: object
+    is_across: bool = False
 
     def __str__(self) -> str:
         return shown(self.value)

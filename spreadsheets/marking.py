@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
-from spreadsheets.cells import EPOCH_1904, ErrorValue, Merged, Uncalculated
+from spreadsheets.cells import EPOCH_1904, ErrorValue, Merged, Month, Uncalculated
 from spreadsheets.files.opening import open_sheets
 from spreadsheets.files.output import Book
 from spreadsheets.files.package import DECIMAL_MARK_PROPERTY
@@ -69,7 +69,7 @@ def _copy(book: Book, sheet: Sheet, marks: _Marks, language: str | None) -> None
     copy.set_column(0, 40, _COLUMN_WIDTH)
     for number, cells in enumerate(sheet.rows(), start=1):
         in_row = marks.get(number, {})
-        if any(finding.cause in _OUT_OF_SHAPE for finding in in_row.get(0, ())):
+        if any(each.is_error and each.cause in _OUT_OF_SHAPE for each in in_row.get(0, ())):
             cells[:] = [sheet.delimiter.join(map(str, cells))]
         # A short CSV row lacks the very cell that may have to be filled in.
         cells += [""] * (max(in_row, default=0) - len(cells))
@@ -81,8 +81,12 @@ def _copy(book: Book, sheet: Sheet, marks: _Marks, language: str | None) -> None
 
 
 def _copied(cell: object, *, is_bad: bool) -> object:
+    if isinstance(cell, Merged) and cell.is_across and not is_bad:
+        return ""
     if isinstance(cell, Merged):
         return _UNKNOWN if is_bad and str(cell) else _copied(cell.value, is_bad=False)
+    if isinstance(cell, Month):
+        return str(cell) if is_bad else cell.first_date
     if isinstance(cell, Uncalculated):
         return _UNKNOWN
     return cell.code if isinstance(cell, ErrorValue) else cell

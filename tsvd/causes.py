@@ -18,6 +18,12 @@ WRONG_ENCODING = Cause(
     sk="Súbor nie je v kódovaní, ktoré uvádza. Uložte ho v UTF-8 alebo v deklarácii XML uveďte skutočné "
     "kódovanie.",
 )
+MISDECLARED = Cause(
+    "xml-misdeclared",
+    "002",
+    en="The file seems to be UTF-8 but declares another encoding, which garbles its accents. Declare UTF-8.",
+    sk="Súbor je zrejme v UTF-8, no uvádza iné kódovanie, čo skomolí diakritiku. Uveďte v ňom UTF-8.",
+)
 TOO_MANY_NODES = Cause(
     "xml-too-many-elements",
     "118",

@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from pathlib import Path
 
+from tsvd import causes
+from tsvd.document.markup import is_utf_8_in_disguise
 from tsvd.document.official import official_schema_findings
 from tsvd.document.parsing import Element, code_of, dialect_of, drop_namespace, format_of, parse, place_of
 from tsvd.document.report import Report
@@ -58,7 +60,10 @@ def read_with_stand_ins(data: bytes) -> tuple[Message | None, Report]:
     if format_of(element) == INVOICOKTE.tag:
         raise InvalidInputError(NOT_ONE_MESSAGE.error(place_of(element)))
     drop_namespace(element)
-    return read_element(element)
+    message, report = read_element(element)
+    if is_utf_8_in_disguise(data):
+        report.warning(causes.MISDECLARED, element)
+    return message, report
 
 
 def read_element(element: Element) -> tuple[Message | None, Report]:

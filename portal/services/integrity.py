@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
+from django.db import connection
 from django.db.models import QuerySet, TextField, Value
 from django.db.models.functions import Concat
 from django.utils.translation import gettext_lazy as _
@@ -49,3 +50,12 @@ def archives() -> list[Archive]:
             rows_in_memory=5,
         ),
     ]
+
+
+def faults_of_the_file() -> list[str]:
+    """SQLite's own check of all its pages. PostgreSQL has tools of its own for that."""
+    if connection.vendor != "sqlite":
+        return []
+    with connection.cursor() as cursor:
+        cursor.execute("PRAGMA integrity_check(10)")
+        return [fault for (fault,) in cursor.fetchall() if fault != "ok"]

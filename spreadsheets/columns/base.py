@@ -9,7 +9,9 @@ from spreadsheets.cells import TYPED, ErrorValue, Merged, Notation, Uncalculated
 from tsvd import Cause, InvalidInputError, Place, Text
 
 # Error values turn into text in a CSV and on the clipboard, in the language of the program that made them.
-_ERROR_TEXT = re.compile(r"#(N/A|NEDOSTUPNÝ|NENÍ_K_DISPOZICI|#+|[^\s#]+[!?])|(Err|Chyba):\s?\d{3}")
+_ERROR_TEXT = re.compile(
+    r"#(N/[AD]|NV|HIÁNYZIK|NEDOSTUPNÝ|NENÍ_K_DISPOZICI|#+|[^\s#]+[!?])|(Err|Chyba):\s?\d{3}"
+)
 
 ERROR_VALUE = Cause(
     "cell-error-value",
@@ -26,10 +28,10 @@ UNCALCULATED = Cause(
 MERGED = Cause(
     "cell-merged",
     "100",
-    en="The value “{value}” is merged over several rows and could count more than once. "
-    "Unmerge the cells and give each row its own value.",
-    sk="Hodnota „{value}“ je zlúčená cez viac riadkov a mohla by sa započítať viackrát. "
-    "Zrušte zlúčenie buniek a do každého riadku zadajte jeho hodnotu.",
+    en="The value “{value}” is merged over several cells and could count more than once. "
+    "Unmerge the cells and give each its own value.",
+    sk="Hodnota „{value}“ je zlúčená cez viac buniek a mohla by sa započítať viackrát. "
+    "Zrušte zlúčenie buniek a do každej zadajte jej hodnotu.",
 )
 
 
@@ -64,7 +66,7 @@ class Column(ABC):
         if not text:
             return None
         if isinstance(value, Merged):
-            if not self.spans_rows:
+            if value.is_across or not self.spans_rows:
                 raise InvalidInputError(MERGED.error(place, value=text))
             value = value.value
         if isinstance(value, Uncalculated):

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from datetime import date, datetime, timedelta
 from typing import ClassVar
 
-from spreadsheets.cells import Notation, folded, shown
+from spreadsheets.cells import Month, Notation, folded, shown
 from spreadsheets.columns.base import Column
 from tsvd import MARKET_ZONE, Cause, InvalidInputError, Place, Text
 
@@ -80,6 +80,8 @@ class DateColumn(Column):
         return Text(en="A date, such as 31.1.2026", sk="Dátum, napríklad 31.1.2026")
 
     def convert(self, value: object, place: Place, notation: Notation) -> date:
+        if isinstance(value, Month) and not self.ends_period:
+            value = value.first_date
         try:
             day = (
                 _day_of(value) if isinstance(value, date) else self._from_text(shown(value), place, notation)

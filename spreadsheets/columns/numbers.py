@@ -158,6 +158,10 @@ def proven_decimal_mark(text: str) -> str:
     return parts["mark"] or {",": ".", ".": ","}.get(parts["group"], "")
 
 
+def could_be_thousands(text: str) -> bool:
+    return bool(_EITHER_WAY.fullmatch(_bare(text)))
+
+
 def _bare(text: str) -> str:
     """Without the currency, with ``88,-`` as ``88,0``, and with SAP's ``22,06-`` as ``-22,06``."""
     bare = _EURO.sub("", text.translate(_SIGNS))

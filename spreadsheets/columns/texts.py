@@ -15,10 +15,9 @@ from tsvd import Cause, InvalidInputError, Place, Text, eic
 _DASH = re.compile("[\u2010-\u2015\u2212]")
 _WHOLE_WITH_DECIMALS = re.compile(r"([0-9]+)[.,]00?")
 _SCIENTIFIC = re.compile(r"[0-9]([.,][0-9]+)?[Ee]\+[0-9]{2}")
+_MONTH = "(jan|feb|mar|apr|máj|jún|júl|aug|sep|okt|nov|dec)"
 # In a CSV file nothing but its look tells that Excel made a date of the register 1.8.1 or the number 1/2026.
-_CODE_AS_DATE = re.compile(
-    r"\d\d?\. ?0?\d\. ?200\d|(jan|feb|mar|apr|máj|jún|júl|aug|sep|okt|nov|dec)\.\d\d", re.ASCII
-)
+_CODE_AS_DATE = re.compile(rf"\d\d?\. ?0?\d\. ?200\d|{_MONTH}\.\d\d|\d\d\.{_MONTH}", re.ASCII)
 _MOST_DASHES_TO_RESTORE = 5
 
 NOT_TEXT = Cause(

@@ -24,7 +24,7 @@ _DECLARED_DELIMITER = re.compile(r'"?sep=([^"\r\n])"?[;,\t]*(?=[\r\n])', re.IGNO
 _SAMPLE_LENGTH = 65_536
 _LONGEST_LINE = 1_000_000
 _MOST_COLUMNS = 16_384
-_LEGACY_CODE_PAGES = {"cp852": "MS-DOS", "mac-latin2": "Macintosh"}
+_LEGACY_CODE_PAGES = {"cp852": "MS-DOS", "mac-latin2": "Macintosh", "iso-8859-2": "ISO-8859-2"}
 _LETTERS = "áäčďéěíĺľňóôöőŕřšťúůüűýž"
 _USUAL = frozenset(f"{_LETTERS}{_LETTERS.upper()}\xa0€–—„“”‚‘’…°§×")
 _FORMULA_START = re.compile(r"'*[=+\-@\t\r]")
@@ -44,6 +44,12 @@ LEGACY_CODE_PAGE = Cause(
     "007",
     en="The file seems to be “CSV ({kind})”, which would garble its accents. Save it as “CSV UTF-8”.",
     sk="Súbor je zrejme uložený ako „CSV ({kind})“, čo by skomolilo diakritiku. Uložte ho ako „CSV UTF-8“.",
+)
+ENDLESS_CELL = Cause(
+    "csv-endless-cell",
+    "003",
+    en="A value in this row has over 131,072 characters. Shorten it, or close its quotation marks.",
+    sk="Hodnota v tomto riadku má viac ako 131 072 znakov. Skráťte ju alebo uzavrite jej úvodzovky.",
 )
 BROKEN_QUOTES = Cause(
     "csv-broken-quotes",
@@ -85,7 +91,10 @@ def read_csv(name: str, data: bytes) -> Sheet:
 
     height = _checked_height(name, records())
     mark = _DECIMAL_MARKS.get(delimiter, "")
-    return Sheet(name="", height=height, rows=rows, delimiter=delimiter, decimal_mark=mark)
+    is_open = not data.rstrip(b"\0").endswith((b"\n", b"\r"))
+    return Sheet(
+        name="", height=height, rows=rows, delimiter=delimiter, decimal_mark=mark, ends_in_mid_line=is_open
+    )
 
 
 def _decodable(name: str, data: bytes) -> tuple[str, str]:
@@ -143,8 +152,9 @@ def _checked_height(name: str, records: Iterator[list[str]]) -> int:
                 height = number
             if height > MAX_ROWS or cells > 2 * MAX_CELLS or len(record) > _MOST_COLUMNS:
                 raise InvalidInputError(TOO_MANY_CELLS.error(Place(file=name, row=number)))
-    except csv.Error:
-        raise InvalidInputError(BROKEN_QUOTES.error(Place(file=name, row=number + 1))) from None
+    except csv.Error as error:
+        cause = ENDLESS_CELL if "field limit" in str(error) else BROKEN_QUOTES
+        raise InvalidInputError(cause.error(Place(file=name, row=number + 1))) from None
     return height
 
 

@@ -12,7 +12,7 @@ from itertools import chain, islice, pairwise
 
 from lxml import etree
 
-from spreadsheets.cells import EPOCH_1900, EPOCH_1904, Padded, Percentage
+from spreadsheets.cells import EPOCH_1900, EPOCH_1904, Month, Padded, Percentage
 from spreadsheets.files.sheet import MAX_CELLS
 from tsvd.document.markup import is_plainly_encoded
 
@@ -25,7 +25,7 @@ _CHUNK = 64 * 1024
 # Excel allows 65,490 styles, 16,384 cells a row and 1,048,576 rows, to which come the merges.
 _MOST_NODES_HELD, _MOST_ELEMENTS = 2_000_000, 2_100_000
 
-_BUILT_IN_FORMATS = {"9": "0%", "10": "0.00%"}
+_BUILT_IN_FORMATS = {"9": "0%", "10": "0.00%", "17": "mmm-yy"}
 _LITERALS_IN_FORMAT = re.compile(r'"[^"]*"|[\\_*].|\[[^]]*]')
 _SHARED_STRING_END = re.compile(rb"</(?:[^\s<>:]+:)?si\s*>|<(?:[^\s<>:]+:)?si\s*/>")
 _DECLARED_STRINGS = re.compile(rb"""uniqueCount\s*=\s*["']\+?([0-9]{1,30})""")
@@ -112,6 +112,11 @@ class Package:
         return EPOCH_1904 if any(is_set(found, "date1904") for found in settings) else EPOCH_1900
 
     @cached_property
+    def awaits_calculation(self) -> bool:
+        """A program that cannot calculate says so, and may store 0 as the result of every formula."""
+        return any(is_set(found, "fullCalcOnLoad") for found in self._elements("xl/workbook.xml", "calcPr"))
+
+    @cached_property
     def decimal_mark(self) -> str:
         for found in self._elements("docProps/custom.xml", "property"):
             if found.get("name") == DECIMAL_MARK_PROPERTY:
@@ -151,4 +156,6 @@ class Package:
                 styles[str(index)] = Percentage
             elif len(code) > 1 and not code.strip("0"):
                 styles[str(index)] = partial(Padded, width=len(code))
+            elif {"m", "y", "d"}.intersection(code.lower()) == {"m", "y"}:
+                styles[str(index)] = partial(Month.of_serial, epoch=self.epoch)
         return styles

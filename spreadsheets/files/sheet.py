@@ -49,6 +49,7 @@ class Sheet:
     rows: Callable[[], Iterator[list[object]]]
     delimiter: str = ""
     decimal_mark: str = ""
+    ends_in_mid_line: bool = False
     epoch: date = EPOCH_1900
     is_hidden: bool = False
     hidden_rows: Set[int] = frozenset()

@@ -41,6 +41,8 @@ class Survey:
     overrides: defaultdict[int, dict[int, object]] = field(default_factory=lambda: defaultdict(dict))
     # By first row: the column and the last row of each merge that goes downwards.
     merges: defaultdict[int, list[tuple[int, int]]] = field(default_factory=lambda: defaultdict(list))
+    # By row: the first and the last column of each merge that goes across.
+    merges_across: defaultdict[int, list[tuple[int, int]]] = field(default_factory=lambda: defaultdict(list))
     hidden_rows: set[int] = field(default_factory=set)
 
 
@@ -50,6 +52,8 @@ def glance(xml: bytes, package: Package) -> Survey | None:
     if start < 0 or any(xml.find(telltale, start) >= 0 for telltale in _TELLTALES):
         return None
     if _UNUSUAL_CELL.search(xml, start) or _FORMULA_WITHOUT_RESULT.search(xml, start):
+        return None
+    if package.awaits_calculation and xml.find(b"<f", start) >= 0:
         return None
     text_size = max(package.string_sizes, default=0) * xml.count(b' t="s"')
     found = Survey(height=_PLAIN_HEIGHT, width=_PLAIN_WIDTH, text_size=text_size)
@@ -71,7 +75,9 @@ def survey(xml: bytes, package: Package) -> Survey:
     row = 0
     for element in elements(xml, "row", "mergeCell"):
         if reference := element.get("ref"):
-            left, top, _right, bottom = range_boundaries(reference)
+            left, top, right, bottom = range_boundaries(reference)
+            if left and top and right and right > left:
+                found.merges_across[top].append((left, right))
             if left and top and bottom and bottom > top:
                 found.merges[top].append((left, bottom))
             continue
@@ -97,8 +103,7 @@ def _survey_row(element: etree._Element, row: int, package: Package, found: Surv
             found.height, found.last_row_cell = row, (row, column)
         if column > found.width:
             found.width, found.last_column_cell = column, (row, column)
-        kind, last = cell.get("t", "n"), cell[-1]
-        stored = (last.text or "") if str(last.tag).endswith("}v") else cell.findtext("{*}v")
+        kind, stored = _stored(cell, package)
         if stored and kind == "s":
             found.text_size += string_sizes[int(stored)]
         elif stored and kind == "n":
@@ -106,6 +111,15 @@ def _survey_row(element: etree._Element, row: int, package: Package, found: Surv
                 found.overrides[row][column] = style(float(stored))
         elif (value := _hidden_value(cell, kind, stored)) is not None:
             found.overrides[row][column] = value
+
+
+def _stored(cell: etree._Element, package: Package) -> tuple[str, str | None]:
+    """The cell's type and its stored value, unless that only stands in for a formula's result."""
+    last = cell[-1]
+    stored = (last.text or "") if str(last.tag).endswith("}v") else cell.findtext("{*}v")
+    if stored == "0" and package.awaits_calculation and cell.find("{*}f") is not None:
+        return "n", None
+    return cell.get("t", "n"), stored
 
 
 def _hidden_value(cell: etree._Element, kind: str, stored: str | None) -> object:

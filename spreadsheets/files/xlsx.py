@@ -121,4 +121,8 @@ def _rows(values: CalamineSheet, found: Survey) -> Iterator[list[object]]:
         for column, last_row in found.merges.get(number, ()):
             if column <= width:
                 merged[column] = last_row, Merged(cells[column - 1])
+        for left, right in found.merges_across.get(number, ()):
+            # Titles and labels are merged across all the time, but a number leaves open whose it is.
+            if left < width and isinstance(cells[left - 1], float | int):
+                cells[left:right] = [Merged(cells[left - 1], is_across=True)] * (min(right, width) - left)
         yield cells

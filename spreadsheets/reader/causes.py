@@ -57,8 +57,16 @@ SHIFTED_ROW = Cause(
 CUT_SHORT = Cause(
     "csv-cut-short",
     "003",
-    en="The last row has fewer values than the others, so the file may be cut short. Save it again.",
-    sk="Posledný riadok má menej hodnôt ako ostatné, súbor je zrejme neúplný. Uložte ho znova.",
+    en="The last row has fewer values than the header, so the file may be cut short. Save it again.",
+    sk="Posledný riadok má menej hodnôt ako hlavička, súbor môže byť neúplný. Uložte ho znova.",
+)
+MARK_ASSUMED = Cause(
+    "csv-decimal-mark-assumed",
+    "100",
+    en="“{value}” and all like it were read as decimal numbers, though nothing in the file proves that. "
+    "If they are thousands, write them without the separator.",
+    sk="„{value}“ a podobné hodnoty sa načítali ako desatinné čísla, hoci to v súbore nič nepotvrdzuje. "
+    "Ak ide o tisíce, napíšte ich bez oddeľovača.",
 )
 TOTALS_ROW = Cause(
     "table-totals-row",

@@ -77,6 +77,7 @@ def _meant(key: str, absent: Iterable[str]) -> list[str]:
 
     If it is the beginning of several (“Názov”), all of them, in the template's order.
     """
+    key = key.strip("%()[]€:.") or key
     likeness = {known: SequenceMatcher(None, key[:100], known).ratio() for known in absent}
     close = [
         known

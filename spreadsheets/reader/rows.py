@@ -4,12 +4,13 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import cache, partial
+from itertools import islice
 from operator import getitem
 from typing import Any
 
 from spreadsheets.cells import Notation, folded, shown
-from spreadsheets.columns import Column, DecimalColumn, Row
-from spreadsheets.columns.numbers import proven_decimal_mark
+from spreadsheets.columns import ChoiceColumn, Column, DateColumn, DecimalColumn, Row
+from spreadsheets.columns.numbers import could_be_thousands, proven_decimal_mark
 from spreadsheets.files.sheet import Sheet
 from spreadsheets.reader import causes
 from spreadsheets.reader.headers import Header
@@ -17,6 +18,7 @@ from tsvd import Finding, InvalidInputError, Place
 from tsvd.findings import NOWHERE
 
 _TOTAL = re.compile(r"(spolu|celkom|celkovo|celkov[ay]|sucet|medzisucet|suma|sumar|total|subtotal|sum)\b")
+_COUNT = re.compile(r"-?[0-9 ]+([.,][0-9]+)?")
 
 
 class _Parsed(dict[object, Any]):
@@ -49,7 +51,7 @@ class _Places:
 
 
 class RowParser:
-    def __init__(self, sheet: Sheet, header: Header, origin: Place) -> None:
+    def __init__(self, sheet: Sheet, header: Header, origin: Place, *, header_row: int) -> None:
         self.header = header
         self._sheet, self._origin = sheet, origin
         self._places = _Places(origin, header)
@@ -58,9 +60,10 @@ class RowParser:
         self._indexes = [header.positions[name] for name in self._names]
         self._numeric = {header.positions[c.name] for c in present if isinstance(c, DecimalColumn)}
         self._empty = dict.fromkeys(column.name for column in header.layout.columns)
-        self._notation = Notation(
-            decimal_marks=cache(partial(_decimal_marks, sheet, self._numeric)), epoch=sheet.epoch
-        )
+        self._dates = {header.positions[c.name] for c in present if isinstance(c, DateColumn)}
+        self._choices = {header.positions[c.name] for c in present if isinstance(c, ChoiceColumn)}
+        self._header_row, self._owes_a_warning = header_row, False
+        self._notation = Notation(decimal_marks=cache(self._decimal_marks), epoch=sheet.epoch)
         self._parsed = [_Parsed(column, self._notation) for column in present]
         self._width = len(header.cells)
         self._unnamed = [index for index, cell in enumerate(header.cells) if not shown(cell)]
@@ -104,6 +107,24 @@ class RowParser:
             self._short_rows += 1
         return None
 
+    def remarks(self, number: int, cells: Sequence[object]) -> list[Finding]:
+        """Warnings about a row that has just been parsed."""
+        found = self.unread(number, cells)
+        place = replace(self._origin, row=number)
+        if self._owes_a_warning:
+            texts = {index: shown(cells[index]) for index in sorted(self._numeric) if index < len(cells)}
+            assumed = [
+                causes.MARK_ASSUMED.warning(replace(place, column=index + 1), value=text)
+                for index, text in texts.items()
+                if self._sheet.decimal_mark in text and could_be_thousands(text)
+            ]
+            found += assumed
+            self._owes_a_warning = not assumed
+        is_last_and_open = number == self._sheet.height and self._sheet.ends_in_mid_line
+        if is_last_and_open and len(cells) < self._width and (self._full_rows, self._short_rows) == (0, 1):
+            found.append(causes.CUT_SHORT.warning(place))
+        return found
+
     def unread(self, number: int, cells: Sequence[object]) -> list[Finding]:
         """Warns of the first value in each column that has no header."""
         if not self._unnamed:
@@ -127,21 +148,28 @@ class RowParser:
         texts = {
             index: text for index in self._indexes if index < len(cells) and (text := shown(cells[index]))
         }
+        counts = {index for index, text in texts.items() if _COUNT.fullmatch(text)} - self._dates
         for index, text in texts.items():
-            if _TOTAL.match(" ".join(map(folded, text.split()))) and texts.keys() - {index} <= self._numeric:
+            label = " ".join(map(folded, text.split()))
+            # A name may begin like a total, so only the bare word may have a count or a unit beside it.
+            beside = (
+                self._numeric | counts | self._choices
+                if _TOTAL.fullmatch(label.rstrip(": "))
+                else self._numeric
+            )
+            if _TOTAL.match(label) and texts.keys() - {index} <= beside:
                 return text
         return None
 
-
-def _decimal_marks(sheet: Sheet, columns: set[int]) -> str:
-    """The one mark that the sheet's other numbers prove, or else the one that its kind of file implies."""
-    texts = {
-        cell
-        for cells in sheet.rows()
-        for index in columns
-        if index < len(cells) and isinstance(cell := cells[index], str)
-    }
-    proven = {proven_decimal_mark(text) for text in texts} - {""}
-    if len(proven) > 1:
-        return ""
-    return proven.pop() if proven else sheet.decimal_mark
+    def _decimal_marks(self) -> str:
+        """The one mark that the table's other numbers prove, or else the one that its file implies."""
+        texts = {
+            cell
+            for cells in islice(self._sheet.rows(), self._header_row, None)
+            for index in self._numeric
+            if index < len(cells) and isinstance(cell := cells[index], str)
+        }
+        if proven := {proven_decimal_mark(text) for text in texts} - {""}:
+            return proven.pop() if len(proven) == 1 else ""
+        self._owes_a_warning = bool(self._sheet.decimal_mark)
+        return self._sheet.decimal_mark

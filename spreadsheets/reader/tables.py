@@ -113,7 +113,7 @@ class _SheetWalk:
                 continue
             if self._parser and (row := self._parser.quickly(number, cells)):
                 self._keep(row, number)
-                self.findings += self._parser.unread(number, cells)
+                self.findings += self._parser.remarks(number, cells)
             elif len(self.findings) < self._findings_left:
                 self._look_closely(number, cells)
             else:
@@ -138,25 +138,30 @@ class _SheetWalk:
         self._has_content = True
         place = replace(self._origin, row=number)
         if header := self._finder.find(cells, place):
-            self._start_table(header)
+            self._start_table(header, number)
         elif self._parser:
             self._read_awkward_row(self._parser, number, cells)
         elif not self._has_header and len(cells) - cells.count("") >= self._cells_of_data:
             self._data_above_header = self._data_above_header or place
 
-    def _start_table(self, header: Header) -> None:
+    def _start_table(self, header: Header, number: int) -> None:
         self._has_header = True
         self._note(*header.findings)
         # The rows under a faulty header would only echo its fault.
-        self._parser = None if has_errors(header.findings) else RowParser(self._sheet, header, self._origin)
+        self._parser = (
+            None
+            if has_errors(header.findings)
+            else RowParser(self._sheet, header, self._origin, header_row=number)
+        )
         if self._parser:
             self.tables.append((header.layout, []))
 
     def _read_awkward_row(self, parser: RowParser, number: int, cells: list[object]) -> None:
-        self.findings += parser.unread(number, cells)
         if parser.is_blank(cells):
+            self.findings += parser.unread(number, cells)
             return
         row = parser.carefully(number, cells)
+        self.findings += parser.remarks(number, cells)
         if not row.is_valid and (label := parser.total_label(cells)):
             self._note(causes.TOTALS_ROW.warning(replace(self._origin, row=number), value=label))
         else:

@@ -7,6 +7,7 @@ from stdnum.eu import eic as stdnum_eic
 
 import tsvd
 from consumers import identifiers
+from consumers.layouts import CONSUMERS
 from consumers.models import Consumer, ConsumerRecord
 from portal.demo import parties
 from tests.consumers.registry import CONSUMER_HEADERS, assign, assignment, findings, load, preview, register
@@ -269,3 +270,8 @@ def test_a_header_that_begins_two_columns_is_pointed_to_both(dod):
     data = workbook(("Názov", "Identifikačné číslo", "Podnikateľ"), ("Mlyn", "00123455", "Áno"))
     [row] = upload(dod, {"a.xlsx": data}, "consumers").findings.all()
     assert "„Názov (Priezvisko)“ alebo „Názov 2 (Meno)“" in row.finding.text.sk
+
+
+@pytest.mark.parametrize("name", ["house_number", "phone"])
+def test_a_number_that_an_export_gave_a_decimal_place_is_restored(name):
+    assert CONSUMERS.column(name).parse("12.0", tsvd.Place()) == "12"

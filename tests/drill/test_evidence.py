@@ -9,7 +9,7 @@ from drill.evidence import Answer, Copy, Evidence, breaches
 ONE, TWO, THREE = (Copy(f"F{number}", "A", b"<%d/>" % number, f"id{number}") for number in (1, 2, 3))
 SOUND = Evidence(
     acknowledged_by_soap=[ONE, THREE],
-    acknowledged_by_upload=[replace(TWO, xml=None)],
+    acknowledged_by_upload=[replace(TWO, xml=None, fragments=(b"2",))],
     stored=[ONE, TWO, THREE],
     arrived=[ONE, ONE, TWO, THREE],
     answers=[Answer("F1", "a1", True), Answer("F3", "a3", True), Answer("F3", "a3", True)],
@@ -28,6 +28,8 @@ SOUND = Evidence(
         ({"arrived": [ONE, TWO, THREE, replace(ONE, supplier="B")]}, "delivered to its supplier"),
         ({"arrived": [ONE, replace(TWO, xml=b"<2 />"), THREE]}, "with identical bytes"),
         ({"acknowledged_by_soap": [replace(ONE, xml=b""), THREE]}, "with identical bytes"),
+        ({"acknowledged_by_upload": [replace(TWO, xml=None, fragments=(b"7",))]}, "with identical bytes"),
+        ({"arrived": SOUND.stored, "answers": SOUND.answers[:2]}, "a repeat has the same identifier"),
         ({"arrived": [TWO, ONE, THREE]}, "in order"),
         ({"acknowledged_by_soap": [THREE, ONE]}, "in order"),
         (

@@ -3,7 +3,9 @@
 import json
 import os
 import re
+import sqlite3
 import subprocess
+from contextlib import closing
 
 import pytest
 
@@ -43,6 +45,7 @@ def test_the_documented_backup_and_restore_give_the_same_data_with_the_same_guar
         require_program("pg_dump")
     old.call("data_sets", f"load({str(DATA_SETS[-1])!r})")
     old.isfu("migrate")
+    new.installation.data_dir.rmdir()
     for site, script in zip(
         (old, new), commands_in_the_docs("PostgreSQL" if is_postgresql else "SQLite"), strict=True
     ):
@@ -52,3 +55,19 @@ def test_the_documented_backup_and_restore_give_the_same_data_with_the_same_guar
     assert new.call("reading", "everything()")["kwh"] == {"810": 100, "910": 85}
     code = "from renewables.models import Statement; Statement.unscoped.update(meaning='')"
     assert "append-only" in new.installation.run("shell", "-c", code).stderr
+
+
+def test_verify_tells_a_damaged_sqlite_file_in_words(installation):
+    assert installation.run("migrate").returncode == 0
+    path = installation.data_dir / "isfu.sqlite3"
+    with closing(sqlite3.connect(path)) as database:
+        query = "SELECT rootpage FROM sqlite_master WHERE name = 'consumers_meteringpoint'"
+        [(page,)], [(size,)] = database.execute(query), database.execute("PRAGMA page_size")
+    sound = path.read_bytes()
+    for damaged in (
+        sound[: (page - 1) * size] + bytes(size) + sound[page * size :],
+        sound[: len(sound) // 2],
+    ):
+        path.write_bytes(damaged)
+        result = installation.run("verify", "--language", "en")
+        assert (result.returncode, result.stderr[:24]) == (1, "The database is damaged:")

@@ -4,6 +4,7 @@ import io
 import random
 import re
 import zipfile
+from dataclasses import replace
 from datetime import date
 from decimal import Decimal
 
@@ -12,9 +13,10 @@ import xlsxwriter
 from openpyxl.styles import Font
 from openpyxl.utils.datetime import CALENDAR_MAC_1904
 
+from spreadsheets.columns import DateColumn
 from spreadsheets.files import xlsx
-from spreadsheets.reader import is_spreadsheet
-from tests.spreadsheets.books import HEADERS, column, faults, read, rewritten, workbook
+from spreadsheets.reader import is_spreadsheet, read_tables
+from tests.spreadsheets.books import GOODS, HEADERS, column, described, faults, read, rewritten, workbook
 
 ROW = ["A1", date(2026, 2, 1), 5, "kWh", 23]
 CSV = "Kód;Deň dodania;Množstvo\r\nŽľ-1;1.2.2026;22,06\r\n"
@@ -223,7 +225,44 @@ def test_the_content_tells_a_spreadsheet_from_xml():
     assert not is_spreadsheet("a.xml", b"")
 
 
-@pytest.mark.parametrize("encoding", ["cp852", "mac-latin2"])
+@pytest.mark.parametrize("encoding", ["cp852", "mac-latin2", "iso-8859-2"])
 @pytest.mark.parametrize("text", [CSV, "Kod;Den dodania;Mnozstvo\r\nŠťuka-č;1.2.2026;1\r\n"])
-def test_a_csv_for_dos_or_macintosh_is_named_rather_than_garbled(encoding, text):
+def test_a_csv_in_another_code_page_is_named_rather_than_garbled(encoding, text):
     assert faults(read(text.encode(encoding))) == [("", "csv-code-page")]
+
+
+def test_the_zero_that_stands_in_for_an_uncalculated_result_is_no_value(respelled):
+    stream = io.BytesIO()
+    with xlsxwriter.Workbook(stream) as book:
+        sheet = book.add_worksheet()
+        sheet.write_row("A1", HEADERS)
+        sheet.write_row("A2", ["A1", 46054, "=20+2", "kWh", 0])
+    assert faults(read(respelled(stream.getvalue()))) == [("C2", "cell-uncalculated")]
+    calculated = rewritten(
+        stream.getvalue(), lambda xml: xml.replace(' fullCalcOnLoad="1"', ""), "xl/workbook.xml"
+    )
+    assert column(read(calculated), "quantity") == [0]
+
+
+def test_a_number_merged_across_columns_is_an_error_but_a_title_is_not():
+    def merge(sheet):
+        for cells in ("A1:E1", "C3:D3"):
+            sheet.merge_cells(cells)
+
+    assert faults(read(workbook(["Tovar"], HEADERS, ROW, change=merge))) == [("D3", "cell-merged")]
+
+
+@pytest.mark.parametrize("code", ["mmm-yy", "mm/yyyy"])
+def test_a_month_may_begin_a_period_but_not_end_it(code):
+    days = [DateColumn(**described(name, name), ends_period=name == "Do") for name in ("Od", "Do")]
+    layout, first, last = replace(GOODS, columns=tuple(days)), date(2026, 1, 1), date(2026, 1, 31)
+    change = formatted(**dict.fromkeys(("A2", "B2", "A3", "B3"), code))
+    contents = read_tables(
+        "a", workbook(["Od", "Do"], [first, last], [first, first], change=change), [layout]
+    )
+    assert contents.rows(layout)[0].values == {"Od": first, "Do": last}
+    assert faults(contents) == [("B3", "cell-not-a-date")]
+
+
+def test_an_endless_cell_is_not_taken_for_broken_quotes():
+    assert faults(read((CSV + "x" * 140_000).encode())) == [("3:3", "csv-endless-cell")]

@@ -37,7 +37,7 @@ def test_a_bad_row_that_starts_like_a_total_is_not_dropped():
     assert faults(read(workbook(HEADERS, ["Spolu", "31.2.2026", 1]))) == [("B2", "cell-no-such-date")]
 
 
-@pytest.mark.parametrize("header", ["Sadzba DHP", "DPH", "Sadzba DPH (%)", "Sadzba"])
+@pytest.mark.parametrize("header", ["Sadzba DHP", "DPH", "DPH (%)", "% DPH", "Sadzba DPH (%)", "Sadzba"])
 def test_a_misspelt_optional_header_is_an_error(header):
     contents = read(workbook([*HEADERS[:4], header], ROW))
     assert faults(contents) == [("E1", "table-misspelt-header")]
@@ -129,3 +129,23 @@ def test_three_digits_after_a_mark_are_decimals_where_the_file_shows_that(data):
 )
 def test_three_digits_after_a_mark_are_refused_where_they_could_be_thousands(data):
     assert faults(read(data)) == [("C2", "cell-ambiguous-number")]
+
+
+def test_a_mark_that_only_the_delimiter_implies_is_warned_of_once():
+    assert faults(read(csv_of(";", "5", "1,234", "2,345"))) == [("C3", "csv-decimal-mark-assumed")]
+    assert faults(read(csv_of(";", "1,234", "0,5"))) == []
+
+
+def test_a_title_proves_no_mark():
+    assert faults(read(b";Mesiac;01.2026\n" + csv_of(";", "1.234")))[-1] == ("C3", "cell-ambiguous-number")
+
+
+@pytest.mark.parametrize("beside", [[None, 10, "kWh"], [None, 10, 2]])
+def test_a_bare_total_may_have_a_unit_or_a_count_beside_it(beside):
+    assert faults(read(workbook(HEADERS, ROW, ["Spolu:", *beside]))) == [("3:3", "table-totals-row")]
+    assert "table-totals-row" not in dict(faults(read(workbook(HEADERS, ["Spolu sro", *beside])))).values()
+
+
+def test_the_only_row_is_warned_of_if_it_stops_early_and_in_mid_line():
+    data = ";".join(HEADERS).encode() + b"\nA;1.2.2026;37"
+    assert (faults(read(data)), faults(read(data + b"\n"))) == ([("2:2", "csv-cut-short")], [])

@@ -191,3 +191,9 @@ def test_the_case_files_are_read_and_written_byte_for_byte(name, message):
 
     assert tsvd.inspect(data) == Inspection(message, ())
     assert tsvd.write(message) == data
+
+
+@pytest.mark.parametrize(("encoding", "causes"), [("utf-8", ["xml-misdeclared"]), ("cp1250", [])])
+def test_utf_8_that_is_declared_as_a_code_page_is_warned_of(encoding, causes):
+    xml = tsvd.write(an_invoice(access_ref="ÚŽ-1")).decode().replace("UTF-8", "windows-1250")
+    assert [finding.cause for finding in tsvd.validate(xml.encode(encoding))] == causes

@@ -1,9 +1,10 @@
-"""How much an XML document will take to hold, told before it is parsed."""
+"""What an XML document's bytes tell before it is parsed: its encoding, and how much it will take to hold."""
 
 import re
 
 _DECLARED = re.compile(rb"""<\?xml[^>]*?encoding\s*=\s*["']([^"']*)""")
 _PLAIN = re.compile(rb"utf-?(8|16)(le|be)?|(windows-|cp)125\d|iso-8859-\d+|(us-)?ascii", re.IGNORECASE)
+_NOT_LATIN = re.compile("[^\x00-\u017f\u2010-\u20ac]")
 _EBCDIC = b"\x4c\x6f\xa7\x94"
 _SHORTEST_ELEMENT = len("<a/>")
 
@@ -12,6 +13,14 @@ def is_plainly_encoded(data: bytes) -> bool:
     """False for UTF-7 and its like, which can spell a bracket in other ways."""
     declared = _DECLARED.match(data, 3 if data.startswith(b"\xef\xbb\xbf") else 0)
     return not data.startswith(_EBCDIC) and not (declared and not _PLAIN.fullmatch(declared[1]))
+
+
+def is_utf_8_in_disguise(data: bytes) -> bool:
+    """Declared in a code page, but with UTF-8's accents, each of which would be read as two letters."""
+    declared = _DECLARED.match(data)
+    if not declared or declared[1].lower().startswith(b"utf") or data.isascii():
+        return False
+    return _NOT_LATIN.search(data.decode(errors="replace")) is None
 
 
 def most_nodes(data: bytes) -> int:
