@@ -10,7 +10,7 @@ COMPILE := $(UV) pip compile --quiet --universal --python-version 3.11 --generat
 	--custom-compile-command "make lock"
 TRANSLATIONS := $(patsubst %.po,%.mo,$(wildcard locale/*/LC_MESSAGES/*.po))
 
-.PHONY: help demo install test drill lint lock messages
+.PHONY: help demo install test drill bench lint lock messages
 .NOTPARALLEL:
 
 help: ## List the targets
@@ -27,6 +27,9 @@ test: install ## Run the tests (ARGS="-k upload")
 
 drill: install ## Break a portal of its own under load, and check that nothing is lost (ARGS=--help)
 	@PYTHONPATH=docs/examples exec $(BIN)/python -m drill $(ARGS)
+
+bench: install ## Measure the portal beside its baselines; needs PostgreSQL and Redis (ARGS=--help)
+	@PYTHONPATH=docs/examples exec $(BIN)/python -m benchmarks $(ARGS)
 
 lint: install ## Check style, types, the order of imports between packages, and migrations
 	$(BIN)/ruff check .

@@ -55,6 +55,12 @@ class Program:
     def log(self) -> Path:
         return self.folder / f"{self.name}.log"
 
+    @property
+    def pid(self) -> int:
+        if self._process is None:
+            raise DrillError(f"{self.name} is not running.")
+        return self._process.pid
+
     def start(self) -> None:
         with self.log.open("ab") as log:
             self._process = subprocess.Popen(

@@ -1,0 +1,1 @@
+"""Measures the portal beside baselines of stock parts. See docs/performance.md."""

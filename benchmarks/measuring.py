@@ -1,0 +1,68 @@
+"""Times work in a process of its own, so that its peak memory is its own too."""
+
+import multiprocessing
+import re
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from multiprocessing.connection import Connection
+from pathlib import Path
+from typing import Any, TypeVar
+
+from django.db import connections
+
+from benchmarks.figures import Sample
+from portal.supervisor import end_with_parent
+
+_Result = TypeVar("_Result")
+
+
+class BenchError(Exception):
+    """A figure would be worthless, because the work was not done as it should be."""
+
+
+def expect(what: str, found: object, expected: object) -> None:
+    if found != expected:
+        raise BenchError(f"{what}: {found}, where {expected} was expected.")
+
+
+def apart(work: Callable[[], _Result]) -> _Result:
+    """Does it in a forked process. For preparations too, which would otherwise swell every later fork."""
+    connections.close_all()
+    context = multiprocessing.get_context("fork")
+    receiver, sender = context.Pipe(duplex=False)
+    process = context.Process(target=_answer, args=(work, sender), daemon=True)
+    process.start()
+    sender.close()
+    try:
+        result: _Result = receiver.recv()
+    except EOFError:
+        raise BenchError("A measured process failed.") from None
+    process.join()
+    return result
+
+
+def measured(work: Callable[[], object]) -> Sample:
+    def timed() -> Sample:
+        started_at = time.perf_counter()
+        work()
+        return Sample(time.perf_counter() - started_at, peak_bytes("self"))
+
+    return apart(timed)
+
+
+def peak_bytes(pid: int | str) -> int:
+    """The highest resident size that the process or any living descendant has had."""
+    peaks = [0]
+    with suppress(OSError):
+        status = Path(f"/proc/{pid}/status").read_text()
+        peaks += (int(kilobytes) * 1024 for kilobytes in re.findall(r"VmHWM:\s*(\d+)", status))
+        for children in Path(f"/proc/{pid}/task").glob("*/children"):
+            peaks += map(peak_bytes, children.read_text().split())
+    return max(peaks)
+
+
+def _answer(work: Callable[[], Any], pipe: Connection) -> None:
+    end_with_parent()
+    pipe.send(work())
+    connections.close_all()
