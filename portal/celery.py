@@ -4,6 +4,9 @@ import os
 import sys
 
 from celery import Celery
+from celery.signals import setup_logging
+
+from portal.logs.setup import apply_celery_options
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "portal.settings")
 
@@ -14,3 +17,4 @@ sys.path[:] = _import_path
 
 app.config_from_object("django.conf:settings", namespace="CELERY")
 app.autodiscover_tasks()
+setup_logging.connect(apply_celery_options)
