@@ -53,5 +53,11 @@ def growth(usual_seconds: float, tenfold_seconds: float) -> Figure:
     return Figure("Time at ten times the size", tenfold_seconds / usual_seconds, "×", at_most=MOST_GROWTH)
 
 
+def memory(*figures: Figure) -> Figure:
+    """For the portal's own work on an upload."""
+    peak = max(figure.peak_bytes or 0 for figure in figures)
+    return Figure("The worker's memory", peak / MEGABYTE, "MB", at_most=1024)
+
+
 def p95(values: Sequence[float]) -> float:
     return quantiles(values, n=20, method="inclusive")[-1] if len(values) > 1 else values[0]

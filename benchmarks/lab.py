@@ -4,7 +4,7 @@ import os
 import secrets
 import sys
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from functools import partial
 from pathlib import Path
 
@@ -17,8 +17,6 @@ from drill.stack import Broker, Database
 
 ROOT = Path(__file__).resolve().parent.parent
 EMPTY = "empty"
-
-_WORKER = "celery worker --without-gossip --without-mingle"
 
 
 class Lab:
@@ -91,6 +89,10 @@ class Lab:
             yield program
         finally:
             program.kill()
+
+    def worker(self, application: str, *options: str) -> AbstractContextManager[Program]:
+        command = f"celery --app {application} worker --without-gossip --without-mingle"
+        return self.running("worker", command, *options)
 
     @contextmanager
     def web(self, application: str = "portal.wsgi") -> Iterator[tuple[Program, int]]:

@@ -12,6 +12,7 @@ from typing import Any, TypeVar
 from django.db import connections
 
 from benchmarks.figures import Sample
+from drill.programs import Program
 from portal.supervisor import end_with_parent
 
 _Result = TypeVar("_Result")
@@ -49,6 +50,14 @@ def measured(work: Callable[[], object]) -> Sample:
         return Sample(time.perf_counter() - started_at, peak_bytes("self"))
 
     return apart(timed)
+
+
+def wait_until(is_done: Callable[[], object], *programs: Program) -> None:
+    """The benchmark's own time limit ends a wait that never would."""
+    while not is_done():
+        for program in programs:
+            program.check_alive()
+        time.sleep(0.05)
 
 
 def peak_bytes(pid: int | str) -> int:
