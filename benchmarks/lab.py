@@ -98,6 +98,6 @@ class Lab:
     def web(self, application: str = "portal.wsgi") -> Iterator[tuple[Program, int]]:
         """gunicorn as it is deployed, with its port."""
         port = free_port()
-        options = ("--workers", "2", "--threads", "4", "--no-control-socket", "--bind", f"{HOST}:{port}")
+        options = ("--config", str(ROOT / "deploy" / "gunicorn.conf.py"), "--bind", f"{HOST}:{port}")
         with self.running("web", "gunicorn", application, *options, port=port) as program:
             yield program, port

@@ -1,10 +1,12 @@
 """The registry's uploads. A file is applied whole or not at all."""
 
 import hashlib
+import json
 from abc import abstractmethod
 from collections.abc import Sequence
-from dataclasses import asdict, dataclass, field
-from datetime import datetime
+from dataclasses import asdict, dataclass, field, fields
+from datetime import date, datetime
+from operator import attrgetter
 from typing import Any
 
 from django.utils.translation import gettext as _
@@ -15,6 +17,7 @@ from consumers import answers, layouts, operation, utilmd
 from consumers.services import assignments, consumers, points
 from consumers.services.plans import Change, Plan, day_in_words
 from participants.actors import Actor
+from participants.batches import batched
 from participants.roles import Right
 from spreadsheets.columns import Layout, Row
 from spreadsheets.importers import (
@@ -32,6 +35,7 @@ from spreadsheets.reader import is_spreadsheet, read_tables
 from spreadsheets.writer import FORMATS
 
 _LISTED_CHANGES = 200
+_ALL_OF_A_CHANGE = attrgetter(*(each.name for each in fields(Change)))
 
 
 @dataclass
@@ -172,9 +176,10 @@ def _add_messages(batch: Batch, upload: Upload, *, expected: str, actor: Actor, 
 
 def _review_of(batch: Batch, plan: Plan) -> Review:
     digest = hashlib.sha256()
+    for changes in batched(plan.changes):
+        digest.update(json.dumps(list(map(_ALL_OF_A_CHANGE, changes)), default=_spelled).encode())
     # A warning, such as of a withdrawn assignment, is a part of what the clerk agrees to.
-    for part in (*plan.changes, *(finding.text.en for finding in plan.findings if not finding.is_error)):
-        digest.update(repr(part).encode())
+    digest.update(json.dumps([each.text.en for each in plan.findings if not each.is_error]).encode())
     summary = {
         "changes": len(plan.changes),
         "unchanged": plan.unchanged,
@@ -188,6 +193,10 @@ def _review_of(batch: Batch, plan: Plan) -> Review:
         digest=digest.hexdigest(),
         summary=summary,
     )
+
+
+def _spelled(value: date | tsvd.Text) -> int | str:
+    return value.toordinal() if isinstance(value, date) else value.en
 
 
 def _listed(change: Change) -> dict[str, Any]:

@@ -6,6 +6,7 @@ from datetime import date
 
 from consumers.models import MeteringPoint
 from participants.batches import batched
+from participants.bulk import among
 from tsvd import Period
 
 
@@ -29,7 +30,7 @@ def point_records(eics: Iterable[str]) -> dict[str, PointRecord]:
     """The registered ones among ``eics``. Unscoped: callers give verdicts and show no foreign record."""
     records: dict[str, PointRecord] = {}
     for batch in batched(set(eics)):
-        rows = MeteringPoint.unscoped.filter(eic__in=batch).values_list(
+        rows = MeteringPoint.unscoped.filter(eic__in=among(batch)).values_list(
             "eic", "operator__eic", "supplies__supplier__eic", "supplies__start_date", "supplies__end_date"
         )
         for eic, operator, supplier, start_date, end_date in rows:

@@ -6,6 +6,7 @@ from datetime import datetime
 from django.conf import settings
 from django.http import HttpRequest
 
+from gateway.recent import remembered
 from gateway.soap import faults, signatures
 from gateway.soap.faults import Fault
 from gateway.soap.reading import Request
@@ -14,6 +15,9 @@ from participants.actors import Actor, actors_of
 from participants.models import Certificate, ServiceAccount, User
 from participants.roles import Right
 from tsvd import Cause, Text
+
+# One more than a user's name can have.
+_LONGEST_NAME = 151
 
 WRONG_PASSWORD = Cause(
     "wrong-password",
@@ -58,8 +62,7 @@ FAULTS = {
 
 def authenticate(request: Request, http: HttpRequest, *, now: datetime) -> User:
     """Raises a ``Fault``. Only a caller who knows the password learns what else is wrong."""
-    accounts = ServiceAccount.objects.filter(user__username=request.username).select_related("user")
-    account = accounts.first()
+    account = remembered(("account", name := request.username[:_LONGEST_NAME]), lambda: _account_named(name))
     if account is None:
         raise Fault(WRONG_PASSWORD.error(), "o:FailedAuthentication")
     try:
@@ -70,25 +73,35 @@ def authenticate(request: Request, http: HttpRequest, *, now: datetime) -> User:
     return account.user
 
 
+def _account_named(name: str) -> ServiceAccount | None:
+    return ServiceAccount.objects.filter(user__username=name).select_related("user").first()
+
+
 def _check(account: ServiceAccount, request: Request, http: HttpRequest, *, now: datetime) -> None:
     if not (account.has_password(request.password) and account.user.is_active):
         raise Fault(WRONG_PASSWORD.error(), "o:FailedAuthentication")
     if not account.admits(address := proxy.client_address(http)):
         raise Fault(FOREIGN_ADDRESS.error(address=address), "o:FailedAuthentication")
-    if settings.ISFU_CLIENT_CERTIFICATES and (
-        fault := client_certificates.fault_of(account.user, proxy.client_fingerprint(http), now=now)
-    ):
-        raise Fault(BAD_TLS_CERTIFICATE.error(fault=FAULTS[fault]), "o:FailedAuthentication")
+    user = account.user
+    if settings.ISFU_CLIENT_CERTIFICATES:
+        shown = proxy.client_fingerprint(http)
+        if fault := remembered(
+            ("TLS", user.pk, shown), lambda: client_certificates.fault_of(user, shown, now=now)
+        ):
+            raise Fault(BAD_TLS_CERTIFICATE.error(fault=FAULTS[fault]), "o:FailedAuthentication")
     # A request that names its certificate without carrying it is tried against each of the account's.
-    candidates = account.user.certificates.select_related("authority")
+    candidates = remembered(
+        ("certificates", user.pk), lambda: list(user.certificates.select_related("authority"))
+    )
     if request.certificates:
-        candidates = candidates.filter(
-            fingerprint__in=[hashlib.sha256(der).hexdigest() for der in request.certificates[:10]]
-        )
+        carried = {hashlib.sha256(der).hexdigest() for der in request.certificates[:10]}
+        candidates = [each for each in candidates if each.fingerprint in carried]
     signers = [each for each in candidates if signatures.is_signed_by(request.signature, bytes(each.der))]
     if candidates and not signers:
         raise Fault(faults.BAD_SIGNATURE.error(), "o:FailedCheck")
-    if fault := fault_of_all(signers, now=now):
+    if fault := remembered(
+        ("signers", *(each.pk for each in signers)), lambda: fault_of_all(signers, now=now)
+    ):
         raise Fault(BAD_CERTIFICATE.error(fault=FAULTS[fault]), "o:FailedAuthentication")
     request.check_time(now)
 
@@ -101,5 +114,5 @@ def fault_of_all(signers: list[Certificate], *, now: datetime) -> Certificate.Fa
 
 def actor_for(user: User, right: Right, *, eic: str = "") -> Actor | None:
     """An account that OKTE has given roles in several participants acts for ``eic`` if it can."""
-    able = [actor for actor in actors_of(user) if actor.can(right)]
+    able = [actor for actor in remembered(("actors", user.pk), lambda: actors_of(user)) if actor.can(right)]
     return next((actor for actor in able if actor.participant.eic == eic), able[0] if able else None)

@@ -114,12 +114,14 @@ def _rows(message: tsvd.Message) -> list[tuple[object, ...]]:
 
 
 def _spelled(values: Iterable[object]) -> list[str]:
-    return [_spelling(value) for value in values]
+    return [value if type(value) is str else _spelling(value) for value in values]
 
 
 def _spelling(value: object) -> str:
+    if value is None:
+        return ""
     if isinstance(value, Decimal):
         return tsvd.format_number(value)
     if isinstance(value, tsvd.Period):
-        return f"{value.start_date}/{value.end_date}"
-    return "" if value is None else str(value)
+        return f"{value.start_date.isoformat()}/{value.end_date.isoformat()}"
+    return str(value)

@@ -2,12 +2,14 @@
 
 import os
 import sys
+from contextlib import nullcontext
 from importlib.metadata import version
 
 from django.core.management import BaseCommand, CommandError, ManagementUtility
 
 from portal.data_folder import make_data_folder
 from portal.management.preconditions import require_connection, require_database, require_secret_key
+from spreadsheets.garbage import collecting_seldom
 
 WRONG_CALL = 2
 
@@ -43,7 +45,9 @@ def main() -> None:
         sys.stdout.write(f"{version('isfu-portal')}\n")
         return
     try:
-        _Utility(sys.argv).execute()
+        # Only a short-lived command may put off collecting its garbage for its whole run.
+        with collecting_seldom() if sys.argv[1:2] == ["convert"] else nullcontext():
+            _Utility(sys.argv).execute()
     except CommandError as error:
         sys.stderr.write(f"{error}\n")
         sys.exit(error.returncode)

@@ -9,7 +9,9 @@ from django.db.models import QuerySet
 from django.utils import timezone
 
 from participants.actors import Actor, find_actor
+from participants.events import log_on_commit
 from spreadsheets import leases
+from spreadsheets.garbage import collecting_seldom
 from spreadsheets.importers import Importer, Review, importer_for, uploads_of
 from spreadsheets.leases import LEASE, MOST_ATTEMPTS
 from spreadsheets.models import Job, JobFinding
@@ -35,7 +37,8 @@ _RIGHT_LOST = Cause(
 )
 
 
-def run(job_id: int, *, now: datetime) -> None:
+def run(job_id: int, *, now: datetime, skips_preview: bool = False) -> None:
+    """With ``skips_preview``, a job that has no errors is applied at once."""
     held = leases.take(Job.unscoped.filter(pk=job_id), now=now)
     job = held.select_related("user", "participant").first()
     if job is None:
@@ -46,7 +49,8 @@ def run(job_id: int, *, now: datetime) -> None:
         _fail(held, _CRASHED if actor else _RIGHT_LOST)
         return
     try:
-        _work(job, held, importer=importer, actor=actor, now=now)
+        with collecting_seldom():
+            _work(job, held, importer=importer, actor=actor, now=now, skips_preview=skips_preview)
     except (OperationalError, InterfaceError):
         raise  # The database is away: the lease runs out and the sweep tries again.
     except Exception:
@@ -55,12 +59,11 @@ def run(job_id: int, *, now: datetime) -> None:
 
 
 def run_to_end(job: Job, *, actor: Actor) -> None:
-    """Checks the job in this process and, if it has no errors, confirms and applies it."""
-    while True:
-        run(job.pk, now=timezone.now())
-        job.refresh_from_db()
-        if not confirm(job, actor=actor, digest=job.digest, skip_invalid=False, now=timezone.now()):
-            return
+    """Checks the job in this process and, if it has no errors, applies it."""
+    if Job.visible_to(actor).filter(pk=job.pk).exists():
+        confirm(job, actor=actor, digest=job.digest, skip_invalid=False, now=timezone.now())
+        run(job.pk, now=timezone.now(), skips_preview=True)
+    job.refresh_from_db()
 
 
 def sweep(*, now: datetime) -> None:
@@ -68,7 +71,15 @@ def sweep(*, now: datetime) -> None:
     leases.send_again(Job.unscoped.all(), now=now, dispatch=dispatch)
 
 
-def _work(job: Job, held: QuerySet[Job], *, importer: Importer[Any], actor: Actor, now: datetime) -> None:
+def _work(
+    job: Job,
+    held: QuerySet[Job],
+    *,
+    importer: Importer[Any],
+    actor: Actor,
+    now: datetime,
+    skips_preview: bool,
+) -> None:
     def progress(share: float) -> None:
         percent = int(share * _READING_PERCENT)
         if percent != job.percent_done:
@@ -77,7 +88,7 @@ def _work(job: Job, held: QuerySet[Job], *, importer: Importer[Any], actor: Acto
 
     content = importer.read(uploads_of(job), actor=actor, now=now, progress=progress)
     progress(1)
-    if job.state == Job.State.CHECKING:
+    if job.state == Job.State.CHECKING and not skips_preview:
         review = importer.review(content, actor=actor)
         _record(held, review, state=_state_after_check(review, importer))
         return
@@ -86,7 +97,7 @@ def _work(job: Job, held: QuerySet[Job], *, importer: Importer[Any], actor: Acto
             return
         with transaction.atomic():
             review = importer.apply(content, actor=actor, job=job, now=timezone.now())
-            as_previewed = review.digest == job.digest and (
+            as_previewed = (skips_preview or review.digest == job.digest) and (
                 job.skips_invalid or not has_errors(review.findings)
             )
             transaction.set_rollback(not as_previewed)
@@ -94,7 +105,8 @@ def _work(job: Job, held: QuerySet[Job], *, importer: Importer[Any], actor: Acto
             _record(held, review, state=Job.State.DONE, preview_was_outdated=False)
         else:
             review = importer.review(content, actor=actor)
-            _record(held, review, state=_state_after_check(review, importer), preview_was_outdated=True)
+            state = _state_after_check(review, importer)
+            _record(held, review, state=state, preview_was_outdated=not skips_preview)
 
 
 def _state_after_check(review: Review, importer: Importer[Any]) -> Job.State:
@@ -137,3 +149,5 @@ def _record(held: QuerySet[Job], review: Review, *, state: Job.State, **fields: 
         finished_at=None if state == Job.State.PREVIEW else timezone.now(),
         **fields,
     )
+    details = {"job": job.pk, "kind": job.kind, "state": state, "changes": review.changes, "errors": errors}
+    log_on_commit(logger, "Job finished", [details])

@@ -13,7 +13,11 @@ def exact() -> AbstractContextManager[Context]:
     return localcontext(_EXACT)
 
 
+def product(one: Decimal, other: Decimal) -> Decimal:
+    return _EXACT.multiply(one, other)
+
+
 def to_cents(amount: Decimal) -> Decimal:
     """Rounds half away from zero, and never gives ``-0.00``."""
-    rounded = amount.quantize(CENT, context=_EXACT)
+    rounded = amount.quantize(CENT, ROUND_HALF_UP, _EXACT)
     return rounded if rounded else rounded.copy_abs()

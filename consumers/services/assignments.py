@@ -4,23 +4,32 @@ from collections import defaultdict
 from collections.abc import Sequence
 from datetime import date, datetime, time, timedelta
 from itertools import zip_longest
+from operator import itemgetter
+from typing import NamedTuple
 
 from django.conf import settings
 from django.db import transaction
 
 from consumers.layouts import NO_CATEGORY
-from consumers.models import CATEGORY_NAMES, Assignment, Consumer, FormerAssignment, MeteringPoint, Supply
+from consumers.models import CATEGORY_NAMES, Assignment, Consumer, FormerAssignment, MeteringPoint
 from consumers.operation import KEEP
 from consumers.services import spans
 from consumers.services.plans import Change, Plan, day_in_words
+from participants import bulk
 from participants.actors import Actor
 from participants.batches import BATCH_SIZE, batched
+from participants.bulk import among
 from spreadsheets.columns import Row
 from tsvd import MARKET_ZONE, Cause, InvalidInputError, Text, has_errors
 from tsvd.periods import ONE_DAY
 
 _DEADLINE = time(9)
 _A_YEAR = timedelta(days=366)
+_STATED = itemgetter("start_date", "category", "consumer")
+
+# A category and a consumer's id.
+_State = tuple[str, int | None]
+_NOTHING: _State = ("", None)
 
 # The same words whether the point is another supplier's or unknown, so that neither can be probed for.
 NOT_SUPPLIED = Cause(
@@ -73,50 +82,62 @@ def earliest_timely_date(now: datetime) -> date:
     return local.date() + (ONE_DAY if local.time() <= _DEADLINE else 2 * ONE_DAY)
 
 
+class NewAssignment(NamedTuple):
+    """The columns of an ``Assignment``, which is too heavy to make for each row of a large file."""
+
+    point_id: int
+    start_date: date
+    end_date: date | None
+    category: str
+    consumer_id: int | None
+    supplier_id: int
+    announced_by_id: int
+    announced_at: datetime
+    is_late: bool
+
+
 class AssignmentPlan(Plan):
     def __init__(self, rows: Sequence[Row], *, actor: Actor, now: datetime, locks: bool = False) -> None:
         super().__init__()
         self.altered: list[Assignment] = []
-        self.added: list[Assignment] = []
+        self.added: list[NewAssignment] = []
         self.replaced: list[FormerAssignment] = []
-        self._actor, self._now, self._earliest = actor, now, earliest_timely_date(now)
+        self._supplier_id, self._user_id = actor.participant.pk, actor.user.pk
+        self._now, self._earliest = now, earliest_timely_date(now)
         self._far_ahead = now.astimezone(MARKET_ZONE).date() + _A_YEAR
         by_point = defaultdict(list)
         for row in self.distinct(
             rows, lambda row: (row.values["point"], row.values["start_date"]), column="point"
         ):
             by_point[row.values["point"]].append(row)
-        self._consumer_ids = {
-            eic: pk
-            for batch in batched({row.values["consumer"] for row in rows} - {None, KEEP})
-            for eic, pk in Consumer.unscoped.filter(eic__in=batch).values_list("eic", "pk")
-        }
+        named = among({row.values["consumer"] for row in rows} - {None, KEEP})
+        self._consumer_ids = dict(Consumer.unscoped.filter(eic__in=named).values_list("eic", "pk"))
         self._consumer_eics = {pk: eic for eic, pk in self._consumer_ids.items()}
         for batch in batched(sorted(by_point)):
             self._plan_points({eic: by_point[eic] for eic in batch}, locks=locks)
 
     def _plan_points(self, rows: dict[str, list[Row]], *, locks: bool) -> None:
-        points = MeteringPoint.unscoped.filter(eic__in=rows).order_by("eic")
+        points = MeteringPoint.unscoped.filter(eic__in=among(rows)).order_by("eic")
         ids = dict((points.select_for_update() if locks else points).values_list("eic", "pk"))
-        supplies, stored = spans.supplies_of(ids.values()), spans.assignments_of(ids.values())
+        supplies, stored = spans.terms_of(ids.values()), spans.assignments_of(ids.values())
         for eic, own_rows in rows.items():
-            point_id = ids.get(eic, 0)
-            self._consumer_eics |= {
-                each.consumer.pk: each.consumer.eic for each in stored[point_id] if each.consumer
-            }
-            allowed = {
-                row.values["start_date"]: row for row in own_rows if self._is_allowed(row, supplies[point_id])
-            }
-            timeline = {each.start_date: each for each in stored[point_id]}
+            point_id, timeline, allowed = ids.get(eic, 0), {}, {}
+            for each in stored.get(point_id, ()):
+                timeline[each.start_date] = each
+                if each.consumer:
+                    self._consumer_eics[each.consumer.pk] = each.consumer.eic
+            for row in own_rows:
+                if self._is_allowed(row, supplies[point_id]):
+                    allowed[row.values["start_date"]] = row
             self._plan_point(point_id, timeline, allowed, supplies[point_id])
 
-    def _is_allowed(self, row: Row, supplies: Sequence[Supply]) -> bool:
+    def _is_allowed(self, row: Row, supplies: Sequence[spans.Term]) -> bool:
         day, consumer, known = row.values["start_date"], row.values["consumer"], len(self.findings)
-        if not spans.is_supplied(supplies, supplier_id=self._actor.participant.pk, day=day):
+        if not spans.is_supplied(supplies, supplier_id=self._supplier_id, day=day):
             self.findings.append(
                 NOT_SUPPLIED.error(row.place("point"), point=row.values["point"], day=day_in_words(day))
             )
-        if consumer not in (None, KEEP) and consumer not in self._consumer_ids:
+        if consumer not in self._consumer_ids and consumer not in (None, KEEP):
             self.findings.append(UNKNOWN_CONSUMER.error(row.place("consumer"), eic=consumer))
         return len(self.findings) == known
 
@@ -125,41 +146,52 @@ class AssignmentPlan(Plan):
         point_id: int,
         timeline: dict[date, Assignment],
         rows: dict[date, Row],
-        supplies: Sequence[Supply],
+        supplies: Sequence[spans.Term],
     ) -> None:
         days = sorted({*timeline, *rows})
         # What runs on into the day in hand; nothing does across the end of a supply.
-        current: Assignment | None = None
+        current: Assignment | NewAssignment | None = None
         for day, next_day in zip_longest(days, days[1:]):
             stored, row = timeline.get(day), rows.get(day)
-            supplier_id = stored.supplier_id if stored else self._actor.participant.pk
-            supply_end = spans.end_of(supplies, supplier_id=supplier_id, day=day, next_day=None)
-            end_date = spans.end_of(supplies, supplier_id=supplier_id, day=day, next_day=next_day)
-            if row and (new := self._plan_row(row, point_id, stored or current, end_date=end_date)):
-                (self.altered if new.pk else self.added).append(new)
+            supplier_id = stored.supplier_id if stored else self._supplier_id
+            end_date = supply_end = spans.end_of(supplies, supplier_id=supplier_id, day=day, next_day=None)
+            if next_day:
+                end_date = min(supply_end or next_day, next_day)
+            current = stored or current
+            if row and (new := self._plan_row(row, point_id, current, replaced=stored, end_date=end_date)):
+                if stored:
+                    self.altered.append(Assignment(pk=stored.pk, **new._asdict()))
+                else:
+                    self.added.append(new)
                 if end_date and end_date != supply_end and end_date not in rows:
                     self._warn_of_later_one(row, end_date)
-                stored = new
+                current = new
             elif stored and stored.end_date != end_date:
                 stored.end_date = end_date
                 self.altered.append(stored)
-            current = (stored or current) if end_date != supply_end else None
+            if end_date == supply_end:
+                current = None
 
     def _warn_of_later_one(self, row: Row, day: date) -> None:
         days = {"last_day": day_in_words(day - ONE_DAY), "next_day": day_in_words(day)}
         self.findings.append(CUT_SHORT.warning(row.place("start_date"), point=row.values["point"], **days))
 
     def _plan_row(
-        self, row: Row, point_id: int, current: Assignment | None, *, end_date: date | None
-    ) -> Assignment | None:
+        self,
+        row: Row,
+        point_id: int,
+        current: Assignment | NewAssignment | None,
+        *,
+        replaced: Assignment | None,
+        end_date: date | None,
+    ) -> NewAssignment | None:
         """What the row makes, unless it changes nothing. ``current`` holds on its day so far."""
-        day, category, consumer = (row.values[name] for name in ("start_date", "category", "consumer"))
-        before = (current.category, current.consumer_id) if current else ("", None)
+        day, category, consumer = _STATED(row.values)
+        before = (current.category, current.consumer_id) if current else _NOTHING
         stated = (
-            {KEEP: before[0], NO_CATEGORY: ""}.get(category, category or ""),
+            before[0] if category == KEEP else "" if category == NO_CATEGORY else category or "",
             before[1] if consumer == KEEP else self._consumer_ids.get(consumer),
         )
-        replaced = current if current and current.start_date == day else None
         if replaced and stated == before:
             self.unchanged += 1
             return None
@@ -174,44 +206,37 @@ class AssignmentPlan(Plan):
             self.replaced.append(
                 FormerAssignment.of(replaced, FormerAssignment.Reason.REPLACED, now=self._now)
             )
-        announced = (*stated, self._actor.participant.pk, self._actor.user.pk, self._now, is_late)
-        assignment = Assignment(
-            pk=replaced.pk if replaced else None,
-            point_id=point_id,
-            start_date=day,
-            end_date=end_date,
-            **dict(zip(Assignment.ANNOUNCED, announced, strict=True)),
-        )
-        self._note(row, assignment, before=self._described(*before), after=self._described(*stated))
-        return assignment
-
-    def _described(self, category: str, consumer_id: int | None) -> dict[str, Text | str]:
-        consumer = self._consumer_eics[consumer_id] if consumer_id else ""
-        return {"category": CATEGORY_NAMES[category] if category else "", "consumer": consumer}
-
-    def _note(
-        self, row: Row, new: Assignment, *, before: dict[str, Text | str], after: dict[str, Text | str]
-    ) -> None:
-        point, day = row.values["point"], row.values["start_date"]
-        for column, value in before.items():
-            if value and not after[column]:
-                self.findings.append(
-                    CLEARS.warning(row.place(column), point=point, day=day_in_words(day), value=value)
-                )
-        nothing = (CATEGORY_NAMES[""],)
-        shown_before, shown_after = (
-            tuple(filter(None, state.values())) or nothing for state in (before, after)
-        )
+        if before != _NOTHING:
+            self._warn_of_clearing(row, before, stated)
         self.changes.append(
             Change(
-                subject=point,
+                subject=row.values["point"],
                 day=day,
-                last_day=new.last_date,
-                before=shown_before,
-                after=shown_after,
-                is_late=new.is_late,
+                last_day=end_date and end_date - ONE_DAY,
+                before=self._described(*before),
+                after=self._described(*stated),
+                is_late=is_late,
             )
         )
+        return NewAssignment(
+            point_id, day, end_date, *stated, self._supplier_id, self._user_id, self._now, is_late
+        )
+
+    def _described(self, category: str, consumer_id: int | None) -> tuple[Text | str, ...]:
+        if consumer_id is None:
+            return (CATEGORY_NAMES[category],)
+        consumer = self._consumer_eics[consumer_id]
+        return (CATEGORY_NAMES[category], consumer) if category else (consumer,)
+
+    def _warn_of_clearing(self, row: Row, before: _State, after: _State) -> None:
+        shown = {"point": row.values["point"], "day": day_in_words(row.values["start_date"])}
+        if before[0] and not after[0]:
+            self.findings.append(
+                CLEARS.warning(row.place("category"), value=CATEGORY_NAMES[before[0]], **shown)
+            )
+        if before[1] and not after[1]:
+            consumer = self._consumer_eics[before[1]]
+            self.findings.append(CLEARS.warning(row.place("consumer"), value=consumer, **shown))
 
 
 @transaction.atomic
@@ -228,7 +253,7 @@ def assign(rows: Sequence[Row], *, actor: Actor, now: datetime) -> AssignmentPla
         update_fields=["end_date", *(name.removesuffix("_id") for name in Assignment.ANNOUNCED)],
         batch_size=BATCH_SIZE,
     )
-    Assignment.unscoped.bulk_create(plan.added, batch_size=BATCH_SIZE)
+    bulk.insert(Assignment, NewAssignment._fields, plan.added)
     FormerAssignment.unscoped.bulk_create(plan.replaced, batch_size=BATCH_SIZE)
     return plan
 

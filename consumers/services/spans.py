@@ -5,17 +5,36 @@ from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, field
 from datetime import date, datetime
 from itertools import zip_longest
+from typing import NamedTuple
 
 from django.db import transaction
 
 from consumers.models import Assignment, FormerAssignment, MeteringPoint, Supply
 from participants.batches import BATCH_SIZE, batched
+from participants.bulk import among
+
+
+class Term(NamedTuple):
+    """As much of a ``Supply`` as it takes to place an assignment."""
+
+    supplier_id: int
+    start_date: date
+    end_date: date | None
+
+
+def terms_of(point_ids: Collection[int]) -> defaultdict[int, list[Term]]:
+    """Like ``supplies_of``, at a fraction of its cost."""
+    terms = defaultdict(list)
+    rows = Supply.unscoped.filter(point__in=among(point_ids)).order_by("start_date")
+    for point_id, supplier_id, start_date, end_date in rows.values_list("point_id", *Term._fields):
+        terms[point_id].append(Term(supplier_id, start_date, end_date))
+    return terms
 
 
 def supplies_of(point_ids: Collection[int]) -> defaultdict[int, list[Supply]]:
     """For one batch of points, each point's in order of time."""
     supplies = defaultdict(list)
-    for supply in Supply.unscoped.filter(point__in=point_ids).order_by("start_date"):
+    for supply in Supply.unscoped.filter(point__in=among(point_ids)).order_by("start_date"):
         supplies[supply.point_id].append(supply)
     return supplies
 
@@ -23,23 +42,30 @@ def supplies_of(point_ids: Collection[int]) -> defaultdict[int, list[Supply]]:
 def assignments_of(point_ids: Collection[int]) -> defaultdict[int, list[Assignment]]:
     """For one batch of points, each point's in order of time."""
     assignments = defaultdict(list)
-    stored = Assignment.unscoped.filter(point__in=point_ids).select_related("consumer")
+    stored = Assignment.unscoped.filter(point__in=among(point_ids)).select_related("consumer")
     for assignment in stored.order_by("start_date"):
         assignments[assignment.point_id].append(assignment)
     return assignments
 
 
-def is_supplied(supplies: Iterable[Supply], *, supplier_id: int, day: date) -> bool:
-    return any(each.supplier_id == supplier_id and each.covers(day) for each in supplies)
+def is_supplied(supplies: Iterable[Supply | Term], *, supplier_id: int, day: date) -> bool:
+    return _supplied_until(supplies, supplier_id, day) != day
 
 
-def end_of(supplies: Sequence[Supply], *, supplier_id: int, day: date, next_day: date | None) -> date | None:
+def end_of(
+    supplies: Sequence[Supply | Term], *, supplier_id: int, day: date, next_day: date | None
+) -> date | None:
     """The end of an assignment from ``day``, if the point's next one is from ``next_day``."""
-    for supply in supplies:
-        if supply.supplier_id == supplier_id and supply.covers(day):
-            day = supply.end_date or date.max
-    end = min(day, next_day or date.max)
+    end = min(_supplied_until(supplies, supplier_id, day), next_day or date.max)
     return None if end == date.max else end
+
+
+def _supplied_until(supplies: Iterable[Supply | Term], supplier_id: int, day: date) -> date:
+    """The first day from ``day`` on that the supplier does not supply."""
+    for each in supplies:
+        if each.supplier_id == supplier_id and each.start_date <= day < (end := each.end_date or date.max):
+            day = end
+    return day
 
 
 @dataclass

@@ -1,7 +1,10 @@
 """Sends each APERAK to its operator's ``StatusResponse`` endpoint, in order."""
 
+import time
+from contextlib import closing
 from datetime import datetime
 from functools import partial
+from http.client import HTTPSConnection
 from uuid import NAMESPACE_URL, uuid5
 
 from django.db import transaction
@@ -17,6 +20,8 @@ from messages_app.transports import RefusedError, RetryLaterError
 from participants import audit
 from participants.actors import Actor
 from participants.models import Participant
+
+_ANSWERS_A_STEP, _STEP_SECONDS = 100, 1
 
 
 def queue_of(operator: Participant) -> Queue:
@@ -48,17 +53,28 @@ def send(operator_eic: str, *, clock: Clock) -> None:
 
 
 def _send_next(operator: Participant, clock: Clock) -> bool:
-    endpoint, receipt = (
-        _endpoints().filter(participant=operator).first(),
-        _waiting(operator).defer("payload").first(),
-    )
-    if endpoint is None or receipt is None:
+    """Several over one connection, for as long as what was read of the queue can be taken for current."""
+    endpoint = _endpoints().filter(participant=operator).first()
+    receipts = list(_waiting(operator).only("checksum", "answered_at", "aperak")[:_ANSWERS_A_STEP])
+    if endpoint is None or not receipts:
         return False
+    ends_at = time.monotonic() + _STEP_SECONDS
+    with closing(client.connection_to(endpoint)) as connection:
+        for receipt in receipts:
+            _send(receipt, endpoint, connection, clock)
+            if time.monotonic() > ends_at:
+                break
+    return True
+
+
+def _send(receipt: Receipt, endpoint: Endpoint, connection: HTTPSConnection, clock: Clock) -> None:
     row = Receipt.unscoped.filter(pk=receipt.pk)
     content = STATUS.wrap(SEND_STATUS.request, document(bytes(receipt.aperak)))
     message_id = uuid5(NAMESPACE_URL, f"{receipt.checksum} {receipt.answered_at}")
     try:
-        client.call(endpoint, content, action=STATUS.action(SEND_STATUS), message_id=message_id)
+        client.call(
+            endpoint, content, action=STATUS.action(SEND_STATUS), message_id=message_id, over=connection
+        )
     except RetryLaterError as error:
         row.update(stored_reason=error.stored)
         raise
@@ -66,7 +82,6 @@ def _send_next(operator: Participant, clock: Clock) -> bool:
         row.update(answer=Receipt.Answer.PARKED, answered_at=clock(), stored_reason=error.stored)
     else:
         row.update(answer=Receipt.Answer.SENT, answered_at=clock(), stored_reason=None)
-    return True
 
 
 @transaction.atomic

@@ -20,7 +20,9 @@ from messages_app.services import intake
 from messages_app.services.lanes import Clock
 from messages_app.submissions import Submission
 from messages_app.transports import RetryLaterError
+from participants import bulk
 from participants.actors import Actor
+from participants.events import log_on_commit
 from participants.models import Participant
 from participants.roles import Role
 from spreadsheets.leases import MOST_ATTEMPTS
@@ -32,7 +34,7 @@ _MOST_RECEIPTS = 200
 # Packed. XML unpacks to many times that, and a batch is in memory at once.
 _MOST_BYTES = 1024 * 1024
 _MOST_FINDINGS = 200
-_RESULT = ("state", "processed_at", "stored_findings", "message", "aperak", "answer")
+_RESULT = ("state", "processed_at", "stored_findings", "message_id", "aperak", "answer")
 
 FAILED = tsvd.Cause(
     "processing-failed",
@@ -48,7 +50,11 @@ def waiting() -> QuerySet[Receipt]:
 
 def process(sender_eic: str, *, clock: Clock) -> None:
     sender = Participant.objects.get(eic=sender_eic) if sender_eic else None
-    receiving.queue_of(sender).work(partial(_process_next, sender, clock), clock=clock)
+    queue = receiving.queue_of(sender)
+    is_through = queue.work(partial(_process_next, sender, clock), clock=clock)
+    # A task for what came meanwhile may have found the queue taken.
+    if is_through and waiting().filter(participant=sender).exists():
+        queue.wake_soon()
 
 
 def wake_all(*, now: datetime) -> None:
@@ -64,7 +70,8 @@ def _process_next(sender: Participant | None, clock: Clock) -> bool:
     )
     if not head:
         return False
-    batch = waiting().filter(pk__in=_next_batch(head))
+    ids = _next_batch(head)
+    batch = waiting().filter(pk__in=bulk.among(ids))
     if head[0][1] >= MOST_ATTEMPTS:
         _give_up(batch, now=clock())
         return True
@@ -77,7 +84,8 @@ def _process_next(sender: Participant | None, clock: Clock) -> bool:
         raise
     except Exception:
         logger.exception("Processing failed, from receipt %s on", head[0][0])
-    return True
+        return True
+    return len(ids) < len(head) or len(head) == _MOST_RECEIPTS
 
 
 def _next_batch(head: Sequence[tuple[int, int, int]]) -> list[int]:
@@ -94,7 +102,7 @@ def _next_batch(head: Sequence[tuple[int, int, int]]) -> list[int]:
 
 @transaction.atomic
 def _process(batch: QuerySet[Receipt], *, now: datetime) -> None:
-    receipts = list(batch.select_for_update(of=["self"]).select_related("participant", "user"))
+    receipts = list(batch.select_for_update().prefetch_related("participant", "user"))
     opened = []
     for receipt in receipts:
         try:
@@ -151,9 +159,22 @@ def _conclude(receipt: Receipt, state: str, findings: Sequence[tsvd.Finding], *,
 
 
 def _save(receipts: Sequence[Receipt], *, now: datetime) -> None:
-    for receipt in receipts:
-        receipt.save(update_fields=_RESULT)
-    passed_on = [each.pk for each in receipts if each.message_id and each.channel == Channel.SOAP]
-    Receipt.unscoped.filter(pk__in=passed_on).update(payload=b"")
+    passed_on = [each for each in receipts if each.message_id and each.channel == Channel.SOAP]
+    for receipt in passed_on:
+        receipt.payload = b""
+    bulk.update(passed_on, (*_RESULT, "payload"))
+    bulk.update(list(set(receipts).difference(passed_on)), _RESULT)
+    refused = (each for each in receipts if each.state == Receipt.State.REFUSED)
+    log_on_commit(logger, "Message refused", map(_details, refused))
     if receipts and (sender := receipts[0].participant):
         answers.wake(sender, now=now)
+
+
+def _details(receipt: Receipt) -> dict[str, object]:
+    return {
+        "receipt": receipt.pk,
+        "document_number": receipt.metadata.get("DOCUMENTNUMBER", ""),
+        "sender": receipt.participant.eic if receipt.participant else "",
+        "channel": receipt.channel,
+        "causes": sorted({finding.cause for finding in receipt.findings if finding.is_error}),
+    }

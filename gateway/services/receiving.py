@@ -5,13 +5,12 @@ import json
 from collections.abc import Mapping
 from datetime import datetime
 
-from django.db import transaction
-
 from gateway import authentication
 from gateway.mail import mime
 from gateway.models import Receipt
 from messages_app.models import Channel
 from messages_app.services.lanes import Queue
+from participants import bulk
 from participants.actors import Actor
 from participants.models import Participant, ServiceAccount
 from participants.roles import Right
@@ -72,7 +71,6 @@ def store_mail(raw: bytes, *, now: datetime, refusal: Finding | None = None) -> 
     _store(receipt)
 
 
-@transaction.atomic
 def _store(receipt: Receipt) -> None:
-    Receipt.unscoped.bulk_create([receipt], ignore_conflicts=True)
-    queue_of(receipt.participant).wake(now=receipt.received_at)
+    bulk.insert_unless_known(receipt)
+    queue_of(receipt.participant).wake_soon()

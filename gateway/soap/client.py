@@ -1,7 +1,9 @@
 """Calls a partner's endpoint: verified TLS, the hub's certificate, a time limit, and no redirect."""
 
+from contextlib import suppress
 from http import HTTPStatus
 from http.client import HTTPException, HTTPSConnection
+from ssl import SSLError
 from urllib.parse import urlsplit
 from uuid import UUID
 
@@ -35,8 +37,24 @@ FAULT = Cause(
 )
 
 
-def call(endpoint: Endpoint, content: Element, *, action: str, message_id: UUID) -> None:
-    """Raises ``RefusedError`` only where the partner blames this one message."""
+def connection_to(endpoint: Endpoint) -> HTTPSConnection:
+    """It connects when it is first used. Whoever asked for it closes it."""
+    context = keys.tls_context(endpoint.authority)
+    return HTTPSConnection(urlsplit(endpoint.url).netloc, timeout=settings.ISFU_CALL_SECONDS, context=context)
+
+
+def call(
+    endpoint: Endpoint,
+    content: Element,
+    *,
+    action: str,
+    message_id: UUID,
+    over: HTTPSConnection | None = None,
+) -> None:
+    """Raises ``RefusedError`` only where the partner blames this one message.
+
+    Calls in a row save their handshakes by going ``over`` one connection.
+    """
     envelope = writing.request(
         content,
         action=action,
@@ -48,7 +66,7 @@ def call(endpoint: Endpoint, content: Element, *, action: str, message_id: UUID)
         now=timezone.now(),
     )
     headers = {"Content-Type": f'{CONTENT_TYPE}; charset=utf-8; action="{action}"'}
-    status, answer = _exchange(endpoint, "POST", envelope, headers)
+    status, answer = _exchange(endpoint, "POST", envelope, headers, over)
     try:
         reply = parse_envelope(answer)
     except Fault:
@@ -79,18 +97,36 @@ def _blames_the_message(fault: Element, status: int) -> bool:
 
 
 def _exchange(
-    endpoint: Endpoint, method: str, body: bytes | None, headers: dict[str, str]
+    endpoint: Endpoint,
+    method: str,
+    body: bytes | None,
+    headers: dict[str, str],
+    over: HTTPSConnection | None = None,
 ) -> tuple[int, bytes]:
-    url, seconds = urlsplit(endpoint.url), settings.ISFU_CALL_SECONDS
+    url = urlsplit(endpoint.url)
     query = url.query if body else "wsdl"
-    connection = HTTPSConnection(url.netloc, timeout=seconds, context=keys.tls_context(endpoint.authority))
-    try:
-        connection.connect()
-        with cut_off(connection.sock, seconds):
+    connection = over or connection_to(endpoint)
+
+    def attempt() -> tuple[int, bytes]:
+        with cut_off(connection.sock, settings.ISFU_CALL_SECONDS):
             connection.request(method, (url.path or "/") + (f"?{query}" if query else ""), body, headers)
             response = connection.getresponse()
-            return response.status, response.read(_LARGEST_ANSWER)
+            answer = response.read(_LARGEST_ANSWER)
+        if not response.isclosed():
+            connection.close()
+        return response.status, answer
+
+    try:
+        if connection.sock:
+            # A server may close a connection between two calls without saying so.
+            with suppress(ConnectionError, SSLError):
+                return attempt()
+            connection.close()
+        connection.connect()
+        return attempt()
     except (OSError, HTTPException) as error:
+        connection.close()
         raise RetryLaterError(UNREACHABLE, reason=str(error) or type(error).__name__) from error
     finally:
-        connection.close()
+        if over is None:
+            connection.close()

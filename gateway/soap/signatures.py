@@ -1,12 +1,14 @@
 """XML signatures. xmlsec checks the mathematics; which parts are signed, and how, is checked here."""
 
+import hashlib
 from base64 import b64encode
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
 
 import xmlsec
-from cryptography.hazmat.primitives.serialization import Encoding, NoEncryption, PrivateFormat
+from cryptography.hazmat.primitives import hashes
+from cryptography.hazmat.primitives.asymmetric import padding
 from django.conf import settings
 from lxml import etree
 from xmlsec import constants
@@ -14,7 +16,7 @@ from xmlsec import constants
 from gateway.keys import Identity
 from gateway.soap import faults
 from gateway.soap.faults import Fault
-from gateway.soap.names import BASE64, ID, PREFIXES, UTILITY, X509_TOKEN, D, O, qualified
+from gateway.soap.names import BASE64, ID, PREFIXES, SECURITY, SIGNATURE, UTILITY, X509_TOKEN, qualified
 from participants.x509_files import der_of
 from tsvd.document.parsing import Element
 
@@ -25,27 +27,39 @@ _SHA256 = (constants.TransformRsaSha256, constants.TransformSha256)
 _ANY_IDS = etree.XPath("//@*[local-name() = 'Id' or local-name() = 'ID' or local-name() = 'id']")
 _WITH_IDS = etree.XPath("//*[@u:Id]", namespaces=PREFIXES)
 
+# xmlsec copies the private key for each signature, which takes twice as long as signing. These are
+# spelled in canonical form, so that their very text can be signed.
+_REFERENCE = (
+    f'<d:Reference URI="#part-{{number}}"><d:Transforms><d:Transform Algorithm="{_CANONICAL.href}">'
+    '</d:Transform></d:Transforms><d:DigestMethod Algorithm="{digest}"></d:DigestMethod>'
+    "<d:DigestValue>{value}</d:DigestValue></d:Reference>"
+)
+_SIGNED_INFO = (
+    f'<d:SignedInfo xmlns:d="{SIGNATURE}"><d:CanonicalizationMethod Algorithm="{_CANONICAL.href}">'
+    '</d:CanonicalizationMethod><d:SignatureMethod Algorithm="{method}"></d:SignatureMethod>'
+    "{references}</d:SignedInfo>"
+)
+_TOKEN_AND_SIGNATURE = (
+    f'<o:Security xmlns:o="{SECURITY}" xmlns:u="{UTILITY}" xmlns:d="{SIGNATURE}">'
+    f'<o:BinarySecurityToken u:Id="certificate" EncodingType="{BASE64}" ValueType="{X509_TOKEN}">'
+    "{}</o:BinarySecurityToken><d:Signature>{}<d:SignatureValue>{}</d:SignatureValue><d:KeyInfo>"
+    f'<o:SecurityTokenReference><o:Reference URI="#certificate" ValueType="{X509_TOKEN}"/>'
+    "</o:SecurityTokenReference></d:KeyInfo></d:Signature></o:Security>"
+)
+
 
 def sign(security: Element, parts: Sequence[Element], identity: Identity, *, with_sha1: bool = False) -> None:
     """Adds the certificate and a signature over ``parts`` to the ``Security`` header."""
-    method, digest = _SHA1 if with_sha1 else _SHA256
-    encoded = b64encode(der_of(identity.certificate)).decode()
-    security.append(
-        O.BinarySecurityToken(encoded, {ID: "certificate"}, EncodingType=BASE64, ValueType=X509_TOKEN)
-    )
-    signature = xmlsec.template.create(security, _CANONICAL, method, ns="d")
-    security.append(signature)
-    context = xmlsec.SignatureContext()
+    (method, digest), hashing = (_SHA1, hashes.SHA1()) if with_sha1 else (_SHA256, hashes.SHA256())  # noqa: S303
+    references = []
     for number, part in enumerate(parts, 1):
         part.set(ID, f"part-{number}")
-        context.register_id(part, "Id", UTILITY)
-        reference = xmlsec.template.add_reference(signature, digest, uri=f"#part-{number}")
-        xmlsec.template.add_transform(reference, _CANONICAL)
-    context.key = _private_key(identity)
-    context.sign(signature)
-    signature.append(
-        D.KeyInfo(O.SecurityTokenReference(O.Reference(URI="#certificate", ValueType=X509_TOKEN)))
-    )
+        canonical = etree.tostring(part, method="c14n", exclusive=True)
+        value = b64encode(hashlib.new(hashing.name, canonical).digest()).decode()
+        references.append(_REFERENCE.format(number=number, digest=digest.href, value=value))
+    signed_info = _SIGNED_INFO.format(method=method.href, references="".join(references))
+    signature = b64encode(identity.key.sign(signed_info.encode(), padding.PKCS1v15(), hashing)).decode()
+    security.extend(etree.fromstring(_TOKEN_AND_SIGNATURE.format(_encoded(identity), signed_info, signature)))
 
 
 def uses_sha1(signature: Element) -> bool:
@@ -103,9 +117,8 @@ def _is_name(text: str) -> bool:
 
 
 @lru_cache(maxsize=4)
-def _private_key(identity: Identity) -> xmlsec.Key:
-    pem = identity.key.private_bytes(Encoding.PEM, PrivateFormat.PKCS8, NoEncryption())
-    return xmlsec.Key.from_memory(pem, constants.KeyDataFormatPem)
+def _encoded(identity: Identity) -> str:
+    return b64encode(der_of(identity.certificate)).decode()
 
 
 @lru_cache(maxsize=1024)

@@ -1,6 +1,7 @@
 """Are the item codes in the sender's code list?"""
 
 from collections.abc import Sequence
+from functools import cache
 
 import tsvd
 from code_lists.selectors import code_book
@@ -23,11 +24,12 @@ def check_items(verdicts: Sequence[Verdict], *, sender: str) -> None:
     ]
     if not invoices or (book := code_book(sender)) is None:
         return
+    is_listed = cache(book.has)
     for verdict, invoice in invoices:
         seen = set()
         for index, line in enumerate(invoice.lines):
             code = (line.item, line.sub_item, line.period or invoice.period)
-            if code not in seen and not book.has(*code):
+            if not is_listed(*code) and code not in seen:
                 item = f"{line.item} {line.sub_item or ''}".strip()
                 verdict.warn(UNKNOWN_ITEM, "item", index, item=item, period=code[2])
-            seen.add(code)
+                seen.add(code)

@@ -8,6 +8,7 @@ from messages_app.cases import links
 from messages_app.cases.documents import COLUMNS, Document
 from messages_app.models import Body, Message
 from participants.batches import batched
+from participants.bulk import among
 from participants.models import Participant
 
 _BODIES_PER_FETCH = 500
@@ -20,7 +21,9 @@ class Ledger:
         self._contents: dict[Document, tsvd.Message] = {}
         self._resolved: set[str] = set()
         for batch in batched(set(points)):
-            for columns in Message.unscoped.filter(sender=sender, point_eic__in=batch).values(*COLUMNS):
+            for columns in Message.unscoped.filter(sender=sender, point_eic__in=among(batch)).values(
+                *COLUMNS
+            ):
                 document = Document(**columns)
                 self._by_point[document.point_eic].append(document)
                 self._stored_standing[document] = document.standing

@@ -7,6 +7,7 @@ from messages_app.checks.ledger import Ledger
 from messages_app.models import Message, Standing
 from messages_app.submissions import Outcome, Verdict
 from participants.batches import batched
+from participants.bulk import among
 from participants.models import Participant
 from tsvd import Cause, Content
 
@@ -43,7 +44,7 @@ def check_identifiers(verdicts: Sequence[Verdict], *, sender: Participant) -> No
     received = [verdict for verdict in verdicts if verdict.submission.xml is not None]
     seen: dict[str, tuple[str, int | None]] = {}
     for numbers in batched({verdict.message.document_number for verdict in received}):
-        rows = Message.unscoped.filter(sender=sender, document_number__in=numbers)
+        rows = Message.unscoped.filter(sender=sender, document_number__in=among(numbers))
         seen |= {row[0]: row[1:] for row in rows.values_list("document_number", "body__sha256", "pk")}
     for verdict in received:
         number, checksum = verdict.message.document_number, verdict.body.sha256 if verdict.body else ""

@@ -1,5 +1,6 @@
 """Forwards accepted messages to their recipients' inboxes, first in, first out."""
 
+import logging
 from collections.abc import Iterable
 from datetime import datetime
 
@@ -14,8 +15,12 @@ from messages_app.services import handovers
 from messages_app.services.lanes import Clock
 from participants.actors import Actor
 from participants.batches import batched
+from participants.bulk import among
+from participants.events import log_on_commit
 from participants.models import Participant
 from spreadsheets.leases import send_on_commit
+
+logger = logging.getLogger(__name__)
 
 _BATCH_SIZE = 1_000
 
@@ -37,8 +42,10 @@ def deliver(recipient_eic: str, *, clock: Clock) -> None:
             # A second worker waits here instead of skipping ahead, which keeps the order.
             route = handovers.lock_route(recipient)
             batch, now = list(queue.values_list("pk", flat=True)[:_BATCH_SIZE]), clock()
-            Delivery.unscoped.filter(pk__in=batch).update(state=Delivery.State.DELIVERED, delivered_at=now)
-            handovers.enqueue(handovers.billing_data_of(recipient).filter(pk__in=batch), route, now=now)
+            ids = among(batch)
+            Delivery.unscoped.filter(pk__in=ids).update(state=Delivery.State.DELIVERED, delivered_at=now)
+            handovers.enqueue(handovers.billing_data_of(recipient).filter(pk__in=ids), route, now=now)
+            log_on_commit(logger, "Message delivered", handovers.details_of(batch))
             delivered.send(Delivery, recipient=recipient)
 
 

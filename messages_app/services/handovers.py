@@ -1,7 +1,8 @@
 """Passes messages from the inbox on to a supplier's system, first in, first out."""
 
 import hashlib
-from collections.abc import Collection, Iterable
+import logging
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from datetime import datetime
 from functools import partial
 from typing import Any
@@ -14,10 +15,21 @@ import tsvd
 from messages_app.models import Attempt, Delivery, Handover, Message, Route, Way
 from messages_app.services.lanes import Clock, Queue, named_errors
 from messages_app.transports import RefusedError, RetryLaterError, SendingError, transport_for
-from participants import audit
+from participants import audit, bulk
 from participants.actors import Actor
-from participants.batches import BATCH_SIZE, batched
+from participants.batches import batched
+from participants.events import log_on_commit
 from participants.models import Participant
+
+logger = logging.getLogger(__name__)
+
+_EVENTS: Mapping[str, str] = {
+    Attempt.Outcome.HANDED_OVER: "Message handed over",
+    Attempt.Outcome.OFFERED: "Message offered",
+    Attempt.Outcome.FAILED: "Handover failed",
+    Attempt.Outcome.PARKED: "Message parked",
+    Attempt.Outcome.RESENT: "Message queued again",
+}
 
 PARKED_BY_OKTE = tsvd.Cause(
     "parked-by-okte",
@@ -69,11 +81,8 @@ def enqueue(messages: QuerySet[Message], route: Route, *, now: datetime) -> None
     """The caller holds the route's lock."""
     if route.way == Way.PORTAL:
         return
-    rows = [
-        Handover(message_id=pk, supplier=route.supplier, queued_at=now)
-        for pk in messages.values_list("pk", flat=True)
-    ]
-    Handover.unscoped.bulk_create(rows, batch_size=BATCH_SIZE, ignore_conflicts=True)
+    new = messages.filter(handover=None).order_by("pk").values_list("pk", flat=True)
+    bulk.insert(Handover, ("message_id", "supplier_id", "queued_at"), [(pk, route.pk, now) for pk in new])
     if transport_for(route.way):
         queue_of(route.supplier).wake(now=now)
 
@@ -164,6 +173,13 @@ def finish(message_ids: Collection[int], *, way: str, now: datetime, sent: Itera
     note(message_ids, Attempt.Outcome.HANDED_OVER, way=way, now=now, sent=sent)
 
 
+def details_of(message_ids: Iterable[int], **more: str) -> Iterator[dict[str, str]]:
+    """For the log. The query runs only if a line is asked for."""
+    messages = Message.unscoped.filter(pk__in=bulk.among(message_ids)).order_by("pk")
+    for number, recipient in messages.values_list("document_number", "recipient_eic"):
+        yield {"document_number": number, "recipient": recipient, **more}
+
+
 def note(
     message_ids: Iterable[int],
     outcome: str,
@@ -175,8 +191,8 @@ def note(
 ) -> None:
     """``sent`` are the very objects whose XML goes out, so that the checksums are of those bytes."""
     checksums = {message.pk: hashlib.sha256(message.body.xml).hexdigest() for message in sent}
-    values = {"attempted_at": now, "way": way, "outcome": outcome, "stored_reason": error and error.stored}
-    Attempt.unscoped.bulk_create(
-        (Attempt(message_id=pk, sha256=checksums.get(pk, ""), **values) for pk in message_ids),
-        batch_size=BATCH_SIZE,
-    )
+    ids, step = list(message_ids), (now, way, outcome, error and error.stored)
+    names = ("message_id", "sha256", "attempted_at", "way", "outcome", "stored_reason")
+    bulk.insert(Attempt, names, [(pk, checksums.get(pk, ""), *step) for pk in ids])
+    details = {"way": way} | ({"reason": error.stored["en"]} if error else {})
+    log_on_commit(logger, _EVENTS[outcome], details_of(ids, **details))

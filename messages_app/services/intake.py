@@ -1,8 +1,10 @@
 """The one door. Every channel ends here, with a batch; a form is a batch of one."""
 
+import logging
 from collections.abc import Sequence
 from dataclasses import replace
 from datetime import datetime
+from operator import attrgetter
 
 from django.conf import settings
 from django.db import transaction
@@ -14,12 +16,15 @@ from messages_app.checks.ledger import Ledger
 from messages_app.models import Body, Delivery, Message, Outbox
 from messages_app.services import delivery
 from messages_app.submissions import Outcome, Submission, Verdict
-from participants import audit
+from participants import audit, bulk
 from participants.actors import Actor
 from participants.batches import batched
+from participants.events import log_on_commit
 from participants.models import Participant
 from spreadsheets.models import Job
 from tsvd import references
+
+logger = logging.getLogger(__name__)
 
 TOO_LARGE = tsvd.Cause(
     "total-too-large",
@@ -29,6 +34,8 @@ TOO_LARGE = tsvd.Cause(
 )
 
 _ROWS_PER_INSERT = 1_000
+_DOCUMENT_COLUMNS = tuple(name for name in COLUMNS if name != "pk")
+_OF_DOCUMENT = attrgetter(*_DOCUMENT_COLUMNS)
 
 
 def review(submissions: Sequence[Submission], *, actor: Actor) -> list[Verdict]:
@@ -47,16 +54,12 @@ def accept(
     for standing, message_ids in ledger.changed_standings().items():
         for ids in batched(message_ids):
             Message.unscoped.filter(pk__in=ids).update(standing=standing)
-    waiting = set()
+    waiting: set[str] = set()
     for batch in batched(_still_acceptable(verdicts), _ROWS_PER_INSERT):
-        rows = Message.unscoped.bulk_create(_row(verdict, actor=actor, now=now, job=job) for verdict in batch)
-        for verdict, row in zip(batch, rows, strict=True):
-            verdict.stored_pk = row.pk
-        Body.unscoped.bulk_create(_body(verdict, row) for verdict, row in zip(batch, rows, strict=True))
-        deliveries = Delivery.unscoped.bulk_create(_delivery(row, registered) for row in rows)
-        waiting |= {each.recipient_eic for each in deliveries if each.state == Delivery.State.QUEUED}
+        waiting |= _store(batch, registered, actor=actor, now=now, job=job)
     for recipient in waiting:
         delivery.dispatch(recipient)
+    log_on_commit(logger, "Message accepted", map(_details, _still_acceptable(verdicts)))
     audit.record(
         audit.Action.SEND, actor, (each.message.document_number for each in _still_acceptable(verdicts))
     )
@@ -127,27 +130,43 @@ def _attach_body(verdict: Verdict) -> None:
         verdict.body = Body.holding(xml)
 
 
-def _row(verdict: Verdict, *, actor: Actor, now: datetime, job: Job | None) -> Message:
-    return Message(
-        **{name: getattr(verdict.document, name) for name in COLUMNS},
-        sender=actor.participant,
-        warning_count=len(verdict.findings),
-        channel=verdict.submission.channel,
-        job=job,
-        accepted_by=actor.user,
-        accepted_at=now,
+def _store(
+    batch: Sequence[Verdict], registered: parties.Recipients, *, actor: Actor, now: datetime, job: Job | None
+) -> set[str]:
+    """Gives the recipients that have something to be delivered."""
+    origin = (actor.participant.pk, job and job.pk, actor.user.pk, now)
+    ids = bulk.insert_numbered(
+        Message,
+        (
+            *_DOCUMENT_COLUMNS,
+            "warning_count",
+            "channel",
+            "sender_id",
+            "job_id",
+            "accepted_by_id",
+            "accepted_at",
+        ),
+        [
+            (*_OF_DOCUMENT(each.document), len(each.findings), each.submission.channel, *origin)
+            for each in batch
+        ],
     )
+    bodies, deliveries = [], []
+    for verdict, pk in zip(batch, ids, strict=True):
+        verdict.stored_pk, body, message = pk, verdict.body, verdict.message
+        assert body is not None  # noqa: S101 - a verdict without a body has an error
+        warnings = [finding.to_json() for finding in verdict.findings]
+        bodies.append((pk, body.compressed_xml, body.size, body.sha256, warnings))
+        has_inbox = registered.takes(message.recipient, message.transaction)
+        deliveries.append(
+            (pk, message.recipient, Delivery.State.QUEUED if has_inbox else Delivery.State.HELD)
+        )
+    bulk.insert(Body, ("message_id", "compressed_xml", "size", "sha256", "stored_warnings"), bodies)
+    bulk.insert(Delivery, ("message_id", "recipient_eic", "state"), deliveries)
+    return {recipient for _pk, recipient, state in deliveries if state == Delivery.State.QUEUED}
 
 
-def _body(verdict: Verdict, row: Message) -> Body:
-    body = verdict.body
-    assert body is not None  # noqa: S101 - a verdict without a body has an error
-    body.message = row
-    body.stored_warnings = [finding.to_json() for finding in verdict.findings]
-    return body
-
-
-def _delivery(row: Message, registered: parties.Recipients) -> Delivery:
-    has_inbox = registered.takes(row.recipient_eic, row.transaction)
-    state = Delivery.State.QUEUED if has_inbox else Delivery.State.HELD
-    return Delivery(message=row, recipient_eic=row.recipient_eic, state=state)
+def _details(verdict: Verdict) -> dict[str, str]:
+    message = verdict.message
+    names = ("document_number", "access_ref", "transaction", "sender", "recipient")
+    return {name: getattr(message, name) for name in names} | {"channel": verdict.submission.channel}

@@ -8,10 +8,13 @@ from datetime import datetime, timedelta
 from typing import Any
 from uuid import uuid4
 
+from celery import signature
 from django.conf import settings
+from django.db import transaction
 from django.db.models import Q, QuerySet
 
 from messages_app.models import Lane
+from messages_app.services.pacing import paced
 from messages_app.transports import RetryLaterError, SendingError
 from spreadsheets.leases import LEASE, send_on_commit
 from tsvd import Cause
@@ -66,12 +69,23 @@ class Queue:
         elif lane.next_attempt_at is None or lane.next_attempt_at <= now:
             send_on_commit(self.task, self.key, expires=60, queue="retries")
 
+    def wake_soon(self) -> None:
+        """For work that comes item by item. Waking for each would leave the worker no time for a batch."""
+
+        def send() -> None:
+            signature(self.task, args=[self.key]).apply_async(expires=60)
+
+        transaction.on_commit(lambda: paced(self.name, send))
+
     def retry_now(self, *, now: datetime) -> None:
         self._lane.update(**_HEALTHY)
         self.wake(now=now)
 
-    def work(self, step: Callable[[], bool], *, clock: Clock) -> None:
-        """``step`` deals with the head of the queue. It gives False if there was none."""
+    def work(self, step: Callable[[], bool], *, clock: Clock) -> bool:
+        """``step`` deals with the head of the queue, and gives False if it leaves nothing behind.
+
+        True if this worker had the queue and came to its end.
+        """
         started_at, token = clock(), uuid4()
         Lane.unscoped.get_or_create(name=self.name)
         self._lane.filter(
@@ -79,7 +93,7 @@ class Queue:
             Q(next_attempt_at=None) | Q(next_attempt_at__lte=started_at),
         ).update(lease_token=token, lease_ends_at=started_at + self._lease)
         held = self._lane.filter(lease_token=token)
-        has_more = held.exists()
+        has_more = went_well = held.exists()
         try:
             while has_more and clock() - started_at < _TURN:
                 with named_errors():
@@ -89,10 +103,11 @@ class Queue:
             failures = (held.values_list("failures", flat=True).first() or 0) + 1
             pause = min(FIRST_PAUSE * 2 ** min(failures - 1, 20), LONGEST_PAUSE)
             held.update(failures=failures, next_attempt_at=clock() + pause, stored_reason=error.stored)
-            has_more = False
+            has_more = went_well = False
         held.update(lease_token=None)
         if has_more:
             self.wake(now=clock())
+        return went_well and not has_more
 
 
 @contextmanager

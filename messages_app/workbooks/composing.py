@@ -156,6 +156,8 @@ class _Composer:
 
 def _faults_between(rows: Sequence[Row], recipe: Recipe) -> Iterator[Finding]:
     for column, cause in (("recipient", OTHER_RECIPIENT), ("original", OTHER_ORIGINAL)):
+        if len({row.values.get(column) for row in rows}) == 1:
+            continue
         readable = [row for row in rows if column in row.values]
         for row in readable:
             value, first = row.values[column], readable[0].values[column]

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 from decimal import Decimal
+from itertools import repeat
 from typing import Any
 
 from messages_app.charges import Charge, charge_of, sums_of
@@ -25,6 +26,8 @@ from tsvd import (
 from tsvd.arithmetic import to_cents
 
 _MOST_VAT_RATES = 10
+_NEW = LineKind.NEW
+_KINDS = {None: _NEW, **{kind.value: kind for kind in LineKind}}
 
 NOT_A_CORRECTION = Cause(
     "row-kind-not-new",
@@ -71,9 +74,9 @@ TOO_MANY_RATES = Cause(
 def _line(row: Row, findings: list[Finding]) -> InvoiceLine | None:
     values = row.values
     period = period_of(row, findings)
-    kind = LineKind(values["kind"]) if values.get("kind") else LineKind.NEW
-    transaction = TRANSACTIONS.get(values.get("transaction", ""))
-    if kind is not LineKind.NEW and transaction and not transaction.amends:
+    kind = _KINDS[values.get("kind")]
+    transaction = kind is not _NEW and TRANSACTIONS.get(values.get("transaction", ""))
+    if transaction and not transaction.amends:
         findings.append(NOT_A_CORRECTION.error(row.place("kind"), transaction=transaction.code, kind=kind))
     if not row.is_valid or period is None:
         return None
@@ -106,6 +109,8 @@ def _with_amounts(
 ) -> tuple[InvoiceLine, ...]:
     """A DIF line beside ORG and NEW is their sum, which after a change of price is not the usual product."""
     transaction = TRANSACTIONS[rows[0].values["transaction"]]
+    if not transaction.amends:
+        return tuple(map(_with_amount, rows, lines, repeat(findings)))
     settled = list(lines)
     for indexes in _by_charge(lines).values():
         differences = [index for index in indexes if lines[index].kind is LineKind.DIFFERENCE]

@@ -61,7 +61,8 @@ def span(periods: Iterable[Period | None]) -> Period:
 
 
 def check_length(value: Decimal, row: Row, column: str, *, limit: int, findings: list[Finding]) -> None:
-    if len(f"{value:f}") > limit:
+    text = str(value)
+    if len(f"{value:f}" if "E" in text else text) > limit:
         findings.append(RESULT_TOO_LONG.error(row.place(column), value=in_words(value), limit=limit))
 
 

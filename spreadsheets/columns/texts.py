@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from decimal import Decimal
 from functools import cached_property
 from itertools import product
-from typing import Literal
+from typing import Any, Literal
 
-from spreadsheets.cells import Notation, Padded, folded, shown
+from spreadsheets.cells import TYPED, Notation, Padded, folded, shown
 from spreadsheets.columns.base import Column
 from tsvd import Cause, InvalidInputError, Place, Text, eic
 
@@ -115,8 +115,16 @@ class EicColumn(Column):
     def expected(self) -> Text:
         return Text(en="An EIC of 16 characters", sk="EIC, 16 znakov")
 
+    def parse(self, value: object, place: Place, *, notation: Notation = TYPED) -> Any:
+        # A registry's file has a new EIC in every row, and nearly all need no mending.
+        if type(value) is str and eic.SHAPE.fullmatch(value):
+            return self._checked(value, place)
+        return super().parse(value, place, notation=notation)
+
     def convert(self, value: object, place: Place, notation: Notation) -> str:
-        code = _with_hyphens(shown(value).replace(" ", "").upper())
+        return self._checked(_with_hyphens(shown(value).replace(" ", "").upper()), place)
+
+    def _checked(self, code: str, place: Place) -> str:
         if fault := eic.fault(code, place):
             raise InvalidInputError(fault)
         if self.of == "participant" and code[2] != "X":

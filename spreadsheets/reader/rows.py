@@ -6,6 +6,7 @@ from dataclasses import replace
 from functools import cache, partial
 from itertools import islice
 from operator import getitem
+from types import MethodType
 from typing import Any
 
 from spreadsheets.cells import Notation, folded, shown
@@ -80,7 +81,8 @@ class RowParser:
         except InvalidInputError:
             return None
         self._full_rows += 1
-        return Row(values, partial(self._places, number))
+        # Like ``partial``, in a third of its memory.
+        return Row(values, MethodType(self._places, number))
 
     def carefully(self, number: int, cells: list[object]) -> Row:
         place, whole_row = partial(self._places, number), replace(self._origin, row=number)
@@ -110,6 +112,8 @@ class RowParser:
     def remarks(self, number: int, cells: Sequence[object]) -> list[Finding]:
         """Warnings about a row that has just been parsed."""
         found = self.unread(number, cells)
+        if not self._owes_a_warning and number != self._sheet.height:
+            return found
         place = replace(self._origin, row=number)
         if self._owes_a_warning:
             texts = {index: shown(cells[index]) for index in sorted(self._numeric) if index < len(cells)}

@@ -109,7 +109,7 @@ class _SheetWalk:
         for number, cells in enumerate(islice(self._sheet.rows(), self._sheet.height), start=1):
             if number % _ROWS_PER_REPORT == 0:
                 yield number
-            if cells.count("") == len(cells):
+            if not any(cells) and cells.count("") == len(cells):
                 continue
             if self._parser and (row := self._parser.quickly(number, cells)):
                 self._keep(row, number)

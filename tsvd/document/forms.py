@@ -21,6 +21,10 @@ _INDENT = "  "
 
 Faults = list[Finding]
 
+# In place of a value, it leaves ``GAP`` in the text, which no field can spell.
+OPEN: Any = object()
+GAP = "\0"
+
 
 class Form:
     """The segment at ``path`` with some fields preset, to be filled in many times."""
@@ -64,7 +68,9 @@ class Form:
                     text += opening + mark(faults, missing) + closing
                 continue
             try:
-                spelled = mark(faults, value) if type(value) is Finding else spell(value)
+                spelled = (
+                    GAP if value is OPEN else mark(faults, value) if type(value) is Finding else spell(value)
+                )
                 text = f"{text}{fixed}{opening}{spelled}{closing}"
             except BadValueError as fault:
                 text += fixed + opening + mark(faults, fault.finding) + closing
@@ -79,6 +85,10 @@ class Form:
         if values:
             raise TypeError(f"{self._tag} has no place for {', '.join(values)}")
         return text + self._closing
+
+    def speller(self, name: str) -> Callable[[Any], str]:
+        """For filling in a gap. It raises ``BadValueError``."""
+        return next(spell for _fixed, blank, spell, *_rest in self._blanks if blank == name)
 
 
 def mark(faults: Faults, finding: Finding) -> str:

@@ -49,7 +49,9 @@ def format_number(number: Decimal) -> str:
         raise ValueError(f"Not a finite number: {number}")
     if not number:
         return "0"
-    text = f"{number:f}"
+    text = str(number)
+    if "E" in text or "e" in text:
+        text = f"{number:f}"
     return text.rstrip("0").rstrip(".") if "." in text else text
 
 
@@ -172,7 +174,7 @@ class Amount(Number):
         whole, _, cents = format_number(value).partition(".")
         if len(cents) > 2:
             raise self._fault(causes.TOO_MANY_DECIMALS, f"{whole}.{cents}")
-        return f"{whole}.{cents:0<2}"
+        return f"{whole}.{cents.ljust(2, '0')}"
 
 
 class SixPlaces(Number):

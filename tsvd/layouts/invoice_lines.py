@@ -2,12 +2,15 @@
 
 from collections.abc import Mapping, Sequence
 from decimal import Decimal
-from functools import cache
+from functools import cache, lru_cache
+from operator import attrgetter
+from typing import Any
 
 from tsvd import causes
-from tsvd.document.forms import Faults, Form
+from tsvd.document.forms import GAP, OPEN, Faults, Form
 from tsvd.document.nodes import Node
 from tsvd.findings import Finding
+from tsvd.grammar.fields import BadValueError
 from tsvd.grammar.invoic import INVOIC
 from tsvd.layouts.envelope import read_references
 from tsvd.layouts.invoice_amounts import LINE_AMOUNT
@@ -15,6 +18,7 @@ from tsvd.layouts.invoice_totals import AMOUNT, KIND, RATE
 from tsvd.layouts.periods import BILLED, CONSUMED, PeriodForm, read_period
 from tsvd.layouts.sums import check_number
 from tsvd.messages.invoice import BILLING_KINDS, Invoice, InvoiceLine, LineKind, MeterStates
+from tsvd.periods import Period
 from tsvd.transactions import TRANSACTIONS, Transaction
 
 POINT = "7"
@@ -34,6 +38,10 @@ _point = Form(INVOIC, "LIN/LOC", PLACE_QUALIFIER=POINT, CODE_LIST_RESPONSIBLE_AG
 _meter = Form(INVOIC, "LIN/LOC", PLACE_QUALIFIER=_METER, CODE_LIST_RESPONSIBLE_AGENCY="SKE")
 _state = Form(INVOIC, "LIN/LOC/QTY")
 _tax = Form(INVOIC, "LIN/TAX")
+_spell_quantity, _spell_amount = _quantity.speller("QUANTITY"), _amount.speller(AMOUNT)
+
+_TARIFF_FIELDS = ("kind", "item", "sub_item", "unit", "price", "vat_rate", "marked_technical")
+_TARIFF = attrgetter(*_TARIFF_FIELDS)
 
 
 @cache
@@ -51,13 +59,45 @@ def write_lines(faults: Faults, invoice: Invoice) -> list[str]:
     """What lines have in common is written once, and so is at fault once."""
     kinds = _kinds_in(invoice.transaction)
     points = {each: _write_points(faults, invoice, each) for each in {line.points for line in invoice.lines}}
-    periods = {
-        each: _period(faults, each) if each else () for each in {line.period for line in invoice.lines}
-    }
-    return [
-        _write_line(faults, number, line, kinds, points=points[line.points], period=periods[line.period])
-        for number, line in enumerate(invoice.lines, start=1)
-    ]
+    periods: dict[Period | None, tuple[str, ...]] = {None: ()}
+    written = []
+    for number, line in enumerate(invoice.lines, start=1):
+        if (period := periods.get(line.period)) is None and line.period:
+            period = periods[line.period] = _period(faults, line.period)
+        own = points[line.points]
+        written.append(
+            _stencilled(number, line, invoice.transaction, own, period or ())
+            or _write_line(faults, number, line, kinds, points=own, period=period or ())
+        )
+    return written
+
+
+def _stencilled(
+    number: int, line: InvoiceLine, code: str, points: Sequence[str], period: tuple[str, ...]
+) -> str:
+    """An operator's invoices have the same lines, but for the quantity, the amount and the point.
+
+    Empty for a line that is unusual or at fault.
+    """
+    if line.quantity is None or line.amount is None or line.meters or line.references or len(points) != 1:
+        return ""
+    try:
+        stencil = _stencil(number, code, period, _TARIFF(line))
+        if stencil is None:
+            return ""
+        head, middle, tail, end = stencil
+        quantity, amount = _spell_quantity(line.quantity), _spell_amount(line.amount)
+        return f"{head}{quantity}{middle}{amount}{tail}{points[0]}{end}"
+    except (BadValueError, TypeError):  # A signalling NaN has no hash.
+        return ""
+
+
+@lru_cache(maxsize=4096)
+def _stencil(number: int, code: str, period: tuple[str, ...], tariff: tuple[Any, ...]) -> list[str] | None:
+    faults: Faults = []
+    line = InvoiceLine(**dict(zip(_TARIFF_FIELDS, tariff, strict=True)), quantity=OPEN, amount=OPEN)
+    text = _write_line(faults, number, line, _kinds_in(code), points=[GAP], period=period)
+    return None if faults else text.split(GAP)
 
 
 def _write_points(faults: Faults, invoice: Invoice, points: Sequence[str]) -> list[str]:

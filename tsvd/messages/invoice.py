@@ -7,7 +7,7 @@ from datetime import date
 from decimal import Decimal
 from enum import StrEnum
 
-from tsvd.arithmetic import exact, to_cents
+from tsvd.arithmetic import exact, product, to_cents
 from tsvd.messages.base import Message, Reference
 from tsvd.periods import Period
 
@@ -91,16 +91,15 @@ class Invoice(Message):
 
 
 def line_amount(quantity: Decimal, price: Decimal) -> Decimal:
-    with exact():
-        return to_cents(quantity * price)
+    return to_cents(product(quantity, price))
 
 
 def billed_lines(lines: Iterable[InvoiceLine]) -> tuple[InvoiceLine, ...]:
     """The lines that count. Technical ones never do, and beside DIF lines, ORG and NEW only explain."""
-    charges = tuple(line for line in lines if not line.is_technical)
-    if any(line.kind is LineKind.DIFFERENCE for line in charges):
+    charges = [line for line in lines if not line.is_technical]
+    if LineKind.DIFFERENCE in {line.kind for line in charges}:
         return tuple(line for line in charges if line.kind not in (LineKind.ORIGINAL, LineKind.NEW))
-    return charges
+    return tuple(charges)
 
 
 def totals_of(lines: Iterable[InvoiceLine]) -> Totals:

@@ -1,0 +1,29 @@
+"""What the database said of a caller within the last second.
+
+A month's billing is hundreds of requests a second from one account, and looking it up takes longer than
+checking its signature. So a block, a revocation or a change of role reaches SOAP calls within this time.
+"""
+
+import time
+from collections.abc import Callable, Hashable
+from functools import lru_cache
+from typing import Any, TypeVar, cast
+
+SECONDS = 1.0
+
+_Answer = TypeVar("_Answer")
+
+
+def remembered(key: Hashable, look_up: Callable[[], _Answer]) -> _Answer:
+    """Threads share the answer, so nobody may change it."""
+    if not SECONDS:
+        return look_up()
+    answers = _answers_of(time.monotonic() // SECONDS)
+    if key not in answers:
+        answers[key] = look_up()
+    return cast(_Answer, answers[key])
+
+
+@lru_cache(maxsize=1)
+def _answers_of(_interval: float) -> dict[Hashable, Any]:
+    return {}
