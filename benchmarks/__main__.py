@@ -14,7 +14,18 @@ from benchmarks.lab import EMPTY, Lab
 from benchmarks.measuring import BenchError, apart
 from drill.programs import DrillError
 
-CASES = ("assignments", "invoices", "convert", "intake", "processing", "pages", "category_check", "month")
+CASES = (
+    "assignments",
+    "invoices",
+    "convert",
+    "intake",
+    "processing",
+    "pages",
+    "category_check",
+    "month",
+    "large_import",
+    "largest",
+)
 
 
 def _arguments() -> Namespace:

@@ -36,9 +36,13 @@ class Lab:
             "ISFU_DATA_DIR": str(self.data_dir),
             "ISFU_SECRET_KEY": secrets.token_urlsafe(50),
             "ISFU_HTTPS": "false",
+            "ISFU_LOG_FORMAT": "json",
+            "ISFU_LOG_LEVEL": "INFO",
         }
 
     def start(self) -> None:
+        with (self.folder / "postgresql" / "cluster" / "postgresql.conf").open("a") as settings:
+            settings.write((ROOT / "deploy" / "postgresql.conf").read_text())
         self._database.server.start()
         self._broker.server.start()
         self._administer("CREATE DATABASE bench")

@@ -1,7 +1,9 @@
 """Times work in a process of its own, so that its peak memory is its own too."""
 
 import multiprocessing
+import os
 import re
+import sys
 import time
 from collections.abc import Callable
 from contextlib import suppress
@@ -9,6 +11,7 @@ from multiprocessing.connection import Connection
 from pathlib import Path
 from typing import Any, TypeVar
 
+from django.conf import settings
 from django.db import connections
 
 from benchmarks.figures import Sample
@@ -38,7 +41,7 @@ def apart(work: Callable[[], _Result]) -> _Result:
     try:
         result: _Result = receiver.recv()
     except EOFError:
-        raise BenchError("A measured process failed.") from None
+        raise BenchError("A process failed; see measured.log.") from None
     process.join()
     return result
 
@@ -73,5 +76,7 @@ def peak_bytes(pid: int | str) -> int:
 
 def _answer(work: Callable[[], Any], pipe: Connection) -> None:
     end_with_parent()
+    with (settings.ISFU_DATA_DIR.parent / "measured.log").open("ab") as log:
+        os.dup2(log.fileno(), sys.stderr.fileno())
     pipe.send(work())
     connections.close_all()

@@ -91,11 +91,11 @@ def invoice_of(point: DemoPoint) -> tsvd.Invoice:
     return tsvd.Invoice(transaction="910", lines=lines, totals=tsvd.totals_of(lines), **_head(point, "FA"))
 
 
-def invoice_workbooks(folder: Path, points: Iterable[DemoPoint]) -> list[Path]:
+def invoice_workbooks(folder: Path, points: Iterable[DemoPoint], *, lines: int = 10) -> list[Path]:
     def rows() -> Iterator[tuple[workbooks.Cell, ...]]:
         for point in points:
             head = (910, _head(point, "FA")["access_ref"], point.eic, point.supplier)
-            for charge in _charges(point):
+            for charge in _charges(point)[:lines]:
                 yield (*head, MONTH.start_date, MONTH.last_date, *charge, VAT_RATE)
 
     return workbooks.write(folder, "invoices", _HEADERS, rows())

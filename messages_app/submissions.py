@@ -14,12 +14,13 @@ from messages_app.workbooks import Composed
 from spreadsheets.columns import Row
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, slots=True, kw_only=True)
 class Submission:
     message: tsvd.Message
     channel: Channel
     # The bytes as received. Without them the portal numbers, dates and writes the message itself.
-    xml: bytes | None = None
+    # An upload of many files holds them compressed, as they will be stored.
+    xml: bytes | Body | None = None
     warnings: Sequence[tsvd.Finding] = ()
     # Where it came from: an XML file, or rows of a form or a sheet.
     file: str = ""

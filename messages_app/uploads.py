@@ -2,8 +2,8 @@
 
 import hashlib
 from collections import Counter, defaultdict
-from collections.abc import Sequence
-from dataclasses import dataclass, field
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from datetime import datetime
 from decimal import Decimal
 from typing import Any
@@ -13,14 +13,15 @@ from django.utils.translation import gettext_lazy
 
 import tsvd
 from messages_app.digests import fingerprint
-from messages_app.models import Channel
+from messages_app.models import Body, Channel
 from messages_app.services import intake
 from messages_app.submissions import Outcome, Submission, Verdict
-from messages_app.workbooks import read_workbook
+from messages_app.workbooks import Composed, read_workbook
 from messages_app.workbooks.grouping import Key
 from participants.actors import Actor
 from participants.roles import Right
 from participants.selectors import names_by_eic
+from spreadsheets.columns import Row
 from spreadsheets.importers import (
     Importer,
     Progress,
@@ -34,6 +35,7 @@ from spreadsheets.models import Job
 from spreadsheets.reader import is_spreadsheet
 
 _LISTED_MESSAGES = 100
+_NO_VALUES: Mapping[str, Any] = {}
 
 SPLIT = tsvd.Cause(
     "message-in-several-files",
@@ -60,7 +62,8 @@ class Parcel:
         )
         carried = {finding for composed in composition.messages for finding in composed.warnings}
         self.submissions += (
-            Submission.composed(each, channel=Channel.WORKBOOK) for each in composition.messages
+            Submission.composed(_with_places_only(each), channel=Channel.WORKBOOK)
+            for each in composition.messages
         )
         self.findings += (finding for finding in composition.findings if finding not in carried)
         self.unreadable += composition.refused
@@ -94,8 +97,19 @@ class Parcel:
                 self.unreadable += 1
             else:
                 self.submissions.append(
-                    Submission(message=message, channel=Channel.XML, xml=xml, warnings=findings, file=name)
+                    Submission(
+                        message=message,
+                        channel=Channel.XML,
+                        xml=Body.holding(xml),
+                        warnings=findings,
+                        file=name,
+                    )
                 )
+
+
+def _with_places_only(composed: Composed) -> Composed:
+    """The message has the rows' values now, and they are half of what a large upload holds."""
+    return replace(composed, rows=tuple(Row(_NO_VALUES, row.place) for row in composed.rows))
 
 
 class MessageImporter(Importer[Parcel]):
@@ -114,6 +128,7 @@ class MessageImporter(Importer[Parcel]):
             else:
                 parcel.add_xml(upload, progress=file_progress)
         parcel.refuse_split_messages()
+        parcel.workbooks.clear()
         return parcel
 
     def review(self, content: Parcel, *, actor: Actor) -> Review:

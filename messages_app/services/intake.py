@@ -127,7 +127,7 @@ def _attach_body(verdict: Verdict) -> None:
     if not Message.can_hold(net_amount=verdict.document.net_amount, energy_kwh=verdict.document.energy_kwh):
         verdict.error(TOO_LARGE, "document")
     if xml is not None:
-        verdict.body = Body.holding(xml)
+        verdict.body = xml if isinstance(xml, Body) else Body.holding(xml)
 
 
 def _store(

@@ -136,3 +136,30 @@ def test_all_faults_of_a_message_are_reported_together():
     assert [finding.cause for finding in refusal.value.findings] == ["eic-malformed"] + [
         "code-not-allowed"
     ] * 2
+
+
+def test_lines_that_differ_in_one_value_each_keep_their_own_however_often_they_are_written():
+    changes = [
+        {},
+        {"item": "CC912.0"},
+        {"sub_item": "D200"},
+        {"unit": "KWH"},
+        {"price": Decimal("373.721")},
+        {"vat_rate": Decimal(19)},
+        {"period": Period.month_of(date(2026, 3, 1))},
+        {"kind": tsvd.LineKind.ORIGINAL},
+        {"marked_technical": True},
+        {"quantity": Decimal("-1E+3"), "amount": Decimal("-0.5")},
+    ]
+    for change in changes * 2:
+        invoice = second_line(**change)
+        assert tsvd.read(tsvd.write(invoice)).lines == invoice.lines
+
+
+@pytest.mark.parametrize("name", ["quantity", "price", "amount", "vat_rate"])
+@pytest.mark.parametrize("value", ["NaN", "sNaN", "1E+30"])
+def test_a_bad_number_is_refused_also_in_a_line_like_one_that_was_written_before(name, value):
+    tsvd.write(second_line())
+    with pytest.raises(tsvd.InvalidInputError) as raised:
+        tsvd.write(second_line(**{name: Decimal(value)}))
+    assert [finding.place.path.startswith(LINE) for finding in raised.value.findings] == [True]
