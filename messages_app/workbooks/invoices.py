@@ -27,7 +27,6 @@ from tsvd.arithmetic import to_cents
 
 _MOST_VAT_RATES = 10
 _NEW = LineKind.NEW
-_KINDS = {None: _NEW, **{kind.value: kind for kind in LineKind}}
 
 NOT_A_CORRECTION = Cause(
     "row-kind-not-new",
@@ -74,7 +73,7 @@ TOO_MANY_RATES = Cause(
 def _line(row: Row, findings: list[Finding]) -> InvoiceLine | None:
     values = row.values
     period = period_of(row, findings)
-    kind = _KINDS[values.get("kind")]
+    kind = LineKind(values["kind"]) if values.get("kind") else _NEW
     transaction = kind is not _NEW and TRANSACTIONS.get(values.get("transaction", ""))
     if transaction and not transaction.amends:
         findings.append(NOT_A_CORRECTION.error(row.place("kind"), transaction=transaction.code, kind=kind))
