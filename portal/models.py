@@ -14,3 +14,16 @@ class Heartbeat(models.Model):
 
     def __str__(self) -> str:
         return self.beat_at.isoformat()
+
+
+class Tally(models.Model):
+    """Running totals for the metrics, which no process could keep for the others."""
+
+    name = models.CharField(max_length=40, primary_key=True)
+    totals = models.JSONField(default=dict)
+
+    class Meta:
+        default_permissions = ()
+
+    def __str__(self) -> str:
+        return self.name

@@ -6,6 +6,7 @@ from typing import Any
 import django_stubs_ext
 import environ
 from csp.constants import NONE, SELF
+from django.core.exceptions import ImproperlyConfigured
 from django.utils.functional import SimpleLazyObject
 from django.utils.module_loading import import_string
 
@@ -35,7 +36,7 @@ DEBUG = env.bool("ISFU_DEBUG", False)
 ALLOWED_HOSTS = env.list("ISFU_ALLOWED_HOSTS", default=["localhost", "127.0.0.1"])
 
 SECURE_SSL_REDIRECT = SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = env.bool("ISFU_HTTPS", True)
-SECURE_REDIRECT_EXEMPT = [r"^health/$"]
+SECURE_REDIRECT_EXEMPT = [r"^health/$", r"^metrics/$"]
 SECURE_HSTS_SECONDS = 365 * 24 * 3600
 SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = True
 ALLAUTH_TRUSTED_PROXY_COUNT = env.int("ISFU_PROXY_COUNT", 0)
@@ -44,6 +45,7 @@ if ALLAUTH_TRUSTED_PROXY_COUNT:
 ISFU_PROXY_ADDRESSES = env.list("ISFU_PROXY_ADDRESSES", default=["127.0.0.1", "::1"])
 ISFU_PROXY_SECRET = env.str("ISFU_PROXY_SECRET", "")
 ISFU_CLIENT_CERTIFICATES = env.bool("ISFU_CLIENT_CERTIFICATES", SECURE_SSL_REDIRECT)
+ISFU_METRICS_TOKEN = env.str("ISFU_METRICS_TOKEN", "")
 
 CONTENT_SECURITY_POLICY = {
     "DIRECTIVES": {
@@ -204,6 +206,24 @@ CACHES = {
     }
 }
 
+# Retention
+
+
+def _days(variable: str, default: str) -> int | None:
+    """None is for ever. A week outlasts every repeat of a request, and 0 is too easily meant as "off"."""
+    value = env.str(variable, "") or default
+    if value == "forever":
+        return None
+    if not (value.isdecimal() and 7 <= int(value) <= 36_500):
+        raise ImproperlyConfigured(f"{variable} must be 7 to 36500 days, or forever, not {value!r}.")
+    return int(value)
+
+
+ISFU_KEEP_PULLS_DAYS = _days("ISFU_KEEP_PULLS_DAYS", "90")
+ISFU_KEEP_OPEN_UPLOADS_DAYS = _days("ISFU_KEEP_OPEN_UPLOADS_DAYS", "90")
+ISFU_KEEP_UPLOAD_FILES_DAYS = _days("ISFU_KEEP_UPLOAD_FILES_DAYS", "forever")
+ISFU_KEEP_RECEIPTS_DAYS = _days("ISFU_KEEP_RECEIPTS_DAYS", "forever")
+
 # Background work
 
 # How soon dropped work is picked up, and how long a silent worker is believed to be at it.
@@ -233,6 +253,7 @@ CELERY_TASK_ROUTES = {
     "gateway.tasks.send_answers": {"queue": "partners"},
     "gateway.tasks.fetch_mail": {"queue": "partners"},
     "complaints.tasks.send_notices": {"queue": "partners"},
+    "portal.tasks.prune": {"queue": "jobs"},
     "complaints.tasks.*": {"queue": "jobs"},
     "gateway.tasks.*": {"queue": "deliveries"},
     "participants.tasks.*": {"queue": "jobs"},
@@ -247,6 +268,8 @@ CELERY_BEAT_SCHEDULE = {
     task: {"task": task, "schedule": seconds, "options": {"expires": 4 * seconds}}
     for task, seconds in {
         "portal.tasks.heartbeat": 15,
+        "portal.tasks.tally_receipts": 60,
+        "portal.tasks.prune": 3600,
         "messages_app.tasks.sweep_deliveries": ISFU_SWEEP_SECONDS,
         "gateway.tasks.sweep_gateway": ISFU_SWEEP_SECONDS,
         "spreadsheets.tasks.sweep_jobs": ISFU_SWEEP_SECONDS,

@@ -1,15 +1,42 @@
+import logging
+from itertools import islice
 from typing import Any
 
 from celery import shared_task
-from celery.signals import worker_ready
-from django.utils import timezone
+from celery.signals import task_postrun, task_prerun, worker_ready
+from django.utils import timezone, translation
 
 from portal.health import record_heartbeat
+from portal.metrics import jobs, receipts
+from portal.services import retention
+
+logger = logging.getLogger(__name__)
+
+# Of each kind. A backlog of years goes over many runs, and leaves the worker to the clerks between them.
+_MOST_BATCHES = 250
+
+task_prerun.connect(jobs.note_start)
+task_postrun.connect(jobs.note_end)
 
 
 @shared_task
 def heartbeat() -> None:
     record_heartbeat(now=timezone.now())
+
+
+@shared_task
+def tally_receipts() -> None:
+    receipts.add_settled(now=timezone.now())
+
+
+@shared_task
+@translation.override("en")
+def prune() -> None:
+    now = timezone.now()
+    retention.forget_expired_cache(now=now)
+    for kind in retention.outlived(now=now):
+        if count := sum(islice(kind.prune(), _MOST_BATCHES)):
+            logger.info("Old data removed", extra={"kind": str(kind.title), "count": count})
 
 
 @worker_ready.connect

@@ -7,6 +7,7 @@ from django.views.i18n import set_language
 from participants.access import public
 from portal.health import health
 from portal.home import home
+from portal.metrics.views import metrics
 
 admin.site.site_header = admin.site.site_title = _("ISFU Portal administration")
 admin.site.index_title = _("Master data and records")
@@ -27,5 +28,6 @@ urlpatterns = [
     path("exports/", include("spreadsheets.exports.urls")),
     path("language/", public(set_language), name="set_language"),
     path("health/", public(health), name="health"),
+    path("metrics/", public(metrics), name="metrics"),
     path("admin/", admin.site.urls),
 ]

@@ -54,6 +54,7 @@ ANYONE = SIGNED_IN | {"outsider"}
 TABLE = [
     ("home", "GET /", SIGNED_IN),
     ("health", "GET /health/", ANYONE),
+    ("metrics", "GET /metrics/", set(), ANYONE),
     ("set_language", "POST /language/", ANYONE),
     ("account_login", "GET /accounts/login/", ANYONE),
     ("account_logout", "GET /accounts/logout/", ANYONE),

@@ -1,0 +1,69 @@
+"""Names the figures for Prometheus."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import datetime
+
+from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily, HistogramMetricFamily, Metric
+
+from portal.health import last_heartbeat
+from portal.metrics import jobs, queues, receipts
+
+
+@dataclass(frozen=True)
+class Collector:
+    now: datetime
+
+    def collect(self) -> Iterator[Metric]:
+        yield from self._queues()
+        yield from self._receipts()
+        yield from self._jobs()
+        beat_at = last_heartbeat()
+        yield GaugeMetricFamily(
+            "isfu_heartbeat_age_seconds",
+            "Time since a worker last ran the scheduler's heartbeat.",
+            self._age(beat_at) if beat_at else float("inf"),
+        )
+
+    def _age(self, moment: datetime) -> float:
+        return max(0.0, (self.now - moment).total_seconds())
+
+    def _queues(self) -> Iterator[Metric]:
+        depth = GaugeMetricFamily("isfu_queue_depth", "Items that wait.", labels=["queue"])
+        age = GaugeMetricFamily(
+            "isfu_queue_oldest_seconds", "How long the oldest has waited.", labels=["queue"]
+        )
+        for name, backlog in queues.backlogs().items():
+            depth.add_metric([name], backlog.depth)
+            if backlog.oldest_at:
+                age.add_metric([name], self._age(backlog.oldest_at))
+        failing = GaugeMetricFamily(
+            "isfu_failing_queues", "Queues that rest after a failure.", labels=["kind"]
+        )
+        for kind, count in queues.failing().items():
+            failing.add_metric([kind], count)
+        yield from (depth, age, failing)
+
+    def _receipts(self) -> Iterator[Metric]:
+        total = CounterMetricFamily(
+            "isfu_receipts", "Messages that came by SOAP or mail, by result.", labels=["channel", "outcome"]
+        )
+        for labels, count in receipts.totals().items():
+            total.add_metric(labels, count)
+        yield total
+
+    def _jobs(self) -> Iterator[Metric]:
+        times = HistogramMetricFamily(
+            "isfu_job_duration_seconds", "A worker's time on an upload or an export.", labels=["kind", "step"]
+        )
+        total = CounterMetricFamily(
+            "isfu_job_runs", "Runs of uploads and exports, by result.", labels=["kind", "step", "outcome"]
+        )
+        bounds = [*(str(float(bound)) for bound in jobs.BOUNDS), "+Inf"]
+        for runs in jobs.runs():
+            times.add_metric(
+                [runs.kind, runs.step], list(zip(bounds, runs.within, strict=True)), runs.seconds
+            )
+            for outcome, count in runs.outcomes.items():
+                total.add_metric([runs.kind, runs.step, outcome], count)
+        yield from (times, total)
