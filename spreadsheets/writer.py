@@ -1,24 +1,22 @@
 """Writes tables as XLSX or CSV in constant memory. Text stays text: it never becomes a formula."""
 
 import codecs
-import csv
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from datetime import date, datetime
-from decimal import Decimal
 from itertools import chain, count, islice
 from types import MappingProxyType
 from typing import IO, Protocol
 
-from spreadsheets.files.delimited import escaped
+from participants.batches import batched
+from spreadsheets.files.lines import as_text, csv_lines
 from spreadsheets.files.output import Book
-from tsvd import MARKET_ZONE
 
 __all__ = ["FORMATS", "FileFormat", "write_csv", "write_xlsx"]
 
 _ROWS_PER_SHEET = 1_048_575
 _ROWS_TO_MEASURE = 200
 _WIDEST_COLUMN = 50
+_ROWS_AT_ONCE = 1_000
 
 
 def write_xlsx(
@@ -35,7 +33,7 @@ def write_xlsx(
             sheet.freeze_panes(1, 0)
             for column, header in enumerate(headers):
                 cells = [header, *(row[column] for row in first_rows if column < len(row))]
-                width = max(len(_as_text(cell)) for cell in cells) + 4
+                width = max(len(as_text(cell)) for cell in cells) + 4
                 sheet.set_column(column, column, min(width, _WIDEST_COLUMN))
                 book.write(sheet, 0, column, header, bold=True)
             index = 0
@@ -48,25 +46,9 @@ def write_xlsx(
 
 def write_csv(stream: IO[bytes], *, headers: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
     """As Slovak Excel opens it by a double click: UTF-8 with a BOM, semicolons and decimal commas."""
-    writer = csv.writer(codecs.getwriter("utf-8-sig")(stream, "replace"), delimiter=";")
-    writer.writerows(map(_as_text, row) for row in chain([headers], rows))
-
-
-def _as_text(cell: object) -> str:
-    match cell:
-        case str():
-            return escaped(cell)
-        case None:
-            return ""
-        case Decimal():
-            return f"{cell:f}".replace(".", ",")
-        case int():
-            return str(cell)
-        case datetime():
-            return f"{cell.astimezone(MARKET_ZONE) if cell.tzinfo else cell:%d.%m.%Y %H:%M:%S}"
-        case date():
-            return f"{cell:%d.%m.%Y}"
-    return escaped(str(cell))
+    stream.write(codecs.BOM_UTF8)
+    for batch in batched(chain([headers], rows), _ROWS_AT_ONCE):
+        stream.write(csv_lines(batch).encode(errors="replace"))
 
 
 def _write_untitled_csv(

@@ -4,9 +4,10 @@ import logging
 import tempfile
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import datetime, timedelta
+from functools import partial
 from typing import Any
 
-from django.db import InterfaceError, OperationalError, transaction
+from django.db import InterfaceError, OperationalError, connection, transaction
 from django.db.models import QuerySet
 from django.utils import timezone, translation
 from django.utils.text import slugify
@@ -14,7 +15,7 @@ from django.utils.text import slugify
 from participants.actors import Actor, find_actor
 from spreadsheets import leases
 from spreadsheets.exports.exporters import exporter_for
-from spreadsheets.models import Export
+from spreadsheets.models import Export, ExportPart
 from spreadsheets.writer import FORMATS
 
 logger = logging.getLogger(__name__)
@@ -82,8 +83,20 @@ def _make(export: Export, held: QuerySet[Export], actor: Actor) -> None:
         spool.seek(0)
         with transaction.atomic():
             if held.update(state=Export.State.DONE, lease_token=None, size=size, row_count=export.row_count):
-                while content := spool.read(_PART_BYTES):
-                    export.parts.create(content=content)
+                _store(export, iter(partial(spool.read, _PART_BYTES), b""))
+
+
+def _store(export: Export, parts: Iterable[bytes]) -> None:
+    if connection.vendor != "postgresql":
+        for content in parts:
+            export.parts.create(content=content)
+        return
+    # An INSERT would spell every byte out in hexadecimal.
+    command = f"COPY {ExportPart._meta.db_table} (export_id, content) FROM STDIN (FORMAT binary)"
+    with connection.cursor() as cursor, connection.wrap_database_errors, cursor.copy(command) as stream:
+        stream.set_types(["int8", "bytea"])
+        for content in parts:
+            stream.write_row((export.pk, content))
 
 
 def _counted(

@@ -1,9 +1,12 @@
+import csv
 import io
 from datetime import UTC, date, datetime
 from decimal import Decimal
 
 import pytest
 import tablib
+from hypothesis import given
+from hypothesis import strategies as st
 
 from spreadsheets import admin_formats, writer
 from tests.spreadsheets.books import opened, workbook
@@ -61,3 +64,18 @@ def test_an_admin_export_imports_again_unchanged(file_format):
 def test_an_admin_import_refuses_an_error_cell():
     with pytest.raises(InvalidInputError, match="B2"):
         admin_formats.XLSX().create_dataset(workbook(["name", "end_date"], ["a", "#N/A"]))
+
+
+@given(st.lists(st.lists(st.text('ab1;"\r\n ž').map("x{}".format) | st.just(""), max_size=3), max_size=8))
+def test_csv_is_quoted_as_the_standard_library_would(rows):
+    expected = io.StringIO()
+    csv.writer(expected, delimiter=";").writerows([["Názov"], *rows])
+    assert written("csv", rows) == expected.getvalue().encode("utf-8-sig")
+
+
+def test_equal_values_in_a_column_of_csv_keep_their_own_forms(monkeypatch):
+    monkeypatch.setattr(writer, "_ROWS_AT_ONCE", 4)
+    cells = [1, Decimal("1.0"), True, Decimal("1.00"), Decimal(1), "-1", -1, None, date(2026, 2, 3), "\ud800"]
+    lines = written("csv", [(cell, -2) for cell in cells]).decode().split("\r\n")[1:-1]
+    texts = ["1", "1,0", "True", "1,00", "1", "'-1", "-1", "", "03.02.2026", "?"]
+    assert lines == [f"{text};-2" for text in texts]
