@@ -5,16 +5,19 @@ from typing import Any
 
 from django.contrib import admin, messages
 from django.db import transaction
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet, Subquery
 from django.http import HttpRequest
 from django.utils import timezone
 from django.utils.translation import gettext as _
 from import_export.admin import ImportExportModelAdmin
 
-from consumers.models import Assignment, BalanceGroup, Consumer, MeteringPoint, Supply
+from consumers.models import Assignment, BalanceGroup, Consumer, ConsumerRecord, MeteringPoint, Supply
 from consumers.resources import MeteringPointResource, SupplyResource
+from consumers.selectors import point_named
 from consumers.services.spans import refit_points
-from pages.admin import ReadOnlyAdmin
+from pages.admin import LargeTableAdmin, ReadOnlyAdmin
+from pages.search import searchable
+from tsvd import eic
 
 
 class SupplyInline(admin.TabularInline[Supply, MeteringPoint]):
@@ -29,7 +32,7 @@ class SupplyInline(admin.TabularInline[Supply, MeteringPoint]):
 
 
 @admin.register(MeteringPoint)
-class MeteringPointAdmin(ImportExportModelAdmin):
+class MeteringPointAdmin(LargeTableAdmin, ImportExportModelAdmin):
     resource_classes = [MeteringPointResource]
     list_display = ("eic", "name", "operator")
     list_filter = ("operator", "billing_cycle", "is_unmetered")
@@ -39,9 +42,12 @@ class MeteringPointAdmin(ImportExportModelAdmin):
     autocomplete_fields = ("operator",)
     inlines = (SupplyInline,)
 
+    def matching(self, word: str) -> Q:
+        return point_named(word)
+
 
 @admin.register(Supply)
-class SupplyAdmin(ImportExportModelAdmin):
+class SupplyAdmin(LargeTableAdmin, ImportExportModelAdmin):
     resource_classes = [SupplyResource]
     list_display = ("point", "supplier", "start_date", "end_date")
     list_filter = ("supplier",)
@@ -49,6 +55,9 @@ class SupplyAdmin(ImportExportModelAdmin):
     search_fields = ("point__eic",)
     ordering = ("point__eic", "start_date")
     autocomplete_fields = ("point", "supplier")
+
+    def matching(self, word: str) -> Q:
+        return Q(point__eic=word.upper()) if len(word) == eic.LENGTH else Q(point__eic__contains=word.upper())
 
     def save_model(self, request: HttpRequest, obj: Supply, form: Any, change: bool) -> None:
         super().save_model(request, obj, form, change)
@@ -77,13 +86,18 @@ class BalanceGroupAdmin(admin.ModelAdmin[BalanceGroup]):
 
 
 @admin.register(Consumer)
-class ConsumerAdmin(ReadOnlyAdmin):
+class ConsumerAdmin(ReadOnlyAdmin, LargeTableAdmin):
     list_display = ("eic", "number", "created_at")
     search_fields = ("=eic", "=number", "records__name")
 
+    def matching(self, word: str) -> Q:
+        coded = Consumer.unscoped.filter(Q(eic=word.upper()) | Q(number=word.upper()))
+        named = ConsumerRecord.unscoped.filter(search_name__contains=searchable(word))
+        return Q(pk__in=coded.values("pk").union(named.values("consumer"), all=True))
+
 
 @admin.register(Assignment)
-class AssignmentAdmin(ReadOnlyAdmin):
+class AssignmentAdmin(ReadOnlyAdmin, LargeTableAdmin):
     list_display = (
         "point",
         "start_date",
@@ -97,3 +111,10 @@ class AssignmentAdmin(ReadOnlyAdmin):
     list_filter = ("is_late", "supplier")
     list_select_related = ("point", "consumer", "supplier")
     search_fields = ("=point__eic", "=consumer__eic")
+
+    def matching(self, word: str) -> Q:
+        point, consumer = (
+            Subquery(model.unscoped.filter(eic=word.upper()).values("pk"))
+            for model in (MeteringPoint, Consumer)
+        )
+        return Q(point=point) | Q(consumer=consumer)

@@ -4,15 +4,19 @@ from collections.abc import Iterator, Mapping, Sequence
 from datetime import date
 from typing import Any
 
+from django.db.models import F
 from django.utils.translation import gettext_lazy as _
 
 from consumers import selectors
 from consumers.layouts import CONSUMERS, CONSUMERS_EXPORTED, NO, YES
 from consumers.models import CATEGORY_NAMES
 from participants.actors import Actor
-from participants.batches import batched, by_key
+from participants.batches import by_key
 from participants.roles import Right
 from spreadsheets.exports.exporters import Exporter
+from tsvd.periods import ONE_DAY
+
+_IDS_AT_ONCE = 10_000
 
 
 class CategoryCheck(Exporter):
@@ -33,12 +37,17 @@ class CategoryCheck(Exporter):
 
     def rows(self, actor: Actor, parameters: Mapping[str, Any]) -> Iterator[Sequence[object]]:
         day = date.fromisoformat(parameters["day"])
-        points = selectors.points_on(actor, **{**parameters, "day": day})
+        names = {category: name.sk for category, name in CATEGORY_NAMES.items()}
         details = ("meaning", "kind", "group_eic", "supplier_name", "system", "operator__name")
-        for batch in batched(by_key(points, "id", "eic", "category", *details)):
-            spans = selectors.category_spans(actor, [row[0] for row in batch if row[2]], day=day)
-            for pk, eic, category, *cells in batch:
-                yield (pk, eic, CATEGORY_NAMES[category].sk, *cells, *spans.get(pk, (None, None)))
+        for ids in selectors.id_ranges(actor, width=_IDS_AT_ONCE):
+            points = selectors.points_on(actor, **{**parameters, "day": day}, ids=ids)
+            points = points.annotate(first=F("assignment__start_date"), end=F("assignment__end_date"))
+            rows = list(points.order_by("pk").values_list("id", "eic", "category", *details, "first", "end"))
+            changing = selectors.points_with_other_assignments(actor, ids, day=day)
+            spans = selectors.category_spans(actor, changing, day=day) if rows else {}
+            for pk, eic, category, *cells, first, end in rows:
+                span = (spans.get(pk) or (first, end and end - ONE_DAY)) if category else (None, None)
+                yield (pk, eic, names[category], *cells, *span)
 
 
 class ConsumerList(Exporter):

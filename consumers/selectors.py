@@ -1,29 +1,38 @@
 """Reads of the registry, limited to what the actor may see."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterable, Iterator
 from datetime import date
 from typing import Any
 
-from django.db.models import Case, Count, Exists, F, FilteredRelation, Q, QuerySet, Value, When
+from django.db.models import Case, Count, Exists, Q, QuerySet, Value, When
 from django.db.models.functions import Coalesce
 
+from consumers import scoping
 from consumers.identifiers import normalised
 from consumers.models import CATEGORY_NAMES, Assignment, ConsumerRecord, MeteringPoint, Supply
-from consumers.models.points import covering, own_supplies, sees_all_periods
 from consumers.routing import point_records
 from consumers.services.names import announcers_record, consumer_name
+from pages.indexes import SHORTEST_INDEXED
 from pages.search import searchable
 from participants.actors import Actor
 from participants.models import Participant
-from participants.scoping import EVERY_ROW
 from tsvd import Period
+from tsvd.eic import LENGTH as EIC_LENGTH
 from tsvd.periods import ONE_DAY
+
+_FEW = 2_000
 
 
 def points_matching(actor: Actor, *, text: str) -> QuerySet[MeteringPoint]:
+    return MeteringPoint.visible_to(actor).filter(point_named(text)).order_by("eic")
+
+
+def point_named(text: str) -> Q:
+    """By a part of the EIC or of the name."""
     text = searchable(text)
-    matching = Q(eic__contains=text.upper()) | Q(search_name__contains=text)
-    return MeteringPoint.visible_to(actor).filter(matching).order_by("eic")
+    # A whole EIC begins as all the others do, which makes it slow to find by its parts.
+    by_eic = Q(eic=text.upper()) if len(text) == EIC_LENGTH else Q(eic__contains=text.upper())
+    return by_eic | Q(search_name__contains=text)
 
 
 def find_point(actor: Actor, *, eic: str) -> MeteringPoint | None:
@@ -58,26 +67,21 @@ def points_on(
     supplier: int | None = None,
     balance_group: int | None = None,
     with_others: bool = False,
+    ids: range | None = None,
 ) -> QuerySet[Any]:
     """Points with their supply and assignment on ``day``. The empty category stands for none.
 
     A supplier or a balance responsible party gets the points that are its own that day. ``with_others``
     adds its former and future ones, about which it learns nothing for that day.
     """
-    points: QuerySet[Any] = points_matching(actor, text=text) if text else MeteringPoint.visible_to(actor)
-    # Each filter on a filtered relation would join it again, so the filters go by these names.
-    points = points.annotate(
-        supply=FilteredRelation("supplies", condition=covering(day, "supplies__")),
-        assignment=FilteredRelation("assignments", condition=covering(day, "assignments__")),
-    ).alias(its_supplier=F("supply__supplier"), its_balance_group=F("supply__balance_group"))
-    is_shown = EVERY_ROW if sees_all_periods(actor) else own_supplies(actor, "its_") or ~EVERY_ROW
+    points: QuerySet[Any] = scoping.joined_on(actor, day, with_others=with_others, ids=ids)
+    is_shown = scoping.own_on_the_day(actor)
+    # The database would count a condition twice if it were repeated.
+    only_shown = is_shown if with_others else Q()
 
     def shown(value: str | Coalesce) -> Coalesce:
         return Coalesce(Case(When(is_shown, then=value)), Value(""))
 
-    points = points.alias(
-        its_consumer_id=F("assignment__consumer"), its_supplier_id=F("assignment__supplier")
-    )
     points = points.annotate(
         is_known=Case(When(is_shown, then=True), default=False),
         supplier_name=shown("supply__supplier__name"),
@@ -87,17 +91,49 @@ def points_on(
         consumer_number=shown("assignment__consumer__number"),
         consumer_name=shown(consumer_name("its_", number="consumer_number")),
     )
-    if categories:
-        points = points.filter(is_shown, category__in=categories)
+    if text:
+        points = points.filter(point_named(text)).order_by("eic")
+    if "" in categories:
+        # Asked for what is missing from a join, the database expects one row, and sorts all that it finds.
+        points = points.filter(only_shown).exclude(category__in=CATEGORY_NAMES.keys() - set(categories))
+    elif categories:
+        points = points.filter(only_shown, its_category__in=categories)
     for name, pk in (("its_supplier", supplier), ("its_balance_group", balance_group)):
         if pk:
-            points = points.filter(is_shown, **{name: pk})
+            points = points.filter(only_shown, **{name: pk})
     if consumer:
         own = records_matching(actor, text=consumer).values("consumer__eic")
         by_code = Q(consumer_eic=consumer.upper()) | Q(consumer_number=normalised(consumer) or consumer)
         by_name = Exists(announcers_record("its_").filter(search_name__contains=searchable(consumer)))
-        points = points.filter(is_shown, by_code | Q(by_name) | Q(consumer_eic__in=own))
-    return points if with_others else points.filter(is_shown)
+        points = points.filter(only_shown, by_code | Q(by_name) | Q(consumer_eic__in=own))
+        if (candidates := _points_ever_with(actor, consumer=consumer)) is not None:
+            points = points.filter(pk__in=candidates)
+    return points
+
+
+def _points_ever_with(actor: Actor, *, consumer: str) -> list[int] | None:
+    """Every point that the search can find, and some more. None if they are many."""
+    if len(name := searchable(consumer)) < SHORTEST_INDEXED:
+        return None
+    rows = Assignment.visible_to(actor).values_list("point", flat=True)
+    named = rows.filter(consumer__records__search_name__contains=name)
+    numbered = Q(consumer__number=normalised(consumer) or consumer)
+    return _few(named.union(rows.filter(_coded(name) | numbered), all=True))
+
+
+def _few(ids: QuerySet[Any, Any]) -> list[int] | None:
+    """No index serves an OR across tables. Few hits are looked up first; many are soon met in any order."""
+    found = list(ids[: _FEW + 1])
+    return found if len(found) <= _FEW else None
+
+
+def id_ranges(actor: Actor, *, width: int) -> Iterator[range]:
+    """Ranges in rising order that together hold every point the actor may see."""
+    ids = MeteringPoint.visible_to(actor).order_by("pk").values_list("pk", flat=True)
+    start = ids.first()
+    while start is not None:
+        yield range(start, start + width)
+        start = ids.filter(pk__gte=start + width).first()
 
 
 def category_counts(points: QuerySet[Any]) -> dict[str, int]:
@@ -105,8 +141,14 @@ def category_counts(points: QuerySet[Any]) -> dict[str, int]:
     return {category: counts.get(category, 0) for category in CATEGORY_NAMES}
 
 
+def points_with_other_assignments(actor: Actor, ids: range, *, day: date) -> QuerySet[Any, Any]:
+    """The ids of those with one before or after ``day``. Elsewhere a category lasts as its assignment."""
+    others = Assignment.visible_to(actor).filter(Q(start_date__gt=day) | Q(end_date__lte=day))
+    return others.filter(scoping.among(ids, "point")).values_list("point", flat=True)
+
+
 def category_spans(
-    actor: Actor, point_ids: Collection[int], *, day: date
+    actor: Actor, point_ids: Iterable[int], *, day: date
 ) -> dict[int, tuple[date, date | None]]:
     """For one batch of points, the first and the last day of the category that each has on ``day``.
 
@@ -139,6 +181,16 @@ def records_matching(actor: Actor, *, text: str) -> QuerySet[ConsumerRecord]:
     records = ConsumerRecord.visible_to(actor).select_related("consumer")
     if not (text := searchable(text)):
         return records
+    coded = _coded(text)
+    if (
+        len(text) >= SHORTEST_INDEXED
+        and (ids := _few(records.filter(coded).values_list("pk", flat=True))) is not None
+    ):
+        coded = Q(pk__in=ids)
+    return records.filter(Q(search_name__contains=text) | coded)
+
+
+def _coded(text: str) -> Q:
     code = text.upper().replace(" ", "")
     by_number = Q(consumer__number__contains=code) | Q(consumer__number=normalised(code) or code)
-    return records.filter(Q(search_name__contains=text) | by_number | Q(consumer__eic__contains=code))
+    return by_number | Q(consumer__eic__contains=code)

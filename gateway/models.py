@@ -8,6 +8,7 @@ from django.utils.translation import gettext_lazy as _
 import tsvd
 from messages_app.models import Channel, Message
 from messages_app.models.lanes import Explained
+from pages.indexes import TimeIndex
 from participants import sealing
 from participants.actors import Actor
 from participants.models import Participant, ServiceAccount, User
@@ -112,6 +113,13 @@ class Receipt(Explained):
             models.Index(fields=["participant", "-id"], name="receipt_of_participant"),
             models.Index(fields=["participant", "id"], condition=Q(state="waiting"), name="receipt_queue"),
             models.Index(fields=["participant", "id"], condition=Q(answer="waiting"), name="answer_queue"),
+            models.Index(fields=["participant", "id"], condition=Q(answer="parked"), name="answer_parked"),
+            models.Index(
+                fields=["participant", "received_at"],
+                condition=Q(state__in=["refused", "already_sent"]),
+                name="receipt_not_accepted",
+            ),
+            TimeIndex(fields=["received_at"], name="receipt_by_time"),
         ]
         constraints = [
             models.CheckConstraint(

@@ -1,10 +1,11 @@
 """Reads about the gateway: receipts, and how each partner's queues stand."""
 
 from dataclasses import dataclass
-from datetime import datetime, timedelta
+from datetime import datetime, time, timedelta
 from typing import Any
 
 from django.db.models import Count, Min, Q, QuerySet
+from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from gateway import keys
@@ -23,6 +24,9 @@ from tsvd import Side
 # How long the home page tells of a refusal.
 RECENT = timedelta(days=7)
 
+# Fields of a ``QueueState``, by the partner's id.
+_Figures = dict[int, dict[str, Any]]
+
 
 def receipts(actor: Actor) -> QuerySet[Receipt]:
     rows = Receipt.visible_to(actor).select_related("participant", "user", "message")
@@ -30,7 +34,8 @@ def receipts(actor: Actor) -> QuerySet[Receipt]:
 
 
 def recent_refusals(actor: Actor, *, now: datetime) -> QuerySet[Receipt]:
-    return receipts(actor).filter(state=Receipt.State.REFUSED, received_at__date__gte=(now - RECENT).date())
+    since = timezone.make_aware(datetime.combine((now - RECENT).date(), time.min))
+    return receipts(actor).filter(state=Receipt.State.REFUSED, received_at__gte=since)
 
 
 def partners(actor: Actor) -> QuerySet[Participant]:
@@ -75,15 +80,14 @@ class QueueState:
         return self.lane if self.lane and self.lane.failures else None
 
 
+def stuck_count(actor: Actor) -> int:
+    """Of the queues that fail or have something parked. It does not measure them, as they may be long."""
+    states = _states(actor, partners(actor), _parked_figures(actor))
+    return sum(bool(state.trouble or state.parked) for state in states)
+
+
 def queues(actor: Actor, shown: QuerySet[Participant]) -> list[QueueState]:
     """Those that are stuck come first. Six queries, however many partners there are."""
-    busy = Lane.visible_to(actor).filter(Q(failures__gt=0) | ~Q(lease_token=None))
-    by_name = {lane.name: lane for lane in busy}
-    answered = set(
-        Endpoint.visible_to(actor)
-        .filter(purpose=Endpoint.Purpose.STATUS)
-        .values_list("participant", flat=True)
-    )
     own = Receipt.visible_to(actor)
     waiting_answer, parked_answer = Q(answer=Receipt.Answer.WAITING), Q(answer=Receipt.Answer.PARKED)
     figures = {
@@ -93,6 +97,17 @@ def queues(actor: Actor, shown: QuerySet[Participant]) -> list[QueueState]:
         "receipts": _figures(own, "participant", "received_at", Q(state=Receipt.State.WAITING), Q(pk=None)),
         "answers": _figures(own, "participant", "processed_at", waiting_answer, parked_answer),
     }
+    return _states(actor, shown, figures)
+
+
+def _states(actor: Actor, shown: QuerySet[Participant], figures: dict[str, _Figures]) -> list[QueueState]:
+    busy = Lane.visible_to(actor).filter(Q(failures__gt=0) | ~Q(lease_token=None))
+    by_name = {lane.name: lane for lane in busy}
+    answered = set(
+        Endpoint.visible_to(actor)
+        .filter(purpose=Endpoint.Purpose.STATUS)
+        .values_list("participant", flat=True)
+    )
     states: list[QueueState] = []
     for partner in shown.select_related("route"):
         sides, lanes = sides_shown(actor, partner), []
@@ -120,9 +135,18 @@ def queues(actor: Actor, shown: QuerySet[Participant]) -> list[QueueState]:
     return sorted(states, key=lambda state: not (state.trouble or state.parked))
 
 
-def _figures(
-    rows: QuerySet[Any], partner: str, since: str, is_waiting: Q, is_parked: Q
-) -> dict[int, dict[str, Any]]:
+def _parked_figures(actor: Actor) -> dict[str, _Figures]:
+    def counted(rows: QuerySet[Any], partner: str) -> _Figures:
+        return {pk: {"parked": count} for pk, count in rows.values_list(partner).annotate(Count("pk"))}
+
+    return {
+        "messages": counted(Handover.visible_to(actor).filter(is_parked=True), "supplier"),
+        "receipts": {},
+        "answers": counted(Receipt.visible_to(actor).filter(answer=Receipt.Answer.PARKED), "participant"),
+    }
+
+
+def _figures(rows: QuerySet[Any], partner: str, since: str, is_waiting: Q, is_parked: Q) -> _Figures:
     totals = (
         rows.filter(is_waiting | is_parked)
         .values(partner)

@@ -9,7 +9,7 @@ from django.utils.translation import gettext_lazy as _
 from gateway.models import Receipt
 from messages_app.models import Channel
 from pages import formats
-from pages.filters import DayFilter, Search
+from pages.filters import Search, TimeFilter
 from pages.tables import Table, badge, styled
 
 _TONES = {
@@ -33,7 +33,7 @@ class ReceiptSearch(Search):
     )
     state = filters.ChoiceFilter(label=_("State"), choices=Receipt.State.choices, empty_label=_("All"))
     answer = filters.ChoiceFilter(label="APERAK", choices=Receipt.Answer.choices[1:], empty_label=_("All"))
-    first_day = DayFilter("received_at__date", "gte", label=_("From the day"))
+    first_day = TimeFilter("received_at", "gte", label=_("From the day"))
     sender = filters.CharFilter("participant__eic", "iexact", label=_("Sender's EIC"))
 
 

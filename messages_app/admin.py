@@ -1,9 +1,10 @@
 from django.contrib import admin
+from django.db.models import Q
 from django.utils.translation import gettext_lazy as _
 
 from messages_app.models import Attempt, Message
 from pages import formats
-from pages.admin import ReadOnlyAdmin
+from pages.admin import IndexedValuesFilter, LargeTableAdmin, ReadOnlyAdmin
 
 
 class _AttemptInline(admin.TabularInline[Attempt, Message]):
@@ -19,7 +20,7 @@ class _AttemptInline(admin.TabularInline[Attempt, Message]):
 
 
 @admin.register(Message)
-class MessageAdmin(ReadOnlyAdmin):
+class MessageAdmin(ReadOnlyAdmin, LargeTableAdmin):
     list_display = (
         "access_ref",
         "transaction",
@@ -30,11 +31,17 @@ class MessageAdmin(ReadOnlyAdmin):
         "state",
         "standing",
     )
-    list_filter = ("delivery__state", "standing", "transaction", "channel")
+    list_filter = ("delivery__state", "standing", ("transaction", IndexedValuesFilter), "channel")
     list_select_related = ("sender", "delivery")
     search_fields = ("=access_ref", "=document_number", "=point_eic", "=recipient_eic")
     fields = ("document_number", *list_display, "days", "net_amount", "currency", "channel", "accepted_by")
     inlines = (_AttemptInline,)
+
+    def matching(self, word: str) -> Q:
+        by_number = Q(access_ref__iexact=word) | (
+            Message.id_ending_with(word) & Q(document_number__iexact=word)
+        )
+        return by_number | Q(point_eic=word.upper()) | Q(recipient_eic=word.upper())
 
     @admin.display(description=_("State"))
     def state(self, message: Message) -> str:

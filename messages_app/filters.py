@@ -7,8 +7,10 @@ from django.utils.translation import gettext_lazy as _
 from django.utils.translation import pgettext_lazy
 
 import tsvd
+from messages_app import selectors
 from messages_app.models import Delivery, Message, Standing
 from pages import formats
+from pages.distinct import distinct_values
 from pages.filters import DayFilter, Search
 from participants.selectors import eics_matching
 from tsvd import eic
@@ -51,7 +53,7 @@ class _MessageFilter(Search):
         return messages.filter(Q(point_eic=text.upper()) if whole else Q(point_eic__contains=text.upper()))
 
     def by_document(self, messages: Messages, name: str, text: str) -> Messages:
-        return messages.filter(Q(access_ref__icontains=text) | Q(document_number__iendswith=text))
+        return messages.filter(Q(access_ref__icontains=text) | Message.id_ending_with(text))
 
 
 class SentFilter(_MessageFilter):
@@ -61,14 +63,20 @@ class SentFilter(_MessageFilter):
     upload = _IdFilter("job", widget=forms.HiddenInput, min_value=1, max_value=2**63 - 1)
 
     def by_partner(self, messages: Messages, name: str, text: str) -> Messages:
-        known = eics_matching(text)
-        return messages.filter(Q(recipient_eic__in=known) | Q(recipient_eic__contains=text.upper()))
+        # Not every recipient is registered.
+        used = [each for each in distinct_values(Message, "recipient_eic") if text.upper() in each]
+        return messages.filter(recipient_eic__in={*eics_matching(text), *used})
 
 
 class ReceivedFilter(_MessageFilter):
     state = filters.ChoiceFilter(
-        "delivery__state", label=_("State"), choices=list(RECEIVED_STATES.items()), empty_label=_("All")
+        label=_("State"), choices=list(RECEIVED_STATES.items()), empty_label=_("All"), method="by_state"
     )
+
+    def by_state(self, messages: Messages, name: str, state: str) -> Messages:
+        if self.request is None:
+            return messages.filter(delivery__state=state)
+        return selectors.received_in(messages, state, actor=self.request.actor)
 
     def by_partner(self, messages: Messages, name: str, text: str) -> Messages:
         return messages.filter(sender__eic__in=eics_matching(text))

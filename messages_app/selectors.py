@@ -9,6 +9,7 @@ from django.db.models import OuterRef, QuerySet, Subquery
 from django.utils.translation import gettext as _
 
 import tsvd
+from messages_app import scoping
 from messages_app.models import Attempt, Delivery, Draft, Message, Standing, Way
 from pages import formats
 from participants.actors import Actor
@@ -19,25 +20,33 @@ _ALIVE = (Standing.IN_FORCE, Standing.CORRECTED)
 
 def messages(*actors: Actor) -> QuerySet[Message]:
     """What any of the actors may see, newest first, with what a list shows of each."""
+    return _listed(reduce(or_, map(Message.visible_to, actors)))
+
+
+def _listed(rows: QuerySet[Message]) -> QuerySet[Message]:
     recipient = Participant.objects.filter(eic=OuterRef("recipient_eic"))
     return (
-        reduce(or_, map(Message.visible_to, actors))
-        .select_related("sender", "delivery")
+        rows.select_related("sender", "delivery")
         .annotate(recipient_name=Subquery(recipient.order_by().values("name")))
         .order_by("-pk")
     )
 
 
 def sent(actor: Actor) -> QuerySet[Message]:
-    return messages(actor).filter(Message.sent_by(actor))
+    return _listed(scoping.sent_by(actor))
 
 
 def received(actor: Actor) -> QuerySet[Message]:
-    return messages(actor).filter(Message.delivered_to(actor))
+    return _listed(scoping.delivered_to(actor))
 
 
 def unread(actor: Actor) -> QuerySet[Message]:
-    return received(actor).filter(delivery__state=Delivery.State.DELIVERED)
+    return received_in(received(actor), Delivery.State.DELIVERED, actor=actor)
+
+
+def received_in(rows: QuerySet[Message], state: str, *, actor: Actor) -> QuerySet[Message]:
+    """Naming the recipient on the delivery too lets the database start from the queue's index."""
+    return rows.filter(delivery__state=state, delivery__recipient_eic=actor.participant.eic)
 
 
 def latest_sent(actor: Actor, *, point: str, code: str, before: tsvd.Period | None = None) -> Message | None:

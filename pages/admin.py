@@ -1,9 +1,20 @@
 """Shared behaviour of admin pages."""
 
-from typing import Any
+from functools import cached_property
+from typing import Any, cast
 
 from django.contrib import admin
+from django.contrib.admin.views.main import PAGE_VAR
+from django.core.paginator import Paginator
+from django.db.models import Q, QuerySet
 from django.http import HttpRequest
+from django.utils.text import smart_split, unescape_string_literal
+
+from pages.counting import capped_count
+from pages.distinct import distinct_values
+
+_PAGES_AHEAD = 9
+_LAST_PAGE = 1_000_000
 
 
 class ReadOnlyAdmin(admin.ModelAdmin[Any]):
@@ -19,3 +30,54 @@ class ReadOnlyAdmin(admin.ModelAdmin[Any]):
 
     def has_delete_permission(self, request: HttpRequest, obj: Any = None) -> bool:
         return False
+
+
+class IndexedValuesFilter(admin.AllValuesFieldListFilter):
+    """Offers the values of an indexed column without reading every row."""
+
+    def __init__(self, field: Any, *arguments: Any, **options: Any) -> None:
+        super().__init__(field, *arguments, **options)
+        self.lookup_choices = cast(Any, distinct_values(field.model, field.column))
+
+
+class _CappedPaginator(Paginator[Any]):
+    most = 0
+
+    @cached_property
+    def count(self) -> int:
+        return capped_count(cast("QuerySet[Any]", self.object_list), self.most)
+
+
+class LargeTableAdmin(admin.ModelAdmin[Any]):
+    """For millions of rows: it counts only some pages ahead, and searches as the indexes allow."""
+
+    show_full_result_count = False
+
+    def matching(self, word: str) -> Q:
+        """Takes the place of ``search_fields``, which now only make the search box show."""
+        raise NotImplementedError
+
+    def get_search_results(
+        self, request: HttpRequest, queryset: QuerySet[Any], search_term: str
+    ) -> tuple[QuerySet[Any], bool]:
+        for word in smart_split(search_term):
+            is_quoted = word[0] in "\"'" and word[0] == word[-1]
+            queryset = queryset.filter(self.matching(unescape_string_literal(word) if is_quoted else word))
+        return queryset, False
+
+    def get_paginator(
+        self,
+        request: HttpRequest,
+        queryset: QuerySet[Any],
+        per_page: int,
+        orphans: int = 0,
+        allow_empty_first_page: bool = True,
+    ) -> Paginator[Any]:
+        try:
+            # The lists and the type-aheads name their page differently.
+            number = int(request.GET.get(PAGE_VAR) or request.GET.get("page") or 1)
+        except ValueError:
+            number = 1
+        paginator = _CappedPaginator(queryset, per_page, orphans, allow_empty_first_page)
+        paginator.most = (min(max(number, 1), _LAST_PAGE) + _PAGES_AHEAD) * per_page
+        return paginator

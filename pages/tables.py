@@ -12,6 +12,7 @@ from django_stubs_ext import StrOrPromise
 from django_tables2.paginators import LazyPaginator
 
 ROWS_PER_PAGE = 50
+_LAST_PAGE = 1_000_000
 
 
 def styled(css_class: str) -> dict[str, dict[str, str]]:
@@ -48,6 +49,15 @@ def selected_ids(request: HttpRequest) -> list[int]:
     return [int(value) for value in request.POST.getlist("selected") if re.fullmatch(r"[0-9]{1,18}", value)]
 
 
+def rows_needed(request: HttpRequest) -> int:
+    """From the start of a list, to show the page in the address and to tell whether another follows."""
+    try:
+        number = int(request.GET.get("page", 1))
+    except ValueError:
+        number = 1
+    return max(number, 1) * ROWS_PER_PAGE + 1
+
+
 class Table(django_tables2.Table):
     class Meta:
         template_name = "pages/table.html"
@@ -68,6 +78,6 @@ class _ForgivingPaginator(LazyPaginator):
 
     def page(self, number: Any) -> Any:
         try:
-            return super().page(min(int(number or 1), 1_000_000))
+            return super().page(min(int(number or 1), _LAST_PAGE))
         except EmptyPage:
             return super().page(1)

@@ -20,6 +20,7 @@ from messages_app import selectors as messages
 from messages_app.models import Delivery, Message
 from messages_app.tables import ReceivedTable, SentTable
 from pages import formats
+from pages.counting import MoreThan, capped_count
 from participants.access import SignedInRequest, signed_in
 from participants.actors import Actor
 from participants.roles import Right
@@ -28,7 +29,7 @@ from renewables import selectors as renewables
 from renewables.models.statements import DAILY_TYPES
 from renewables.services import due
 from renewables.tables import StatementTable
-from reports.selectors import completeness
+from reports import gap_counts
 from spreadsheets.models import Job
 from spreadsheets.selectors import jobs
 from tsvd import Side
@@ -41,9 +42,16 @@ class Figure:
     """A count that leads to its rows. ``tone`` colours it when it is not zero."""
 
     label: str
-    count: int
+    # None while it is being counted.
+    count: int | None
     url: str
     tone: str = "primary"
+
+    @property
+    def text(self) -> str:
+        if self.count is None:
+            return "…"
+        return formats.number(self.count) + ("+" if isinstance(self.count, MoreThan) else "")
 
 
 def _new_messages_url() -> str:
@@ -53,16 +61,16 @@ def _new_messages_url() -> str:
 def _operator_figures(actor: Actor) -> Iterator[Figure]:
     sent = reverse("messages:list", args=["sent"])
     held = messages.sent(actor).filter(delivery__state=Delivery.State.HELD)
-    yield Figure(_("New requests from suppliers"), messages.unread(actor).count(), _new_messages_url())
+    yield Figure(_("New requests from suppliers"), capped_count(messages.unread(actor)), _new_messages_url())
     yield Figure(_("Unsent drafts"), messages.drafts(actor).count(), reverse("messages:drafts"))
-    yield Figure(_("Held for an unregistered recipient"), held.count(), f"{sent}?state=held", "warning")
+    yield Figure(_("Held for an unregistered recipient"), capped_count(held), f"{sent}?state=held", "warning")
 
 
 def _supplier_figures(actor: Actor) -> Iterator[Figure]:
     new = _new_messages_url()
     unread = messages.unread(actor)
-    yield Figure(_("New messages"), unread.count(), new)
-    warned = unread.filter(warning_count__gt=0).count()
+    yield Figure(_("New messages"), capped_count(unread), new)
+    warned = capped_count(unread.filter(warning_count__gt=0))
     yield Figure(_("New messages with warnings"), warned, f"{new}&warnings=on", "warning")
 
 
@@ -82,7 +90,7 @@ def _upload_figures(actor: Actor) -> Iterator[Figure]:
 
 def _gateway_figures(actor: Actor, *, now: datetime) -> Iterator[Figure]:
     """Shown only when there is something to see to."""
-    if refused := gateway.recent_refusals(actor, now=now).count():
+    if refused := capped_count(gateway.recent_refusals(actor, now=now)):
         query = {"state": "refused", "first_day": str((now - gateway.RECENT).date())}
         yield Figure(
             _("Refused at the SOAP and e-mail intake in 7 days"),
@@ -90,11 +98,9 @@ def _gateway_figures(actor: Actor, *, now: datetime) -> Iterator[Figure]:
             reverse("gateway:receipts", query=query),
             "danger",
         )
-    if stuck := [
-        each for each in gateway.queues(actor, gateway.partners(actor)) if each.trouble or each.parked
-    ]:
+    if stuck := gateway.stuck_count(actor):
         page = "gateway:overview" if actor.can(Right.OVERSEE_GATEWAY) else "gateway:connection"
-        yield Figure(_("Queues that fail or have parked messages"), len(stuck), reverse(page), "danger")
+        yield Figure(_("Queues that fail or have parked messages"), stuck, reverse(page), "danger")
 
 
 def _complaint_figures(actor: Actor, *, now: datetime) -> Iterator[Figure]:
@@ -107,7 +113,7 @@ def _complaint_figures(actor: Actor, *, now: datetime) -> Iterator[Figure]:
 
 
 def _report_figures(actor: Actor, *, now: datetime) -> Iterator[Figure]:
-    count, deadline = completeness.last_months_gaps(actor, today=timezone.localdate(now))
+    count, deadline = gap_counts.last_months(actor, now=now)
     label = _("OOM with data missing for last month")
     if count:
         label = f"{label} ({deadline.in_words})"
@@ -148,7 +154,9 @@ def _staff_figures(request: SignedInRequest) -> Iterator[Figure]:
             page = reverse(
                 f"admin:{model._meta.app_label}_{model._meta.model_name}_changelist", query=criteria
             )
-            yield Figure(label, model_admin.get_queryset(request).filter(**criteria).count(), page, tone)
+            yield Figure(
+                label, capped_count(model_admin.get_queryset(request).filter(**criteria)), page, tone
+            )
 
 
 @signed_in

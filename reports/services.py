@@ -2,6 +2,7 @@
 
 from django.db.models import QuerySet
 
+from messages_app import scoping
 from messages_app.models import Message
 from participants.actors import Actor
 from participants.roles import Right
@@ -21,8 +22,7 @@ def counted_billing_data(actor: Actor) -> QuerySet[Message]:
     """Of the scope's two halves only the one that can hold any, which spares the database an OR."""
     if sees_whole_market(actor) or not actor.can(Right.READ_MESSAGES):
         return counted_messages(actor)
-    is_sender = actor.side is Side.OPERATOR
-    return Message.unscoped.filter(Message.sent_by(actor) if is_sender else Message.delivered_to(actor))
+    return scoping.sent_by(actor) if actor.side is Side.OPERATOR else scoping.delivered_to(actor)
 
 
 def counted_upload_findings(actor: Actor) -> QuerySet[JobFinding]:

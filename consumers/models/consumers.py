@@ -5,6 +5,7 @@ from django.db.models import Q
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
+from pages.indexes import TrigramIndex
 from pages.search import SearchField
 from participants.actors import Actor
 from participants.models import Participant
@@ -24,6 +25,7 @@ class Consumer(Scoped):
     class Meta:
         verbose_name = _("consumer")
         verbose_name_plural = _("consumers")
+        indexes = [TrigramIndex(fields=["number", "eic"], name="consumer_search")]
 
     def __str__(self) -> str:
         return self.eic
@@ -54,6 +56,10 @@ class ConsumerRecord(Scoped):
     )
 
     class Meta:
+        indexes = [
+            models.Index(fields=["search_name", "id"], name="record_by_name"),
+            TrigramIndex(fields=["search_name"], name="record_search"),
+        ]
         constraints = [models.UniqueConstraint(fields=["consumer", "participant"], name="one_record_each")]
 
     def __str__(self) -> str:

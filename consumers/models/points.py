@@ -9,6 +9,7 @@ from django.utils.dates import MONTHS
 from django.utils.translation import gettext_lazy as _
 
 from consumers.constraints import NoOverlapPerPoint
+from pages.indexes import TrigramIndex
 from pages.search import SearchField
 from participants.actors import Actor
 from participants.models import SYSTEM_OPERATORS, Participant
@@ -79,6 +80,7 @@ class MeteringPoint(Scoped):
     class Meta:
         verbose_name = _("metering point")
         verbose_name_plural = _("metering points")
+        indexes = [TrigramIndex(fields=["eic", "search_name"], name="point_search")]
 
     def __str__(self) -> str:
         return self.eic

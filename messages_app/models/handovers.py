@@ -61,7 +61,10 @@ class Handover(Explained):
     reserved_until = models.DateTimeField(null=True, blank=True)
 
     class Meta:
-        indexes = [models.Index(fields=["supplier", "is_parked", "message"], name="handover_queue")]
+        indexes = [
+            models.Index(fields=["supplier", "is_parked", "message"], name="handover_queue"),
+            models.Index(fields=["supplier"], condition=Q(is_parked=True), name="handover_parked"),
+        ]
 
     def __str__(self) -> str:
         return str(self.message)

@@ -7,11 +7,14 @@ from typing import Self, cast
 
 from django.db import models
 from django.db.models import F, Q
+from django.db.models.functions import Right as LastCharacters
+from django.db.models.lookups import IEndsWith
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 import tsvd
 from messages_app.fields import FixedPointField
+from pages.indexes import TrigramIndex
 from participants.actors import Actor
 from participants.models import Participant, User
 from participants.roles import Right
@@ -19,6 +22,9 @@ from participants.scoping import Scoped
 from spreadsheets.models import Job
 from tsvd import eic
 from tsvd.messages.base import file_name
+
+# Of a message ID. The rest is much the same in all of a sender's, and would only slow the index down.
+_INDEXED_END = 8
 
 
 class Channel(models.TextChoices):
@@ -85,6 +91,20 @@ class Message(Scoped):
             models.Index(fields=["recipient_eic", "-id"], name="message_received"),
             models.Index(fields=["point_eic", "start_date"], name="message_of_point"),
             models.Index(fields=["access_ref"], name="message_by_document"),
+            models.Index(fields=["start_date", "id"], name="message_by_period"),
+            # These two have few distinct values, which PostgreSQL stores once.
+            models.Index(fields=["end_date"], name="message_by_end"),
+            models.Index(fields=["transaction"], name="message_by_type"),
+            models.Index(fields=["id"], condition=Q(warning_count__gt=0), name="message_warned"),
+            models.Index(fields=["id"], condition=~Q(standing="in_force"), name="message_void"),
+            TrigramIndex(
+                fields=["access_ref", "document_number", "point_eic"],
+                keys={
+                    "access_ref": "UPPER(access_ref)",
+                    "document_number": f"UPPER(RIGHT(document_number, {_INDEXED_END}))",
+                },
+                name="message_search",
+            ),
         ]
         constraints = [
             models.CheckConstraint(name="message_holds_a_day", condition=Q(end_date__gt=F("start_date")))
@@ -115,6 +135,11 @@ class Message(Scoped):
             transaction__in=sorted(codes),
             delivery__state__in=Delivery.IN_INBOX,
         )
+
+    @staticmethod
+    def id_ending_with(text: str) -> Q:
+        indexed = Q(IEndsWith(LastCharacters("document_number", _INDEXED_END), text[-_INDEXED_END:]))
+        return indexed & Q(document_number__iendswith=text) if len(text) > _INDEXED_END else indexed
 
     @classmethod
     def can_hold(cls, **totals: Decimal | None) -> bool:

@@ -15,13 +15,13 @@ from django.utils.translation import gettext_lazy
 from django.views.decorators.http import require_POST, require_safe
 from django_stubs_ext import StrOrPromise
 
-from messages_app import exports, selectors
+from messages_app import exports, selectors, sorting
 from messages_app.filters import ReceivedFilter, SentFilter
 from messages_app.models import Message
 from messages_app.services import delivery
 from messages_app.tables import ReceivedTable, SentTable
 from pages.downloads import spooled_attachment
-from pages.tables import Table, selected_ids
+from pages.tables import Table, rows_needed, selected_ids
 from participants import audit
 from participants.access import ActingRequest, requires
 from participants.actors import Actor
@@ -44,7 +44,7 @@ BOXES = {
 
 
 def _search(request: ActingRequest, box: str) -> Any:
-    return BOXES[box].filter_class(request.GET, queryset=BOXES[box].messages(request.actor))
+    return BOXES[box].filter_class(request.GET, queryset=BOXES[box].messages(request.actor), request=request)
 
 
 def _file_name(suffix: str) -> str:
@@ -55,7 +55,12 @@ def _file_name(suffix: str) -> str:
 @require_safe
 def search(request: ActingRequest, box: str) -> HttpResponse:
     found = _search(request, box)
-    table = BOXES[box].table_class(found.qs).for_page(request)
+    rows, order = found.qs, request.GET.getlist("sort")
+    if order in (["partner"], ["-partner"]):
+        rows = sorting.first_by_partner(
+            rows, rows_needed(request), is_sent=box == "sent", descending=order == ["-partner"]
+        )
+    table = BOXES[box].table_class(rows).for_page(request)
     context = {"box": box, "title": BOXES[box].title, "form": found.form, "table": table}
     return render(request, "messages_app/list.html", context)
 

@@ -2,6 +2,7 @@
 
 from django.db import models
 from django.db.backends.base.base import BaseDatabaseWrapper
+from django.db.models.functions import Upper
 from django.utils.translation import gettext_lazy as _
 
 from participants import append_only
@@ -34,7 +35,11 @@ class AuditEntry(models.Model):
     class Meta:
         verbose_name = _("audit entry")
         default_permissions = ()
-        indexes = [models.Index(fields=["participant", "-id"], name="audit_of_participant")]
+        indexes = [
+            models.Index(fields=["participant", "-id"], name="audit_of_participant"),
+            models.Index(Upper("username"), name="audit_of_user"),
+            models.Index(fields=["recorded_at"], name="audit_by_time"),
+        ]
 
     def __str__(self) -> str:
         return f"{self.action} {self.subject}"

@@ -10,7 +10,7 @@ from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_safe
 
 from pages import formats
-from pages.filters import DayFilter, Search
+from pages.filters import Search, TimeFilter
 from pages.tables import Table, styled
 from participants import selectors
 from participants.access import ActingRequest, requires
@@ -22,8 +22,8 @@ class _AuditSearch(Search):
     action = filters.ChoiceFilter(label=_("Action"), choices=AuditEntry.Action.choices, empty_label=_("All"))
     user = filters.CharFilter("username", "iexact", label=_("User"))
     subject = filters.CharFilter("subject", "icontains", label=_("Subject or message ID"))
-    first_day = DayFilter("recorded_at__date", "gte", label=_("From the day"))
-    last_day = DayFilter("recorded_at__date", "lte", label=_("To the day"))
+    first_day = TimeFilter("recorded_at", "gte", label=_("From the day"))
+    last_day = TimeFilter("recorded_at", "lte", label=_("To the day"))
 
 
 class _AuditTable(Table):
@@ -49,5 +49,9 @@ class _AuditTable(Table):
 def audit_log(request: ActingRequest) -> HttpResponse:
     found = _AuditSearch(request.GET, queryset=selectors.audit_entries(request.actor))
     hidden = [] if request.actor.can(Right.OVERSEE_GATEWAY) else ["participant"]
-    table = _AuditTable(found.qs, exclude=hidden).for_page(request)
+    entries = found.qs
+    if request.GET.get("first_day") or request.GET.get("last_day"):
+        # In the order of ids, the database would pass every later entry on its way to those days.
+        entries = entries.order_by("-recorded_at", "-pk")
+    table = _AuditTable(entries, exclude=hidden).for_page(request)
     return render(request, "pages/search.html", {"title": _("Audit log"), "form": found.form, "table": table})

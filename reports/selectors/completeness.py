@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from datetime import date
 from typing import Any
 
-from django.core.cache import cache
 from django.db.models import Case, Count, Exists, OuterRef, Q, QuerySet, Value, When
 from django.db.models.functions import Coalesce, Greatest, Least
 
@@ -34,8 +33,6 @@ _PARTIES_OF_SUPPLY = {
     "sender": OuterRef("point__operator"),
     "recipient_eic": OuterRef("supplier__eic"),
 }
-# The home page asks every half minute. A small count is cheap and must follow the clerk's work at once.
-_REMEMBERED_FROM_SUPPLIES, _REMEMBERED_SECONDS = 10_000, 600
 
 
 @dataclass
@@ -135,14 +132,8 @@ def tallies(supplies: QuerySet[Any], *, actor: Actor) -> dict[tuple[int, int], T
 
 
 def last_months_gaps(actor: Actor, *, today: date) -> tuple[int, Deadline]:
-    """For the home page. A large participant's count is kept for some minutes."""
+    """Counted now, however long it takes. Pages ask ``reports.gap_counts``."""
     month = month_before(today)
-    key = f"gaps:{actor.key}:{month.start_date}"
-    count: int | None = cache.get(key)
-    if count is None:
-        with without_compiling():
-            found = tallies(supplies_due(actor, month), actor=actor).values()
-        count = sum(tally.incomplete for tally in found)
-        if sum(tally.expected for tally in found) >= _REMEMBERED_FROM_SUPPLIES:
-            cache.set(key, count, _REMEMBERED_SECONDS)
+    with without_compiling():
+        count = doubtful(supplies_due(actor, month), actor=actor).filter(LACKING[Wanted.BOTH]).count()
     return count, Deadline.of(month, actor=actor, today=today)

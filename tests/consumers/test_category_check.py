@@ -5,9 +5,9 @@ from datetime import timedelta
 import pytest
 from django.utils import timezone
 
+from consumers import exporters
 from consumers.exporters import CategoryCheck
 from consumers.models import MeteringPoint
-from participants import batches
 from participants.models import Membership
 from portal.demo import parties
 from spreadsheets.exports import services
@@ -95,7 +95,7 @@ def test_the_page_counts_by_category_and_a_balance_responsible_party_has_its_gro
 
 def test_rows_and_parts_come_in_batches_and_add_up_to_the_whole(dod, monkeypatch):
     whole = exported(dod)
-    monkeypatch.setattr(batches, "BATCH_SIZE", 3)
+    monkeypatch.setattr(exporters, "_IDS_AT_ONCE", 3)
     monkeypatch.setattr(services, "_PART_BYTES", 100)
     assert exported(dod) == whole
     assert Export.unscoped.latest("pk").parts.count() > 10
@@ -171,3 +171,13 @@ def test_a_categorys_dates_run_on_through_changes_of_consumer(dod, day):
 def test_counting_leads_to_an_address_that_holds_the_parameters(dod):
     response = dod.post(CHECK, {"day": "15.1.2026", "categories": ["household", "other"]})
     assert [row[1] for row in table_rows(dod.get(response.url))] == ["1", "0", "0", "0", "0"]
+
+
+def test_users_text_stays_text_and_a_gap_in_the_ids_is_skipped(client_of, django_assert_max_num_queries):
+    operator = parties.actor("pds").participant
+    MeteringPoint.unscoped.create(pk=10**12, eic=point(77), operator=operator, meaning="=1+1", kind='a;"b"')
+    export = started(okte := client_of("okte"))
+    with django_assert_max_num_queries(20):
+        made(export)
+    last_line = downloaded(okte.get(f"/exports/{export.pk}/")).decode().split("\r\n")[-2]
+    assert last_line == f"""1000000000000;{point(77)};Nezadané;'=1+1;"a;""b\""";;;;{operator.name};;"""

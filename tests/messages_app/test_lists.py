@@ -5,10 +5,12 @@ from datetime import date, datetime
 import pytest
 
 import tsvd
+from messages_app import sorting
 from messages_app.models import Channel, Delivery
+from pages import tables
 from participants.roles import Role
 from portal.demo import parties
-from tests.market import downloaded, html, point, send, sheet_rows, table_rows, text_of
+from tests.market import downloaded, eic_of, html, point, send, sheet_rows, table_rows, text_of
 from tests.tsvd.builders import an_invoice, some_readings
 
 FEBRUARY = tsvd.Period.month_of(date(2026, 2, 1))
@@ -39,6 +41,10 @@ def documents(client, box="sent", **search):
         ({"partner": "dod-a"}, ["O2", "F1"]),
         ({"document": "f1"}, ["F1"]),
         ({"document": "%"}, []),
+        ({"document": "r2"}, ["O2"]),
+        ({"document": f"{parties.PDS}.R2".lower()}, ["O2"]),
+        ({"document": "24X-OTHER-PDS---2.R2"}, []),
+        ({"document": parties.PDS}, []),
         ({"first_day": "1.2.2026"}, ["O2"]),
         ({"first_day": "31.1.2026", "last_day": "31.1.2026"}, ["=F3", "F1"]),
         ({"state": "opened"}, []),
@@ -130,3 +136,35 @@ def test_a_list_takes_five_queries_however_long_it_is(client_of, django_assert_n
     client = client_of(username)
     with django_assert_num_queries(5):
         assert len(table_rows(client.get(url))) == 50
+
+
+def test_a_recipient_that_is_not_registered_is_found_by_a_part_of_its_eic(archive, pds):
+    send(an_invoice(access_ref="HELD", point=point(901), recipient=eic_of("24X-NEW--------")))
+    assert (documents(pds, partner="x-new"), documents(pds, partner="x-old")) == (["HELD"], [])
+
+
+@pytest.mark.parametrize("sort", ["partner", "-partner"])
+def test_a_long_list_sorts_by_partner_as_a_short_one_does(pds, dod, monkeypatch, sort):
+    recipients = (parties.SUPPLIER_B, eic_of("24X-NEW--------"), parties.SUPPLIER_A)
+    send(
+        *(an_invoice(access_ref=f"F{n}", point=point(900 + n), recipient=recipients[n % 3]) for n in range(9))
+    )
+    send(an_invoice(access_ref="M", sender=parties.MDS, point=point(901, "24ZMD")), by="mds")
+    monkeypatch.setattr(tables, "ROWS_PER_PAGE", 2)
+
+    def pages(client, box, count):
+        return [each for page in range(1, count + 1) for each in documents(client, box, sort=sort, page=page)]
+
+    short = pages(pds, "sent", 5)
+    monkeypatch.setattr(sorting, "_FEW", 1)
+    step = -1 if sort == "-partner" else 1
+    assert pages(pds, "sent", 5) == short
+    assert [each for each in short if each not in ("F1", "F4", "F7")][::step] == [
+        "F2",
+        "F5",
+        "F8",
+        "F0",
+        "F3",
+        "F6",
+    ]
+    assert pages(dod, "received", 2)[::step] == ["F2", "F5", "F8", "M"]

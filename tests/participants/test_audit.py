@@ -1,3 +1,5 @@
+from datetime import datetime
+
 import pytest
 from django.contrib.auth.models import Permission
 from django.db import DatabaseError, transaction
@@ -76,3 +78,11 @@ def test_an_administrator_sees_only_their_participants_entries_and_okte_all(clie
 def test_the_database_refuses_to_change_or_delete_an_entry(market, change):
     with pytest.raises(DatabaseError, match="append-only"), transaction.atomic():
         change(AuditEntry.objects.all())
+
+
+def test_days_run_from_midnight_to_midnight_in_slovakia(client_of):
+    for moment in ("02-02T22:59:59", "02-02T23:00:00", "02-03T22:59:59.9", "02-03T23:00:00"):
+        recorded_at = datetime.fromisoformat(f"2026-{moment}Z")
+        AuditEntry.objects.create(recorded_at=recorded_at, action="read", subject=moment)
+    response = client_of("okte").get("/audit/", {"first_day": "3.2.2026", "last_day": "3.2.2026"})
+    assert [row[4] for row in table_rows(response)] == ["02-03T22:59:59.9", "02-02T23:00:00"]

@@ -1,3 +1,4 @@
+from pages import counting
 from portal.demo import parties
 from tests.complaints import desk
 from tests.market import confirm, eic_of, html, invoice_book, invoice_row, point, send, upload, words
@@ -53,3 +54,14 @@ def test_each_side_sees_the_complaints_that_wait_for_it_and_those_overdue(pds, d
     desk.move(desk.missing(), "okte:reject")
     for client in (pds, dod):
         assert figures(client).items() >= {"Complaints waiting for us": 1, "Complaints overdue": 1}.items()
+
+
+def test_a_count_stops_at_its_limit_and_says_so(dod, monkeypatch):
+    def new_messages():
+        return words(html(dod.get("/")).find_class("figure-tile")[0][0])
+
+    monkeypatch.setattr(counting, "MOST_COUNTED", 2)
+    send(an_invoice(), an_invoice(point=point(3)))
+    assert new_messages() == "2"
+    send(an_invoice(point=point(5)))
+    assert new_messages() == "2+"

@@ -1,5 +1,5 @@
 import io
-from datetime import UTC, date, datetime
+from datetime import UTC, datetime
 
 import openpyxl
 import pytest
@@ -8,8 +8,7 @@ from django.test.utils import CaptureQueriesContext
 
 from complaints.models import Complaint
 from participants.roles import Role
-from portal.demo.parties import SUPPLIER_A, SUPPLIER_B, actor
-from reports.selectors import completeness
+from portal.demo.parties import SUPPLIER_A, SUPPLIER_B
 from tests.consumers.registry import load
 from tests.market import (
     confirm,
@@ -170,19 +169,6 @@ def test_the_home_page_counts_last_months_gaps_by_the_slovak_clock(january, cloc
     )
     clock.move_to(datetime(2026, 2, 6, 23, 30, tzinfo=UTC))
     assert "2 OOM with data missing for last month (past the deadline)" in text_of(client_of("dod").get("/"))
-
-
-def test_only_a_large_count_is_remembered(market, monkeypatch):
-    def count():
-        return completeness.last_months_gaps(actor("pds"), today=date(2026, 2, 3))[0]
-
-    keep_only(1, 2, 3)
-    assert count() == 3
-    send(*both(1))
-    monkeypatch.setattr(completeness, "_REMEMBERED_FROM_SUPPLIES", 3)
-    assert count() == 2
-    send(*both(2))
-    assert count() == 2
 
 
 def test_the_prefilled_workbooks_close_the_gaps(january, pds):

@@ -1,0 +1,38 @@
+"""Sorting a long list by the partner's name, which is in no index of the messages."""
+
+from itertools import groupby
+from operator import itemgetter
+
+from django.db.models import QuerySet
+
+from messages_app.models import Message
+from pages.distinct import distinct_values
+from participants.batches import BATCH_SIZE
+from participants.models import Participant
+
+# So many are sorted in no time.
+_FEW = 2_000
+
+
+def first_by_partner(
+    rows: QuerySet[Message], count: int, *, is_sent: bool, descending: bool
+) -> QuerySet[Message]:
+    """Leaves out most of those that cannot be among the first ``count``, asking one partner after another."""
+    if count > BATCH_SIZE or not rows.values_list("pk")[_FEW : _FEW + 1]:
+        return rows
+    sign = "-" if descending else ""
+    column, key = ("recipient_eic", "eic") if is_sent else ("sender_id", "id")
+
+    def first_of(partners: list[object], most: int) -> list[int]:
+        theirs = rows.filter(**{f"{column}__in": partners}).order_by(f"{sign}pk")
+        return list(theirs.values_list("pk", flat=True)[:most])
+
+    used = set(distinct_values(Message, column))
+    names = dict(Participant.objects.order_by(f"{sign}name").values_list(key, "name"))
+    ids: list[int] = []
+    for _name, namesakes in groupby((each for each in names.items() if each[0] in used), itemgetter(1)):
+        ids += first_of([partner for partner, _name in namesakes], count - len(ids))
+        if len(ids) == count:
+            break
+    # A recipient that is not registered has no name, and databases differ on which end that belongs to.
+    return rows.filter(pk__in=ids + first_of([*used - names.keys()], count))
