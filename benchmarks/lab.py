@@ -29,6 +29,8 @@ class Lab:
         self._database, self._broker = Database(folder), Broker(folder)
         self.environment = {
             **{name: text for name, text in os.environ.items() if not name.startswith(("ISFU_", "CELERY_"))},
+            # An installed portal has its modules compiled, as the libraries have.
+            "PYTHONDONTWRITEBYTECODE": "",
             "DJANGO_SETTINGS_MODULE": "portal.settings",
             "PYTHONPATH": os.pathsep.join((str(ROOT), str(ROOT / "docs" / "examples"))),
             "DATABASE_URL": self._database.url.removesuffix("postgres") + "bench",

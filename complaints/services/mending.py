@@ -26,6 +26,7 @@ from participants.models import User
 from participants.roles import Role
 from spreadsheets.importers import uploads_of
 from spreadsheets.leases import LEASE, MOST_ATTEMPTS, send_on_commit
+from spreadsheets.models import JobFile
 from spreadsheets.reader import is_spreadsheet
 
 NO_MESSAGE = tsvd.Text(
@@ -39,7 +40,9 @@ def may_mend(complaint: Complaint, party: str) -> bool:
     message = complaint.message
     if not (message and complaint.kind == Kind.INCORRECT and remedies.okte_may_act(complaint, party)):
         return False
-    return bool(message.job_id) if message.channel == Channel.WORKBOOK else _draft_of(message) is not None
+    if message.channel == Channel.WORKBOOK:
+        return JobFile.unscoped.filter(job=message.job_id or 0).exists()
+    return _draft_of(message) is not None
 
 
 @transaction.atomic

@@ -49,7 +49,7 @@ class Survey:
 def glance(xml: bytes, package: Package) -> Survey | None:
     """For a plain sheet, a survey whose sizes are upper bounds. None if the sheet needs a real ``survey``."""
     start = xml.find(b"<sheetData")
-    if start < 0 or any(xml.find(telltale, start) >= 0 for telltale in _TELLTALES):
+    if start < 0 or any(_holds(xml, telltale, start) for telltale in _TELLTALES):
         return None
     if _UNUSUAL_CELL.search(xml, start) or _FORMULA_WITHOUT_RESULT.search(xml, start):
         return None
@@ -68,6 +68,12 @@ def glance(xml: bytes, package: Package) -> Survey | None:
             return None
         found.overrides[int(row)][ord(letter) - ord("A") + 1] = styles[style.decode()](float(number))
     return found
+
+
+def _holds(xml: bytes, text: bytes, start: int) -> bool:
+    """One byte is found many times faster than several, and most sheets lack these texts' first."""
+    first = xml.find(text[:1], start + len(b"<sheetData"))
+    return first >= 0 and xml.find(text, first) >= 0
 
 
 def survey(xml: bytes, package: Package) -> Survey:

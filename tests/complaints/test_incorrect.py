@@ -18,6 +18,7 @@ from messages_app.services import intake, mailbox
 from messages_app.submissions import Submission
 from portal.demo import parties
 from portal.demo.parties import actor
+from spreadsheets.models import JobFile
 from tests.complaints import desk
 from tests.complaints.desk import attached, fresh, move, thread, work
 from tests.gateway import systems
@@ -183,6 +184,15 @@ def test_okte_sends_nothing_once_the_operator_has_amended_the_invoice(
     amend(pds, message)
     assert "Nothing was sent." in mend(okte, complaint)
     assert Message.unscoped.count() == 2
+
+
+def test_a_workbook_that_has_been_pruned_cannot_be_transformed_again(client_of):
+    message = uploaded(client_of("pds", language="sk"))
+    work()
+    complaint = desk.incorrect(message)
+    assert mending.may_mend(complaint, "okte")
+    JobFile.unscoped.all().delete()
+    assert not mending.may_mend(complaint, "okte")
 
 
 def test_input_that_kills_its_worker_ends_with_an_explanation(client_of, okte):
