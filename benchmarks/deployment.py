@@ -26,7 +26,9 @@ def deployed(lab: Lab) -> Iterator[Portal]:
         web, port = stack.enter_context(lab.web())
         programs = [web]
         for unit in sorted(ROOT.glob("deploy/systemd/*.service")):
-            for command in _CELERY_COMMAND.findall(unit.read_text().replace("\\\n", " ").replace("%%", "%")):
+            for command in _CELERY_COMMAND.findall(
+                unit.read_text().replace("\\\n", " ").replace("%H", "bench")
+            ):
                 programs.append(stack.enter_context(lab.running(unit.stem, "celery", *shlex.split(command))))
         wait_until(last_heartbeat, *programs)
         yield Portal(port, programs)

@@ -27,6 +27,7 @@ class Lab:
         self.data_dir = folder / "data"
         self.data_dir.mkdir(mode=0o700)
         self._database, self._broker = Database(folder), Broker(folder)
+        self.services = [self._database.server, self._broker.server]
         self.environment = {
             **{name: text for name, text in os.environ.items() if not name.startswith(("ISFU_", "CELERY_"))},
             # An installed portal has its modules compiled, as the libraries have.

@@ -5,7 +5,7 @@ import os
 import re
 import sys
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from multiprocessing.connection import Connection
 from pathlib import Path
@@ -50,7 +50,7 @@ def measured(work: Callable[[], object]) -> Sample:
     def timed() -> Sample:
         started_at = time.perf_counter()
         work()
-        return Sample(time.perf_counter() - started_at, peak_bytes("self"))
+        return Sample(time.perf_counter() - started_at, peak_bytes(os.getpid()))
 
     return apart(timed)
 
@@ -63,15 +63,24 @@ def wait_until(is_done: Callable[[], object], *programs: Program) -> None:
         time.sleep(0.05)
 
 
-def peak_bytes(pid: int | str) -> int:
+def peak_bytes(pid: int) -> int:
     """The highest resident size that the process or any living descendant has had."""
-    peaks = [0]
+    texts = "".join(_of_family(pid, "status"))
+    return 1024 * max(map(int, re.findall(r"VmHWM:\s*(\d+)", texts)), default=0)
+
+
+def processor_seconds(pid: int) -> float:
+    """What the process and its descendants have used so far."""
+    ticks = (int(each) for text in _of_family(pid, "stat") for each in text.rpartition(")")[2].split()[11:15])
+    return sum(ticks) / os.sysconf("SC_CLK_TCK")
+
+
+def _of_family(pid: int, file: str) -> Iterator[str]:
     with suppress(OSError):
-        status = Path(f"/proc/{pid}/status").read_text()
-        peaks += (int(kilobytes) * 1024 for kilobytes in re.findall(r"VmHWM:\s*(\d+)", status))
+        yield Path(f"/proc/{pid}/{file}").read_text()
         for children in Path(f"/proc/{pid}/task").glob("*/children"):
-            peaks += map(peak_bytes, children.read_text().split())
-    return max(peaks)
+            for child in children.read_text().split():
+                yield from _of_family(int(child), file)
 
 
 def _answer(work: Callable[[], Any], pipe: Connection) -> None:

@@ -1,7 +1,9 @@
 """A message as it travels between systems: one file, plain or zipped, with a name and metadata."""
 
+import re
 from base64 import b64encode
 from collections.abc import Mapping
+from contextlib import suppress
 from io import BytesIO
 from itertools import islice
 from zipfile import ZIP_DEFLATED, ZipFile, ZipInfo
@@ -34,6 +36,7 @@ DIFFERS = Cause(
     en="{field} is “{value}”, but by the message it must be “{expected}”.",
     sk="{field} je „{value}“, no podľa správy má byť „{expected}“.",
 )
+_CONTENT = re.compile(b"<(LIN|UNS)>")
 _FILE_NAME = tsvd.Text(en="The file name", sk="Názov súboru")
 _SUBJECT = tsvd.Text(en="The subject", sk="Predmet")
 
@@ -44,7 +47,7 @@ def pack(message: Message) -> list[Element]:
     with ZipFile(stream, "w") as archive:
         # A fixed time makes a repeated batch the same, byte for byte.
         archive.writestr(ZipInfo(message.file_name, message.accepted_at.timetuple()[:6]), xml, ZIP_DEFLATED)
-    label = tsvd.label_of(xml)
+    label = _label_of(xml)
     return [
         *(E(name, getattr(label, attribute)[:255]) for name, attribute in LABEL_FIELDS.items()),
         E.FILENAME(message.file_name.removesuffix("xml") + "zip"),
@@ -86,7 +89,7 @@ def submission_of(
 
 
 def _metadata_faults(metadata: Mapping[str, str], xml: bytes) -> list[Finding]:
-    label = tsvd.label_of(xml)
+    label = _label_of(xml)
     return [
         DIFFERS.error(Place(path=f"/UploadData/{name}"), field=name, value=metadata[name], expected=expected)
         for name, attribute in LABEL_FIELDS.items()
@@ -102,3 +105,13 @@ def _subject_faults(subject: str, message: tsvd.Message) -> list[Finding]:
         if f"{subject}-".startswith(start)
         else [DIFFERS.error(field=_SUBJECT, value=subject, expected=f"{start}…")]
     )
+
+
+def _label_of(xml: bytes) -> tsvd.Label:
+    """Of a document that is known to be sound. Its heading is nearly always enough, and far less to parse."""
+    if content := _CONTENT.search(xml):
+        with suppress(InvalidInputError):
+            label = tsvd.label_of(xml[: content.start()] + xml[xml.rfind(b"</") :])
+            if all(getattr(label, attribute) for attribute in LABEL_FIELDS.values()):
+                return label
+    return tsvd.label_of(xml)

@@ -1,4 +1,4 @@
-"""Many rows at once, without the ORM's cost for each value. No signal is sent and no ``pre_save`` runs."""
+"""Many rows at once, without the ORM's cost for each value. Count on no signal and no ``pre_save``."""
 
 import json
 from collections.abc import Iterable, Iterator, Sequence
@@ -85,16 +85,22 @@ def update(objects: Sequence[models.Model], names: Sequence[str]) -> None:
     """Saves the named attributes of objects of one model."""
     if not objects:
         return
-    meta = objects[0]._meta
-    *changed, key = fields = [*_fields(type(objects[0]), names), meta.pk]
-    settings = ", ".join(f"{_column(each)} = %s" for each in changed)
-    database = transaction.get_connection()
-    with transaction.atomic(savepoint=False), database.cursor() as cursor:
-        cursor.executemany(
-            f"UPDATE {meta.db_table} SET {settings} WHERE {_column(key)} = %s",  # noqa: S608
+    model, database = type(objects[0]), transaction.get_connection()
+    if database.vendor != "postgresql":
+        for each in objects:
+            each.save(update_fields=names)
+        return
+    *changed, key = fields = [*_fields(model, names), model._meta.pk]
+    arrays = ", ".join(f"%s::{each.cast_db_type(database)}[]" for each in fields)
+    with database.cursor() as cursor:
+        cursor.execute(
+            f"UPDATE {model._meta.db_table} AS stored "  # noqa: S608
+            f"SET {', '.join(f'{_column(each)} = given.{_column(each)}' for each in changed)} "
+            f"FROM unnest({arrays}) AS given ({', '.join(map(_column, fields))}) "
+            f"WHERE stored.{_column(key)} = given.{_column(key)}",
             [
-                [each.get_db_prep_save(getattr(row, each.attname), database) for each in fields]
-                for row in objects
+                [each.get_db_prep_save(getattr(row, each.attname), database) for row in objects]
+                for each in fields
             ],
         )
 

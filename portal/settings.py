@@ -92,6 +92,7 @@ INSTALLED_APPS = [
 MIDDLEWARE = [
     "gateway.views.soap.fault_middleware",
     "django.middleware.security.SecurityMiddleware",
+    "gateway.views.soap.shortcut_middleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "csp.middleware.CSPMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
@@ -260,6 +261,8 @@ CELERY_TASK_ROUTES = {
     "messages_app.tasks.*": {"queue": "deliveries"},
     "spreadsheets.tasks.*": {"queue": "jobs"},
 }
+# Celery would connect anew for every task. `portal.tasks` treats connections as a request does instead.
+CELERY_DB_REUSE_MAX = 1_000_000
 CELERY_WORKER_PREFETCH_MULTIPLIER = 1
 CELERY_WORKER_ENABLE_REMOTE_CONTROL = False
 # The schedule needs no file: every entry looks in the database for what is due.

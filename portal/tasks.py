@@ -2,8 +2,9 @@ import logging
 from itertools import islice
 from typing import Any
 
-from celery import shared_task
+from celery import Task, shared_task
 from celery.signals import task_postrun, task_prerun, worker_ready
+from django.db import close_old_connections
 from django.utils import timezone, translation
 
 from portal.health import record_heartbeat
@@ -43,3 +44,11 @@ def prune() -> None:
 def _send_first_heartbeat(**_signal: Any) -> None:
     # Sent rather than called, so that it also proves the way through the broker.
     heartbeat.delay()
+
+
+@task_prerun.connect
+@task_postrun.connect
+def _drop_old_connections(task: "Task[..., Any]", **_signal: Any) -> None:
+    """One that is broken or too old goes, and the other is checked before its next use."""
+    if not task.request.is_eager:
+        close_old_connections()

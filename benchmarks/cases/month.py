@@ -13,7 +13,7 @@ from benchmarks import market, partners, soap
 from benchmarks.deployment import Portal, deployed
 from benchmarks.figures import Figure, p95
 from benchmarks.lab import Lab
-from benchmarks.measuring import apart, expect, peak_bytes, wait_until
+from benchmarks.measuring import apart, expect, peak_bytes, processor_seconds, wait_until
 from gateway.models import Receipt
 from messages_app.models import Attempt, Batch, Body, Delivery, Message
 from participants.models import AuditEntry
@@ -46,6 +46,7 @@ def run(lab: Lab) -> Iterator[Figure]:
                 f"/points/{points[0].eic}/",
             )
         )
+        before = _processor_times(lab, portal)
         started_at, busy = time.perf_counter(), []
         with ThreadPoolExecutor(1) as pool:
             flow = pool.submit(_flow, portal, points, envelopes)
@@ -55,6 +56,7 @@ def run(lab: Lab) -> Iterator[Figure]:
         pulled = flow.result() - started_at
         wait_until(lambda: not Receipt.unscoped.filter(answer="waiting").exists(), *portal.programs)
         answered = time.perf_counter() - started_at
+        after = _processor_times(lab, portal)
         idle = [clerk.open(path) for path in islice(pages, len(busy))]
         peak = max(peak_bytes(each.pid) for each in portal.programs)
     expect("Accepted and answered", Receipt.unscoped.filter(state="accepted", answer="sent").count(), size)
@@ -63,7 +65,14 @@ def run(lab: Lab) -> Iterator[Figure]:
     for name, times in (("under that load", busy), ("afterwards", idle)):
         yield Figure(f"Pages {name}: median", 1_000 * median(times), "ms")
         yield Figure(f"Pages {name}: p95", 1_000 * p95(times), "ms")
+    for name, seconds in after.items():
+        yield Figure(f"Processor time for a message: {name}", 1_000 * (seconds - before[name]) / size, "ms")
     yield from _storage(size)
+
+
+def _processor_times(lab: Lab, portal: Portal) -> dict[str, float]:
+    times = {each.name: processor_seconds(each.pid) for each in (*portal.programs, *lab.services)}
+    return times | {"the partners and the clerk": time.process_time()}
 
 
 def _flow(portal: Portal, points: Sequence[DemoPoint], envelopes: Sequence[bytes]) -> float:
@@ -82,7 +91,9 @@ def _storage(size: int) -> Iterator[Figure]:
     with connection.cursor() as cursor:
         for name, models in _TABLES.items():
             tables = [model._meta.db_table for model in models]
-            cursor.execute("SELECT sum(pg_total_relation_size(name))::bigint FROM unnest(%s) name", [tables])
+            cursor.execute(
+                "SELECT sum(pg_total_relation_size(name))::bigint FROM unnest(%s::text[]) name", [tables]
+            )
             [used] = cursor.fetchone()
             total += used
             yield Figure(f"Stored for a message: {name}", used / size, "B")

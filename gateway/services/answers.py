@@ -58,17 +58,22 @@ def _send_next(operator: Participant, clock: Clock) -> bool:
     receipts = list(_waiting(operator).only("checksum", "answered_at", "aperak")[:_ANSWERS_A_STEP])
     if endpoint is None or not receipts:
         return False
-    ends_at = time.monotonic() + _STEP_SECONDS
-    with closing(client.connection_to(endpoint)) as connection:
-        for receipt in receipts:
-            _send(receipt, endpoint, connection, clock)
-            if time.monotonic() > ends_at:
-                break
+    ends_at, sent = time.monotonic() + _STEP_SECONDS, []
+    try:
+        with closing(client.connection_to(endpoint)) as connection:
+            for receipt in receipts:
+                if _is_taken(receipt, endpoint, connection, clock):
+                    sent.append(receipt.pk)
+                if time.monotonic() > ends_at:
+                    break
+    finally:
+        # If the worker dies first, they are all sent again, each under its MessageID.
+        taken = Receipt.unscoped.filter(pk__in=sent)
+        taken.update(answer=Receipt.Answer.SENT, answered_at=clock(), stored_reason=None)
     return True
 
 
-def _send(receipt: Receipt, endpoint: Endpoint, connection: HTTPSConnection, clock: Clock) -> None:
-    row = Receipt.unscoped.filter(pk=receipt.pk)
+def _is_taken(receipt: Receipt, endpoint: Endpoint, connection: HTTPSConnection, clock: Clock) -> bool:
     content = STATUS.wrap(SEND_STATUS.request, document(bytes(receipt.aperak)))
     message_id = uuid5(NAMESPACE_URL, f"{receipt.checksum} {receipt.answered_at}")
     try:
@@ -76,12 +81,13 @@ def _send(receipt: Receipt, endpoint: Endpoint, connection: HTTPSConnection, clo
             endpoint, content, action=STATUS.action(SEND_STATUS), message_id=message_id, over=connection
         )
     except RetryLaterError as error:
-        row.update(stored_reason=error.stored)
+        Receipt.unscoped.filter(pk=receipt.pk).update(stored_reason=error.stored)
         raise
     except RefusedError as error:
+        row = Receipt.unscoped.filter(pk=receipt.pk)
         row.update(answer=Receipt.Answer.PARKED, answered_at=clock(), stored_reason=error.stored)
-    else:
-        row.update(answer=Receipt.Answer.SENT, answered_at=clock(), stored_reason=None)
+        return False
+    return True
 
 
 @transaction.atomic

@@ -68,7 +68,7 @@ def call(
     headers = {"Content-Type": f'{CONTENT_TYPE}; charset=utf-8; action="{action}"'}
     status, answer = _exchange(endpoint, "POST", envelope, headers, over)
     try:
-        reply = parse_envelope(answer)
+        reply = parse_envelope(answer) if answer else None
     except Fault:
         reply = None
     if reply is not None and (fault := reply.find("s:Body/s:Fault", PREFIXES)) is not None:

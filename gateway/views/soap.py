@@ -5,6 +5,7 @@ from http import HTTPStatus
 from urllib.parse import urlsplit
 
 from django.conf import settings
+from django.contrib.auth.models import AnonymousUser
 from django.http import Http404, HttpRequest, HttpResponse, HttpResponseBase
 from django.http.request import validate_host
 from django.utils import timezone
@@ -20,6 +21,7 @@ from gateway.soap.faults import Fault
 from gateway.soap.names import CONTENT_TYPE, FAULT_ACTION
 from messages_app.services.lanes import INTERNAL
 from messages_app.transports import RetryLaterError
+from pages.language import language_middleware
 from participants import audit
 from participants.access import public
 from tsvd import InvalidInputError
@@ -123,5 +125,24 @@ def fault_middleware(
             return _fault_response(Fault(INTERNAL.error(), "s:Receiver"))
         fault = Fault(faults.HTTP_ERROR.error(status=response.status_code), "a:DestinationUnreachable")
         return _fault_response(fault, status=max(response.status_code, HTTPStatus.BAD_REQUEST))
+
+    return middleware
+
+
+def shortcut_middleware(
+    get_response: Callable[[HttpRequest], HttpResponseBase],
+) -> Callable[[HttpRequest], HttpResponseBase]:
+    """Takes a call past the pages' middleware, which would do nothing with a fifth of its time."""
+    names = {f"/interfaces/{name}/service.svc": name for name in CONTRACTS}
+    call = language_middleware(
+        audit.audit_middleware(lambda request: service(request, names[request.path_info]))
+    )
+
+    def middleware(request: HttpRequest) -> HttpResponseBase:
+        if request.method != "POST" or request.path_info not in names:
+            return get_response(request)
+        request.get_host()  # Refuses a host that is not allowed.
+        request.user = AnonymousUser()
+        return call(request)
 
     return middleware

@@ -1,12 +1,14 @@
 """What changes when a system sends message after message."""
 
 import logging
+import re
 from types import SimpleNamespace
 
 import pytest
 from django.db import transaction
 from django.utils import timezone
 
+import tsvd
 from gateway import recent
 from gateway.models import Receipt
 from gateway.services import answers, processing
@@ -142,3 +144,23 @@ def test_the_log_follows_a_message_by_its_number_and_tells_nothing_that_was_roll
         ("Message handed over", f"{parties.PDS}.R1"),
     ]
     assert lines[2].causes == ["differs-from-message"]
+
+
+@pytest.mark.parametrize(
+    "changed",
+    [
+        lambda xml: xml.replace(b"<UNH>", b"<!-- <LIN> --><UNH>"),
+        lambda xml: re.sub(rb"(?s)(<NAD>.*</NAD>)(.*)(<UNT>)", rb"\2\1\3", xml),
+        lambda xml: xml + b"<!-- </end> -->",
+    ],
+    ids=["a line in a comment", "parties after the lines", "a comment at the end"],
+)
+def test_the_metadata_are_read_wherever_the_message_has_them(operator, supplier, changed):
+    assert operator.upload(invoice(), xml=changed(tsvd.write(invoice()))).state == "accepted"
+    [pulled] = supplier.pull().MESSAGE
+    assert (pulled.ACCESSREF, pulled.SENDER, pulled.RECEIVER) == ("F1", parties.PDS, parties.SUPPLIER_A)
+
+
+def test_a_call_to_a_host_that_is_not_allowed_is_refused(operator):
+    assert post(uploading(operator, 1), HTTP_HOST="other.example").status_code == 400
+    assert not Receipt.unscoped.exists()
