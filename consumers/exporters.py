@@ -45,9 +45,9 @@ class CategoryCheck(Exporter):
             rows = list(points.order_by("pk").values_list("id", "eic", "category", *details, "first", "end"))
             changing = selectors.points_with_other_assignments(actor, ids, day=day)
             spans = selectors.category_spans(actor, changing, day=day) if rows else {}
-            for pk, eic, category, *cells, first, end in rows:
-                span = (spans.get(pk) or (first, end and end - ONE_DAY)) if category else (None, None)
-                yield (pk, eic, names[category], *cells, *span)
+            for pk, eic, category, meaning, kind, group, supplier, system, operator, first, end in rows:
+                first, last = (spans.get(pk) or (first, end and end - ONE_DAY)) if category else (None, None)
+                yield pk, eic, names[category], meaning, kind, group, supplier, system, operator, first, last
 
 
 class ConsumerList(Exporter):

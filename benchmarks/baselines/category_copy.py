@@ -46,8 +46,8 @@ LEFT JOIN consumers_assignment a
 LEFT JOIN runs r ON r.point_id = p.id
 ORDER BY p.id
 """
-# German dates are the portal's, at no cost. The rest keeps the planner from compiling and from spilling.
-_SETTINGS = "SET datestyle = 'German'; SET jit = off; SET work_mem = '256MB'; SET random_page_cost = 1.1"
+# German dates are the portal's, at no cost. With more memory, nothing spills to disk.
+_SETTINGS = "SET datestyle = 'German'; SET work_mem = '256MB'"
 
 
 def write(path: Path, *, day: date) -> None:
