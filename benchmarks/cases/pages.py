@@ -1,6 +1,7 @@
 """Lists, searches, details and home pages with 1,000,000 messages and OOM, beside those with 10,000."""
 
 import gc
+import os
 import time
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -114,7 +115,7 @@ def _browse(requests: int) -> tuple[dict[str, tuple[_Timing, _Timing]], int]:
             small.seconds.append(small_site.seconds_for(few))
             large.seconds.append(large_site.seconds_for(many))
         pages[f"{few.username}, {few.title}"] = small, large
-    return pages, peak_bytes("self")
+    return pages, peak_bytes(os.getpid())
 
 
 def _compared(name: str, small: _Timing, large: _Timing) -> Figure:
