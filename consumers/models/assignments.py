@@ -66,6 +66,12 @@ class Assignment(PointPeriod, _Announcement):
     class Meta:
         verbose_name = _("assignment")
         verbose_name_plural = _("assignments")
+        indexes = [
+            # Too rare to be met by walking the points, and so nearly free to index.
+            models.Index(
+                fields=["category"], condition=Q(category="social_facility"), name="social_facilities"
+            )
+        ]
         constraints = period_constraints("assignment", "assignments")
 
     def __str__(self) -> str:
