@@ -22,9 +22,9 @@ CASES = (
     "processing",
     "pages",
     "category_check",
-    "month",
-    "large_import",
     "largest",
+    "large_import",
+    "month",
 )
 
 

@@ -39,6 +39,7 @@ class Lab:
             "ISFU_DATA_DIR": str(self.data_dir),
             "ISFU_SECRET_KEY": secrets.token_urlsafe(50),
             "ISFU_HTTPS": "false",
+            "ISFU_PROXY_SECRET": secrets.token_hex(32),
             "ISFU_LOG_FORMAT": "json",
             "ISFU_LOG_LEVEL": "INFO",
         }
@@ -88,7 +89,8 @@ class Lab:
     @contextmanager
     def running(self, name: str, module: str, *arguments: str, port: int = 0) -> Iterator[Program]:
         command = [sys.executable, "-m", *module.split(), *arguments]
-        program = Program(name=name, command=command, folder=self.folder, environment=self.environment)
+        environment = self.environment | {"ISFU_CLIENT_CERTIFICATES": "true"}
+        program = Program(name=name, command=command, folder=self.folder, environment=environment)
         if port:
             program.is_ready = partial(listens, port)
         try:

@@ -2,8 +2,10 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import timedelta
+from functools import cache
 from itertools import count, islice
 from typing import Any
+from urllib.parse import quote
 
 from django.conf import settings
 from django.core.management import call_command
@@ -16,7 +18,7 @@ from consumers.models import BalanceGroup
 from messages_app.models import Way
 from messages_app.services import handovers
 from pages.search import searchable
-from participants.models import Participant
+from participants.models import Participant, User
 from participants.roles import Role
 from participants.services import trust
 from portal.demo import parties, systems
@@ -26,6 +28,7 @@ from tsvd.eic import check_character
 
 PASSWORD = "only-for-loopback"  # noqa: S105
 SUPPLIERS = (parties.SUPPLIER_A, parties.SUPPLIER_B)
+_CLERKS = ("pds", "dod")
 # The service account of each participant that has one.
 ACCOUNTS = {parties.PDS: "pds-system", parties.MDS: "mds-system", **{eic: eic for eic in SUPPLIERS}}
 
@@ -45,11 +48,13 @@ def create() -> None:
     (folder / "authority.crt").write_bytes(authority.certificate_pem)
     pairs = {
         name: KeyPair.issue(name, by=authority, starts_at=starts_at)
-        for name in ("hub", "server", *ACCOUNTS.values())
+        for name in ("hub", "server", *_CLERKS, *ACCOUNTS.values())
     }
     for name, pair in pairs.items():
         (folder / f"{name}.pem").write_bytes(pair.pem)
         (folder / f"{name}.crt").write_bytes(pair.certificate_pem)
+    for user in User.objects.filter(username__in=_CLERKS):
+        trust.new_certificate(pairs[user.username].certificate, user=user, now=now).save()
     for eic, name in ACCOUNTS.items():
         role = Role.DOD if eic in SUPPLIERS else Role.PDS
         (folder / f"{name}.password").write_text(systems.add_account(name, eic, role, pairs[name], now=now))
@@ -63,6 +68,16 @@ def signing_of(eic: str) -> Signing:
     folder, name = settings.ISFU_DATA_DIR, ACCOUNTS[eic]
     password = (folder / f"{name}.password").read_text()
     return Signing(name, password, key_file=folder / f"{name}.pem", okte_certificate=folder / "hub.crt")
+
+
+@cache
+def proxy_headers(holder: str) -> dict[str, str]:
+    """What nginx would add for a client with the certificate of that account or clerk."""
+    return {
+        "X-Forwarded-For": "127.0.0.1",
+        "X-Proxy-Secret": settings.ISFU_PROXY_SECRET,
+        "X-Client-Certificate": quote((settings.ISFU_DATA_DIR / f"{holder}.crt").read_text()),
+    }
 
 
 def eics(prefix: str, size: int) -> Iterator[str]:

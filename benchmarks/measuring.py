@@ -17,6 +17,7 @@ from django.db import connections
 from benchmarks.figures import Sample
 from drill.programs import Program
 from portal.supervisor import end_with_parent
+from spreadsheets.garbage import collecting_seldom
 
 _Result = TypeVar("_Result")
 
@@ -49,7 +50,8 @@ def apart(work: Callable[[], _Result]) -> _Result:
 def measured(work: Callable[[], object]) -> Sample:
     def timed() -> Sample:
         started_at = time.perf_counter()
-        work()
+        with collecting_seldom():  # The portal's jobs do, so the baselines get it too.
+            work()
         return Sample(time.perf_counter() - started_at, peak_bytes(os.getpid()))
 
     return apart(timed)

@@ -26,7 +26,7 @@ def pull(port: int, supplier: str, count: int, *, pause: float = 1) -> set[str]:
     caller, numbers = soap.Caller(supplier), set[str]()
     while True:
         with closing(HTTPConnection(HOST, port, timeout=120)) as connection:
-            reply = etree.fromstring(soap.post(connection, DOWNLOAD, caller.pull()))
+            reply = etree.fromstring(soap.post(connection, DOWNLOAD, caller.pull(), caller=supplier))
         batch = [each.text or "" for each in reply.iter("DOCUMENTNUMBER")]
         expect("Messages pulled twice", numbers.intersection(batch), set())
         numbers.update(batch)
@@ -75,6 +75,7 @@ class Clerk:
         self._url, self._username = f"http://{HOST}:{port}", username
         self._session = requests.Session()
         self._session.trust_env = False
+        self._session.headers.update(market.proxy_headers(username))
         # gunicorn closes an idle connection, perhaps just as the next request is sent.
         self._session.headers["Connection"] = "close"
 

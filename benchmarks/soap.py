@@ -16,6 +16,7 @@ from drill.programs import HOST
 from gateway.contracts import DOWNLOAD, DOWNLOAD_DATA, UPLOAD, UPLOAD_DATA
 from gateway.soap.contracts import Contract, Operation
 from gateway.soap.names import CONTENT_TYPE, S
+from portal.demo import parties
 from portal.demo.points import DemoPoint
 
 CONNECTIONS = 8
@@ -47,8 +48,9 @@ def path_of(contract: Contract) -> str:
     return f"/interfaces/{contract.name}/service.svc"
 
 
-def post(connection: HTTPConnection, contract: Contract, envelope: bytes) -> bytes:
-    connection.request("POST", path_of(contract), envelope, {"Content-Type": CONTENT_TYPE})
+def post(connection: HTTPConnection, contract: Contract, envelope: bytes, *, caller: str) -> bytes:
+    headers = {"Content-Type": CONTENT_TYPE, **market.proxy_headers(market.ACCOUNTS[caller])}
+    connection.request("POST", path_of(contract), envelope, headers)
     response = connection.getresponse()
     answer = response.read()
     if response.status != 200:
@@ -56,11 +58,11 @@ def post(connection: HTTPConnection, contract: Contract, envelope: bytes) -> byt
     return answer
 
 
-def upload_all(port: int, envelopes: Sequence[bytes]) -> None:
+def upload_all(port: int, envelopes: Sequence[bytes], *, caller: str = parties.PDS) -> None:
     def send(share: Sequence[bytes]) -> None:
         with closing(HTTPConnection(HOST, port, timeout=120)) as connection:
             for envelope in share:
-                post(connection, UPLOAD, envelope)
+                post(connection, UPLOAD, envelope, caller=caller)
 
     with ThreadPoolExecutor(CONNECTIONS) as pool:
         list(pool.map(send, (envelopes[index::CONNECTIONS] for index in range(CONNECTIONS))))

@@ -9,12 +9,14 @@ from django.db.models import Q, QuerySet, Subquery
 from django.http import HttpRequest
 from django.utils import timezone
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
 from import_export.admin import ImportExportModelAdmin
 
 from consumers.models import Assignment, BalanceGroup, Consumer, ConsumerRecord, MeteringPoint, Supply
 from consumers.resources import MeteringPointResource, SupplyResource
 from consumers.selectors import point_named
 from consumers.services.spans import refit_points
+from pages import formats
 from pages.admin import LargeTableAdmin, ReadOnlyAdmin
 from pages.search import searchable
 from tsvd import eic
@@ -102,12 +104,14 @@ class AssignmentAdmin(ReadOnlyAdmin, LargeTableAdmin):
         "point",
         "start_date",
         "end_date",
-        "category",
+        "category_in_words",
         "consumer",
         "supplier",
         "announced_at",
         "is_late",
     )
+    exclude = ("category",)
+    readonly_fields = ("category_in_words",)
     list_filter = ("is_late", "supplier")
     list_select_related = ("point", "consumer", "supplier")
     search_fields = ("=point__eic", "=consumer__eic")
@@ -118,3 +122,7 @@ class AssignmentAdmin(ReadOnlyAdmin, LargeTableAdmin):
             for model in (MeteringPoint, Consumer)
         )
         return Q(point=point) | Q(consumer=consumer)
+
+    @admin.display(description=gettext_lazy("category"), ordering="category")
+    def category_in_words(self, assignment: Assignment) -> str:
+        return formats.text(assignment.category_name)

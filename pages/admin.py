@@ -21,6 +21,8 @@ class ReadOnlyAdmin(admin.ModelAdmin[Any]):
     """For records that only the portal's services may write."""
 
     show_full_result_count = False
+    # The portal's own pages of these records are for their parties alone.
+    view_on_site = False
 
     def has_add_permission(self, request: HttpRequest) -> bool:
         return False

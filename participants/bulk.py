@@ -90,7 +90,7 @@ def update(objects: Sequence[models.Model], names: Sequence[str]) -> None:
         for each in objects:
             each.save(update_fields=names)
         return
-    *changed, key = fields = [*_fields(model, names), model._meta.pk]
+    *changed, key = fields = _fields(model, [*names, model._meta.pk.name])
     arrays = ", ".join(f"%s::{each.cast_db_type(database)}[]" for each in fields)
     with database.cursor() as cursor:
         cursor.execute(

@@ -1,11 +1,12 @@
 """The `isfu` command: manage.py under its installed name."""
 
+import gc
 import os
 import sys
-from contextlib import nullcontext
 from importlib.metadata import version
 
-from django.core.management import BaseCommand, CommandError, ManagementUtility
+from django.apps import apps
+from django.core.management import BaseCommand, CommandError, ManagementUtility, load_command_class
 
 from portal.data_folder import make_data_folder
 from portal.management.preconditions import require_connection, require_database, require_secret_key
@@ -39,14 +40,23 @@ class _Utility(ManagementUtility):
         return command
 
 
+def _convert() -> None:
+    """It uses none of the apps, which would take longer to load than a small workbook does to convert."""
+    with collecting_seldom():
+        apps.populate([])
+        load_command_class("portal", "convert").run_from_argv(sys.argv)
+        gc.freeze()  # Spares the last collection, at exit.
+
+
 def main() -> None:
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "portal.settings")
     if sys.argv[1:] in (["--version"], ["version"]):
         sys.stdout.write(f"{version('isfu-portal')}\n")
         return
     try:
-        # Only a short-lived command may put off collecting its garbage for its whole run.
-        with collecting_seldom() if sys.argv[1:2] == ["convert"] else nullcontext():
+        if sys.argv[1:2] == ["convert"]:
+            _convert()
+        else:
             _Utility(sys.argv).execute()
     except CommandError as error:
         sys.stderr.write(f"{error}\n")

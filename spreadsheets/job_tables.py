@@ -35,7 +35,7 @@ class JobTable(Table):
 class ExportTable(Table):
     kind = tables.Column(_("Export"))
     description = tables.Column(_("Parameters"))
-    created_at = tables.Column(_("Created"), attrs=styled("text-nowrap"))
+    created_at = tables.Column(_("Requested"), attrs=styled("text-nowrap"))
     state = tables.TemplateColumn(verbose_name=_("State"), template_name="spreadsheets/state.html")
     row_count = tables.Column(_("Rows"), attrs=styled("number"))
     file_name = tables.Column(_("File"))

@@ -40,6 +40,7 @@ def run(lab: Lab) -> Iterator[Figure]:
         preview = timing(f"{size:,} rows: the page's preview", [_sample(lab, check, stored=0)])
         yield from (ours, stock, bare, preview, memory(ours, preview))
         yield Figure("Faster than import-export", stock.value / ours.value, "×", at_least=5)
+        yield Figure("The same, with the preview added", stock.value / (ours.value + preview.value), "×")
         yield Figure("Time against calamine + COPY", ours.value / bare.value, "×")
         times.append(ours.value)
     if lab.with_tenfold:

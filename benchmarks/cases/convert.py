@@ -1,6 +1,5 @@
 """``isfu convert`` of the invoices' workbook, start-up included."""
 
-import os
 import shutil
 import subprocess
 import sys
@@ -12,7 +11,7 @@ from pathlib import Path
 from benchmarks import market, traffic
 from benchmarks.figures import Figure, Sample, growth, timing
 from benchmarks.lab import Lab
-from benchmarks.measuring import apart, expect
+from benchmarks.measuring import apart, expect, peak_bytes
 from portal.demo import parties
 
 
@@ -49,7 +48,8 @@ def _each(command: Sequence[str | Path], paths: Sequence[Path]) -> Sample:
     started_at, peak = time.perf_counter(), 0
     for path in paths:
         with subprocess.Popen([*command, path], stdout=subprocess.DEVNULL) as process:
-            _pid, status, usage = os.wait4(process.pid, 0)
-        expect("The exit status", status, 0)
-        peak = max(peak, usage.ru_maxrss * 1024)
+            while process.poll() is None:
+                time.sleep(0.02)
+                peak = max(peak, peak_bytes(process.pid))
+        expect("The exit status", process.returncode, 0)
     return Sample(time.perf_counter() - started_at, peak)

@@ -32,6 +32,7 @@ def run(lab: Lab) -> Iterator[Figure]:
         preview = timing(f"{size:,} invoices: the page's preview", [measured(check)])
         yield from (ours, bare, preview, memory(ours, preview))
         yield Figure("Time against the baseline", ours.value / bare.value, "×", at_most=3)
+        yield Figure("The same, with the preview added", (ours.value + preview.value) / bare.value, "×")
         times.append(ours.value)
     if lab.with_tenfold:
         yield growth(*times)

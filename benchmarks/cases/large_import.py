@@ -55,7 +55,7 @@ def _probe(port: int, points: Iterator[DemoPoint]) -> tuple[float, float]:
     login = partners.Clerk(port, "dod").log_in()
     envelopes = soap.Caller(parties.MDS).uploads([next(points)])
     started_at = time.perf_counter()
-    soap.upload_all(port, envelopes)
+    soap.upload_all(port, envelopes, caller=parties.MDS)
     partners.pull(port, parties.SUPPLIER_B, len(envelopes), pause=0.1)
     seconds = time.perf_counter() - started_at
     time.sleep(_PAUSE)

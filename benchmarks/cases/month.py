@@ -86,11 +86,12 @@ def _flow(portal: Portal, points: Sequence[DemoPoint], envelopes: Sequence[bytes
 
 
 def _storage(size: int) -> Iterator[Figure]:
-    """With indexes, and with the space of the rows' earlier versions, which later ones will take."""
+    """With indexes. The space of the rows' earlier versions is left out, since later rows will take it."""
     total = 0
     with connection.cursor() as cursor:
         for name, models in _TABLES.items():
             tables = [model._meta.db_table for model in models]
+            cursor.execute(f"VACUUM FULL {', '.join(tables)}")
             cursor.execute(
                 "SELECT sum(pg_total_relation_size(name))::bigint FROM unnest(%s::text[]) name", [tables]
             )

@@ -104,7 +104,10 @@ class ConsumerPlan(Plan):
                 number: next(each for each in identifiers.eic_candidates(number) if each not in taken)
                 for number in numbers
             }
-            taken.update(_owners(proposed.values()))
+            # A number's own EIC is not taken: another request has just stored it.
+            taken.update(
+                eic for eic, owner in _owners(proposed.values()).items() if proposed.get(owner) != eic
+            )
             for number, eic in proposed.items():
                 if eic not in taken:
                     self.eics[number] = eic

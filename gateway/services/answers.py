@@ -66,6 +66,10 @@ def _send_next(operator: Participant, clock: Clock) -> bool:
                     sent.append(receipt.pk)
                 if time.monotonic() > ends_at:
                     break
+    except RetryLaterError:
+        if receipt is not receipts[0]:
+            queue_of(operator).forget_failures()
+        raise
     finally:
         # If the worker dies first, they are all sent again, each under its MessageID.
         taken = Receipt.unscoped.filter(pk__in=sent)

@@ -54,7 +54,7 @@ def sign(security: Element, parts: Sequence[Element], identity: Identity, *, wit
     references = []
     for number, part in enumerate(parts, 1):
         part.set(ID, f"part-{number}")
-        canonical = etree.tostring(part, method="c14n", exclusive=True)
+        canonical = etree.tostring(part, method="c14n", exclusive=True, with_comments=False)
         value = b64encode(hashlib.new(hashing.name, canonical).digest()).decode()
         references.append(_REFERENCE.format(number=number, digest=digest.href, value=value))
     signed_info = _SIGNED_INFO.format(method=method.href, references="".join(references))

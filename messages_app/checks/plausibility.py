@@ -8,9 +8,10 @@ import tsvd
 from messages_app import digests
 from messages_app.cases.documents import Document
 from messages_app.checks.ledger import Ledger
+from messages_app.checks.zeros import ALL_ZEROS, is_all_zeros
 from messages_app.submissions import Verdict
 from messages_app.workbooks.parts import in_words
-from tsvd import Cause, Content, LineKind
+from tsvd import Cause, Content
 
 # Well above what the seasons do to a point, and well below a thousand.
 _SUSPECT_RATIO = 300
@@ -22,12 +23,6 @@ Total = Callable[[Document], Decimal | None]
 _ENERGY: Total = attrgetter("energy_kwh")
 _AMOUNT: Total = attrgetter("net_amount")
 
-ALL_ZEROS = Cause(
-    "all-zeros",
-    "100",
-    en="All the values are zero. Check that the right ones were entered.",
-    sk="Všetky hodnoty sú nulové. Skontrolujte, či sú zadané tie správne.",
-)
 FAR_AHEAD = Cause(
     "period-far-ahead",
     "116",
@@ -103,23 +98,6 @@ def advise(verdicts: Sequence[Verdict], ledger: Ledger) -> None:
     contents = ledger.contents(previous for _, previous in continued)
     for verdict, previous in continued:
         _check_opening(verdict, previous, contents[previous])
-
-
-def is_all_zeros(message: tsvd.Message) -> bool:
-    """For a series, or for a correction: either its differences or the values that it leaves."""
-    is_correction = bool(tsvd.TRANSACTIONS[message.transaction].corrects)
-    match message:
-        case tsvd.Intervals():
-            return any(not any(series.values) for series in message.series)
-        case tsvd.Readings() if is_correction:
-            return not any(reading.consumption for reading in message.readings)
-        case tsvd.Invoice() if is_correction:
-            groups = (
-                [line for line in message.lines if line.kind is kind]
-                for kind in (LineKind.NEW, LineKind.DIFFERENCE)
-            )
-            return any(lines and not any(line.quantity or line.amount for line in lines) for lines in groups)
-    return False
 
 
 def _is_difference(document: Document) -> bool:

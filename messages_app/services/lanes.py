@@ -77,6 +77,10 @@ class Queue:
 
         transaction.on_commit(lambda: paced(self.name, send))
 
+    def forget_failures(self) -> None:
+        """For a step that got somewhere before it failed, so that the pauses begin anew."""
+        self._lane.update(failures=0)
+
     def retry_now(self, *, now: datetime) -> None:
         self._lane.update(**_HEALTHY)
         self.wake(now=now)

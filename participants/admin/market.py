@@ -8,6 +8,7 @@ from django.http import HttpRequest
 from django.utils.translation import gettext_lazy as _
 from import_export.admin import ImportExportModelAdmin
 
+from participants.admin.authenticators import AuthenticatorInline
 from participants.models import Membership, Participant, User
 from participants.resources import ParticipantResource
 from participants.roles import MarketRole
@@ -42,7 +43,7 @@ class ParticipantAdmin(ImportExportModelAdmin):
 
 @admin.register(User)
 class UserAdmin(auth_admin.UserAdmin[User]):
-    inlines = (MembershipInline,)
+    inlines = (MembershipInline, AuthenticatorInline)
 
 
 # Users sign in by name, so django-allauth's list of addresses has no use here.

@@ -25,7 +25,7 @@ def create(point: str, *, now: datetime) -> None:
         _invoices("doplnenie.csv", point=point[:-1], quantity=""),
         Upload("odpocty.xml", b"<MSCONS>"),
     )
-    for weeks, upload in enumerate(uploads, start=1):
+    for weeks, upload in reversed(list(enumerate(uploads, start=1))):
         at = now - timedelta(weeks=weeks)
         job = services.start_import(actor=clerk, kind="messages", uploads=[upload], now=at)
         runner.run(job.pk, now=now)

@@ -99,6 +99,8 @@ class DecimalColumn(Column):
 
     def convert(self, value: object, place: Place, notation: Notation) -> Decimal:
         number = self._read(value, place, notation)
+        if type(value) is float and self._fits_as_it_is(number):
+            return number
         with exact():
             rounded = number.quantize(Decimal(1).scaleb(-self.places))
             if not self.rounds and abs(number - rounded) >= _NOISE:
@@ -109,6 +111,14 @@ class DecimalColumn(Column):
         if self.minimum is not None and rounded < self.minimum:
             raise InvalidInputError(TOO_SMALL.error(place, value=shown(value), limit=f"{self.minimum:f}"))
         return Decimal(written)
+
+    def _fits_as_it_is(self, number: Decimal) -> bool:
+        """For a number cell, which is read without trailing zeros."""
+        text = str(number)
+        is_short = len(text) <= self.max_length and len(text.partition(".")[2]) <= self.places
+        return (
+            is_short and "E" not in text and number > 0 and (self.minimum is None or number >= self.minimum)
+        )
 
     def _read(self, value: object, place: Place, notation: Notation) -> Decimal:
         if isinstance(value, Percentage):

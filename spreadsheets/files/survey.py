@@ -7,9 +7,9 @@ formats and hidden rows, and allocates the whole rectangle up to the farthest ce
 import re
 from collections import defaultdict
 from dataclasses import dataclass, field
+from functools import cache
 
 from lxml import etree
-from openpyxl.utils.cell import column_index_from_string, range_boundaries
 
 from spreadsheets.cells import ErrorValue, Uncalculated
 from spreadsheets.files.package import Package, elements, is_set
@@ -77,6 +77,9 @@ def _holds(xml: bytes, text: bytes, start: int) -> bool:
 
 
 def survey(xml: bytes, package: Package) -> Survey:
+    # Imported here because openpyxl is slow to import, and few sheets come this way.
+    from openpyxl.utils.cell import range_boundaries
+
     found = Survey()
     row = 0
     for element in elements(xml, "row", "mergeCell"):
@@ -100,7 +103,7 @@ def _survey_row(element: etree._Element, row: int, package: Package, found: Surv
     for cell in element.iterchildren("{*}c"):
         if address := cell.get("r"):
             letters = address.rstrip(_DIGITS)
-            row, column = int(address[len(letters) :]), column_index_from_string(letters)
+            row, column = int(address[len(letters) :]), _column_of(letters)
         else:
             column += 1
         if not len(cell):
@@ -117,6 +120,13 @@ def _survey_row(element: etree._Element, row: int, package: Package, found: Surv
                 found.overrides[row][column] = style(float(stored))
         elif (value := _hidden_value(cell, kind, stored)) is not None:
             found.overrides[row][column] = value
+
+
+@cache
+def _column_of(letters: str) -> int:
+    from openpyxl.utils.cell import column_index_from_string
+
+    return column_index_from_string(letters)
 
 
 def _stored(cell: etree._Element, package: Package) -> tuple[str, str | None]:

@@ -80,6 +80,13 @@ def test_concurrent_requests_make_one_consumer():
     assert (len(set(eics)), Consumer.unscoped.count(), ConsumerRecord.unscoped.count()) == (1, 1, 2)
 
 
+def test_a_consumer_that_a_colleague_stores_in_mid_request_keeps_its_eic(market, monkeypatch):
+    stored = register("99000008")
+    # What the request read just before the colleague's commit.
+    monkeypatch.setattr("consumers.services.consumers.eics_of", lambda numbers: {})
+    assert register("99000008", by="dod-admin") == stored
+
+
 def test_each_supplier_keeps_and_sees_only_its_own_details(dod, client_of):
     eic = register("00123455", name="Pekáreň", phone="0900 111 222")
     other = client_of("dod-b")

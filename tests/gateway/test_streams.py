@@ -16,7 +16,7 @@ from messages_app.services import lanes, pacing
 from participants.models import Authority, Membership, User
 from portal.demo import parties
 from tests.gateway.partner import Handler
-from tests.gateway.systems import cause_of, invoice, parcel, post
+from tests.gateway.systems import cause_of, invoice, later, parcel, post
 from tests.market import submit
 
 
@@ -164,3 +164,13 @@ def test_the_metadata_are_read_wherever_the_message_has_them(operator, supplier,
 def test_a_call_to_a_host_that_is_not_allowed_is_refused(operator):
     assert post(uploading(operator, 1), HTTP_HOST="other.example").status_code == 400
     assert not Receipt.unscoped.exists()
+
+
+def test_the_pauses_do_not_grow_while_answers_get_through(operator, partner):
+    partner.serve_as("status", parties.PDS)
+    for number in (1, 2, 3, 4):
+        operator.upload(invoice(number))
+    partner.answers = [(200, b""), (429, b"")] * 3
+    for turn in range(4):
+        answers.send(parties.PDS, clock=later(seconds=16 * turn))
+    assert partner.texts("ACCESSREF") == ["F1", "F2", "F2", "F3", "F3", "F4", "F4"]

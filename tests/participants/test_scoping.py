@@ -13,7 +13,7 @@ ROOT = Path(__file__).parents[2]
 SCOPED = [model for model in apps.get_models() if issubclass(model, Scoped)]
 # What works for the hub or for OKTE rather than for a participant.
 MAY_BE_UNSCOPED = re.compile(
-    r"\b(admin|checks|demo|migrations|resources|routing|runner|scoping|services)\b"
+    r"\b(admin|checks|demo|metrics|migrations|resources|routing|runner|scoping|services)\b"
     # These validate themselves, and only OKTE's administration writes them.
     r"|^renewables/models/(contracts|plants)\.py$"
 )

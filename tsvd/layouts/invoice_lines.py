@@ -82,7 +82,7 @@ def _stencilled(
     if line.quantity is None or line.amount is None or line.meters or line.references or len(points) != 1:
         return ""
     try:
-        stencil = _stencil(number, code, period, _TARIFF(line))
+        stencil = _stencil(number, code, period, *_TARIFF(line))
         if stencil is None:
             return ""
         head, middle, tail, end = stencil
@@ -92,8 +92,8 @@ def _stencilled(
         return ""
 
 
-@lru_cache(maxsize=4096)
-def _stencil(number: int, code: str, period: tuple[str, ...], tariff: tuple[Any, ...]) -> list[str] | None:
+@lru_cache(maxsize=4096, typed=True)
+def _stencil(number: int, code: str, period: tuple[str, ...], *tariff: Any) -> list[str] | None:
     faults: Faults = []
     line = InvoiceLine(**dict(zip(_TARIFF_FIELDS, tariff, strict=True)), quantity=OPEN, amount=OPEN)
     text = _write_line(faults, number, line, _kinds_in(code), points=[GAP], period=period)

@@ -9,7 +9,7 @@ from django.core.management.base import CommandParser
 from django.utils import timezone
 
 import tsvd
-from messages_app.checks.plausibility import ALL_ZEROS, is_all_zeros
+from messages_app.checks.zeros import ALL_ZEROS, is_all_zeros
 from messages_app.workbooks import read_workbook
 from portal.management.base import BadInputError, PortalCommand, WrongCallError
 from tsvd import eic
