@@ -6,7 +6,7 @@ from typing import Any
 
 from django.db import transaction
 from django.utils import timezone
-from import_export import fields, resources, widgets
+from import_export import fields, resources, results, widgets
 from import_export.formats.base_formats import XLSX
 from python_calamine import CalamineWorkbook
 
@@ -32,6 +32,11 @@ class _Cached(widgets.Widget):
         return self._known[value]
 
 
+class _Untitled(results.RowResult):
+    def add_instance_info(self, instance: Assignment) -> None:
+        """The stock method calls ``str``, which would fetch each row's point."""
+
+
 class _Resource(resources.ModelResource):
     point_id = fields.Field("point_id", HEADERS[0])
     category = fields.Field("category", HEADERS[1], _Cached(CATEGORIES))
@@ -54,6 +59,10 @@ class _Resource(resources.ModelResource):
         )
         self._alike = {"supplier_id": actor.participant.pk, "announced_by_id": actor.user.pk}
         self._now = timezone.now()
+
+    @classmethod
+    def get_row_result_class(cls) -> type[_Untitled]:
+        return _Untitled
 
     def init_instance(self, row: Any = None) -> Assignment:
         return Assignment(**self._alike, announced_at=self._now, is_late=False)
