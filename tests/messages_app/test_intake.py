@@ -11,6 +11,7 @@ import tsvd
 from messages_app.models import Body, Channel, Delivery, Message
 from messages_app.services import intake
 from messages_app.submissions import Submission
+from participants import bulk
 from participants.roles import Role
 from portal.demo import parties
 from tests.market import NOW, at_once, causes, eic_of, point, send, submit
@@ -134,10 +135,13 @@ def test_of_four_clerks_who_send_the_same_bill_at_once_only_one_does():
 
 
 def test_a_failure_while_storing_leaves_nothing_behind(monkeypatch):
-    def fail(*arguments, **options):
-        raise OSError("disk full")
+    def fail_at_the_last_table(model, *arguments, insert=bulk.insert):
+        if model is Delivery:
+            assert (Message.unscoped.count(), Body.unscoped.count()) == (1, 1)
+            raise OSError("disk full")
+        insert(model, *arguments)
 
-    monkeypatch.setattr(Delivery.unscoped, "bulk_create", fail)
+    monkeypatch.setattr(bulk, "insert", fail_at_the_last_table)
     with pytest.raises(OSError, match="disk full"):
         submit(an_invoice())
     assert (Message.unscoped.count(), Body.unscoped.count()) == (0, 0)
