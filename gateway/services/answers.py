@@ -58,7 +58,7 @@ def _send_next(operator: Participant, clock: Clock) -> bool:
     receipts = list(_waiting(operator).only("checksum", "answered_at", "aperak")[:_ANSWERS_A_STEP])
     if endpoint is None or not receipts:
         return False
-    ends_at, sent = time.monotonic() + _STEP_SECONDS, []
+    ends_at, sent, receipt = time.monotonic() + _STEP_SECONDS, [], receipts[0]
     try:
         with closing(client.connection_to(endpoint)) as connection:
             for receipt in receipts:
@@ -66,7 +66,8 @@ def _send_next(operator: Participant, clock: Clock) -> bool:
                     sent.append(receipt.pk)
                 if time.monotonic() > ends_at:
                     break
-    except RetryLaterError:
+    except RetryLaterError as error:
+        Receipt.unscoped.filter(pk=receipt.pk).update(stored_reason=error.stored)
         if receipt is not receipts[0]:
             queue_of(operator).forget_failures()
         raise
@@ -84,9 +85,6 @@ def _is_taken(receipt: Receipt, endpoint: Endpoint, connection: HTTPSConnection,
         client.call(
             endpoint, content, action=STATUS.action(SEND_STATUS), message_id=message_id, over=connection
         )
-    except RetryLaterError as error:
-        Receipt.unscoped.filter(pk=receipt.pk).update(stored_reason=error.stored)
-        raise
     except RefusedError as error:
         row = Receipt.unscoped.filter(pk=receipt.pk)
         row.update(answer=Receipt.Answer.PARKED, answered_at=clock(), stored_reason=error.stored)

@@ -174,3 +174,13 @@ def test_the_pauses_do_not_grow_while_answers_get_through(operator, partner):
     for turn in range(4):
         answers.send(parties.PDS, clock=later(seconds=16 * turn))
     assert partner.texts("ACCESSREF") == ["F1", "F2", "F2", "F3", "F3", "F4", "F4"]
+
+
+def test_without_the_hubs_key_the_queue_and_the_answer_both_say_so(operator, partner, settings, tmp_path):
+    partner.serve_as("status", parties.PDS)
+    receipt = operator.upload(invoice())
+    settings.ISFU_KEY_FILES = [tmp_path / "missing.pem"]
+    answers.send(parties.PDS, clock=timezone.now)
+    receipt.refresh_from_db()
+    assert "no usable key" in answers.queue_of(receipt.participant).trouble().reason.en
+    assert (receipt.answer, "no usable key" in receipt.reason.en) == ("waiting", True)
