@@ -18,10 +18,11 @@ from spreadsheets.writer import FORMATS
 @requires(Right.READ_POINTS)
 @require_safe
 def index(request: ActingRequest) -> HttpResponse:
-    exports = Export.visible_to(request.actor).order_by("-pk")
+    table = ExportTable(Export.visible_to(request.actor).order_by("-pk")).for_page(request)
     context = {
-        "table": ExportTable(exports).for_page(request),
-        "is_working": exports.filter(state=Export.State.WORKING).exists(),
+        "table": table,
+        # From the rows shown: a second query could see an export done that the page shows as working.
+        "is_working": any(row.record.state == Export.State.WORKING for row in table.paginated_rows),
         "days": KEPT_FOR.days,
     }
     return render(request, "spreadsheets/exports.html", context)

@@ -11,6 +11,7 @@ from consumers.models import MeteringPoint
 from participants.models import Membership
 from portal.demo import parties
 from spreadsheets.exports import services
+from spreadsheets.job_tables import ExportTable
 from spreadsheets.models import Export, ExportPart
 from tests.consumers.registry import assign, assignment, register
 from tests.market import downloaded, html, point, sheet_rows, table_rows, upload
@@ -115,6 +116,23 @@ def test_an_export_waits_in_the_list_for_its_owner_alone(dod, client_of):
         404,
     )
     assert export.parts.count() == 1
+
+
+def test_the_list_asks_again_for_as_long_as_it_shows_an_export_being_prepared(dod, monkeypatch):
+    export = started(dod)
+    for_page = ExportTable.for_page
+
+    def finish_once_the_rows_are_read(table, request):
+        page = for_page(table, request)
+        made(export)
+        return page
+
+    monkeypatch.setattr(ExportTable, "for_page", finish_once_the_rows_are_read)
+    pages = [dod.get("/exports/") for _ in range(2)]
+    assert [(table_rows(page)[0][3], 'hx-trigger="every 1s"' in page.text) for page in pages] == [
+        ("Being prepared", True),
+        ("Done", False),
+    ]
 
 
 def test_an_export_fails_if_it_crashes_or_its_user_has_lost_the_role(dod, monkeypatch):
