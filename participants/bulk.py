@@ -8,7 +8,7 @@ from typing import Any
 from django.db import connection, models, transaction
 from django.db.models.expressions import RawSQL
 
-from participants.batches import BATCH_SIZE
+from participants.batches import BATCH_SIZE, batched
 
 _Model = type[models.Model]
 _Rows = Iterable[Sequence[Any]]
@@ -34,7 +34,8 @@ def among(values: Iterable[str] | Iterable[int]) -> RawSQL:
 def insert(model: _Model, names: Sequence[str], rows: _Rows) -> None:
     """``names`` are the attributes that each row gives, such as ``point_id``. Others take their defaults."""
     if connection.vendor != "postgresql":
-        _create(model, names, rows)
+        for batch in batched(rows):
+            _create(model, names, batch)
         return
     given = _fields(model, names)
     others = [each for each in model._meta.concrete_fields if each not in given and not each.primary_key]

@@ -46,6 +46,9 @@ class Review:
     digest: str
     # JSON for the importer's ``summary_template``.
     summary: dict[str, Any]
+    # Findings beyond the most that are listed.
+    unlisted_errors: int = 0
+    unlisted_warnings: int = 0
 
 
 class Importer(ABC, Generic[Content]):
@@ -67,6 +70,10 @@ class Importer(ABC, Generic[Content]):
     @abstractmethod
     def review(self, content: Content, *, actor: Actor) -> Review:
         """Checks the content against the database and writes nothing."""
+
+    def review_with_progress(self, content: Content, *, actor: Actor, progress: Progress) -> Review:
+        """For an importer whose review can take minutes. Telling the progress renews the job's lease."""
+        return self.review(content, actor=actor)
 
     @abstractmethod
     def apply(self, content: Content, *, actor: Actor, job: Job, now: datetime) -> Review:

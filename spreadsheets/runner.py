@@ -2,12 +2,14 @@
 
 import logging
 from datetime import datetime
+from functools import partial
 from typing import Any
 
 from django.db import InterfaceError, OperationalError, transaction
 from django.db.models import QuerySet
 from django.utils import timezone
 
+from participants import bulk
 from participants.actors import Actor, find_actor
 from participants.events import log_on_commit
 from spreadsheets import leases
@@ -21,7 +23,7 @@ from tsvd import Cause, has_errors
 logger = logging.getLogger(__name__)
 
 # Reading the files is shown as this much of the bar; checking and writing are the rest.
-_READING_PERCENT = 80
+_READING_PERCENT = 40
 
 _CRASHED = Cause(
     "job-crashed",
@@ -80,16 +82,17 @@ def _work(
     now: datetime,
     skips_preview: bool,
 ) -> None:
-    def progress(share: float) -> None:
-        percent = int(share * _READING_PERCENT)
+    def progress(first: int, last: int, share: float) -> None:
+        percent = first + int(share * (last - first))
         if percent != job.percent_done:
             job.percent_done = percent
             held.update(percent_done=percent, lease_ends_at=timezone.now() + LEASE)
 
-    content = importer.read(uploads_of(job), actor=actor, now=now, progress=progress)
-    progress(1)
+    reading, checking = partial(progress, 0, _READING_PERCENT), partial(progress, _READING_PERCENT, 99)
+    content = importer.read(uploads_of(job), actor=actor, now=now, progress=reading)
+    reading(1)
     if job.state == Job.State.CHECKING and not skips_preview:
-        review = importer.review(content, actor=actor)
+        review = importer.review_with_progress(content, actor=actor, progress=checking)
         _record(held, review, state=_state_after_check(review, importer))
         return
     with transaction.atomic():
@@ -126,11 +129,10 @@ def _record(held: QuerySet[Job], review: Review, *, state: Job.State, **fields: 
     if job is None:
         return  # Discarded meanwhile, or another worker has taken over.
     errors_first = sorted(review.findings, key=lambda finding: not finding.is_error)
-    errors = sum(finding.is_error for finding in errors_first)
+    listed_errors = sum(finding.is_error for finding in errors_first)
+    errors = listed_errors + review.unlisted_errors
     job.findings.all().delete()
-    JobFinding.unscoped.bulk_create(
-        (JobFinding(job=job, stored=finding.to_json()) for finding in errors_first), batch_size=1_000
-    )
+    bulk.insert(JobFinding, ("job_id", "stored"), ((job.pk, finding.to_json()) for finding in errors_first))
     if state == Job.State.DONE and not errors:
         earlier = Job.unscoped.filter(
             participant=job.participant_id, kind=job.kind, name=job.name, pk__lt=job.pk
@@ -144,7 +146,7 @@ def _record(held: QuerySet[Job], review: Review, *, state: Job.State, **fields: 
         change_count=review.changes,
         error_count=errors,
         needs_attention=bool(errors),
-        warning_count=len(errors_first) - errors,
+        warning_count=len(errors_first) - listed_errors + review.unlisted_warnings,
         lease_token=None,
         finished_at=None if state == Job.State.PREVIEW else timezone.now(),
         **fields,

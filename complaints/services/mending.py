@@ -20,7 +20,7 @@ from messages_app.entry.typed import Typed
 from messages_app.models import Channel, Draft, Message, Standing
 from messages_app.services import cancelling, intake
 from messages_app.submissions import Outcome, Submission
-from messages_app.workbooks import read_workbook
+from messages_app.workbooks import Composer, outline_workbook
 from participants.actors import Actor
 from participants.models import User
 from participants.roles import Role
@@ -126,11 +126,13 @@ def _from_source(message: Message, *, now: datetime) -> tsvd.Message | None:
     if draft := _draft_of(message):
         return _from_draft(draft, actor=_as_sender(message, draft.saved_by), now=now)
     key = (message.transaction, message.access_ref, message.point_eic)
+    composer = Composer(sender=message.sender.eic, now=now)
     for upload in uploads_of(message.job) if message.job else ():
         if is_spreadsheet(*upload):
-            for each in read_workbook(*upload, sender=message.sender.eic, now=now).messages:
-                if (each.message.transaction, each.message.access_ref, each.message.point) == key:
-                    return each.message
+            found = outline_workbook(*upload)
+            for outline in found.outlines if found.is_complete else ():
+                if outline.group.key == key and (composed := composer.compose(outline, [])):
+                    return composed.message
     return None
 
 

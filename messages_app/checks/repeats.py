@@ -39,10 +39,13 @@ SENT_AGAIN = Cause(
 )
 
 
-def check_identifiers(verdicts: Sequence[Verdict], *, sender: Participant) -> None:
-    """A ``DOCUMENTNUMBER`` names one sequence of bytes for ever."""
+# By ``DOCUMENTNUMBER``: the checksum of its message and, once that is stored, its id.
+Identifiers = dict[str, tuple[str, int | None]]
+
+
+def check_identifiers(verdicts: Sequence[Verdict], seen: Identifiers, *, sender: Participant) -> None:
+    """A ``DOCUMENTNUMBER`` names one sequence of bytes for ever. Adds the batch's to ``seen``."""
     received = [verdict for verdict in verdicts if verdict.submission.xml is not None]
-    seen: dict[str, tuple[str, int | None]] = {}
     for numbers in batched({verdict.message.document_number for verdict in received}):
         rows = Message.unscoped.filter(sender=sender, document_number__in=among(numbers))
         seen |= {row[0]: row[1:] for row in rows.values_list("document_number", "body__sha256", "pk")}

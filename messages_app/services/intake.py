@@ -1,7 +1,7 @@
 """The one door. Every channel ends here, with a batch; a form is a batch of one."""
 
 import logging
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from datetime import datetime
 from operator import attrgetter
@@ -40,7 +40,8 @@ _OF_DOCUMENT = attrgetter(*_DOCUMENT_COLUMNS)
 
 def review(submissions: Sequence[Submission], *, actor: Actor) -> list[Verdict]:
     """What ``accept`` would answer right now. Writes nothing."""
-    return _checked(submissions, actor=actor, registered=parties.Recipients())[0]
+    [verdicts] = review_slices([submissions], actor=actor)
+    return verdicts
 
 
 @transaction.atomic
@@ -48,26 +49,47 @@ def accept(
     submissions: Sequence[Submission], *, actor: Actor, now: datetime, job: Job | None = None
 ) -> list[Verdict]:
     """Stores and queues each submission that is valid and new, in the order given."""
-    stamped = _stamped(submissions, outbox=lock_outbox(actor.participant), now=now)
-    registered = parties.Recipients()
-    verdicts, ledger = _checked(stamped, actor=actor, registered=registered)
-    for standing, message_ids in ledger.changed_standings().items():
-        for ids in batched(message_ids):
-            Message.unscoped.filter(pk__in=ids).update(standing=standing)
-    waiting: set[str] = set()
-    for batch in batched(_still_acceptable(verdicts), _ROWS_PER_INSERT):
-        waiting |= _store(batch, registered, actor=actor, now=now, job=job)
-    for recipient in waiting:
-        delivery.dispatch(recipient)
-    log_on_commit(logger, "Message accepted", map(_details, _still_acceptable(verdicts)))
-    audit.record(
-        audit.Action.SEND, actor, (each.message.document_number for each in _still_acceptable(verdicts))
-    )
+    [verdicts] = accept_slices([submissions], actor=actor, now=now, job=job)
     return verdicts
 
 
+def review_slices(slices: Iterable[Sequence[Submission]], *, actor: Actor) -> Iterator[list[Verdict]]:
+    """For a batch too large to hold. The checks compare a point's messages, so those must share a slice."""
+    registered = parties.Recipients()
+    seen: repeats.Identifiers = {}
+    for submissions in slices:
+        yield _checked(submissions, actor=actor, registered=registered, seen=seen)[0]
+
+
+def accept_slices(
+    slices: Iterable[Sequence[Submission]], *, actor: Actor, now: datetime, job: Job | None = None
+) -> Iterator[list[Verdict]]:
+    """Slices as for ``review_slices``. Take them all, within one transaction."""
+    outbox, registered = lock_outbox(actor.participant), parties.Recipients()
+    waiting: set[str] = set()
+    for submissions in slices:
+        stamped = _stamped(submissions, outbox=outbox, now=now)
+        verdicts, ledger = _checked(stamped, actor=actor, registered=registered, seen={})
+        for standing, message_ids in ledger.changed_standings().items():
+            for ids in batched(message_ids):
+                Message.unscoped.filter(pk__in=ids).update(standing=standing)
+        accepted = _still_acceptable(verdicts)
+        for batch in batched(accepted, _ROWS_PER_INSERT):
+            recipients = _store(batch, registered, actor=actor, now=now, job=job)
+            for recipient in recipients - waiting:
+                delivery.dispatch(recipient)
+            waiting |= recipients
+        log_on_commit(logger, "Message accepted", map(_details, accepted))
+        audit.record(audit.Action.SEND, actor, (each.message.document_number for each in accepted))
+        yield verdicts
+
+
 def _checked(
-    submissions: Sequence[Submission], *, actor: Actor, registered: parties.Recipients
+    submissions: Sequence[Submission],
+    *,
+    actor: Actor,
+    registered: parties.Recipients,
+    seen: repeats.Identifiers,
 ) -> tuple[list[Verdict], Ledger]:
     verdicts = [Verdict(submission=each, findings=list(each.warnings)) for each in submissions]
     parties.check_sender(verdicts, actor=actor)
@@ -75,7 +97,7 @@ def _checked(
     for verdict in own:
         _attach_body(verdict)
     parties.check_routing(own, registered)
-    repeats.check_identifiers(own, sender=actor.participant)
+    repeats.check_identifiers(own, seen, sender=actor.participant)
     valid = _still_acceptable(own)
     ledger = Ledger(actor.participant, (verdict.message.point for verdict in valid))
     repeats.enter_unless_repeated(valid, ledger)

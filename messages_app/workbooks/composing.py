@@ -7,11 +7,12 @@ from itertools import count
 from typing import Any
 
 from messages_app.workbooks import intervals, invoices, readings
-from messages_app.workbooks.grouping import Group, Key, grouped
+from messages_app.workbooks.grouping import Key, PackedGroup, grouped
 from messages_app.workbooks.layouts import INTERVALS, INVOICES, LAYOUTS, READINGS
 from messages_app.workbooks.parts import Recipe
 from spreadsheets.columns import Layout, Row
 from spreadsheets.reader import read_tables
+from spreadsheets.reader.packed import KeptRow
 from tsvd import MARKET_ZONE, TRANSACTIONS, Cause, Finding, Message, Reference, has_errors
 from tsvd.references import reference_number, serial_at
 
@@ -77,64 +78,98 @@ class Composition:
     keys: Set[Key]
 
 
+@dataclass(frozen=True, slots=True)
+class Outline:
+    """The rows of one message. It takes a small part of the memory that the composed message does."""
+
+    recipe: Recipe
+    group: PackedGroup
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Outlines:
+    """What is known of a file's messages before they are composed.
+
+    Unless it ``is_complete``, a part of it could not be read, and no message is known to be whole.
+    """
+
+    outlines: Sequence[Outline]
+    # How many messages the rows stand for, whether or not they can be composed.
+    count: int
+    # Those of reading alone.
+    findings: Sequence[Finding]
+    is_complete: bool
+    sheet_names: Sequence[str]
+
+
 def compose(layout: Layout, rows: Iterable[Row], *, sender: str, now: datetime) -> Composition:
     every_row = list(rows)
-    composer = _Composer(sender=sender, now=now)
-    composer.add(layout, every_row)
-    findings = [*(finding for row in every_row for finding in row.findings), *composer.findings]
-    return Composition(
-        messages=tuple(composer.messages),
-        findings=_in_file_order(findings, sheets=(row.place("document").sheet for row in every_row)),
-        refused=composer.refused,
-        keys=composer.keys,
+    outlines, expected = _outlined(layout, every_row)
+    found = Outlines(
+        outlines=outlines,
+        count=expected,
+        findings=[finding for row in every_row for finding in row.findings],
+        is_complete=True,
+        sheet_names=[row.place("document").sheet for row in every_row],
     )
+    return _composition(found, Composer(sender=sender, now=now))
 
 
 def read_workbook(
     name: str, data: bytes, *, sender: str, now: datetime, progress: Callable[[int, int], None] | None = None
 ) -> Composition:
-    """If an error keeps a part of the file from being read, no message is known to be whole."""
+    """Every message at once. For a file of any size, compose those of ``outline_workbook`` one by one."""
+    return _composition(outline_workbook(name, data, progress=progress), Composer(sender=sender, now=now))
+
+
+def outline_workbook(
+    name: str, data: bytes, *, progress: Callable[[int, int], None] | None = None
+) -> Outlines:
     contents = read_tables(name, data, LAYOUTS.values(), progress=progress)
-    composer = _Composer(sender=sender, now=now)
-    for layout in LAYOUTS.values():
-        composer.add(layout, contents.rows(layout))
-    whole = composer.messages if contents.is_complete else []
-    return Composition(
-        messages=tuple(whole),
-        findings=_in_file_order([*contents.findings, *composer.findings], sheets=contents.sheet_names),
-        refused=composer.refused + len(composer.messages) - len(whole),
-        keys=composer.keys,
+    parts = [_outlined(layout, contents.kept_rows(layout)) for layout in LAYOUTS.values()]
+    return Outlines(
+        outlines=[outline for outlines, _expected in parts for outline in outlines],
+        count=sum(expected for _outlines, expected in parts),
+        findings=contents.findings,
+        is_complete=contents.is_complete,
+        sheet_names=contents.sheet_names,
     )
 
 
-class _Composer:
-    """``findings`` are those of composing alone, without the rows' own."""
+def _outlined(layout: Layout, rows: Sequence[KeptRow]) -> tuple[list[Outline], int]:
+    groups, expected = grouped(rows)
+    return [Outline(_RECIPES[layout.name], group) for group in groups], expected
 
+
+def _composition(found: Outlines, composer: "Composer") -> Composition:
+    findings = list(found.findings)
+    composed = [message for outline in found.outlines if (message := composer.compose(outline, findings))]
+    whole = composed if found.is_complete else []
+    return Composition(
+        messages=tuple(whole),
+        findings=in_sheet_order(findings, sheets=found.sheet_names),
+        refused=found.count - len(whole),
+        keys={outline.group.key for outline in found.outlines},
+    )
+
+
+class Composer:
     def __init__(self, *, sender: str, now: datetime) -> None:
-        self.messages: list[Composed] = []
-        self.findings: list[Finding] = []
-        self.refused = 0
-        self.keys: set[Key] = set()
         self._sender = sender
         # A message states its time to the minute.
         self._created_at = now.astimezone(MARKET_ZONE).replace(second=0, microsecond=0)
         self._serials = count(serial_at(now))
 
-    def add(self, layout: Layout, rows: Iterable[Row]) -> None:
-        groups, expected = grouped(rows)
-        composed = [found for group in groups if (found := self._compose(_RECIPES[layout.name], group))]
-        self.messages += composed
-        self.keys.update(group.key for group in groups)
-        self.refused += expected - len(composed)
-
-    def _compose(self, recipe: Recipe, group: Group) -> Composed | None:
+    def compose(self, outline: Outline, all_findings: list[Finding]) -> Composed | None:
+        """Adds what it finds to ``all_findings``, but not the rows' own findings."""
+        recipe, group = outline.recipe, outline.group.unpacked()
         rows = group.rows
         findings = list(_faults_between(rows, recipe)) if len(rows) > 1 and group.has_key else []
         transaction = TRANSACTIONS.get(rows[0].values.get("transaction", ""))
         if transaction and transaction.amends and rows[0].values.get("original", "unreadable") is None:
             findings.append(NO_ORIGINAL.error(rows[0].place("original"), transaction=transaction.code))
         content = recipe.content(group, findings)
-        self.findings += findings
+        all_findings += findings
         if content is None or not group.is_whole or has_errors(findings):
             return None
         message = recipe.message_type(**self._envelope(rows[0]), **content)
@@ -173,7 +208,7 @@ def _faults_between(rows: Sequence[Row], recipe: Recipe) -> Iterator[Finding]:
         yield TOO_MANY_ROWS.error(rows[recipe.most_rows].place("document"), limit=recipe.most_rows)
 
 
-def _in_file_order(findings: Sequence[Finding], *, sheets: Iterable[str]) -> tuple[Finding, ...]:
+def in_sheet_order(findings: Sequence[Finding], *, sheets: Iterable[str]) -> tuple[Finding, ...]:
     """Each finding once: the rows of a form share the cells above its lines, and so their faults."""
     order = {name: index for index, name in enumerate(dict.fromkeys(sheets))}
     return tuple(

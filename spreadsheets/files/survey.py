@@ -18,10 +18,10 @@ _DIGITS = "0123456789"
 
 # Parsing takes five times as long as calamine itself, so a sheet spelled the usual way is only searched.
 # Whatever these patterns do not expect sends the sheet to the parser.
-_PLAIN_WIDTH, _PLAIN_HEIGHT = 20, 199_999
-_UNUSUAL_CELL = re.compile(
-    rb'<c[\s/>](?!r="[A-T]1?\d{1,5}"(?: s="\d+")?(?: t="(?:s|n|str|inlineStr)")? ?/?>)'
-)
+_PLAIN_WIDTH = 20
+_UNUSUAL_CELL = rb'<c[\s/>](?!r="[A-T](?:%b)"(?: s="\d+")?(?: t="(?:s|n|str|inlineStr)")? ?/?>)'
+# Patterns for the numbers of rows, by the highest that they allow. Later sheets have less room left.
+_PLAIN_ROWS = {500_999: rb"[1-4]?\d{1,5}|500\d{3}", 199_999: rb"1?\d{1,5}", 9_999: rb"\d{1,4}"}
 _FORMULA_WITHOUT_RESULT = re.compile(rb"<f\b(?:[^>]*/>|[^>]*(?<!/)>[^<]*+(?:</f>)?+)(?!<v>[^<])")
 _STYLED_NUMBER = rb'<c r="(.)(\d+)" s="(%b)"(?: t="n")? ?>(?!</c>)(?:(?:<f[^<]*(?:</f>)?)?<v>([^<&]+)</v>)?'
 _TELLTALES = (b"mergeCell", b'hidden="1', b'hidden="t', b"hidden='", b":row", b":c ", b":c>", b":f>")
@@ -46,17 +46,19 @@ class Survey:
     hidden_rows: set[int] = field(default_factory=set)
 
 
-def glance(xml: bytes, package: Package) -> Survey | None:
+def glance(xml: bytes, package: Package, *, most_cells: int) -> Survey | None:
     """For a plain sheet, a survey whose sizes are upper bounds. None if the sheet needs a real ``survey``."""
     start = xml.find(b"<sheetData")
-    if start < 0 or any(_holds(xml, telltale, start) for telltale in _TELLTALES):
+    height = max((each for each in _PLAIN_ROWS if each * _PLAIN_WIDTH <= most_cells), default=0)
+    if start < 0 or not height or any(_holds(xml, telltale, start) for telltale in _TELLTALES):
         return None
-    if _UNUSUAL_CELL.search(xml, start) or _FORMULA_WITHOUT_RESULT.search(xml, start):
+    unusual_cell = re.compile(_UNUSUAL_CELL % _PLAIN_ROWS[height])
+    if unusual_cell.search(xml, start) or _FORMULA_WITHOUT_RESULT.search(xml, start):
         return None
     if package.awaits_calculation and xml.find(b"<f", start) >= 0:
         return None
     text_size = max(package.string_sizes, default=0) * xml.count(b' t="s"')
-    found = Survey(height=_PLAIN_HEIGHT, width=_PLAIN_WIDTH, text_size=text_size)
+    found = Survey(height=height, width=_PLAIN_WIDTH, text_size=text_size)
     styles = package.telling_styles
     if not styles:
         return found

@@ -5,6 +5,7 @@ import zipfile
 from collections.abc import Iterator
 from functools import partial
 from itertools import chain, repeat
+from typing import Any
 
 from lxml import etree
 from python_calamine import CalamineError, CalamineSheet, CalamineWorkbook, SheetVisibleEnum
@@ -88,8 +89,8 @@ def _read_sheets(name: str, data: bytes, package: Package) -> list[Sheet]:
 
 def _surveyed(package: Package, path: str, *, cells_left: int, text_left: int) -> Survey:
     xml = package.part(path)
-    rough = glance(xml, package)
-    if rough and rough.height * rough.width <= cells_left and rough.text_size <= text_left // 2:
+    rough = glance(xml, package, most_cells=cells_left)
+    if rough and rough.text_size <= text_left // 2:
         return rough
     return survey(xml, package)
 
@@ -106,11 +107,11 @@ def _rows(values: CalamineSheet, found: Survey) -> Iterator[list[object]]:
     height, width = _extent(values, found)
     # calamine starts at the first row, but at the first column that holds anything.
     margin: list[object] = [""] * (values.start[1] if values.start else 0)
+    blanks = [""] * width
     stored = chain(values.iter_rows() if values.start else (), repeat([]))
     merged: dict[int, tuple[int, Merged]] = {}
     for number, row in zip(range(1, height + 1), stored, strict=False):
-        cells = [*margin, *row]
-        cells += [""] * (width - len(cells))
+        cells: list[Any] = row if len(row) == width else [*margin, *row, *blanks][:width]
         if number in found.overrides:
             for column, value in found.overrides[number].items():
                 cells[column - 1] = value

@@ -6,7 +6,6 @@ from dataclasses import replace
 from functools import cache, partial
 from itertools import islice
 from operator import getitem
-from types import MethodType
 from typing import Any
 
 from spreadsheets.cells import Notation, folded, shown
@@ -15,6 +14,7 @@ from spreadsheets.columns.numbers import could_be_thousands, proven_decimal_mark
 from spreadsheets.files.sheet import Sheet
 from spreadsheets.reader import causes
 from spreadsheets.reader.headers import Header
+from spreadsheets.reader.packed import KeptRow, PackedRow, Shape
 from tsvd import Finding, InvalidInputError, Place
 from tsvd.findings import NOWHERE
 
@@ -36,31 +36,14 @@ class _Parsed(dict[object, Any]):
         return value
 
 
-class _Places:
-    """Apart from the parser, so that rows do not keep the whole sheet in memory."""
-
-    def __init__(self, origin: Place, header: Header) -> None:
-        self._file, self._sheet = origin.file, origin.sheet
-        self._headers = {column.name: column.header for column in header.layout.columns}
-        self._columns = {name: index + 1 for name, index in header.positions.items()}
-
-    def __call__(self, row: int, name: str) -> Place:
-        column = self._columns.get(name)
-        return Place(
-            file=self._file, sheet=self._sheet, row=row, column=column, header=self._headers.get(name, "")
-        )
-
-
 class RowParser:
     def __init__(self, sheet: Sheet, header: Header, origin: Place, *, header_row: int) -> None:
         self.header = header
         self._sheet, self._origin = sheet, origin
-        self._places = _Places(origin, header)
-        present = [column for column in header.layout.columns if column.name in header.positions]
-        self._names = [column.name for column in present]
-        self._indexes = [header.positions[name] for name in self._names]
+        self._shape = Shape(origin, header)
+        present = [header.layout.column(name) for name in self._shape.names]
+        self._indexes = [header.positions[name] for name in self._shape.names]
         self._numeric = {header.positions[c.name] for c in present if isinstance(c, DecimalColumn)}
-        self._empty = dict.fromkeys(column.name for column in header.layout.columns)
         self._dates = {header.positions[c.name] for c in present if isinstance(c, DateColumn)}
         self._choices = {header.positions[c.name] for c in present if isinstance(c, ChoiceColumn)}
         self._header_row, self._owes_a_warning = header_row, False
@@ -70,22 +53,24 @@ class RowParser:
         self._unnamed = [index for index, cell in enumerate(header.cells) if not shown(cell)]
         self._full_rows = self._short_rows = 0
 
-    def quickly(self, number: int, cells: list[object]) -> Row | None:
+    def quickly(self, number: int, cells: list[object]) -> PackedRow | None:
         """The row, if nothing is wrong with it. Otherwise None, and ``carefully`` says what is."""
         if len(cells) != self._width or cells == self.header.cells:
             return None
-        values = self._empty.copy()
         try:
-            picked = map(cells.__getitem__, self._indexes)
-            values.update(zip(self._names, map(getitem, self._parsed, picked), strict=True))
+            values = tuple(map(getitem, self._parsed, map(cells.__getitem__, self._indexes)))
         except InvalidInputError:
             return None
         self._full_rows += 1
-        # Like ``partial``, in a third of its memory.
-        return Row(values, MethodType(self._places, number))
+        return PackedRow(self._shape, number, values)
+
+    def packed(self, number: int, row: Row) -> KeptRow:
+        if row.findings:
+            return row
+        return PackedRow(self._shape, number, tuple(row.values[name] for name in self._shape.names))
 
     def carefully(self, number: int, cells: list[object]) -> Row:
-        place, whole_row = partial(self._places, number), replace(self._origin, row=number)
+        place, whole_row = partial(self._shape.place, number), replace(self._origin, row=number)
         if fault := self._shape_fault(number, cells, whole_row):
             return Row({}, place, (fault,))
         raw = {name: cells[index] for name, index in self.header.positions.items() if index < len(cells)}

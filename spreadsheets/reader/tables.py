@@ -9,6 +9,7 @@ from spreadsheets.files.opening import open_sheets
 from spreadsheets.files.sheet import OWN_SHEETS, Sheet
 from spreadsheets.reader import causes
 from spreadsheets.reader.headers import Header, HeaderFinder
+from spreadsheets.reader.packed import KeptRow, unpacked
 from spreadsheets.reader.rows import RowParser
 from tsvd import Finding, InvalidInputError, Place, Text, has_errors
 
@@ -22,7 +23,11 @@ class Table:
 
     layout: Layout
     sheet: str
-    rows: tuple[Row, ...]
+    kept_rows: Sequence[KeptRow]
+
+    @property
+    def rows(self) -> tuple[Row, ...]:
+        return tuple(map(unpacked, self.kept_rows))
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -39,7 +44,10 @@ class Contents:
     sheet_names: tuple[str, ...] = ()
 
     def rows(self, layout: Layout) -> list[Row]:
-        return [row for table in self.tables if table.layout is layout for row in table.rows]
+        return list(map(unpacked, self.kept_rows(layout)))
+
+    def kept_rows(self, layout: Layout) -> list[KeptRow]:
+        return [row for table in self.tables if table.layout is layout for row in table.kept_rows]
 
 
 def read_tables(
@@ -64,13 +72,13 @@ def read_tables(
         for number in walk.run():
             report(done + number, total)
         done += sheet.height
-        tables += (Table(layout, sheet.name, tuple(rows)) for layout, rows in walk.tables)
+        tables += (Table(layout, sheet.name, rows) for layout, rows in walk.tables)
         findings += sorted(walk.findings, key=lambda found: (found.place.row or 0, found.place.column or 0))
         is_complete &= walk.is_complete
         if walk.gave_up:
             break
     report(total, total)
-    if is_complete and not any(table.rows for table in tables):
+    if is_complete and not any(table.kept_rows for table in tables):
         fault = causes.NO_ROWS.error(Place(file=name)) if tables else _no_table(name, wanted)
         return Contents(findings=(fault, *findings) if tables else (fault,), is_complete=False)
     return Contents(
@@ -91,7 +99,7 @@ class _SheetWalk:
     """Goes down one sheet. Each header starts a table, which lasts until the next."""
 
     def __init__(self, name: str, sheet: Sheet, layouts: Sequence[Layout], *, findings_left: int) -> None:
-        self.tables: list[tuple[Layout, list[Row]]] = []
+        self.tables: list[tuple[Layout, list[KeptRow]]] = []
         self.findings: list[Finding] = []
         self.is_complete = True
         self.gave_up = False
@@ -129,7 +137,7 @@ class _SheetWalk:
         self.findings += findings
         self.is_complete &= not has_errors(findings)
 
-    def _keep(self, row: Row, number: int) -> None:
+    def _keep(self, row: KeptRow, number: int) -> None:
         self.tables[-1][1].append(row)
         if number in self._sheet.hidden_rows:
             self._hidden_rows.append(number)
@@ -166,7 +174,7 @@ class _SheetWalk:
             self._note(causes.TOTALS_ROW.warning(replace(self._origin, row=number), value=label))
         else:
             self.findings += row.findings
-            self._keep(row, number)
+            self._keep(parser.packed(number, row), number)
 
     def _note_surprises(self) -> None:
         if not self._has_header:

@@ -10,7 +10,8 @@ from django.utils import timezone
 
 import tsvd
 from messages_app.checks.zeros import ALL_ZEROS, is_all_zeros
-from messages_app.workbooks import read_workbook
+from messages_app.workbooks import Composer, outline_workbook
+from messages_app.workbooks.composing import Outlines, in_sheet_order
 from portal.management.base import BadInputError, PortalCommand, WrongCallError
 from tsvd import eic
 
@@ -35,18 +36,26 @@ class Command(PortalCommand):
         sender = sender.strip().upper()
         if fault := eic.fault(sender):
             raise WrongCallError(f"--sender: {fault.text.in_language(language)}")
-        composition = read_workbook(str(file), self.read_file(file), sender=sender, now=timezone.now())
-        zeros = (each for each in composition.messages if is_all_zeros(each.message))
-        self.report(
-            [*composition.findings, *(ALL_ZEROS.warning(each.rows[0].place("document")) for each in zeros)]
-        )
-        if tsvd.has_errors(composition.findings):
+        found = outline_workbook(str(file), self.read_file(file))
+        messages, findings = _composed(found, Composer(sender=sender, now=timezone.now()))
+        self.report(findings)
+        if tsvd.has_errors(findings):
             raise BadInputError(_NOTHING_WRITTEN.in_language(language))
         try:
-            paths = _write_all((composed.message for composed in composition.messages), Path(out))
+            paths = _write_all(messages, Path(out))
         except OSError as error:
             raise WrongCallError(f"{error.filename or out}: {error.strerror}") from error
         self.stdout.write("\n".join(map(str, paths)))
+
+
+def _composed(found: Outlines, composer: Composer) -> tuple[list[tsvd.Message], list[tsvd.Finding]]:
+    messages, findings, zeros = [], list(found.findings), []
+    for outline in found.outlines:
+        if (composed := composer.compose(outline, findings)) and found.is_complete:
+            messages.append(composed.message)
+            if is_all_zeros(composed.message):
+                zeros.append(ALL_ZEROS.warning(composed.rows[0].place("document")))
+    return messages, [*in_sheet_order(findings, sheets=found.sheet_names), *zeros]
 
 
 def _write_all(messages: Iterable[tsvd.Message], folder: Path) -> list[Path]:

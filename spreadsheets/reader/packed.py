@@ -1,0 +1,61 @@
+"""A row without findings is kept as a tuple until it is needed, in a third of a ``Row``'s memory."""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import partial
+from operator import itemgetter
+from typing import Any
+
+from spreadsheets.columns import Row
+from spreadsheets.reader.headers import Header
+from tsvd import Place
+
+
+class Shape:
+    """What the rows under one header share. It must not keep their sheet in memory."""
+
+    def __init__(self, origin: Place, header: Header) -> None:
+        columns = header.layout.columns
+        self.names = [column.name for column in columns if column.name in header.positions]
+        self.empty_values: dict[str, Any] = dict.fromkeys(column.name for column in columns)
+        self._file, self._sheet = origin.file, origin.sheet
+        self._headers = {column.name: column.header for column in columns}
+        self._columns = {name: index + 1 for name, index in header.positions.items()}
+
+    def place(self, row: int, name: str) -> Place:
+        column = self._columns.get(name)
+        return Place(
+            file=self._file, sheet=self._sheet, row=row, column=column, header=self._headers.get(name, "")
+        )
+
+
+class PackedRow:
+    """``cells`` are the values of the columns in the shape's ``names``."""
+
+    __slots__ = ("cells", "number", "shape")
+
+    def __init__(self, shape: Shape, number: int, cells: tuple[Any, ...]) -> None:
+        self.shape, self.number, self.cells = shape, number, cells
+
+
+KeptRow = PackedRow | Row
+
+
+def unpacked(row: KeptRow) -> Row:
+    if isinstance(row, Row):
+        return row
+    shape = row.shape
+    values = shape.empty_values.copy()
+    values.update(zip(shape.names, row.cells, strict=True))
+    return Row(values, partial(shape.place, row.number))
+
+
+def picked(rows: Iterable[KeptRow], names: Sequence[str]) -> Iterator[tuple[Any, ...]]:
+    """Each row's values in two or more required columns, with None for one that has an error."""
+    picks: dict[Shape, Callable[[tuple[Any, ...]], tuple[Any, ...]]] = {}
+    for row in rows:
+        if isinstance(row, Row):
+            yield tuple(map(row.values.get, names))
+            continue
+        if row.shape not in picks:
+            picks[row.shape] = itemgetter(*map(row.shape.names.index, names))
+        yield picks[row.shape](row.cells)
