@@ -1,9 +1,10 @@
 """What calls to other servers have in common."""
 
 import socket
-from collections.abc import Iterator
+import time
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
-from threading import Event, Timer
+from threading import Event, Lock, Thread
 from typing import Any
 
 from tsvd import Cause
@@ -11,6 +12,44 @@ from tsvd import Cause
 UNREACHABLE = Cause(
     "partner-unreachable", "999", en="The connection failed: {reason}", sk="Spojenie zlyhalo: {reason}"
 )
+
+
+_WATCH_SECONDS = 0.1
+
+
+class _Watchdog:
+    """One thread for as long as calls follow each other. One for each would take a quarter of its time."""
+
+    def __init__(self) -> None:
+        self._lock = Lock()
+        self._due_at: dict[Callable[[], None], float] = {}
+        self._thread: Thread | None = None
+
+    def add(self, alarm: Callable[[], None], seconds: float) -> None:
+        with self._lock:
+            self._due_at[alarm] = time.monotonic() + seconds
+            if self._thread is None or not self._thread.is_alive():
+                self._thread = Thread(target=self._watch, daemon=True)
+                self._thread.start()
+
+    def remove(self, alarm: Callable[[], None]) -> None:
+        """The alarm is not running once this returns, and never will."""
+        with self._lock:
+            self._due_at.pop(alarm, None)
+
+    def _watch(self) -> None:
+        while True:
+            time.sleep(_WATCH_SECONDS)
+            with self._lock:
+                if not self._due_at:
+                    self._thread = None
+                    return
+                for alarm in [alarm for alarm, due_at in self._due_at.items() if due_at <= time.monotonic()]:
+                    del self._due_at[alarm]
+                    alarm()
+
+
+_WATCHDOG = _Watchdog()
 
 
 @contextmanager
@@ -25,12 +64,10 @@ def cut_off(connection: Any, seconds: float) -> Iterator[None]:
             with suppress(OSError):
                 copy.shutdown(socket.SHUT_RDWR)
 
-        timer = Timer(seconds, cut)
-        timer.start()
+        _WATCHDOG.add(cut, seconds)
         try:
             yield
         finally:
-            timer.cancel()
-            timer.join()
+            _WATCHDOG.remove(cut)
             if is_late.is_set():
                 raise TimeoutError("timed out")

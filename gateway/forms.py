@@ -100,6 +100,12 @@ class EndpointForm(forms.ModelForm[Endpoint]):
             ) from None
         return pem
 
+    def clean_username(self) -> str:
+        name: str = self.cleaned_data["username"]
+        if not name.isprintable():
+            raise ValidationError(_("The name has a character that cannot be sent."))
+        return name
+
     def clean_password(self) -> None:
         password = self.cleaned_data["password"]
         if not password.isprintable() or (self._is_mail and not password.isascii()):

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import datetime
 from decimal import Decimal
-from functools import partial
+from functools import cached_property, partial
 
 from lxml import etree
 from lxml.builder import E
@@ -41,7 +41,11 @@ class Call:
     now: datetime
 
     def text(self, name: str) -> str:
-        return (self.request.content.findtext(name) or "").strip()
+        return self._texts.get(name, "")
+
+    @cached_property
+    def _texts(self) -> dict[object, str]:
+        return {each.tag: (each.text or "").strip() for each in self.request.content}
 
     @property
     def document(self) -> bytes:

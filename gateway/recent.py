@@ -7,10 +7,14 @@ checking its signature. So a block, a revocation or a change of role reaches SOA
 import time
 from collections.abc import Callable, Hashable
 from functools import lru_cache
+from threading import Lock
 from typing import Any, TypeVar, cast
+
+from django.db import transaction
 
 SECONDS = 1.0
 
+_ASKING = Lock()
 _Answer = TypeVar("_Answer")
 
 
@@ -20,8 +24,18 @@ def remembered(key: Hashable, look_up: Callable[[], _Answer]) -> _Answer:
         return look_up()
     answers = _answers_of(time.monotonic() // SECONDS)
     if key not in answers:
-        answers[key] = look_up()
+        # Otherwise every thread would ask when a second begins.
+        with _ASKING:
+            if key not in answers:
+                answers[key] = look_up()
     return cast(_Answer, answers[key])
+
+
+def trust_connection() -> None:
+    """Django tries the database connection before each request. Once a second will do."""
+    database = transaction.get_connection()
+    remembered(("connection", id(database)), database.close_if_health_check_failed)
+    database.health_check_done = True
 
 
 @lru_cache(maxsize=1)

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from functools import cache
 from typing import Any
 
+import psycopg
 from django.db import connection, models, transaction
 from django.db.models.expressions import RawSQL
 
@@ -69,10 +70,22 @@ def insert_unless_known(row: models.Model) -> None:
     """In one statement, which does nothing if a unique value is taken. The object does not learn its id."""
     statement, fields = _insertion(type(row))
     database = transaction.get_connection()
-    with database.cursor() as cursor:
-        cursor.execute(
-            statement, [each.get_db_prep_save(getattr(row, each.attname), database) for each in fields]
-        )
+    values = [each.get_db_prep_save(getattr(row, each.attname), database) for each in fields]
+    with database.cursor() as cursor, database.wrap_database_errors:
+        if database.vendor == "postgresql":
+            _execute_prepared(database.connection, statement, values)
+        else:
+            cursor.execute(statement, values)
+
+
+def _execute_prepared(driver: psycopg.Connection[Any], statement: str, values: Sequence[Any]) -> None:
+    """Django's cursor would spell the values out, and have the statement planned each time."""
+    # Left on, the driver would keep the text of Django's last hundred statements, with their values.
+    usual, driver.prepare_threshold = driver.prepare_threshold, 0
+    try:
+        psycopg.Cursor(driver).execute(statement, values)
+    finally:
+        driver.prepare_threshold = usual
 
 
 @cache

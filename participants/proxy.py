@@ -3,6 +3,7 @@
 import hashlib
 import hmac
 import ssl
+from functools import lru_cache
 from ipaddress import ip_address, ip_network
 from urllib.parse import unquote
 
@@ -16,30 +17,39 @@ def is_from_proxy(request: HttpRequest) -> bool:
     secret = settings.ISFU_PROXY_SECRET.encode()
     return (
         bool(secret)
-        and hmac.compare_digest(request.headers.get("X-Proxy-Secret", "").encode(), secret)
+        and hmac.compare_digest(request.META.get("HTTP_X_PROXY_SECRET", "").encode(), secret)
         and peer is not None
-        and any(ip_address(peer) in ip_network(network) for network in settings.ISFU_PROXY_ADDRESSES)
+        and any(_is_within(peer, network) for network in settings.ISFU_PROXY_ADDRESSES)
     )
 
 
 def client_address(request: HttpRequest) -> str | None:
     if not is_from_proxy(request):
         return _address(request.META.get("REMOTE_ADDR", ""))
-    hops = request.headers.get("X-Forwarded-For", "").split(",")
+    hops = request.META.get("HTTP_X_FORWARDED_FOR", "").split(",")
     return _address(hops[-max(1, settings.ALLAUTH_TRUSTED_PROXY_COUNT) :][0])
 
 
 def client_fingerprint(request: HttpRequest) -> str | None:
     """Of the certificate whose key the client proved to have in the TLS handshake."""
-    if not is_from_proxy(request):
-        return None
+    return _fingerprint(request.META.get("HTTP_X_CLIENT_CERTIFICATE", "")) if is_from_proxy(request) else None
+
+
+@lru_cache(maxsize=256)
+def _is_within(address: str, network: str) -> bool:
+    return ip_address(address) in ip_network(network)
+
+
+@lru_cache(maxsize=256)
+def _fingerprint(quoted_pem: str) -> str | None:
     try:
-        der = ssl.PEM_cert_to_DER_cert(unquote(request.headers.get("X-Client-Certificate", "")))
+        der = ssl.PEM_cert_to_DER_cert(unquote(quoted_pem))
     except ValueError:
         return None
     return hashlib.sha256(der).hexdigest()
 
 
+@lru_cache(maxsize=256)
 def _address(text: str) -> str | None:
     try:
         address = ip_address(text.strip().partition("%")[0])

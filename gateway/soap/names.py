@@ -1,4 +1,6 @@
-"""Namespaces, and makers of elements in them."""
+"""Namespaces, and names in them."""
+
+from functools import cache
 
 from lxml.builder import ElementMaker
 
@@ -18,9 +20,10 @@ X509_TOKEN = f"{_OASIS}x509-token-profile-1.0#X509v3"
 BASE64 = f"{_OASIS}soap-message-security-1.0#Base64Binary"
 CONTENT_TYPE = "application/soap+xml"
 
-S, A, O, U, D = (ElementMaker(namespace=namespace, nsmap=PREFIXES) for namespace in PREFIXES.values())  # noqa: E741
+S = ElementMaker(namespace=SOAP, nsmap=PREFIXES)
 
 
+@cache
 def qualified(name: str) -> str:
     """``a:To`` as lxml spells it."""
     prefix, _colon, local = name.partition(":")

@@ -1,6 +1,7 @@
 """A request taken apart. Every value comes from the one element that the signature must cover."""
 
 from base64 import b64decode
+from collections import defaultdict
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
 
@@ -8,7 +9,7 @@ from lxml import etree
 
 from gateway.soap import faults, signatures
 from gateway.soap.faults import Fault
-from gateway.soap.names import PASSWORD_TEXT, PREFIXES, qualified
+from gateway.soap.names import PASSWORD_TEXT, qualified
 from tsvd.document.markup import most_nodes
 from tsvd.document.parsing import Element
 
@@ -19,6 +20,11 @@ _CLOCK_SKEW = timedelta(minutes=5)
 _LONGEST_LIFE = timedelta(days=1)
 _LONGEST_MESSAGE_ID = 255
 _ADDRESSING = ("a:Action", "a:ReplyTo", "a:MessageID", "a:To")
+_IN_SECURITY = ("o:UsernameToken", "u:Timestamp", "d:Signature")
+_SINGLES = [
+    qualified(name)
+    for name in ("s:Header", "s:Body", "o:Security", "o:Username", "o:Password", *_IN_SECURITY, *_ADDRESSING)
+]
 _UNDERSTOOD = {qualified(name) for name in (*_ADDRESSING, "a:From", "a:FaultTo", "o:Security")}
 
 
@@ -74,57 +80,71 @@ def parse_envelope(data: bytes) -> Element:
 
 def message_id_of(envelope: Element) -> str:
     """Unchecked: good only for saying what a fault relates to."""
-    return (envelope.findtext("s:Header/a:MessageID", "", PREFIXES) or "").strip()[:_LONGEST_MESSAGE_ID]
+    return _text(_child(_child(envelope, "s:Header"), "a:MessageID"))[:_LONGEST_MESSAGE_ID]
 
 
 def read_request(envelope: Element) -> Request:
-    header, body = _only(envelope, "s:Header"), _only(envelope, "s:Body")
+    only = _Singles(envelope).only
+    header, body = only(envelope, "s:Header"), only(envelope, "s:Body")
     for block in header:
         if block.get(qualified("s:mustUnderstand")) in ("1", "true") and block.tag not in _UNDERSTOOD:
             raise Fault(faults.NOT_UNDERSTOOD.error(name=block.tag), "s:MustUnderstand")
-    security = _only(header, "o:Security", "o:InvalidSecurity")
-    token, timestamp, signature = (
-        _only(security, name, "o:InvalidSecurity")
-        for name in ("o:UsernameToken", "u:Timestamp", "d:Signature")
-    )
-    addressing = [_only(header, name, "a:MessageInformationHeaderRequired") for name in _ADDRESSING]
+    security = only(header, "o:Security", "o:InvalidSecurity")
+    token, timestamp, signature = (only(security, name, "o:InvalidSecurity") for name in _IN_SECURITY)
+    addressing = [only(header, name, "a:MessageInformationHeaderRequired") for name in _ADDRESSING]
     signatures.check_coverage(signature, [body, token, timestamp, *addressing])
-    action, _reply_to, message_id, to = ((each.text or "").strip() for each in addressing)
+    action, _reply_to, message_id, to = map(_text, addressing)
     if not 0 < len(message_id) <= _LONGEST_MESSAGE_ID:
         raise Fault(
             faults.BAD_VALUE.error(name="MessageID", value=message_id), "a:InvalidMessageInformationHeader"
         )
     if len(body) != 1:
         raise Fault(faults.NOT_ONCE.error(name="Body/*"))
-    password = _only(token, "o:Password", "o:InvalidSecurityToken")
+    password = only(token, "o:Password", "o:InvalidSecurityToken")
     if password.get("Type", PASSWORD_TEXT) != PASSWORD_TEXT:
         raise Fault(faults.PASSWORD_NOT_TEXT.error(), "o:UnsupportedSecurityToken")
     created_at = _moment(timestamp, "u:Created")
-    has_end = timestamp.find("u:Expires", PREFIXES) is not None
+    has_end = _child(timestamp, "u:Expires") is not None
     return Request(
         action=action,
         message_id=message_id,
         to=to,
-        username=(_only(token, "o:Username", "o:InvalidSecurityToken").text or "").strip(),
+        username=_text(only(token, "o:Username", "o:InvalidSecurityToken")),
         password=password.text or "",
         created_at=created_at,
         expires_at=_moment(timestamp, "u:Expires") if has_end else created_at + _CLOCK_SKEW,
-        certificates=list(map(_decoded, security.iterfind("o:BinarySecurityToken", PREFIXES))),
+        certificates=list(map(_decoded, security.iterchildren(qualified("o:BinarySecurityToken")))),
         signature=signature,
         content=body[0],
     )
 
 
-def _only(parent: Element, name: str, code: str = "") -> Element:
+class _Singles:
     """Counted in the whole message, so that a signed original cannot be hidden beside a forged copy."""
-    found = list(parent.getroottree().iter(qualified(name)))
-    if len(found) != 1 or found[0].getparent() is not parent:
-        raise Fault(faults.NOT_ONCE.error(name=qualified(name)), code)
-    return found[0]
+
+    def __init__(self, envelope: Element) -> None:
+        self._found: defaultdict[object, list[Element]] = defaultdict(list)
+        for element in envelope.iter(*_SINGLES):
+            self._found[element.tag].append(element)
+
+    def only(self, parent: Element, name: str, code: str = "") -> Element:
+        found = self._found[qualified(name)]
+        if len(found) != 1 or found[0].getparent() is not parent:
+            raise Fault(faults.NOT_ONCE.error(name=qualified(name)), code)
+        return found[0]
+
+
+def _child(parent: Element | None, name: str) -> Element | None:
+    """Several times faster than ``find``."""
+    return None if parent is None else next(parent.iterchildren(qualified(name)), None)
+
+
+def _text(element: Element | None) -> str:
+    return "" if element is None else (element.text or "").strip()
 
 
 def _moment(timestamp: Element, name: str) -> datetime:
-    text = (timestamp.findtext(name, "", PREFIXES) or "").strip()
+    text = _text(_child(timestamp, name))
     try:
         moment = datetime.fromisoformat(text)
     except ValueError:

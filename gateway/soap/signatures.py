@@ -1,14 +1,17 @@
 """XML signatures. xmlsec checks the mathematics; which parts are signed, and how, is checked here."""
 
 import hashlib
+import re
 from base64 import b64encode
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import lru_cache
 
 import xmlsec
+from cryptography import x509
 from cryptography.hazmat.primitives import hashes
 from cryptography.hazmat.primitives.asymmetric import padding
+from cryptography.hazmat.primitives.serialization import Encoding, PublicFormat
 from django.conf import settings
 from lxml import etree
 from xmlsec import constants
@@ -16,7 +19,7 @@ from xmlsec import constants
 from gateway.keys import Identity
 from gateway.soap import faults
 from gateway.soap.faults import Fault
-from gateway.soap.names import BASE64, ID, PREFIXES, SECURITY, SIGNATURE, UTILITY, X509_TOKEN, qualified
+from gateway.soap.names import BASE64, ID, PREFIXES, SIGNATURE, UTILITY, X509_TOKEN, qualified
 from participants.x509_files import der_of
 from tsvd.document.parsing import Element
 
@@ -24,13 +27,15 @@ _MOST_REFERENCES = 20
 _CANONICAL = constants.TransformExclC14N
 _SHA1 = (constants.TransformRsaSha1, constants.TransformSha1)
 _SHA256 = (constants.TransformRsaSha256, constants.TransformSha256)
-_ANY_IDS = etree.XPath("//@*[local-name() = 'Id' or local-name() = 'ID' or local-name() = 'id']")
+_ANY_IDS = etree.XPath("//@*[translate(local-name(), 'ID', 'id') = 'id']", smart_strings=False)
+_ALGORITHMS = etree.XPath("descendant::*/@Algorithm", smart_strings=False)
+_NAME = re.compile(r"[\w.:-]*")
 _WITH_IDS = etree.XPath("//*[@u:Id]", namespaces=PREFIXES)
 
 # xmlsec copies the private key for each signature, which takes twice as long as signing. These are
 # spelled in canonical form, so that their very text can be signed.
 _REFERENCE = (
-    f'<d:Reference URI="#part-{{number}}"><d:Transforms><d:Transform Algorithm="{_CANONICAL.href}">'
+    f'<d:Reference URI="#{{id}}"><d:Transforms><d:Transform Algorithm="{_CANONICAL.href}">'
     '</d:Transform></d:Transforms><d:DigestMethod Algorithm="{digest}"></d:DigestMethod>'
     "<d:DigestValue>{value}</d:DigestValue></d:Reference>"
 )
@@ -40,44 +45,48 @@ _SIGNED_INFO = (
     "{references}</d:SignedInfo>"
 )
 _TOKEN_AND_SIGNATURE = (
-    f'<o:Security xmlns:o="{SECURITY}" xmlns:u="{UTILITY}" xmlns:d="{SIGNATURE}">'
     f'<o:BinarySecurityToken u:Id="certificate" EncodingType="{BASE64}" ValueType="{X509_TOKEN}">'
     "{}</o:BinarySecurityToken><d:Signature>{}<d:SignatureValue>{}</d:SignatureValue><d:KeyInfo>"
     f'<o:SecurityTokenReference><o:Reference URI="#certificate" ValueType="{X509_TOKEN}"/>'
-    "</o:SecurityTokenReference></d:KeyInfo></d:Signature></o:Security>"
+    "</o:SecurityTokenReference></d:KeyInfo></d:Signature>"
 )
 
 
-def sign(security: Element, parts: Sequence[Element], identity: Identity, *, with_sha1: bool = False) -> None:
-    """Adds the certificate and a signature over ``parts`` to the ``Security`` header."""
+def part_id(number: int) -> str:
+    return f"part-{number}"
+
+
+def sign(parts: Sequence[bytes], identity: Identity, *, with_sha1: bool = False) -> str:
+    """The certificate and a signature for the ``Security`` header.
+
+    ``parts`` are in canonical form, and have the ``part_id`` of their position, from 1.
+    """
     (method, digest), hashing = (_SHA1, hashes.SHA1()) if with_sha1 else (_SHA256, hashes.SHA256())  # noqa: S303
     references = []
     for number, part in enumerate(parts, 1):
-        part.set(ID, f"part-{number}")
-        canonical = etree.tostring(part, method="c14n", exclusive=True, with_comments=False)
-        value = b64encode(hashlib.new(hashing.name, canonical).digest()).decode()
-        references.append(_REFERENCE.format(number=number, digest=digest.href, value=value))
+        value = b64encode(hashlib.new(hashing.name, part).digest()).decode()
+        references.append(_REFERENCE.format(id=part_id(number), digest=digest.href, value=value))
     signed_info = _SIGNED_INFO.format(method=method.href, references="".join(references))
     signature = b64encode(identity.key.sign(signed_info.encode(), padding.PKCS1v15(), hashing)).decode()
-    security.extend(etree.fromstring(_TOKEN_AND_SIGNATURE.format(_encoded(identity), signed_info, signature)))
+    return _TOKEN_AND_SIGNATURE.format(_encoded(identity), signed_info, signature)
 
 
 def uses_sha1(signature: Element) -> bool:
-    return (
-        signature.find(f"d:SignedInfo/d:SignatureMethod[@Algorithm='{_SHA1[0].href}']", PREFIXES) is not None
-    )
+    """For a signature that has passed ``check_coverage``."""
+    methods = signature[0].iterchildren(qualified("d:SignatureMethod"))
+    return any(each.get("Algorithm") == _SHA1[0].href for each in methods)
 
 
 def check_coverage(signature: Element, parts: Iterable[Element]) -> None:
     """Each part must be the very element that a reference names, and no transform may leave any of it out."""
     _check_form(signature)
-    counts = Counter(map(str, _ANY_IDS(signature)))
+    counts: Counter[str | None] = Counter(_ANY_IDS(signature))
     by_uri = {f"#{each.get(ID)}": each for each in _WITH_IDS(signature) if counts[each.get(ID)] == 1}
     covered = []
-    for reference in signature.iterfind("d:SignedInfo/d:Reference", PREFIXES):
+    for reference in _references(signature):
         uri = reference.get("URI", "")
         # xmlsec would evaluate anything but a plain name as an XPointer.
-        if uri not in by_uri or not _is_name(uri[1:]):
+        if uri not in by_uri or not _NAME.fullmatch(uri, 1):
             raise Fault(faults.BAD_REFERENCE.error(uri=uri), "o:InvalidSecurity")
         covered.append(by_uri[uri])
     for part in parts:
@@ -89,7 +98,7 @@ def is_signed_by(signature: Element, certificate: bytes) -> bool:
     """For a signature that has passed ``check_coverage``. Whatever key the message names is ignored."""
     context = xmlsec.SignatureContext()
     try:
-        uris = {each.get("URI") for each in signature.iterfind("d:SignedInfo/d:Reference", PREFIXES)}
+        uris = {each.get("URI") for each in _references(signature)}
         for element in _WITH_IDS(signature):
             if f"#{element.get(ID)}" in uris:
                 context.register_id(element, "Id", UTILITY)
@@ -107,13 +116,13 @@ def _check_form(signature: Element) -> None:
     ) > _MOST_REFERENCES:
         raise Fault(faults.BAD_SIGNATURE.error(), "o:InvalidSecurity")
     allowed = {each.href for each in (_CANONICAL, *_SHA256, *(_SHA1 if settings.ISFU_ALLOW_SHA1 else ()))}
-    for step in signature[0].iterfind(".//*[@Algorithm]"):
-        if step.get("Algorithm") not in allowed:
-            raise Fault(faults.ALGORITHM.error(name=step.get("Algorithm")), "o:UnsupportedAlgorithm")
+    for algorithm in _ALGORITHMS(signature[0]):
+        if algorithm not in allowed:
+            raise Fault(faults.ALGORITHM.error(name=algorithm), "o:UnsupportedAlgorithm")
 
 
-def _is_name(text: str) -> bool:
-    return all(char.isalnum() or char in "._-:" for char in text)
+def _references(signature: Element) -> Iterator[Element]:
+    return signature[0].iterchildren(qualified("d:Reference"))
 
 
 @lru_cache(maxsize=4)
@@ -123,4 +132,7 @@ def _encoded(identity: Identity) -> str:
 
 @lru_cache(maxsize=1024)
 def _public_key(certificate: bytes) -> xmlsec.Key:
-    return xmlsec.Key.from_memory(certificate, constants.KeyDataFormatCertDer)
+    """Without its certificate, which xmlsec would copy for each signature."""
+    key = x509.load_der_x509_certificate(certificate).public_key()
+    der = key.public_bytes(Encoding.DER, PublicFormat.SubjectPublicKeyInfo)
+    return xmlsec.Key.from_memory(der, constants.KeyDataFormatDer)

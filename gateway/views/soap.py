@@ -12,7 +12,7 @@ from django.utils import timezone
 from django.views.decorators.csrf import csrf_exempt
 from django.views.decorators.http import require_http_methods
 
-from gateway import authentication, keys
+from gateway import authentication, keys, recent
 from gateway.contracts import CONTRACTS
 from gateway.operations import HANDLERS, Call
 from gateway.soap import faults, reading, signatures, writing
@@ -62,9 +62,8 @@ def _body(http: HttpRequest) -> bytes:
     data: bytes = (http.META["wsgi.input"] if is_chunked else http).read(most + 1)
     if len(data) > most:
         raise Fault(faults.TOO_LARGE.error(most=most // _MEGABYTE))
-    if (http.content_type or "").startswith("multipart/") or http.headers.get(
-        "Content-Encoding", "identity"
-    ) != "identity":
+    is_encoded = http.META.get("HTTP_CONTENT_ENCODING", "identity") != "identity"
+    if is_encoded or (http.content_type or "").startswith("multipart/"):
         raise Fault(faults.WRONG_CONTENT_TYPE.error())
     return data
 
@@ -143,6 +142,7 @@ def shortcut_middleware(
             return get_response(request)
         request.get_host()  # Refuses a host that is not allowed.
         request.user = AnonymousUser()
+        recent.trust_connection()
         return call(request)
 
     return middleware

@@ -214,6 +214,8 @@ def test_okte_sets_an_endpoint_and_tests_it_and_its_password_is_never_shown(trus
         "https://a..b/",
     ):
         assert "starts with https://" in text_of(okte.post(page, {"url": url}))
+    for field in ("username", "password"):
+        assert "cannot be sent" in text_of(okte.post(page, {"url": partner.url, field: "ok\x07te"}))
     okte.post(page, {"url": partner.url, "username": "okte", "password": "s3cret-word"})
     assert "CERTIFICATE_VERIFY_FAILED" in text_of(okte.post(f"{page}try/", follow=True))
     okte.post(

@@ -5,7 +5,8 @@ import re
 from types import SimpleNamespace
 
 import pytest
-from django.db import transaction
+from django.db import connection, transaction
+from django.test.utils import CaptureQueriesContext
 from django.utils import timezone
 
 import tsvd
@@ -47,11 +48,12 @@ def clock(monkeypatch):
         (lambda: Membership.objects.all().delete(), "no-right"),
     ],
 )
-def test_an_account_is_looked_up_once_a_second(operator, clock, django_assert_num_queries, withdraw, cause):
+def test_an_account_is_looked_up_once_a_second(operator, clock, withdraw, cause):
     first, second, third = (uploading(operator, number) for number in (1, 2, 3))
     assert cause_of(post(first)) is None
-    with django_assert_num_queries(1):
+    with CaptureQueriesContext(connection) as queries:
         assert cause_of(post(second)) is None
+    assert [query["sql"] for query in queries if not query["sql"].startswith("INSERT")] == []
     withdraw()
     clock.now += 1
     assert cause_of(post(third)) == cause

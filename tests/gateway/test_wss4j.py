@@ -2,12 +2,15 @@
 
 import subprocess
 from pathlib import Path
+from uuid import uuid4
 
 import pytest
 from cryptography.hazmat.primitives.serialization import BestAvailableEncryption, pkcs12
 from django.utils import timezone
 from lxml import etree
 
+from gateway import keys
+from gateway.soap import writing
 from messages_app.models import Way
 from messages_app.services import handovers
 from portal.demo import parties
@@ -102,3 +105,21 @@ def test_it_accepts_a_fault_and_a_push_but_not_an_altered_one(trusted, wss4j, pa
     )
     with pytest.raises(ValueError, match="signature or decryption was invalid"):
         wss4j(call.replace(b">F1<", b">F2<"), "verify", password)
+
+
+def test_it_accepts_headers_whose_text_needs_escaping(trusted, wss4j):
+    text, now = "a<b>&amp;\"'\r\n\t ž", timezone.now()
+    signing = {"action": "urn:a?b&c", "identity": keys.hub(), "now": now}
+    reply = writing.reply(etree.Element("Answer"), relates_to=text, **signing)
+    assert b"RelatesTo" in wss4j(reply, "verify", "")
+    assert etree.fromstring(reply).findtext(".//{*}RelatesTo") == text
+    password = "<&>\"' heslo"
+    call = writing.request(
+        etree.Element("Call"),
+        to="https://partner.example/?a=1&b=2",
+        message_id=uuid4(),
+        username="R&D",
+        password=password,
+        **signing,
+    )
+    assert b"UsernameToken" in wss4j(call, "verify", password)
