@@ -1,5 +1,20 @@
 """Settings, URLs, the Celery application, the `isfu` command, home pages and the demo market."""
 
-from portal.celery import app as celery_app
+import os
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from portal.celery import app as celery_app
 
 __all__ = ["celery_app"]
+
+os.environ.setdefault("DJANGO_SETTINGS_MODULE", "portal.settings")
+
+
+def __getattr__(name: str) -> object:
+    """Celery is slow to import, and `isfu convert` has no use for it."""
+    if name != "celery_app":
+        raise AttributeError(name)
+    from portal.celery import app
+
+    return app

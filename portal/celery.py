@@ -1,14 +1,11 @@
 """The Celery application; its options are the ``CELERY_`` settings."""
 
-import os
 import sys
 
 from celery import Celery
 from celery.signals import setup_logging
 
 from portal.logs.setup import apply_celery_options
-
-os.environ.setdefault("DJANGO_SETTINGS_MODULE", "portal.settings")
 
 # Celery puts the current folder first on the import path, where a stray file would replace a library.
 _import_path = sys.path.copy()

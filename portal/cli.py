@@ -1,7 +1,6 @@
 """The `isfu` command: manage.py under its installed name."""
 
 import gc
-import os
 import sys
 from importlib.metadata import version
 
@@ -49,7 +48,6 @@ def _convert() -> None:
 
 
 def main() -> None:
-    os.environ.setdefault("DJANGO_SETTINGS_MODULE", "portal.settings")
     if sys.argv[1:] in (["--version"], ["version"]):
         sys.stdout.write(f"{version('isfu-portal')}\n")
         return

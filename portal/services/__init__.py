@@ -1,1 +1,1 @@
-"""Work on the whole installation, for the operator's commands."""
+"""What the `isfu` commands do beyond reading their arguments."""

@@ -9,6 +9,8 @@ import pytest
 from django.core.management import CommandError, call_command
 
 import tsvd
+from portal.services import xml_files
+from tests.tsvd.builders import an_invoice
 
 SENDER = "24X-DEMO-PDS---2"
 HEADER = (
@@ -68,12 +70,43 @@ def test_a_bad_sender_file_or_folder_is_a_wrong_call(tmp_path):
     assert convert(path, path) == 2
 
 
-def test_a_full_disk_leaves_no_file_behind(tmp_path, monkeypatch):
+@pytest.fixture
+def two_processes(monkeypatch):
+    monkeypatch.setattr(xml_files, "_MESSAGES_A_PROCESS", 2)
+    monkeypatch.setattr(os, "cpu_count", lambda: 2)
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="Only Linux gets several processes.")
+def test_many_messages_are_shared_among_processes_and_listed_in_order(
+    tmp_path, two_processes, monkeypatch, capsys
+):
+    monkeypatch.setattr(tsvd, "write", lambda message: f"{message.access_ref} {os.getpid()}".encode())
+    call_command("convert", str(invoices(tmp_path, *"12345")), "--sender", SENDER, "--out", str(tmp_path))
+    written = [Path(line).read_text().split() for line in capsys.readouterr().out.splitlines()]
+    assert [(document, int(pid) == os.getpid()) for document, pid in written] == [
+        ("F0", True),
+        ("F1", True),
+        ("F2", False),
+        ("F3", False),
+        ("F4", False),
+    ]
+
+
+@pytest.mark.parametrize("last_to_fit", ["F0", "F2"])
+def test_a_full_disk_leaves_no_file_behind(tmp_path, two_processes, monkeypatch, last_to_fit):
     def fill_up(message):
-        if message.access_ref == "F1":
+        if message.access_ref > last_to_fit:
             raise OSError(errno.ENOSPC, "No space left on device")
         return b"<INVOIC/>"
 
     monkeypatch.setattr(tsvd, "write", fill_up)
-    assert convert(invoices(tmp_path, "1", "2"), tmp_path / "out") == 2
+    assert convert(invoices(tmp_path, *"1234"), tmp_path / "out") == 2
     assert list((tmp_path / "out").iterdir()) == []
+
+
+def test_a_file_that_is_there_is_neither_replaced_nor_removed(tmp_path):
+    messages = [an_invoice(reference="1"), an_invoice(reference="2")]
+    (there := tmp_path / messages[1].file_name).write_text("earlier")
+    with pytest.raises(FileExistsError, match=there.name):
+        xml_files.write_all(messages, tmp_path)
+    assert [(path, path.read_text()) for path in tmp_path.iterdir()] == [(there, "earlier")]

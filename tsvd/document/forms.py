@@ -6,6 +6,7 @@ so that only a refused message pays for working out the places of its findings.
 
 from collections.abc import Callable, Iterable
 from dataclasses import replace
+from functools import lru_cache
 from typing import Any
 
 from lxml import etree
@@ -52,6 +53,7 @@ class Form:
         self._after_blanks = fixed
         self._children = [(use.label or use.segment.tag, use.least, use.most) for use in segment.uses]
         self._closing = f"{indent}</{segment.tag}>\n"
+        self._known = lru_cache(maxsize=256)(self._if_sound)
 
     def __call__(self, faults: Faults, /, **values: Any) -> str:
         """Takes each field's value by its name, and the written child segments as a list by their tag.
@@ -86,6 +88,15 @@ class Form:
             raise TypeError(f"{self._tag} has no place for {', '.join(values)}")
         return text + self._closing
 
+    def often(self, faults: Faults, name: str, text: str) -> str:
+        """For a segment with one open field, whose text recurs from message to message."""
+        return self._known(name, text) or self(faults, **{name: text})
+
+    def _if_sound(self, name: str, text: str) -> str | None:
+        faults: Faults = []
+        written = self(faults, **{name: text})
+        return None if faults else written
+
     def speller(self, name: str) -> Callable[[Any], str]:
         """For filling in a gap. It raises ``BadValueError``."""
         return next(spell for _fixed, blank, spell, *_rest in self._blanks if blank == name)
@@ -98,9 +109,8 @@ def mark(faults: Faults, finding: Finding) -> str:
 
 
 def count_segments(written: Iterable[str]) -> int:
-    """A field takes one line and a segment two, and each has one closing tag."""
-    text = "".join(written)
-    return text.count("\n") - text.count("</")
+    """Only a segment's closing tag is indented, and no field's text may end in a space."""
+    return "".join(written).count(" </")
 
 
 def finish(text: str, faults: Faults) -> bytes:

@@ -55,7 +55,7 @@ class EnvelopeForm:
         segments = {
             "UNH": [self._header(faults, REFERENCENUMBER=message.reference, ACCESSREF=message.access_ref)],
             "DTM": [
-                self._created(faults, DATUM=spell_time(message.created_at)),
+                self._created.often(faults, "DATUM", spell_time(message.created_at)),
                 *(self._period(faults, message.period) if self._period else ()),
             ],
             "RFF": [
@@ -81,8 +81,8 @@ class EnvelopeForm:
         """For a format to override if it says more of them than their EICs."""
         return {
             "NAD": [
-                self._sender(faults, PARTNER=message.sender),
-                self._recipient(faults, PARTNER=message.recipient),
+                self._sender.often(faults, "PARTNER", message.sender),
+                self._recipient.often(faults, "PARTNER", message.recipient),
             ]
         }
 

@@ -28,7 +28,7 @@ _term_day = Form(INVOIC, "PAT/DTM", DATUMQUALIFIER=_TERM_FROM, FORMAT="102")
 def write_invoice(invoice: Invoice) -> bytes:
     faults: Faults = []
     lines = write_lines(faults, invoice)
-    currency = [_currency(faults, CURRENCY_ID=invoice.currency)]
+    currency = [_currency.often(faults, "CURRENCY_ID", invoice.currency)]
     terms = [
         _term(faults, PAYMENT_TERMS_TYPE=term.kind, DTM=[_term_day(faults, DATUM=spell_day(term.day))])
         for term in invoice.payment_terms

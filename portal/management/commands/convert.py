@@ -1,7 +1,5 @@
 """``isfu convert``: a workbook to XML files, with no database."""
 
-from collections.abc import Iterable
-from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -13,6 +11,7 @@ from messages_app.checks.zeros import ALL_ZEROS, is_all_zeros
 from messages_app.workbooks import Composer, outline_workbook
 from messages_app.workbooks.composing import Outlines, in_sheet_order
 from portal.management.base import BadInputError, PortalCommand, WrongCallError
+from portal.services.xml_files import write_all
 from tsvd import eic
 
 _NOTHING_WRITTEN = tsvd.Text(
@@ -42,10 +41,10 @@ class Command(PortalCommand):
         if tsvd.has_errors(findings):
             raise BadInputError(_NOTHING_WRITTEN.in_language(language))
         try:
-            paths = _write_all(messages, Path(out))
+            paths = write_all(messages, Path(out))
         except OSError as error:
             raise WrongCallError(f"{error.filename or out}: {error.strerror}") from error
-        self.stdout.write("\n".join(map(str, paths)))
+        self.stdout.write("\n".join(paths))
 
 
 def _composed(found: Outlines, composer: Composer) -> tuple[list[tsvd.Message], list[tsvd.Finding]]:
@@ -56,21 +55,3 @@ def _composed(found: Outlines, composer: Composer) -> tuple[list[tsvd.Message], 
             if is_all_zeros(composed.message):
                 zeros.append(ALL_ZEROS.warning(composed.rows[0].place("document")))
     return messages, [*in_sheet_order(findings, sheets=found.sheet_names), *zeros]
-
-
-def _write_all(messages: Iterable[tsvd.Message], folder: Path) -> list[Path]:
-    """Writes every file or, if the disk fills or the user interrupts, leaves none."""
-    folder.mkdir(parents=True, exist_ok=True)
-    paths: list[Path] = []
-    try:
-        for message in messages:
-            path = folder / message.file_name
-            with path.open("xb") as stream:
-                paths.append(path)
-                stream.write(tsvd.write(message))
-    except BaseException:
-        for path in paths:
-            with suppress(OSError):
-                path.unlink()
-        raise
-    return paths
