@@ -1,8 +1,10 @@
 import random
+from contextlib import nullcontext
 from datetime import date, datetime, timedelta
 
 import pytest
 from django.db import IntegrityError, connection, transaction
+from django.db.models import F
 from django.test.utils import CaptureQueriesContext
 
 import tsvd
@@ -99,10 +101,23 @@ def test_the_same_date_replaces_and_the_old_value_stays_in_the_history(dod):
     ]
 
 
-def test_the_database_refuses_an_overlap():
+@pytest.mark.parametrize(
+    ("start_date", "end_date", "overlaps"),
+    [
+        (date(2026, 1, 1), date(2026, 3, 2), True),
+        (date(2026, 1, 1), None, True),
+        (date(2026, 3, 1), date(2026, 3, 2), True),
+        (date(9999, 12, 31), None, True),
+        (date(2026, 2, 28), date(2026, 3, 1), False),
+        (date(1, 1, 1), date(2026, 3, 1), False),
+    ],
+)
+def test_the_database_refuses_an_overlap_of_one_day_and_minds_no_other_point(start_date, end_date, overlaps):
     assign(assignment("1.1.2026", "Iný"), assignment("1.3.2026", "Domácnosť"))
-    with pytest.raises(IntegrityError), transaction.atomic():
-        Assignment.unscoped.filter(category="other").update(end_date=date(2026, 3, 2))
+    moved = Assignment.unscoped.filter(category="other")
+    with pytest.raises(IntegrityError) if overlaps else nullcontext(), transaction.atomic():
+        moved.update(start_date=start_date, end_date=end_date)
+    assert moved.update(point=F("point") + 1, start_date=start_date, end_date=end_date) == 1
 
 
 @pytest.mark.django_db(transaction=True)
