@@ -19,7 +19,13 @@ from consumers.services.spans import refit_points
 from pages import formats
 from pages.admin import LargeTableAdmin, ReadOnlyAdmin
 from pages.search import searchable
+from participants.models import Participant
 from tsvd import eic
+
+
+class _SupplierFilter(admin.RelatedFieldListFilter):
+    def field_choices(self, *_arguments: Any, **_options: Any) -> list[Any]:
+        return list(Participant.objects.filter(is_supplier=True).values_list("pk", "name"))
 
 
 class SupplyInline(admin.TabularInline[Supply, MeteringPoint]):
@@ -52,7 +58,7 @@ class MeteringPointAdmin(LargeTableAdmin, ImportExportModelAdmin):
 class SupplyAdmin(LargeTableAdmin, ImportExportModelAdmin):
     resource_classes = [SupplyResource]
     list_display = ("point", "supplier", "start_date", "end_date")
-    list_filter = ("supplier",)
+    list_filter = (("supplier", _SupplierFilter),)
     list_select_related = ("point", "supplier")
     search_fields = ("point__eic",)
     ordering = ("point__eic", "start_date")
@@ -112,7 +118,7 @@ class AssignmentAdmin(ReadOnlyAdmin, LargeTableAdmin):
     )
     exclude = ("category",)
     readonly_fields = ("category_in_words",)
-    list_filter = ("is_late", "supplier")
+    list_filter = ("is_late", ("supplier", _SupplierFilter))
     list_select_related = ("point", "consumer", "supplier")
     search_fields = ("=point__eic", "=consumer__eic")
 

@@ -23,7 +23,7 @@ def joined_on(actor: Actor, day: date, *, with_others: bool, ids: range | None) 
     points: QuerySet[Any] = MeteringPoint.unscoped.all() if is_narrower else MeteringPoint.visible_to(actor)
 
     def joined(name: str) -> FilteredRelation:
-        return FilteredRelation(name, condition=covering(day, f"{name}__") & among(ids, f"{name}__point"))
+        return FilteredRelation(name, condition=covering(day, f"{name}__") & within(ids, f"{name}__point"))
 
     # Each filter on a filtered relation would join it again, so the filters go by these names.
     points = points.annotate(supply=joined("supplies"), assignment=joined("assignments")).alias(
@@ -33,9 +33,9 @@ def joined_on(actor: Actor, day: date, *, with_others: bool, ids: range | None) 
         its_consumer_id=F("assignment__consumer"),
         its_supplier_id=F("assignment__supplier"),
     )
-    return points.filter(among(ids, "pk"), Q() if with_others else own_on_the_day(actor))
+    return points.filter(within(ids, "pk"), Q() if with_others else own_on_the_day(actor))
 
 
-def among(ids: range | None, field: str) -> Q:
+def within(ids: range | None, field: str) -> Q:
     """The database does not carry a range across a join, so each table is told it."""
     return Q(**{f"{field}__gte": ids.start, f"{field}__lt": ids.stop}) if ids is not None else Q()

@@ -144,7 +144,7 @@ def category_counts(points: QuerySet[Any]) -> dict[str, int]:
 def points_with_other_assignments(actor: Actor, ids: range, *, day: date) -> QuerySet[Any, Any]:
     """The ids of those with one before or after ``day``. Elsewhere a category lasts as its assignment."""
     others = Assignment.visible_to(actor).filter(Q(start_date__gt=day) | Q(end_date__lte=day))
-    return others.filter(scoping.among(ids, "point")).values_list("point", flat=True)
+    return others.filter(scoping.within(ids, "point")).values_list("point", flat=True)
 
 
 def category_spans(

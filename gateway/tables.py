@@ -4,6 +4,7 @@ from datetime import datetime
 
 import django_filters as filters
 import django_tables2 as tables
+from django.db.models import QuerySet
 from django.utils.translation import gettext_lazy as _
 
 from gateway.models import Receipt
@@ -11,6 +12,7 @@ from messages_app.models import Channel
 from pages import formats
 from pages.filters import Search, TimeFilter
 from pages.tables import Table, badge, styled
+from tsvd import eic
 
 _TONES = {
     Receipt.State.WAITING: "secondary",
@@ -25,7 +27,7 @@ def state_badge(receipt: Receipt) -> str:
 
 
 class ReceiptSearch(Search):
-    title = filters.CharFilter("title", "icontains", label=_("File or subject"))
+    title = filters.CharFilter(label=_("File or subject"), method="by_title")
     channel = filters.ChoiceFilter(
         label=_("Channel"),
         choices=[(each.value, each.label) for each in (Channel.SOAP, Channel.MAIL)],
@@ -35,6 +37,18 @@ class ReceiptSearch(Search):
     answer = filters.ChoiceFilter(label="APERAK", choices=Receipt.Answer.choices[1:], empty_label=_("All"))
     first_day = TimeFilter("received_at", "gte", label=_("From the day"))
     sender = filters.CharFilter("participant__eic", "iexact", label=_("Sender's EIC"))
+
+    def by_title(self, receipts: QuerySet[Receipt], name: str, text: str) -> QuerySet[Receipt]:
+        """An index of titles would slow every upload, but an accepted one names its message's OOM."""
+        found, point = receipts.filter(title__icontains=text), text[: eic.LENGTH].upper()
+        if point[2:3] != "Z" or eic.fault(point):
+            return found
+        ids = Receipt.unscoped.filter(title__icontains=text).values_list("pk", flat=True)
+        candidates = ids.filter(message__point_eic=point).union(
+            ids.filter(state=Receipt.State.WAITING),
+            ids.filter(state__in=[Receipt.State.REFUSED, Receipt.State.ALREADY_SENT]),
+        )
+        return found.filter(pk__in=candidates)
 
 
 class ReceiptTable(Table):

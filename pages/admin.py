@@ -12,9 +12,9 @@ from django.utils.text import smart_split, unescape_string_literal
 
 from pages.counting import capped_count
 from pages.distinct import distinct_values
+from pages.tables import page_number
 
 _PAGES_AHEAD = 9
-_LAST_PAGE = 1_000_000
 
 
 class ReadOnlyAdmin(admin.ModelAdmin[Any]):
@@ -75,11 +75,8 @@ class LargeTableAdmin(admin.ModelAdmin[Any]):
         orphans: int = 0,
         allow_empty_first_page: bool = True,
     ) -> Paginator[Any]:
-        try:
-            # The lists and the type-aheads name their page differently.
-            number = int(request.GET.get(PAGE_VAR) or request.GET.get("page") or 1)
-        except ValueError:
-            number = 1
+        # The lists and the type-aheads name their page differently.
+        number = page_number(request.GET.get(PAGE_VAR) or request.GET.get("page"))
         paginator = _CappedPaginator(queryset, per_page, orphans, allow_empty_first_page)
-        paginator.most = (min(max(number, 1), _LAST_PAGE) + _PAGES_AHEAD) * per_page
+        paginator.most = (number + _PAGES_AHEAD) * per_page
         return paginator

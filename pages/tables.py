@@ -49,13 +49,17 @@ def selected_ids(request: HttpRequest) -> list[int]:
     return [int(value) for value in request.POST.getlist("selected") if re.fullmatch(r"[0-9]{1,18}", value)]
 
 
+def page_number(text: object) -> int:
+    """What the address asks for, within bounds. Anything but a number means the first page."""
+    try:
+        return min(max(int(str(text)), 1), _LAST_PAGE)
+    except ValueError:
+        return 1
+
+
 def rows_needed(request: HttpRequest) -> int:
     """From the start of a list, to show the page in the address and to tell whether another follows."""
-    try:
-        number = int(request.GET.get("page", 1))
-    except ValueError:
-        number = 1
-    return max(number, 1) * ROWS_PER_PAGE + 1
+    return page_number(request.GET.get("page")) * ROWS_PER_PAGE + 1
 
 
 class Table(django_tables2.Table):
@@ -78,6 +82,6 @@ class _ForgivingPaginator(LazyPaginator):
 
     def page(self, number: Any) -> Any:
         try:
-            return super().page(min(int(number or 1), _LAST_PAGE))
+            return super().page(page_number(number))
         except EmptyPage:
             return super().page(1)

@@ -61,7 +61,7 @@ def run(job_id: int, *, now: datetime, skips_preview: bool = False) -> None:
 
 
 def run_to_end(job: Job, *, actor: Actor) -> None:
-    """Checks the job in this process and, if it has no errors, applies it."""
+    """Checks the job here and now and, if it has no errors, applies it. Another party's job is left alone."""
     if Job.visible_to(actor).filter(pk=job.pk).exists():
         confirm(job, actor=actor, digest=job.digest, skip_invalid=False, now=timezone.now())
         run(job.pk, now=timezone.now(), skips_preview=True)

@@ -5,6 +5,7 @@ from django.db.backends.base.base import BaseDatabaseWrapper
 from django.db.models.functions import Upper
 from django.utils.translation import gettext_lazy as _
 
+from pages.indexes import TrigramIndex
 from participants import append_only
 from participants.models.market import Participant
 
@@ -39,6 +40,7 @@ class AuditEntry(models.Model):
             models.Index(fields=["participant", "-id"], name="audit_of_participant"),
             models.Index(Upper("username"), name="audit_of_user"),
             models.Index(fields=["recorded_at"], name="audit_by_time"),
+            TrigramIndex(fields=["subject"], keys={"subject": "upper(subject)"}, name="audit_by_subject"),
         ]
 
     def __str__(self) -> str:

@@ -16,7 +16,7 @@ from reports.views.pages import Report, report
 
 _NOTE = gettext_lazy(
     "Counted are the readings in force that were delivered to you and end in that year, "
-    "at the OOM that you supply today. The limit of 30 000 kWh is on the consumer's total."
+    "at the OOM that you supply today. The limit of 30 000 kWh is on the consumer's total."
 )
 
 
@@ -48,7 +48,7 @@ def categories(form: ConsumerForm) -> Report:
     else:
         found, empty_text = consumption.contradicted(found), _("The readings contradict no category.")
         lead = _(
-            "These OOM are in the category up to 30 000 kWh, but the readings show more. "
+            "These OOM are in the category up to 30 000 kWh, but the readings show more. "
             "Check their category."
         )
     columns = [
@@ -90,7 +90,7 @@ def consumers(form: YearForm) -> Report:
         Column(_("Identification number"), "code"),
         Column(_("EIC of the consumer"), "code"),
         *numbers(
-            _("OOM"), _("With readings"), _("In the category up to 30 000 kWh"), _("Consumer's total (kWh)")
+            _("OOM"), _("With readings"), _("In the category up to 30 000 kWh"), _("Consumer's total (kWh)")
         ),
     ]
     found = consumption.consumers(form.actor, year=form.cleaned_data["year"], today=form.today)

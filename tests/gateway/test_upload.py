@@ -219,6 +219,22 @@ def test_requests_are_processed_in_their_order_of_arrival(three_waiting):
     assert list(Message.unscoped.order_by("pk").values_list("access_ref", flat=True)) == ["F3", "F1", "F2"]
 
 
+def test_receipts_are_found_by_any_part_of_their_name_whatever_became_of_them(three_waiting, pds):
+    first, second, third = Receipt.unscoped.order_by("pk")
+    Receipt.unscoped.filter(pk=second.pk).update(title=f"copy of {second.title}")
+    work()
+    Receipt.unscoped.filter(pk=third.pk).update(state="waiting", processed_at=None, message=None)
+
+    def found(text):
+        rows = table_rows(pds.get("/receipts/", {"title": text}))
+        return [row[3] for row in rows if len(row) > 1]
+
+    assert found(first.title.lower()) == found(first.title[5:]) == ["Accepted"]
+    assert found(second.title) == ["Refused"]
+    assert found(third.title) == ["Being processed"]
+    assert found(point(99)) == []
+
+
 def test_a_request_that_breaks_the_hub_ends_with_999_and_spares_its_neighbours(three_waiting, monkeypatch):
     fail_on_f1(monkeypatch, ZeroDivisionError())
     work()
