@@ -28,6 +28,12 @@ class _SupplierFilter(admin.RelatedFieldListFilter):
         return list(Participant.objects.filter(is_supplier=True).values_list("pk", "name"))
 
 
+class _ShowsSupplier:
+    @admin.display(description=gettext_lazy("supplier"), ordering="supplier")
+    def supplier_name(self, row: Supply | Assignment) -> str:
+        return row.supplier.name
+
+
 class SupplyInline(admin.TabularInline[Supply, MeteringPoint]):
     """Shown here and edited one at a time, since rows of one formset are not checked against each other."""
 
@@ -55,9 +61,9 @@ class MeteringPointAdmin(LargeTableAdmin, ImportExportModelAdmin):
 
 
 @admin.register(Supply)
-class SupplyAdmin(LargeTableAdmin, ImportExportModelAdmin):
+class SupplyAdmin(_ShowsSupplier, LargeTableAdmin, ImportExportModelAdmin):
     resource_classes = [SupplyResource]
-    list_display = ("point", "supplier", "start_date", "end_date")
+    list_display = ("point", "start_date", "end_date", "supplier_name")
     list_filter = (("supplier", _SupplierFilter),)
     list_select_related = ("point", "supplier")
     search_fields = ("point__eic",)
@@ -105,17 +111,8 @@ class ConsumerAdmin(ReadOnlyAdmin, LargeTableAdmin):
 
 
 @admin.register(Assignment)
-class AssignmentAdmin(ReadOnlyAdmin, LargeTableAdmin):
-    list_display = (
-        "point",
-        "start_date",
-        "end_date",
-        "category_in_words",
-        "consumer",
-        "supplier",
-        "announced_at",
-        "is_late",
-    )
+class AssignmentAdmin(_ShowsSupplier, ReadOnlyAdmin, LargeTableAdmin):
+    list_display = ("point", "start_date", "end_date", "consumer", "supplier_name", "category_in_words")
     exclude = ("category",)
     readonly_fields = ("category_in_words",)
     list_filter = ("is_late", ("supplier", _SupplierFilter))

@@ -14,15 +14,16 @@ from participants.actors import Actor
 from participants.batches import batched
 from spreadsheets.columns import Row
 from spreadsheets.importers import Result
+from spreadsheets.reader.packed import KeptRow, column_of, unpacked
 from spreadsheets.writer import FORMATS
 
 
-def as_table(rows: Sequence[Row], *, name: str, suffix: str) -> Result:
+def as_table(rows: Sequence[KeptRow], *, name: str, suffix: str) -> Result:
     def write(stream: IO[bytes]) -> None:
-        eics = eics_of({row.values["number"] for row in rows})
+        eics = eics_of(set(column_of(rows, "number")))
         cells = (
             [*(row.values.get(each.name) for each in CONSUMERS.columns), eics[row.values["number"]]]
-            for row in map(details.completed, rows)
+            for row in map(details.completed, map(unpacked, rows))
         )
         headers = [column.header for column in CONSUMERS_WITH_EIC.columns]
         FORMATS[suffix].write(stream, title=CONSUMERS.title.sk, headers=headers, rows=cells)

@@ -1,25 +1,26 @@
 """The registry's uploads. A file is applied whole or not at all."""
 
-import hashlib
-import json
 from abc import abstractmethod
-from collections.abc import Sequence
-from dataclasses import asdict, dataclass, field, fields
-from datetime import date, datetime
-from operator import attrgetter
+from bisect import bisect_right
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field
+from datetime import datetime
+from functools import partial
 from typing import Any
 
+from django.db.transaction import atomic, set_rollback
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 import tsvd
 from consumers import answers, layouts, operation, utilmd
+from consumers.reviews import review_of
 from consumers.services import assignments, consumers, points
-from consumers.services.plans import Change, Plan, day_in_words
+from consumers.services.plans import Plan
 from participants.actors import Actor
-from participants.batches import batched
 from participants.roles import Right
 from spreadsheets.columns import Layout, Row
+from spreadsheets.files.sheet import MAX_ROWS
 from spreadsheets.importers import (
     Importer,
     Progress,
@@ -27,15 +28,15 @@ from spreadsheets.importers import (
     Review,
     Upload,
     each_with_progress,
-    in_file_order,
     inspected,
+    of_rows,
 )
 from spreadsheets.models import Job
 from spreadsheets.reader import is_spreadsheet, read_tables
+from spreadsheets.reader.packed import KeptRow, column_of, is_valid, unpacked
 from spreadsheets.writer import FORMATS
 
-_LISTED_CHANGES = 200
-_ALL_OF_A_CHANGE = attrgetter(*(each.name for each in fields(Change)))
+_SUBJECTS_A_SLICE = 5_000
 
 
 @dataclass
@@ -43,10 +44,23 @@ class Batch:
     """The valid rows of an upload's files, and what is wrong with the others."""
 
     read_at: datetime
-    rows: list[Row] = field(default_factory=list)
+    rows: list[KeptRow] = field(default_factory=list)
     findings: list[tsvd.Finding] = field(default_factory=list)
     # The messages among the files, each with the row that it became.
     messages: list[tuple[tsvd.Message, Row]] = field(default_factory=list)
+
+    def slices(self, column: str) -> list[list[KeptRow]]:
+        """Each has all the rows of its subjects, in file order. The subjects rise, as their locks must."""
+        subjects = sorted(set(column_of(self.rows, column)))
+        limits = subjects[_SUBJECTS_A_SLICE::_SUBJECTS_A_SLICE]
+        slices: list[list[KeptRow]] = [[] for _ in range(len(limits) + 1)]
+        for subject, row in zip(column_of(self.rows, column), self.rows, strict=True):
+            slices[bisect_right(limits, subject)].append(row)
+        return slices
+
+
+# Makes the plan of one slice's rows.
+_Planner = Callable[[Sequence[Row]], Plan]
 
 
 class _RegistryImporter(Importer[Batch]):
@@ -58,11 +72,14 @@ class _RegistryImporter(Importer[Batch]):
     summary_template = "consumers/upload_summary.html"
     confirm_label = gettext_lazy("Save the changes")
 
-    @abstractmethod
-    def plan(self, rows: Sequence[Row], *, actor: Actor, now: datetime) -> Plan: ...
+    # The column that names what a row is about.
+    subject = "point"
 
     @abstractmethod
-    def write(self, rows: Sequence[Row], *, actor: Actor, now: datetime) -> Plan: ...
+    def planner(self, batch: Batch, *, actor: Actor, now: datetime) -> _Planner: ...
+
+    @abstractmethod
+    def writer(self, batch: Batch, *, actor: Actor, now: datetime) -> _Planner: ...
 
     def read(self, uploads: Sequence[Upload], *, actor: Actor, now: datetime, progress: Progress) -> Batch:
         batch = Batch(read_at=now)
@@ -77,10 +94,25 @@ class _RegistryImporter(Importer[Batch]):
             _add_table(batch, upload, layout=self.layout, progress=progress)
 
     def review(self, content: Batch, *, actor: Actor) -> Review:
-        return _review_of(content, self.plan(content.rows, actor=actor, now=content.read_at))
+        return self.review_with_progress(content, actor=actor, progress=lambda _share: None)
 
+    def review_with_progress(self, content: Batch, *, actor: Actor, progress: Progress) -> Review:
+        return self._through(self.planner(content, actor=actor, now=content.read_at), content, progress)
+
+    @atomic
     def apply(self, content: Batch, *, actor: Actor, job: Job, now: datetime) -> Review:
-        return _review_of(content, self.write(content.rows, actor=actor, now=now))
+        review = self._through(self.writer(content, actor=actor, now=now), content, lambda _share: None)
+        set_rollback(tsvd.has_errors(review.findings))
+        return review
+
+    def _through(self, planner: _Planner, batch: Batch, progress: Progress) -> Review:
+        def plans() -> Iterator[Plan]:
+            slices = batch.slices(self.subject)
+            for done, rows in enumerate(slices):
+                progress(done / len(slices))
+                yield planner(list(map(unpacked, rows)))
+
+        return review_of(plans(), of_reading=batch.findings)
 
     def describe(self, summary: dict[str, Any]) -> str:
         text = _("changes: %(changes)s, rows that change nothing: %(unchanged)s") % summary
@@ -92,11 +124,11 @@ class PointImporter(_RegistryImporter):
     title = gettext_lazy("Upload metering points")
     layout = layouts.POINTS
 
-    def plan(self, rows: Sequence[Row], *, actor: Actor, now: datetime) -> Plan:
-        return points.PointPlan(rows, actor=actor)
+    def planner(self, batch: Batch, *, actor: Actor, now: datetime) -> _Planner:
+        return partial(points.PointPlan, actor=actor)
 
-    def write(self, rows: Sequence[Row], *, actor: Actor, now: datetime) -> Plan:
-        return points.load(rows, actor=actor, now=now)
+    def writer(self, batch: Batch, *, actor: Actor, now: datetime) -> _Planner:
+        return partial(points.load, actor=actor, now=now)
 
 
 class ConsumerImporter(_RegistryImporter):
@@ -105,12 +137,13 @@ class ConsumerImporter(_RegistryImporter):
     result_label = gettext_lazy("Download with the EICs")
     layout = layouts.CONSUMERS_EXPORTED
     transaction = utilmd.REQUEST
+    subject = "number"
 
-    def plan(self, rows: Sequence[Row], *, actor: Actor, now: datetime) -> Plan:
-        return consumers.ConsumerPlan(rows, actor=actor)
+    def planner(self, batch: Batch, *, actor: Actor, now: datetime) -> _Planner:
+        return partial(consumers.ConsumerPlan, actor=actor, given=_given_eics(batch))
 
-    def write(self, rows: Sequence[Row], *, actor: Actor, now: datetime) -> Plan:
-        return consumers.register(rows, actor=actor, now=now)
+    def writer(self, batch: Batch, *, actor: Actor, now: datetime) -> _Planner:
+        return partial(consumers.register, actor=actor, now=now, given=_given_eics(batch))
 
     def result(self, uploads: Sequence[Upload], *, actor: Actor, now: datetime, suffix: str) -> Result:
         batch = self.read(uploads, actor=actor, now=now, progress=lambda share: None)
@@ -141,11 +174,20 @@ class AssignmentImporter(_RegistryImporter):
             if row.is_valid:
                 batch.rows.append(row)
 
-    def plan(self, rows: Sequence[Row], *, actor: Actor, now: datetime) -> Plan:
-        return assignments.AssignmentPlan(rows, actor=actor, now=now)
+    def planner(self, batch: Batch, *, actor: Actor, now: datetime) -> _Planner:
+        return partial(assignments.AssignmentPlan, actor=actor, now=now)
 
-    def write(self, rows: Sequence[Row], *, actor: Actor, now: datetime) -> Plan:
-        return assignments.assign(rows, actor=actor, now=now)
+    def writer(self, batch: Batch, *, actor: Actor, now: datetime) -> _Planner:
+        return partial(assignments.assign, actor=actor, now=now)
+
+
+def _given_eics(batch: Batch) -> dict[str, str]:
+    """The number that each EIC in the files is first given to."""
+    given: dict[str, str] = {}
+    for eic, number in zip(column_of(batch.rows, "consumer"), column_of(batch.rows, "number"), strict=True):
+        if eic:
+            given.setdefault(eic, number)
+    return given
 
 
 def _has_table(uploads: Sequence[Upload]) -> bool:
@@ -153,8 +195,9 @@ def _has_table(uploads: Sequence[Upload]) -> bool:
 
 
 def _add_table(batch: Batch, upload: Upload, *, layout: Layout, progress: Progress) -> None:
-    contents = read_tables(*upload, [layout], progress=lambda done, total: progress(done / (total or 1)))
-    batch.rows += (row for row in contents.rows(layout) if row.is_valid)
+    most_rows = MAX_ROWS - len(batch.rows)
+    contents = read_tables(*upload, [layout], progress=of_rows(progress), most_rows=most_rows)
+    batch.rows += filter(is_valid, contents.kept_rows(layout))
     batch.findings += contents.findings
 
 
@@ -172,33 +215,3 @@ def _add_messages(batch: Batch, upload: Upload, *, expected: str, actor: Actor, 
         if row.is_valid:
             batch.rows.append(row)
             batch.messages.append((message, row))
-
-
-def _review_of(batch: Batch, plan: Plan) -> Review:
-    digest = hashlib.sha256()
-    for changes in batched(plan.changes):
-        digest.update(json.dumps(list(map(_ALL_OF_A_CHANGE, changes)), default=_spelled).encode())
-    # A warning, such as of a withdrawn assignment, is a part of what the clerk agrees to.
-    digest.update(json.dumps([each.text.en for each in plan.findings if not each.is_error]).encode())
-    summary = {
-        "changes": len(plan.changes),
-        "unchanged": plan.unchanged,
-        "late": sum(change.is_late for change in plan.changes),
-        "listed": [_listed(change) for change in plan.changes[:_LISTED_CHANGES]],
-        "unlisted": max(0, len(plan.changes) - _LISTED_CHANGES),
-    }
-    return Review(
-        findings=in_file_order([*batch.findings, *plan.findings]),
-        changes=len(plan.changes),
-        digest=digest.hexdigest(),
-        summary=summary,
-    )
-
-
-def _spelled(value: date | tsvd.Text) -> int | str:
-    return value.toordinal() if isinstance(value, date) else value.en
-
-
-def _listed(change: Change) -> dict[str, Any]:
-    days = {"day": change.day, "last_day": change.last_day}
-    return asdict(change) | {name: day and day_in_words(day) for name, day in days.items()}

@@ -22,7 +22,16 @@ from renewables.services import publishing
 from renewables.services.publishing import Plan, Written
 from renewables.wording import MEANINGS
 from spreadsheets.columns import Row
-from spreadsheets.importers import Importer, Progress, Review, Upload, each_with_progress, in_file_order
+from spreadsheets.files.sheet import MAX_ROWS
+from spreadsheets.importers import (
+    Importer,
+    Progress,
+    Review,
+    Upload,
+    each_with_progress,
+    in_file_order,
+    of_rows,
+)
 from spreadsheets.models import Job
 from spreadsheets.reader import read_tables
 
@@ -37,7 +46,7 @@ class Batch:
 
     def add(self, upload: Upload, progress: Progress) -> None:
         contents = read_tables(
-            *upload, [SETTLEMENT], progress=lambda done, total: progress(done / (total or 1))
+            *upload, [SETTLEMENT], progress=of_rows(progress), most_rows=MAX_ROWS - len(self.rows)
         )
         self.rows += (row for row in contents.rows(SETTLEMENT) if row.is_valid)
         self.findings += contents.findings

@@ -103,6 +103,11 @@ def _within(progress: Progress, done: int, count: int, share: float) -> None:
     progress((done + share) / count)
 
 
+def of_rows(progress: Progress) -> Callable[[int, int], None]:
+    """For ``read_tables``, which counts rows."""
+    return lambda done, total: progress(done / (total or 1))
+
+
 def inspected(
     upload: Upload, progress: Progress
 ) -> Iterator[tuple[str, bytes, Message | None, list[Finding]]]:

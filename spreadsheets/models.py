@@ -23,6 +23,8 @@ class Job(Scoped):
         FAILED = "failed", _("Failed")
 
     WORKING = (State.CHECKING, State.APPLYING)
+    # Reading the files is shown as this much of the bar.
+    READING_PERCENT = 40
 
     kind = models.CharField(_("kind"), max_length=30)
     name = models.CharField(_("files"), max_length=255)
@@ -73,6 +75,11 @@ class Job(Scoped):
     @property
     def is_working(self) -> bool:
         return self.state in self.WORKING
+
+    @property
+    def is_writing(self) -> bool:
+        """That is one transaction, so nobody sees how far it is."""
+        return self.state == self.State.APPLYING and self.percent_done >= self.READING_PERCENT
 
     @property
     def is_open(self) -> bool:

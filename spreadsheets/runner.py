@@ -22,9 +22,6 @@ from tsvd import Cause, has_errors
 
 logger = logging.getLogger(__name__)
 
-# Reading the files is shown as this much of the bar; checking and writing are the rest.
-_READING_PERCENT = 40
-
 _CRASHED = Cause(
     "job-crashed",
     "999",
@@ -88,7 +85,7 @@ def _work(
             job.percent_done = percent
             held.update(percent_done=percent, lease_ends_at=timezone.now() + LEASE)
 
-    reading, checking = partial(progress, 0, _READING_PERCENT), partial(progress, _READING_PERCENT, 99)
+    reading, checking = partial(progress, 0, Job.READING_PERCENT), partial(progress, Job.READING_PERCENT, 99)
     content = importer.read(uploads_of(job), actor=actor, now=now, progress=reading)
     reading(1)
     if job.state == Job.State.CHECKING and not skips_preview:

@@ -1,4 +1,4 @@
-"""A worker's memory on the uploads with the most messages that the limits allow."""
+"""A worker's memory on the uploads with the most messages or rows that the limits allow."""
 
 from collections.abc import Iterator
 from functools import partial
@@ -12,7 +12,12 @@ from benchmarks import market, traffic, uploads, workbooks
 from benchmarks.figures import Figure, memory, timing
 from benchmarks.lab import EMPTY, Lab
 from benchmarks.measuring import apart, expect, measured
+from consumers import layouts
+from consumers.models import ConsumerRecord, Supply
 from messages_app.models import Message
+from portal.demo import parties
+from portal.demo.points import SUPPLIED_SINCE
+from spreadsheets.columns import Layout
 
 # More than an archive of the largest size can hold.
 _POINTS_FOR_AN_ARCHIVE = 60_000
@@ -20,18 +25,25 @@ _DIRECTORY_BYTES_A_FILE = 100
 
 
 def run(lab: Lab) -> Iterator[Figure]:
-    for name, prepare in (
-        ("ten-line invoices in a ZIP", _archive),
-        ("one-line invoices in a workbook", _workbook),
+    """The case ``assignments`` has the largest file of those, at its tenfold size."""
+    for name, prepare, kind, username, model in (
+        ("ten-line invoices in a ZIP", _archive, "messages", "pds", Message),
+        ("one-line invoices in a workbook", _workbook, "messages", "pds", Message),
+        ("new OOM with their supplies", _points, "points", "pds", Supply),
+        ("new consumers with their addresses", _consumers, "consumers", "dod", ConsumerRecord),
     ):
         lab.restore(EMPTY)
         path, size = apart(partial(prepare, lab))
         lab.save("registry")
         figure = timing(
-            f"{size:,} {name}", [measured(partial(uploads.commit, "messages", [path], username="pds"))]
+            f"{size:,} {name}", [measured(partial(uploads.commit, kind, [path], username=username))]
         )
-        expect("Messages stored", Message.unscoped.count(), size)
+        expect(f"Stored of the {name}", model.unscoped.count(), size)
         yield from (figure, memory(figure))
+
+
+def _most_rows(lab: Lab) -> int:
+    return min(lab.scaled(workbooks.MOST_ROWS), workbooks.MOST_ROWS)
 
 
 def _archive(lab: Lab) -> tuple[Path, int]:
@@ -46,8 +58,29 @@ def _archive(lab: Lab) -> tuple[Path, int]:
 
 
 def _workbook(lab: Lab) -> tuple[Path, int]:
-    market.add_points(
-        points := list(market.points(min(lab.scaled(workbooks.MOST_ROWS), workbooks.MOST_ROWS)))
-    )
+    market.add_points(points := list(market.points(_most_rows(lab))))
     [path] = traffic.invoice_workbooks(lab.folder, points, lines=1)
     return path, len(points)
+
+
+def _points(lab: Lab) -> tuple[Path, int]:
+    alike = ("Odberné miesto", "Fyzické", "Regionálna sústava", "C", parties.PDS)
+    supply = (parties.SUPPLIER_A, parties.BALANCE_RESPONSIBLE, SUPPLIED_SINCE)
+    rows = ((each.eic, f"Dom {each.serial}", *alike, *supply) for each in market.points(_most_rows(lab)))
+    [path] = workbooks.write(lab.folder, "points", _headers(layouts.POINTS)[:10], rows)
+    return path, _most_rows(lab)
+
+
+def _consumers(lab: Lab) -> tuple[Path, int]:
+    def row(serial: int) -> tuple[workbooks.Cell, ...]:
+        number = str(2_020_000_000 + serial)
+        address = (f"Ulica {serial % 5_000}", str(serial % 200 + 1), None, f"Obec {serial % 2_900}", "81101")
+        return (f"Odberateľ {serial}", None, number, None, *address, None, f"{serial}@example.com", "Áno")
+
+    rows = map(row, range(_most_rows(lab)))
+    [path] = workbooks.write(lab.folder, "consumers", _headers(layouts.CONSUMERS), rows)
+    return path, _most_rows(lab)
+
+
+def _headers(layout: Layout) -> list[str]:
+    return [column.header for column in layout.columns]

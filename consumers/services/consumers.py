@@ -19,6 +19,7 @@ from spreadsheets.columns import Row
 from tsvd import Cause, Text, has_errors
 
 _BUSINESS, _NO_BUSINESS = Text(en="a business", sk="podnikateľ"), Text(en="not a business", sk="nepodnikateľ")
+_NONE_GIVEN: Mapping[str, str] = {}
 
 CHECK_DIGIT = Cause(
     "ico-check-digit",
@@ -55,8 +56,10 @@ EIC_TAKEN = Cause(
 class ConsumerPlan(Plan):
     """An empty cell keeps what the participant entered before, so a list of bare numbers loses nothing."""
 
-    def __init__(self, rows: Sequence[Row], *, actor: Actor) -> None:
+    def __init__(self, rows: Sequence[Row], *, actor: Actor, given: Mapping[str, str] = _NONE_GIVEN) -> None:
+        """If the rows are a slice of an upload, ``given`` has the number of each EIC in the whole of it."""
         super().__init__()
+        self._given = given
         self.records: dict[str, ConsumerRecord] = {}
         distinct = list(
             self.distinct(self._completed(rows), lambda row: (row.values["number"],), column="number")
@@ -92,7 +95,7 @@ class ConsumerPlan(Plan):
                     )
             elif not may_load:
                 self.findings.append(EIC_NOT_YOURS_TO_GIVE.error(place, number=number))
-            elif owners.setdefault(given, number) != number:
+            elif owners.setdefault(given, self._given.get(given, number)) != number:
                 self.findings.append(EIC_TAKEN.error(place, given=given, other=owners[given]))
             else:
                 self.eics[number] = given
@@ -101,7 +104,11 @@ class ConsumerPlan(Plan):
         taken = {*self.eics.values(), *Participant.objects.values_list("eic", flat=True)}
         while numbers:
             proposed = {
-                number: next(each for each in identifiers.eic_candidates(number) if each not in taken)
+                number: next(
+                    each
+                    for each in identifiers.eic_candidates(number)
+                    if each not in taken and self._given.get(each, number) == number
+                )
                 for number in numbers
             }
             # A number's own EIC is not taken: another request has just stored it.
@@ -140,10 +147,12 @@ class ConsumerPlan(Plan):
 
 
 @transaction.atomic
-def register(rows: Sequence[Row], *, actor: Actor, now: datetime) -> ConsumerPlan:
+def register(
+    rows: Sequence[Row], *, actor: Actor, now: datetime, given: Mapping[str, str] = _NONE_GIVEN
+) -> ConsumerPlan:
     """Writes nothing if the plan has an error."""
     while True:
-        plan = ConsumerPlan(rows, actor=actor)
+        plan = ConsumerPlan(rows, actor=actor, given=given)
         if has_errors(plan.findings):
             return plan
         # Another request may be adding the same consumers; one order keeps the two from locking each other.

@@ -67,9 +67,10 @@ def accept_slices(
     """Slices as for ``review_slices``. Take them all, within one transaction."""
     outbox, registered = lock_outbox(actor.participant), parties.Recipients()
     waiting: set[str] = set()
+    seen: repeats.Identifiers = {}
     for submissions in slices:
         stamped = _stamped(submissions, outbox=outbox, now=now)
-        verdicts, ledger = _checked(stamped, actor=actor, registered=registered, seen={})
+        verdicts, ledger = _checked(stamped, actor=actor, registered=registered, seen=seen)
         for standing, message_ids in ledger.changed_standings().items():
             for ids in batched(message_ids):
                 Message.unscoped.filter(pk__in=ids).update(standing=standing)

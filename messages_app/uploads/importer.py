@@ -14,6 +14,7 @@ from messages_app.uploads.parcel import Parcel
 from messages_app.uploads.tally import Tally
 from participants.actors import Actor
 from participants.roles import Right
+from spreadsheets.findings import FindingList
 from spreadsheets.importers import Importer, Progress, Review, Upload, each_with_progress
 from spreadsheets.models import Job
 from spreadsheets.reader import is_spreadsheet
@@ -50,8 +51,8 @@ class MessageImporter(Importer[Parcel]):
 
 
 def _through(door: _Door, parcel: Parcel, progress: Progress = lambda _share: None) -> Review:
-    tally = Tally()
-    tally.note(parcel.findings)
-    for verdicts in door(parcel.slices(tally, progress)):
+    findings = FindingList(parcel.findings)
+    tally = Tally(findings)
+    for verdicts in door(parcel.slices(findings, progress)):
         tally.add(verdicts)
     return tally.review(count=parcel.count)

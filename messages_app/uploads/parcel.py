@@ -10,10 +10,11 @@ import tsvd
 from messages_app.digests import fingerprint
 from messages_app.models import Body, Channel
 from messages_app.submissions import Submission
-from messages_app.uploads.tally import Tally
 from messages_app.workbooks import Composer, Outline, outline_workbook
 from messages_app.workbooks.grouping import Key
-from spreadsheets.importers import Progress, Upload, inspected
+from spreadsheets.files.sheet import MAX_ROWS
+from spreadsheets.findings import FindingList
+from spreadsheets.importers import Progress, Upload, inspected, of_rows
 
 # A slice holds about a thousand invoices of ten lines. The checks load its points' whole history.
 _WEIGHT_OF_A_SLICE = 20_000
@@ -64,10 +65,11 @@ class Parcel:
         # How many messages the files stand for, whether or not they can be built.
         self.count = 0
         self._entries: list[_InWorkbook | _InXml] = []
-        self._sender, self._now = sender, now
+        self._sender, self._now, self._rows_left = sender, now, MAX_ROWS
 
     def add_workbook(self, upload: Upload, *, progress: Progress) -> None:
-        found = outline_workbook(*upload, progress=lambda done, total: progress(done / (total or 1)))
+        found = outline_workbook(*upload, progress=of_rows(progress), most_rows=self._rows_left)
+        self._rows_left -= sum(len(each.group.rows) for each in found.outlines)
         self._entries += (_InWorkbook(each, upload.name, found.is_complete) for each in found.outlines)
         self.findings += found.findings
         self.count += found.count
@@ -81,12 +83,12 @@ class Parcel:
                 pickled = pickle.dumps((message, findings, Body.holding(xml)))
                 self._entries.append(_InXml(message.point, len(xml) // _XML_BYTES_A_LINE, pickled, name))
 
-    def slices(self, tally: Tally, progress: Progress) -> Iterator[list[Submission]]:
-        """Each has all the messages of its points, in file order. ``tally`` is told of the faulty ones."""
+    def slices(self, findings: FindingList, progress: Progress) -> Iterator[list[Submission]]:
+        """Each has all the messages of its points, in file order. Faulty ones only leave ``findings``."""
         composer, parts = Composer(sender=self._sender, now=self._now), self._by_points()
         for done, entries in enumerate(parts):
             progress(done / len(parts))
-            yield _unpacked(entries, composer, tally)
+            yield _unpacked(entries, composer, findings)
 
     def _by_points(self) -> list[list[_InWorkbook | _InXml]]:
         weights: Counter[str | None] = Counter()
@@ -105,7 +107,9 @@ class Parcel:
         return parts
 
 
-def _unpacked(entries: Sequence[_InWorkbook | _InXml], composer: Composer, tally: Tally) -> list[Submission]:
+def _unpacked(
+    entries: Sequence[_InWorkbook | _InXml], composer: Composer, findings: FindingList
+) -> list[Submission]:
     submissions = []
     files: defaultdict[Key, list[str]] = defaultdict(list)
     for entry in entries:
@@ -113,17 +117,17 @@ def _unpacked(entries: Sequence[_InWorkbook | _InXml], composer: Composer, tally
             submissions.append(entry.submission())
             continue
         files[entry.outline.group.key].append(entry.file)
-        findings: list[tsvd.Finding] = []
-        composed = composer.compose(entry.outline, findings)
+        faults: list[tsvd.Finding] = []
+        composed = composer.compose(entry.outline, faults)
         if composed and entry.is_read_whole:
             submissions.append(Submission.composed(composed, channel=Channel.WORKBOOK))
         else:
-            tally.note(findings)
-    return _without_split_messages(submissions, files, tally)
+            findings.extend(faults)
+    return _without_split_messages(submissions, files, findings)
 
 
 def _without_split_messages(
-    submissions: Sequence[Submission], files: dict[Key, list[str]], tally: Tally
+    submissions: Sequence[Submission], files: dict[Key, list[str]], findings: FindingList
 ) -> list[Submission]:
     """Rows of one message in two workbooks may be its two halves. Exact copies are merely repeats."""
     shared = defaultdict(list)
@@ -135,6 +139,8 @@ def _without_split_messages(
     split: set[int] = set()
     for key, parts in shared.items():
         if len(parts) < len(files[key]) or len({fingerprint(each.message) for each in parts}) > 1:
-            tally.note(SPLIT.error(each.place("document"), files=", ".join(files[key])) for each in parts)
+            findings.extend(
+                SPLIT.error(each.place("document"), files=", ".join(files[key])) for each in parts
+            )
             split.update(map(id, parts))
     return [each for each in submissions if id(each) not in split]

@@ -2,26 +2,21 @@
 
 import hashlib
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any
 
+from django.utils import translation
+
 from messages_app.submissions import Outcome, Verdict
+from pages import formats
 from participants.selectors import names_by_eic
+from spreadsheets.findings import FindingList
 from spreadsheets.importers import Review
-from tsvd import Cause, Finding, Severity
+from tsvd import Period
 
 _LISTED_MESSAGES = 100
-# Of errors, and as many of warnings.
-MOST_FINDINGS = 50_000
-
-UNLISTED = Cause(
-    "findings-unlisted",
-    "118",
-    en="Only the first {limit} errors and {limit} warnings are listed. Split the upload to see the rest.",
-    sk="Uvádza sa len prvých {limit} chýb a {limit} upozornení. Ostatné uvidíte, ak súbory rozdelíte.",
-)
 
 
 @dataclass(slots=True)
@@ -32,27 +27,20 @@ class _Sum:
 
 
 class Tally:
-    def __init__(self) -> None:
-        self._findings: list[Finding] = []
-        self._severities: Counter[Severity] = Counter()
+    def __init__(self, findings: FindingList) -> None:
+        self._findings = findings
         self._outcomes: Counter[Outcome] = Counter()
         # By recipient, type and currency.
         self._sums: defaultdict[tuple[str, str, str], _Sum] = defaultdict(_Sum)
         self._listed: list[dict[str, Any]] = []
         self._digest = hashlib.sha256()
 
-    def note(self, findings: Iterable[Finding]) -> None:
-        for finding in findings:
-            self._severities[finding.severity] += 1
-            if self._severities[finding.severity] <= MOST_FINDINGS:
-                self._findings.append(finding)
-
     def add(self, verdicts: Sequence[Verdict]) -> None:
         self._listed += map(_listed, verdicts[: _LISTED_MESSAGES - len(self._listed)])
         for verdict in verdicts:
             outcome, document = verdict.outcome, verdict.document
             self._outcomes[outcome] += 1
-            self.note(verdict.remarks)
+            self._findings.extend(verdict.remarks)
             if outcome is Outcome.ACCEPTED:
                 self._digest.update((document.fingerprint + verdict.remarks_digest).encode())
                 total = self._sums[document.recipient_eic, document.transaction, document.currency]
@@ -73,15 +61,8 @@ class Tally:
             ],
             "unlisted": judged - len(self._listed),
         }
-        unlisted = self._severities - Counter(dict.fromkeys(Severity, MOST_FINDINGS))
-        notice = [UNLISTED.warning(limit=MOST_FINDINGS)] if unlisted else []
-        return Review(
-            findings=sorted([*notice, *self._findings], key=_position),
-            unlisted_errors=unlisted[Severity.ERROR],
-            unlisted_warnings=unlisted[Severity.WARNING],
-            changes=outcomes[Outcome.ACCEPTED],
-            digest=self._digest.hexdigest(),
-            summary=summary,
+        return self._findings.review(
+            changes=outcomes[Outcome.ACCEPTED], digest=self._digest.hexdigest(), summary=summary
         )
 
     def _totals_by_recipient(self, names: dict[str, str]) -> list[dict[str, Any]]:
@@ -99,11 +80,6 @@ class Tally:
         ]
 
 
-def _position(finding: Finding) -> tuple[str, str, int, int]:
-    place = finding.place
-    return place.file, place.sheet, place.row or 0, place.column or 0
-
-
 def _listed(verdict: Verdict) -> dict[str, Any]:
     message = verdict.message
     return {
@@ -113,11 +89,16 @@ def _listed(verdict: Verdict) -> dict[str, Any]:
         "access_ref": message.access_ref,
         "point": message.point,
         "recipient": message.recipient,
-        "period": str(message.period),
+        "period": {language: _period_in(language, message.period) for language in ("en", "sk")},
         "currency": verdict.document.currency,
         "net_amount": _exact(_plus(None, verdict.document.net_amount)),
         "energy_kwh": _exact(_plus(None, verdict.document.energy_kwh)),
     }
+
+
+def _period_in(language: str, period: Period) -> str:
+    with translation.override(language):
+        return formats.period(period)
 
 
 def _plus(total: Decimal | None, value: Decimal | None) -> Decimal | None:

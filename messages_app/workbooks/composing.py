@@ -11,6 +11,7 @@ from messages_app.workbooks.grouping import Key, PackedGroup, grouped
 from messages_app.workbooks.layouts import INTERVALS, INVOICES, LAYOUTS, READINGS
 from messages_app.workbooks.parts import Recipe
 from spreadsheets.columns import Layout, Row
+from spreadsheets.files.sheet import MAX_ROWS
 from spreadsheets.reader import read_tables
 from spreadsheets.reader.packed import KeptRow
 from tsvd import MARKET_ZONE, TRANSACTIONS, Cause, Finding, Message, Reference, has_errors
@@ -123,9 +124,9 @@ def read_workbook(
 
 
 def outline_workbook(
-    name: str, data: bytes, *, progress: Callable[[int, int], None] | None = None
+    name: str, data: bytes, *, progress: Callable[[int, int], None] | None = None, most_rows: int = MAX_ROWS
 ) -> Outlines:
-    contents = read_tables(name, data, LAYOUTS.values(), progress=progress)
+    contents = read_tables(name, data, LAYOUTS.values(), progress=progress, most_rows=most_rows)
     parts = [_outlined(layout, contents.kept_rows(layout)) for layout in LAYOUTS.values()]
     return Outlines(
         outlines=[outline for outlines, _expected in parts for outline in outlines],

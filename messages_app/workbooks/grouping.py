@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from spreadsheets.columns import Row
-from spreadsheets.reader.packed import KeptRow, picked, unpacked
+from spreadsheets.reader.packed import KeptRow, column_of, unpacked
 
 # Type, document number and OOM. None stands for a cell that could not be read.
 Key = tuple[str | None, str | None, str | None]
@@ -39,7 +39,8 @@ def grouped(rows: Sequence[KeptRow]) -> tuple[list[PackedGroup], int]:
     Rows with an unreadable key count as a message only if there is none that they could belong to.
     """
     by_key: defaultdict[Key, list[KeptRow]] = defaultdict(list)
-    for key, row in zip(picked(rows, _KEY_COLUMNS), rows, strict=True):
+    keys = zip(*(column_of(rows, name) for name in _KEY_COLUMNS), strict=True)
+    for key, row in zip(keys, rows, strict=True):
         by_key[key].append(row)
     partial = {key for key in by_key if None in key}
     masks = {tuple(part is not None for part in key) for key in partial}
@@ -47,12 +48,12 @@ def grouped(rows: Sequence[KeptRow]) -> tuple[list[PackedGroup], int]:
     groups = []
     for key, members in by_key.items():
         if key in partial:
-            groups.append(PackedGroup(key, members, is_whole=False))
+            groups.append(PackedGroup(key, tuple(members), is_whole=False))
             continue
         views = {
             tuple(part if kept else None for part, kept in zip(key, mask, strict=True)) for mask in masks
         }
         doubts = views & partial
         placed |= doubts
-        groups.append(PackedGroup(key, members, is_whole=not doubts))
+        groups.append(PackedGroup(key, tuple(members), is_whole=not doubts))
     return groups, len(groups) - len(placed)

@@ -106,6 +106,12 @@ HIDDEN_ROWS = Cause(
     sk="Načítali sa aj skryté alebo odfiltrované riadky (spolu {count}, toto je prvý). "
     "Ak do súboru nepatria, odstráňte ich.",
 )
+TOO_MANY_ROWS = Cause(
+    "upload-too-many-rows",
+    "118",
+    en="Here the upload's sheets and files together pass the limit of 500,000 rows. Upload them in parts.",
+    sk="Tu hárky a súbory spolu prekračujú hranicu 500 000 riadkov. Nahrajte ich po častiach.",
+)
 TOO_MANY_ERRORS = Cause(
     "table-too-many-errors",
     "118",

@@ -1,8 +1,7 @@
 """A row without findings is kept as a tuple until it is needed, in a third of a ``Row``'s memory."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from functools import partial
-from operator import itemgetter
 from typing import Any
 
 from spreadsheets.columns import Row
@@ -16,6 +15,7 @@ class Shape:
     def __init__(self, origin: Place, header: Header) -> None:
         columns = header.layout.columns
         self.names = [column.name for column in columns if column.name in header.positions]
+        self.indexes = {name: index for index, name in enumerate(self.names)}
         self.empty_values: dict[str, Any] = dict.fromkeys(column.name for column in columns)
         self._file, self._sheet = origin.file, origin.sheet
         self._headers = {column.name: column.header for column in columns}
@@ -49,13 +49,15 @@ def unpacked(row: KeptRow) -> Row:
     return Row(values, partial(shape.place, row.number))
 
 
-def picked(rows: Iterable[KeptRow], names: Sequence[str]) -> Iterator[tuple[Any, ...]]:
-    """Each row's values in two or more required columns, with None for one that has an error."""
-    picks: dict[Shape, Callable[[tuple[Any, ...]], tuple[Any, ...]]] = {}
+def is_valid(row: KeptRow) -> bool:
+    return not isinstance(row, Row) or row.is_valid
+
+
+def column_of(rows: Iterable[KeptRow], name: str) -> Iterator[Any]:
+    """Each row's value in a column, or None where it is empty or has an error."""
     for row in rows:
         if isinstance(row, Row):
-            yield tuple(map(row.values.get, names))
-            continue
-        if row.shape not in picks:
-            picks[row.shape] = itemgetter(*map(row.shape.names.index, names))
-        yield picks[row.shape](row.cells)
+            yield row.values.get(name)
+        else:
+            index = row.shape.indexes.get(name)
+            yield None if index is None else row.cells[index]

@@ -1,6 +1,7 @@
 """Parses the rows under one header."""
 
 import re
+import weakref
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import cache, partial
@@ -20,6 +21,8 @@ from tsvd.findings import NOWHERE
 
 _TOTAL = re.compile(r"(spolu|celkom|celkovo|celkov[ay]|sucet|medzisucet|suma|sumar|total|subtotal|sum)\b")
 _COUNT = re.compile(r"-?[0-9 ]+([.,][0-9]+)?")
+# Of a column's values. In some, every cell differs.
+_MOST_REMEMBERED = 50_000
 
 
 class _Parsed(dict[object, Any]):
@@ -32,6 +35,8 @@ class _Parsed(dict[object, Any]):
         value = self._column.parse(cell, NOWHERE, notation=self._notation)
         if value is None and self._column.required:
             raise InvalidInputError
+        if len(self) >= _MOST_REMEMBERED:
+            self.clear()
         self[cell] = value
         return value
 
@@ -47,7 +52,9 @@ class RowParser:
         self._dates = {header.positions[c.name] for c in present if isinstance(c, DateColumn)}
         self._choices = {header.positions[c.name] for c in present if isinstance(c, ChoiceColumn)}
         self._header_row, self._owes_a_warning = header_row, False
-        self._notation = Notation(decimal_marks=cache(self._decimal_marks), epoch=sheet.epoch)
+        # A cycle would keep the sheet in memory until the next full collection.
+        marks = cache(partial(RowParser._decimal_marks, weakref.proxy(self)))
+        self._notation = Notation(decimal_marks=marks, epoch=sheet.epoch)
         self._parsed = [_Parsed(column, self._notation) for column in present]
         self._width = len(header.cells)
         self._unnamed = [index for index, cell in enumerate(header.cells) if not shown(cell)]

@@ -6,7 +6,7 @@ from itertools import islice
 
 from spreadsheets.columns import Layout, Row
 from spreadsheets.files.opening import open_sheets
-from spreadsheets.files.sheet import OWN_SHEETS, Sheet
+from spreadsheets.files.sheet import MAX_ROWS, OWN_SHEETS, Sheet
 from spreadsheets.reader import causes
 from spreadsheets.reader.headers import Header, HeaderFinder
 from spreadsheets.reader.packed import KeptRow, unpacked
@@ -51,11 +51,17 @@ class Contents:
 
 
 def read_tables(
-    name: str, data: bytes, layouts: Iterable[Layout], *, progress: Callable[[int, int], None] | None = None
+    name: str,
+    data: bytes,
+    layouts: Iterable[Layout],
+    *,
+    progress: Callable[[int, int], None] | None = None,
+    most_rows: int = MAX_ROWS,
 ) -> Contents:
     """Reads XLSX or CSV. Whatever is wrong with the file comes as findings, never as an exception.
 
     ``progress`` is told now and then how many rows have been read, and of how many.
+    ``most_rows`` is what the upload's earlier files have left of its limit.
     """
     try:
         sheets = open_sheets(name, data)
@@ -68,10 +74,12 @@ def read_tables(
     findings: list[Finding] = []
     is_complete = True
     for sheet in sheets:
-        walk = _SheetWalk(name, sheet, wanted, findings_left=MAX_FINDINGS - len(findings))
+        walk = _SheetWalk(
+            name, sheet, wanted, findings_left=MAX_FINDINGS - len(findings), rows_left=most_rows
+        )
         for number in walk.run():
             report(done + number, total)
-        done += sheet.height
+        done, most_rows = done + sheet.height, walk.rows_left
         tables += (Table(layout, sheet.name, rows) for layout, rows in walk.tables)
         findings += sorted(walk.findings, key=lambda found: (found.place.row or 0, found.place.column or 0))
         is_complete &= walk.is_complete
@@ -98,11 +106,14 @@ def _no_table(name: str, layouts: Sequence[Layout]) -> Finding:
 class _SheetWalk:
     """Goes down one sheet. Each header starts a table, which lasts until the next."""
 
-    def __init__(self, name: str, sheet: Sheet, layouts: Sequence[Layout], *, findings_left: int) -> None:
+    def __init__(
+        self, name: str, sheet: Sheet, layouts: Sequence[Layout], *, findings_left: int, rows_left: int
+    ) -> None:
         self.tables: list[tuple[Layout, list[KeptRow]]] = []
         self.findings: list[Finding] = []
         self.is_complete = True
         self.gave_up = False
+        self.rows_left = rows_left
         self._sheet, self._findings_left = sheet, findings_left
         self._origin = Place(file=name, sheet=sheet.name)
         self._finder = HeaderFinder(layouts)
@@ -130,6 +141,10 @@ class _SheetWalk:
                 )
                 self.gave_up = True
                 break
+            if self.rows_left < 0:
+                self._note(causes.TOO_MANY_ROWS.error(replace(self._origin, row=number)))
+                self.gave_up = True
+                break
         self._note_surprises()
 
     def _note(self, *findings: Finding) -> None:
@@ -139,6 +154,7 @@ class _SheetWalk:
 
     def _keep(self, row: KeptRow, number: int) -> None:
         self.tables[-1][1].append(row)
+        self.rows_left -= 1
         if number in self._sheet.hidden_rows:
             self._hidden_rows.append(number)
 

@@ -7,6 +7,7 @@ import pytest
 import tsvd
 from messages_app.models import Message
 from messages_app.uploads import parcel, tally
+from spreadsheets import findings
 from tests.market import confirm, invoice_book, invoice_row, point, text_of, upload
 from tests.tsvd.builders import an_invoice
 from tests.tsvd.documents import zipped
@@ -55,6 +56,16 @@ def test_one_identifier_for_two_points_is_refused_in_the_preview_as_at_the_door(
     assert (job.state, stored("point_eic")) == ("done", [(first.point,)])
 
 
+def test_so_is_the_identifier_of_a_repeat_that_is_never_stored(pds):
+    first = an_invoice()
+    repeat = replace(first, reference="AGAIN")
+    messages = (first, repeat, replace(repeat, point=point(3)))
+    job = upload(pds, {"a.zip": zipped({f"{n}.xml": tsvd.write(each) for n, each in enumerate(messages)})})
+    confirm(pds, job, skip_invalid="1")
+    outcomes = [job.summary[outcome] for outcome in ("accepted", "already_sent", "refused")]
+    assert (job.state, outcomes) == ("done", [1, 1, 1])
+
+
 def test_a_row_with_an_unreadable_point_holds_back_its_document_in_every_slice(pds):
     rows = [invoice_row("F1", 1), invoice_row("F2", 2), invoice_row("F1", 3)]
     stray = [cell if cell != point(1) else "24ZDM" for cell in rows[0]]
@@ -76,7 +87,7 @@ def test_a_crash_in_a_later_slice_leaves_nothing_of_the_earlier_ones(pds, monkey
 
 
 def test_findings_beyond_the_limit_are_counted_and_still_travel_with_their_messages(pds, monkeypatch):
-    monkeypatch.setattr(tally, "MOST_FINDINGS", 2)
+    monkeypatch.setattr(findings, "MOST_LISTED", 2)
     unknown = [invoice_row(f"F{serial}", serial) for serial in (901, 903, 905)]
     wrong = [invoice_row(f"F{serial}", serial, quantity="dva") for serial in range(1, 6)]
     job = upload(pds, {"january.xlsx": invoice_book(*unknown, *wrong)})
@@ -84,3 +95,12 @@ def test_findings_beyond_the_limit_are_counted_and_still_travel_with_their_messa
     assert "Only the first 2 errors and 2 warnings are listed." in text_of(pds.get(job.get_absolute_url()))
     confirm(pds, job, skip_invalid="1")
     assert stored("warning_count") == [(1,)] * 3
+
+
+def test_the_limit_on_rows_is_for_all_the_files_together(pds, monkeypatch):
+    monkeypatch.setattr(parcel, "MAX_ROWS", 3)
+    books = {f"{n}.xlsx": invoice_book(invoice_row(f"F{n}", n), invoice_row(f"G{n}", n + 2)) for n in (1, 2)}
+    job = upload(pds, books)
+    [error] = [row.finding for row in job.findings.all()]
+    assert (error.cause, error.place.file, error.place.row) == ("upload-too-many-rows", "2.xlsx", 3)
+    assert (job.summary["accepted"], job.summary["refused"]) == (2, 2)

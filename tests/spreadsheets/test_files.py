@@ -15,6 +15,7 @@ from openpyxl.utils.datetime import CALENDAR_MAC_1904
 
 from spreadsheets.columns import DateColumn
 from spreadsheets.files import xlsx
+from spreadsheets.files.survey import survey
 from spreadsheets.reader import is_spreadsheet, read_tables
 from tests.spreadsheets.books import GOODS, HEADERS, column, described, faults, read, rewritten, workbook
 
@@ -146,7 +147,20 @@ def test_formatting_down_to_the_last_row_is_harmless():
     assert column(read(workbook(HEADERS, ROW, change=format_far)), "quantity") == [5]
 
 
-@pytest.mark.parametrize("cell", ["XFD1048576", "XFD5000", "A1048576"])
+@pytest.mark.parametrize(("number", "is_glanced"), [(200_000, True), (500_999, True), (501_000, False)])
+def test_a_tall_plain_sheet_is_read_without_parsing_it_twice(monkeypatch, number, is_glanced):
+    parsed = []
+    monkeypatch.setattr(xlsx, "survey", lambda *given: parsed.append(1) or survey(*given))
+
+    def add_far_row(sheet):
+        for index, value in enumerate(ROW, start=1):
+            sheet.cell(number, index, value)
+
+    assert column(read(workbook(HEADERS, ROW, change=add_far_row)), "quantity") == [5, 5]
+    assert (not parsed) == is_glanced
+
+
+@pytest.mark.parametrize("cell", ["XFD1048576", "XFD5000", "A1048576", "A501001"])
 def test_a_stray_value_far_away_is_named_rather_than_allocated(cell):
     data = workbook(HEADERS, ROW, change=lambda sheet: sheet.__setitem__(cell, "x"))
     assert faults(read(data)) == [(cell, "workbook-too-many-cells")]
