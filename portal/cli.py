@@ -1,6 +1,7 @@
 """The `isfu` command: manage.py under its installed name."""
 
 import gc
+import signal
 import sys
 from importlib.metadata import version
 
@@ -12,6 +13,7 @@ from portal.management.preconditions import require_connection, require_database
 from spreadsheets.garbage import collecting_seldom
 
 WRONG_CALL = 2
+INTERRUPTED = 130
 
 # Without these, Django's own commands meet a missing database or key with a traceback.
 _PRECONDITIONS = {
@@ -41,6 +43,9 @@ class _Utility(ManagementUtility):
 
 def _convert() -> None:
     """It uses none of the apps, which would take longer to load than a small workbook does to convert."""
+    # Either signal must let it remove the files that it has written.
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, signal.default_int_handler)
     with collecting_seldom():
         apps.populate([])
         load_command_class("portal", "convert").run_from_argv(sys.argv)
@@ -59,3 +64,6 @@ def main() -> None:
     except CommandError as error:
         sys.stderr.write(f"{error}\n")
         sys.exit(error.returncode)
+    except KeyboardInterrupt:
+        sys.stderr.write("Interrupted.\n")
+        sys.exit(INTERRUPTED)

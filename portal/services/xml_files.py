@@ -39,7 +39,7 @@ def write_all(messages: Sequence[tsvd.Message], folder: Path) -> list[str]:
 
 
 def _write_in_shares(files: _Files) -> None:
-    cores = (os.cpu_count() or 1) if sys.platform == "linux" else 1
+    cores = len(os.sched_getaffinity(0)) if sys.platform == "linux" else 1
     count = max(1, min(cores, _MOST_PROCESSES, len(files) // _MESSAGES_A_PROCESS))
     own, *others = (files[len(files) * n // count : len(files) * (n + 1) // count] for n in range(count))
     helpers: list[BaseProcess] = []

@@ -1,5 +1,6 @@
 import errno
 import os
+import signal
 import subprocess
 import sys
 from decimal import Decimal
@@ -73,7 +74,7 @@ def test_a_bad_sender_file_or_folder_is_a_wrong_call(tmp_path):
 @pytest.fixture
 def two_processes(monkeypatch):
     monkeypatch.setattr(xml_files, "_MESSAGES_A_PROCESS", 2)
-    monkeypatch.setattr(os, "cpu_count", lambda: 2)
+    monkeypatch.setattr(os, "sched_getaffinity", lambda _pid: {0, 1}, raising=False)
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="Only Linux gets several processes.")
@@ -110,3 +111,21 @@ def test_a_file_that_is_there_is_neither_replaced_nor_removed(tmp_path):
     with pytest.raises(FileExistsError, match=there.name):
         xml_files.write_all(messages, tmp_path)
     assert [(path, path.read_text()) for path in tmp_path.iterdir()] == [(there, "earlier")]
+
+
+STOPPED_AT_THE_SECOND_FILE = """
+import os, sys, tsvd
+from portal import cli
+write = tsvd.write
+tsvd.write = lambda each: os.kill(os.getpid(), {signal}) if each.access_ref == "F1" else write(each)
+sys.argv = {arguments!r}
+cli.main()
+"""
+
+
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
+def test_a_signal_leaves_no_file_and_no_traceback(tmp_path, installation, number):
+    out = tmp_path / "out"
+    arguments = ["isfu", "convert", str(invoices(tmp_path, "1", "2")), "--sender", SENDER, "--out", str(out)]
+    done = installation.run_python(STOPPED_AT_THE_SECOND_FILE.format(signal=int(number), arguments=arguments))
+    assert (done.returncode, done.stderr, list(out.iterdir())) == (130, "Interrupted.\n", [])
