@@ -54,6 +54,7 @@ class LargeTableAdmin(admin.ModelAdmin[Any]):
     """For millions of rows: it counts only some pages ahead, and searches as the indexes allow."""
 
     show_full_result_count = False
+    show_facets = admin.ShowFacets.NEVER
 
     def matching(self, word: str) -> Q:
         """Takes the place of ``search_fields``, which now only make the search box show."""

@@ -50,8 +50,9 @@ class ExportTable(Table):
     def render_created_at(self, record: Export) -> str:
         return formats.moment(record.created_at)
 
-    def render_row_count(self, value: int) -> str:
-        return formats.number(value)
+    def render_row_count(self, record: Export) -> str:
+        is_known = record.row_count or record.state == Export.State.DONE
+        return formats.number(record.row_count) if is_known else ""
 
     def render_file_name(self, record: Export) -> str:
         if record.state != Export.State.DONE:

@@ -44,6 +44,16 @@ class ParticipantAdmin(ImportExportModelAdmin):
 @admin.register(User)
 class UserAdmin(auth_admin.UserAdmin[User]):
     inlines = (MembershipInline, AuthenticatorInline)
+    # Roles in the portal come from memberships. Django's permissions only matter for a limited administrator.
+    fieldsets = (
+        (None, {"fields": ("username", "password", "first_name", "last_name", "email")}),
+        (_("Permissions"), {"fields": ("is_active", "is_staff", "is_superuser")}),
+        (
+            _("Details"),
+            {"fields": ("groups", "user_permissions", "last_login", "date_joined"), "classes": ["collapse"]},
+        ),
+    )
+    filter_horizontal = ()
 
 
 # Users sign in by name, so django-allauth's list of addresses has no use here.

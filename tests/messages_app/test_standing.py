@@ -228,7 +228,7 @@ def test_a_correction_that_comes_first_is_accepted_with_a_warning_and_links_up_l
     send(bill("910", "F", 100))
     response = dod.get(correction.get_absolute_url())
     assert [row[0] for row in table_rows(response, "//section")] == ["F", "K"]
-    assert "In force in all: Billing data 120 kWh 120.00 €" in text_of(response)
+    assert "Total in force: Billing data 120 kWh 120.00 €" in text_of(response)
 
 
 def test_a_reference_may_be_the_originals_message_id():
@@ -313,7 +313,7 @@ def test_the_page_of_a_point_shows_each_case_and_the_whole(dod):
         ("S", "In force"),
         ("G", "In force"),
     ]
-    assert "170.00 € In force in all: Billing data, 170 kWh" in text_of(response)
+    assert "170.00 € Total in force: Billing data, 170 kWh" in text_of(response)
     assert [row[1] for row in table_rows(dod.get("/messages/received/", {"standing": CANCELLED}))] == ["F"]
 
 
