@@ -43,7 +43,7 @@ class ReceiptSearch(Search):
         found, point = receipts.filter(title__icontains=text), text[: eic.LENGTH].upper()
         if point[2:3] != "Z" or eic.fault(point):
             return found
-        ids = Receipt.unscoped.filter(title__icontains=text).values_list("pk", flat=True)
+        ids = found.order_by().values_list("pk", flat=True)
         candidates = ids.filter(message__point_eic=point).union(
             ids.filter(state=Receipt.State.WAITING),
             ids.filter(state__in=[Receipt.State.REFUSED, Receipt.State.ALREADY_SENT]),

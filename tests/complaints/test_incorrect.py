@@ -95,7 +95,6 @@ def uploaded(pds):
 
 def written_wrongly(send_it, client, monkeypatch):
     """As by a portal with a fault, since mended, that multiplies an invoice's quantities by ten."""
-    accept = intake.accept
 
     def spoilt(message):
         if isinstance(message, tsvd.Readings):
@@ -105,22 +104,18 @@ def written_wrongly(send_it, client, monkeypatch):
         )
         return replace(message, lines=lines, totals=tsvd.totals_of(lines))
 
-    def faulty(submissions, **options):
-        return accept(
-            [Submission(message=spoilt(each.message), channel=each.channel) for each in submissions],
+    def faulty(door):
+        return lambda slices, **options: door(
+            (
+                [Submission(message=spoilt(each.message), channel=each.channel) for each in part]
+                for part in slices
+            ),
             **options,
         )
 
     with monkeypatch.context() as patch:
-        patch.setattr(intake, "accept", faulty)
-        patch.setattr(
-            intake,
-            "review",
-            lambda submissions, review=intake.review, **options: review(
-                [Submission(message=spoilt(each.message), channel=each.channel) for each in submissions],
-                **options,
-            ),
-        )
+        for name in ("accept_slices", "review_slices"):
+            patch.setattr(intake, name, faulty(getattr(intake, name)))
         message = send_it(client)
     work()
     return message
