@@ -13,6 +13,7 @@ from consumers.selectors import own_records
 from consumers.services.plans import Change, Plan
 from participants.actors import Actor
 from participants.batches import BATCH_SIZE, batched
+from participants.bulk import among
 from participants.models import Participant
 from participants.roles import Right
 from spreadsheets.columns import Row
@@ -72,7 +73,9 @@ class ConsumerPlan(Plan):
         own = {
             record.consumer.number: record
             for batch in batched(numbers)
-            for record in own_records(actor).filter(consumer__number__in=batch).select_related("consumer")
+            for record in own_records(actor)
+            .filter(consumer__number__in=among(batch))
+            .select_related("consumer")
         }
         for row in distinct:
             self._add(row, own.get(row.values["number"]), actor)
@@ -167,7 +170,7 @@ def register(
         stored = {
             (number, eic): pk
             for batch in batched(plan.records)
-            for number, eic, pk in Consumer.unscoped.filter(number__in=batch).values_list(
+            for number, eic, pk in Consumer.unscoped.filter(number__in=among(batch)).values_list(
                 "number", "eic", "pk"
             )
         }
@@ -202,13 +205,16 @@ def details_of(row: Row) -> Mapping[str, Any]:
 def eics_of(numbers: Collection[str]) -> dict[str, str]:
     """Whoever knows a number may learn its EIC."""
     rows = (
-        Consumer.unscoped.filter(number__in=batch).values_list("number", "eic") for batch in batched(numbers)
+        Consumer.unscoped.filter(number__in=among(batch)).values_list("number", "eic")
+        for batch in batched(numbers)
     )
     return {number: eic for batch in rows for number, eic in batch}
 
 
 def _owners(eics: Collection[str]) -> dict[str, str]:
-    rows = (Consumer.unscoped.filter(eic__in=batch).values_list("eic", "number") for batch in batched(eics))
+    rows = (
+        Consumer.unscoped.filter(eic__in=among(batch)).values_list("eic", "number") for batch in batched(eics)
+    )
     return {eic: number for batch in rows for eic, number in batch}
 
 

@@ -15,6 +15,7 @@ from consumers.services import spans
 from consumers.services.plans import CONTRADICTION, Change, Plan, day_in_words
 from participants.actors import Actor
 from participants.batches import BATCH_SIZE, batched
+from participants.bulk import among
 from participants.models import SYSTEM_OPERATORS, Participant
 from participants.roles import Right
 from spreadsheets.columns import Row
@@ -95,7 +96,7 @@ class PointPlan(Plan):
             if self._is_complete(row):
                 by_point[row.values["point"]].append(row)
         for batch in batched(sorted(by_point)):
-            found = MeteringPoint.unscoped.filter(eic__in=batch).order_by("eic")
+            found = MeteringPoint.unscoped.filter(eic__in=among(batch)).order_by("eic")
             stored = {point.eic: point for point in (found.select_for_update() if locks else found)}
             ids = [point.pk for point in stored.values()]
             supplies, assignments = spans.supplies_of(ids), spans.assignments_of(ids)
