@@ -27,6 +27,7 @@ _MOST_NODES_HELD, _MOST_ELEMENTS = 2_000_000, 2_100_000
 
 _BUILT_IN_FORMATS = {"9": "0%", "10": "0.00%", "17": "mmm-yy"}
 _LITERALS_IN_FORMAT = re.compile(r'"[^"]*"|[\\_*].|\[[^]]*]')
+_SHARED_STRING_START = re.compile(rb"<(?:[^\s<>:]+:)?si[\s/>]")
 _SHARED_STRING_END = re.compile(rb"</(?:[^\s<>:]+:)?si\s*>|<(?:[^\s<>:]+:)?si\s*/>")
 _DECLARED_STRINGS = re.compile(rb"""uniqueCount\s*=\s*["']\+?([0-9]{1,30})""")
 
@@ -133,8 +134,11 @@ class Package:
         # calamine sets memory aside for as many as the part declares.
         if declared and int(declared[1]) > MAX_CELLS:
             raise TooIntricateError
-        ends = (found.end() for found in _SHARED_STRING_END.finditer(xml))
-        sizes = array("L", islice((end - start for start, end in pairwise(chain([0], ends))), MAX_CELLS + 1))
+        # Counted with the part's heading, the first would look too long for a glance at a large sheet.
+        first = _SHARED_STRING_START.search(xml)
+        offset = first.start() if first else 0
+        bounds = chain([offset], (found.end() for found in _SHARED_STRING_END.finditer(xml, offset)))
+        sizes = array("L", islice((end - start for start, end in pairwise(bounds)), MAX_CELLS + 1))
         if len(sizes) > MAX_CELLS:
             raise TooIntricateError
         return sizes

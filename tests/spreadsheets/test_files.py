@@ -15,6 +15,7 @@ from openpyxl.utils.datetime import CALENDAR_MAC_1904
 
 from spreadsheets.columns import DateColumn
 from spreadsheets.files import xlsx
+from spreadsheets.files.package import Package
 from spreadsheets.files.survey import survey
 from spreadsheets.reader import is_spreadsheet, read_tables
 from tests.spreadsheets.books import GOODS, HEADERS, column, described, faults, read, rewritten, workbook
@@ -164,6 +165,15 @@ def test_a_tall_plain_sheet_is_read_without_parsing_it_twice(monkeypatch, number
 def test_a_stray_value_far_away_is_named_rather_than_allocated(cell):
     data = workbook(HEADERS, ROW, change=lambda sheet: sheet.__setitem__(cell, "x"))
     assert faults(read(data)) == [(cell, "workbook-too-many-cells")]
+
+
+def test_the_heading_of_the_shared_texts_does_not_count_as_the_first():
+    stream = io.BytesIO()
+    with xlsxwriter.Workbook(stream) as book:
+        book.add_worksheet().write_column("A1", ["a", "bcd"])
+    with zipfile.ZipFile(stream) as archive:
+        sizes = list(Package(archive).string_sizes)
+    assert sizes == [len("<si><t>a</t></si>"), len("<si><t>bcd</t></si>")]
 
 
 def test_a_long_text_shared_by_many_cells_counts_each_time(monkeypatch):
