@@ -29,6 +29,7 @@ from spreadsheets.importers import (
     Upload,
     each_with_progress,
     inspected,
+    no_progress,
     of_rows,
 )
 from spreadsheets.models import Job
@@ -94,14 +95,14 @@ class _RegistryImporter(Importer[Batch]):
             _add_table(batch, upload, layout=self.layout, progress=progress)
 
     def review(self, content: Batch, *, actor: Actor) -> Review:
-        return self.review_with_progress(content, actor=actor, progress=lambda _share: None)
+        return self.review_with_progress(content, actor=actor, progress=no_progress)
 
     def review_with_progress(self, content: Batch, *, actor: Actor, progress: Progress) -> Review:
         return self._through(self.planner(content, actor=actor, now=content.read_at), content, progress)
 
     @atomic
     def apply(self, content: Batch, *, actor: Actor, job: Job, now: datetime) -> Review:
-        review = self._through(self.writer(content, actor=actor, now=now), content, lambda _share: None)
+        review = self._through(self.writer(content, actor=actor, now=now), content, no_progress)
         set_rollback(tsvd.has_errors(review.findings))
         return review
 
@@ -146,7 +147,7 @@ class ConsumerImporter(_RegistryImporter):
         return partial(consumers.register, actor=actor, now=now, given=_given_eics(batch))
 
     def result(self, uploads: Sequence[Upload], *, actor: Actor, now: datetime, suffix: str) -> Result:
-        batch = self.read(uploads, actor=actor, now=now, progress=lambda share: None)
+        batch = self.read(uploads, actor=actor, now=now, progress=no_progress)
         if not _has_table(uploads):
             return answers.as_messages(batch.messages, actor=actor, now=now)
         return answers.as_table(batch.rows, name=uploads[0].name, suffix=suffix)
@@ -155,7 +156,7 @@ class ConsumerImporter(_RegistryImporter):
         """The formats that ``result`` can have, known before anything is saved."""
         if _has_table(uploads):
             return list(FORMATS)
-        count = sum(1 for upload in uploads for _ in inspected(upload, lambda share: None))
+        count = sum(1 for upload in uploads for _ in inspected(upload, no_progress))
         return ["xml" if count == 1 else "zip"]
 
 

@@ -103,6 +103,10 @@ def _within(progress: Progress, done: int, count: int, share: float) -> None:
     progress((done + share) / count)
 
 
+def no_progress(_share: float) -> None:
+    """For work that nobody watches."""
+
+
 def of_rows(progress: Progress) -> Callable[[int, int], None]:
     """For ``read_tables``, which counts rows."""
     return lambda done, total: progress(done / (total or 1))

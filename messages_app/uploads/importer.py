@@ -15,7 +15,7 @@ from messages_app.uploads.tally import Tally
 from participants.actors import Actor
 from participants.roles import Right
 from spreadsheets.findings import FindingList
-from spreadsheets.importers import Importer, Progress, Review, Upload, each_with_progress
+from spreadsheets.importers import Importer, Progress, Review, Upload, each_with_progress, no_progress
 from spreadsheets.models import Job
 from spreadsheets.reader import is_spreadsheet
 
@@ -38,19 +38,19 @@ class MessageImporter(Importer[Parcel]):
         return parcel
 
     def review(self, content: Parcel, *, actor: Actor) -> Review:
-        return _through(partial(intake.review_slices, actor=actor), content)
+        return self.review_with_progress(content, actor=actor, progress=no_progress)
 
     def review_with_progress(self, content: Parcel, *, actor: Actor, progress: Progress) -> Review:
         return _through(partial(intake.review_slices, actor=actor), content, progress)
 
     def apply(self, content: Parcel, *, actor: Actor, job: Job, now: datetime) -> Review:
-        return _through(partial(intake.accept_slices, actor=actor, now=now, job=job), content)
+        return _through(partial(intake.accept_slices, actor=actor, now=now, job=job), content, no_progress)
 
     def describe(self, summary: dict[str, Any]) -> str:
         return _("new: %(accepted)s, already sent: %(already_sent)s, with errors: %(refused)s") % summary
 
 
-def _through(door: _Door, parcel: Parcel, progress: Progress = lambda _share: None) -> Review:
+def _through(door: _Door, parcel: Parcel, progress: Progress) -> Review:
     findings = FindingList(parcel.findings)
     tally = Tally(findings)
     for verdicts in door(parcel.slices(findings, progress)):

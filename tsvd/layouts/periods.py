@@ -1,7 +1,6 @@
 """A period as a pair of ``DTM`` segments."""
 
 from datetime import date, datetime, time
-from functools import lru_cache
 
 from tsvd import causes
 from tsvd.document.forms import Faults, Form
@@ -22,20 +21,11 @@ class PeriodForm:
         self._first, self._last = (
             Form(grammar, path, DATUMQUALIFIER=qualifier, FORMAT="102") for qualifier in qualifiers
         )
-        self._known = lru_cache(maxsize=256)(self._if_sound)
 
     def __call__(self, faults: Faults, period: Period) -> tuple[str, str]:
-        return self._known(period) or self._written(faults, period)
-
-    def _if_sound(self, period: Period) -> tuple[str, str] | None:
-        faults: Faults = []
-        written = self._written(faults, period)
-        return None if faults else written
-
-    def _written(self, faults: Faults, period: Period) -> tuple[str, str]:
         return (
-            self._first(faults, DATUM=spell_day(period.start_date)),
-            self._last(faults, DATUM=spell_day(period.last_date)),
+            self._first.often(faults, "DATUM", spell_day(period.start_date)),
+            self._last.often(faults, "DATUM", spell_day(period.last_date)),
         )
 
 
