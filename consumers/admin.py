@@ -112,7 +112,16 @@ class ConsumerAdmin(ReadOnlyAdmin, LargeTableAdmin):
 
 @admin.register(Assignment)
 class AssignmentAdmin(_ShowsSupplier, ReadOnlyAdmin, LargeTableAdmin):
-    list_display = ("point", "start_date", "end_date", "consumer", "supplier_name", "category_in_words")
+    list_display = (
+        "point",
+        "start_date",
+        "end_date",
+        "consumer",
+        "supplier_name",
+        "category_in_words",
+        "announced_at",
+        "is_late",
+    )
     exclude = ("category",)
     readonly_fields = ("category_in_words",)
     list_filter = ("is_late", ("supplier", _SupplierFilter))
