@@ -27,6 +27,14 @@ NOT_OVER = Cause(
     en="The period has not ended yet. Check the dates.",
     sk="Obdobie sa ešte neskončilo. Skontrolujte dátumy.",
 )
+TOO_MANY_ROWS = Cause(
+    "evaluation-too-many-rows",
+    "118",
+    en="An upload can have at most {limit} rows for one day or one month. "
+    "Split it, and keep each producer's plants together.",
+    sk="Naraz možno nahrať najviac {limit} riadkov za jeden deň alebo jeden mesiac. "
+    "Súbor rozdeľte tak, aby výrobne každého výrobcu zostali spolu.",
+)
 NO_PRICE = Cause(
     "evaluation-no-price",
     "107",

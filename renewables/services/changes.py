@@ -18,7 +18,7 @@ _OTHER_STREAM = {Stream.PURCHASE.value: Stream.TOP_UP.value, Stream.TOP_UP.value
 _Key = tuple[int, str]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, slots=True)
 class Change:
     """An addition has no ``old``, and a reversal no ``new``. A pair shares its contract and period."""
 

@@ -23,7 +23,7 @@ _MEANINGS = (MONTHLY, YEARLY, FEE, NEGATIVE_FEE)
 _ZERO, _MILLIONTH = Decimal("0.00"), Decimal("0.000001")
 
 
-@dataclass(eq=False, kw_only=True)
+@dataclass(eq=False, kw_only=True, slots=True)
 class Draft:
     """A statement that has no number yet. ``row`` is the one to blame if it cannot be written."""
 

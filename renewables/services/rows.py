@@ -26,7 +26,7 @@ _LIMITS = {"mwh": 10**6, **dict.fromkeys(("index", "limit_price", "top_up_price"
 _GOES_WITH = {"fee": "index", "coefficient": "top_up_price"}
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, slots=True)
 class Entry:
     line: Line
     row: Row
@@ -36,12 +36,14 @@ def in_words(stream: str) -> Text:
     return _TOP_UP if stream == Stream.TOP_UP else _PURCHASE
 
 
+def counts_as_daily(evaluation: str | None, first_date: date, last_date: date) -> bool:
+    return evaluation == DAILY or (not evaluation and first_date == last_date)
+
+
 def entries_of(row: Row, registry: Registry, findings: list[Finding], *, today: date) -> list[Entry]:
     """None if the row has an error, which is added to ``findings``."""
     values = row.values
-    is_daily = values["evaluation"] == DAILY or (
-        not values["evaluation"] and values["first_date"] == values["last_date"]
-    )
+    is_daily = counts_as_daily(values["evaluation"], values["first_date"], values["last_date"])
     plant = registry.plants.get(values["plant"])
     faults = [*_period_faults(row, is_daily=is_daily, today=today), *_value_faults(row, is_daily=is_daily)]
     if plant is None:

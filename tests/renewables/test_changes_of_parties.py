@@ -41,9 +41,11 @@ def test_the_months_before_a_sale_stay_the_sellers(okte):
     assert "Give the day from which" in change_plant(okte)
     change_plant(okte, start_date="1.2.2026")
     assert publish(okte, row()) == []
-    parts = publish(okte, row(mwh="9"), row(days=(1, 28), month=2))[2:]
-    assert [(each.transaction, each.contract.number, each.payable) for each in parts] == [
+    both = publish(okte, row(mwh="9"), row(days=(1, 28), month=2))
+    assert [(each.transaction, each.contract.number, each.payable) for each in both] == [
+        ("613", "BUYER", -119),
         ("603", "BUY-1", -119),
+        ("612", "BUYER", 1000),
         ("602", "BUY-FARM", 1000),
     ]
 
