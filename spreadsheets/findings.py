@@ -32,7 +32,7 @@ class FindingList:
 
     def review(self, *, changes: int, digest: str, summary: dict[str, Any]) -> Review:
         unlisted = self._counts - Counter(dict.fromkeys(Severity, MOST_LISTED))
-        notice = [UNLISTED.warning(limit=f"{MOST_LISTED:,}".replace(",", " "))] if unlisted else []
+        notice = [UNLISTED.warning(limit=MOST_LISTED)] if unlisted else []
         return Review(
             findings=in_file_order([*notice, *self._listed]),
             unlisted_errors=unlisted[Severity.ERROR],

@@ -27,8 +27,8 @@ MISDECLARED = Cause(
 TOO_MANY_NODES = Cause(
     "xml-too-many-elements",
     "118",
-    en="The document has more than 5 million elements. Split its data into several messages.",
-    sk="Dokument má viac ako 5 miliónov elementov. Rozdeľte jeho údaje do viacerých správ.",
+    en="The document has more than {most} elements. Split its data into several messages.",
+    sk="Dokument má viac ako {most} elementov. Rozdeľte jeho údaje do viacerých správ.",
 )
 BEYOND_PARSER = Cause(
     "xml-too-deep-or-long",

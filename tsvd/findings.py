@@ -6,6 +6,8 @@ from enum import StrEnum
 from typing import Any, Self
 
 _LONGEST_QUOTED_VALUE = 200
+# Their digits are grouped from here up. Any other number may be a code, and is quoted as it came.
+_COUNTS, _LEAST_GROUPED = ("count", "limit", "most"), 10_000
 
 
 class Severity(StrEnum):
@@ -127,12 +129,14 @@ def has_errors(findings: Iterable[Finding]) -> bool:
 
 
 def _fill(pattern: str, language: str, values: dict[str, object]) -> str:
-    return pattern.format_map({name: _shown(value, language) for name, value in values.items()})
+    return pattern.format_map({name: _shown(name, value, language) for name, value in values.items()})
 
 
-def _shown(value: object, language: str) -> str:
+def _shown(name: str, value: object, language: str) -> str:
     if isinstance(value, Text):
         return value.in_language(language)
+    if name in _COUNTS and isinstance(value, int) and value >= _LEAST_GROUPED:
+        return f"{value:,}".replace(",", " " if language == "sk" else ",")
     text = str(value)
     if len(text) > _LONGEST_QUOTED_VALUE:
         text = text[:_LONGEST_QUOTED_VALUE] + "…"

@@ -6,7 +6,16 @@ from pathlib import Path
 from tsvd import causes
 from tsvd.document.markup import is_utf_8_in_disguise
 from tsvd.document.official import official_schema_findings
-from tsvd.document.parsing import Element, code_of, dialect_of, drop_namespace, format_of, parse, place_of
+from tsvd.document.parsing import (
+    Element,
+    check_size,
+    code_of,
+    dialect_of,
+    drop_namespace,
+    format_of,
+    parse,
+    place_of,
+)
 from tsvd.document.report import Report
 from tsvd.document.structure import read_document
 from tsvd.findings import Cause, Finding, InvalidInputError, has_errors
@@ -19,6 +28,8 @@ from tsvd.layouts.statement_pages import inspect_page
 from tsvd.messages.base import Message
 from tsvd.messages.statements import StatementPage
 from tsvd.transactions import Content
+
+_PROLOGUE_BYTES = 1_000
 
 NOT_ONE_MESSAGE = Cause(
     "page-of-statements",
@@ -40,7 +51,8 @@ def write(message: Message) -> bytes:
     """Raises ``InvalidInputError`` rather than write a document in which ``inspect`` finds an error."""
     for layout in LAYOUTS.values():
         if isinstance(message, layout.message_type):
-            return layout.write(message)
+            check_size(data := layout.write(message))
+            return data
     raise TypeError(f"No XML format carries a {type(message).__name__}")
 
 
@@ -84,7 +96,9 @@ def read_element(element: Element) -> tuple[Message | None, Report]:
 def validate(data: bytes, *, schema_dir: Path | None = None) -> tuple[Finding, ...]:
     """Of a message, or of a page of statements."""
     findings = inspect(data, schema_dir=schema_dir).findings
-    if findings and findings[0].cause == NOT_ONE_MESSAGE.name:
+    cause = findings[0].cause if findings else ""
+    is_large_page = cause == causes.TOO_MANY_NODES.name and INVOICOKTE.tag.encode() in data[:_PROLOGUE_BYTES]
+    if cause == NOT_ONE_MESSAGE.name or is_large_page:
         return inspect_page(data, read_element)[1] + official_schema_findings(data, schema_dir=schema_dir)
     return findings
 

@@ -1,13 +1,13 @@
 """Composes whole messages from rows. A message with a bad row is left out, never sent in part."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence, Set
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from itertools import count
 from typing import Any
 
 from messages_app.workbooks import intervals, invoices, readings
-from messages_app.workbooks.grouping import Key, PackedGroup, grouped
+from messages_app.workbooks.grouping import PackedGroup, grouped
 from messages_app.workbooks.layouts import INTERVALS, INVOICES, LAYOUTS, READINGS
 from messages_app.workbooks.parts import Recipe
 from spreadsheets.columns import Layout, Row
@@ -75,8 +75,6 @@ class Composition:
     messages: tuple[Composed, ...]
     findings: tuple[Finding, ...]
     refused: int
-    # Of every message, whether composed or left out.
-    keys: Set[Key]
 
 
 @dataclass(frozen=True, slots=True)
@@ -116,11 +114,9 @@ def compose(layout: Layout, rows: Iterable[Row], *, sender: str, now: datetime) 
     return _composition(found, Composer(sender=sender, now=now))
 
 
-def read_workbook(
-    name: str, data: bytes, *, sender: str, now: datetime, progress: Callable[[int, int], None] | None = None
-) -> Composition:
+def read_workbook(name: str, data: bytes, *, sender: str, now: datetime) -> Composition:
     """Every message at once. For a file of any size, compose those of ``outline_workbook`` one by one."""
-    return _composition(outline_workbook(name, data, progress=progress), Composer(sender=sender, now=now))
+    return _composition(outline_workbook(name, data), Composer(sender=sender, now=now))
 
 
 def outline_workbook(
@@ -144,13 +140,11 @@ def _outlined(layout: Layout, rows: Sequence[KeptRow]) -> tuple[list[Outline], i
 
 def _composition(found: Outlines, composer: "Composer") -> Composition:
     findings = list(found.findings)
-    composed = [message for outline in found.outlines if (message := composer.compose(outline, findings))]
-    whole = composed if found.is_complete else []
+    whole = tuple(composer.whole_messages(found, findings))
     return Composition(
-        messages=tuple(whole),
+        messages=whole,
         findings=in_sheet_order(findings, sheets=found.sheet_names),
         refused=found.count - len(whole),
-        keys={outline.group.key for outline in found.outlines},
     )
 
 
@@ -160,6 +154,12 @@ class Composer:
         # A message states its time to the minute.
         self._created_at = now.astimezone(MARKET_ZONE).replace(second=0, microsecond=0)
         self._serials = count(serial_at(now))
+
+    def whole_messages(self, found: Outlines, all_findings: list[Finding]) -> Iterator[Composed]:
+        """None of a file that was not read whole, though its faults are still found."""
+        for outline in found.outlines:
+            if (composed := self.compose(outline, all_findings)) and found.is_complete:
+                yield composed
 
     def compose(self, outline: Outline, all_findings: list[Finding]) -> Composed | None:
         """Adds what it finds to ``all_findings``, but not the rows' own findings."""

@@ -137,4 +137,4 @@ def clock(moment: datetime) -> str:
     return f"{local.day}. {local.month}. {local.year} {local:%H:%M}{seconds}{zone}"
 
 
-RECIPE = Recipe(Intervals, _content, line_column=None, most_rows=200_000)
+RECIPE = Recipe(Intervals, _content, line_column=None, most_rows=150_000)

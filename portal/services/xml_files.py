@@ -69,5 +69,9 @@ def _help(files: _Files) -> None:
 
 def _write(files: _Files) -> None:
     for path, message in files:
+        try:
+            xml = tsvd.write(message)
+        except tsvd.InvalidInputError as error:
+            raise tsvd.InvalidInputError(*(each.in_file(path) for each in error.findings)) from error
         with open(path, "wb") as stream:  # noqa: PTH123
-            stream.write(tsvd.write(message))
+            stream.write(xml)

@@ -10,18 +10,24 @@ from tsvd.grammar.renewables import INVOICOKTE, STATEMENTS
 
 Element = etree._Element
 
-# More than an invoice of 99,999 lines or a message of 200,000 quarter-hours has.
-MOST_NODES = 5_000_000
+# Room for 40,000 lines or 150,000 quarter-hours. Reading takes 400 bytes a node, and a worker has 1 GB.
+MOST_NODES = 1_700_000
+# A page of statements comes from the hub, and is read by its users.
+MOST_NODES_OF_A_PAGE = 5_000_000
 
 _ENCODING_ERRORS = (etree.ErrorTypes.ERR_INVALID_ENCODING, etree.ErrorTypes.ERR_UNSUPPORTED_ENCODING)
 # libxml2's XML_ERR_RESOURCE_LIMIT.
 _RESOURCE_LIMIT = 114
 
 
-def parse(data: bytes) -> Element:
+def check_size(data: bytes, *, most: int = MOST_NODES) -> None:
+    if len(data) > most and most_nodes(data) > most:
+        raise InvalidInputError(causes.TOO_MANY_NODES.error(Place(line=1), most=most))
+
+
+def parse(data: bytes, *, most: int = MOST_NODES) -> Element:
     """The root of a known format. Comments and CDATA leave only the text that XML says they mean."""
-    if len(data) > MOST_NODES and most_nodes(data) > MOST_NODES:
-        raise InvalidInputError(causes.TOO_MANY_NODES.error(Place(line=1)))
+    check_size(data, most=most)
     parser = etree.XMLParser(
         resolve_entities=False,
         load_dtd=False,

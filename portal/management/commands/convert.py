@@ -42,6 +42,9 @@ class Command(PortalCommand):
             raise BadInputError(_NOTHING_WRITTEN.in_language(language))
         try:
             paths = write_all(messages, Path(out))
+        except tsvd.InvalidInputError as error:
+            self.report(error.findings)
+            raise BadInputError(_NOTHING_WRITTEN.in_language(language)) from error
         except OSError as error:
             raise WrongCallError(f"{error.filename or out}: {error.strerror}") from error
         self.stdout.write("\n".join(paths))
@@ -49,9 +52,8 @@ class Command(PortalCommand):
 
 def _composed(found: Outlines, composer: Composer) -> tuple[list[tsvd.Message], list[tsvd.Finding]]:
     messages, findings, zeros = [], list(found.findings), []
-    for outline in found.outlines:
-        if (composed := composer.compose(outline, findings)) and found.is_complete:
-            messages.append(composed.message)
-            if is_all_zeros(composed.message):
-                zeros.append(ALL_ZEROS.warning(composed.rows[0].place("document")))
+    for composed in composer.whole_messages(found, findings):
+        messages.append(composed.message)
+        if is_all_zeros(composed.message):
+            zeros.append(ALL_ZEROS.warning(composed.rows[0].place("document")))
     return messages, [*in_sheet_order(findings, sheets=found.sheet_names), *zeros]
