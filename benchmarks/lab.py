@@ -58,6 +58,9 @@ class Lab:
     def scaled(self, size: int) -> int:
         return max(2, round(size * self.scale))
 
+    def scaled_down(self, limit: int) -> int:
+        return min(self.scaled(limit), limit)
+
     def sizes(self, usual: int) -> list[tuple[int, int]]:
         """Each size with its number of runs."""
         return [(self.scaled(usual), self.runs), (10 * self.scaled(usual), 1)][: 1 + self.with_tenfold]

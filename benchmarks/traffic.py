@@ -1,7 +1,8 @@
 """A month's billing data for a metering point: two registers read, and an invoice of ten lines."""
 
 from collections.abc import Iterable, Iterator
-from datetime import UTC, date, datetime
+from dataclasses import replace
+from datetime import UTC, date, datetime, timedelta
 from decimal import Decimal
 from io import BytesIO
 from pathlib import Path
@@ -89,6 +90,22 @@ def invoice_of(point: DemoPoint) -> tsvd.Invoice:
         for item, quantity, unit, price in _charges(point)
     )
     return tsvd.Invoice(transaction="910", lines=lines, totals=tsvd.totals_of(lines), **_head(point, "FA"))
+
+
+def quarter_hours_of(point: DemoPoint, *, size: int) -> tsvd.Intervals:
+    """Of five registers, in as many whole days before the month's end as ``size`` values allow."""
+    period = tsvd.Period(MONTH.end_date - timedelta(max(1, size // (5 * 96) - 1)), MONTH.end_date)
+    starts, chance = tsvd.quarter_hours(period), Random(point.serial)
+    series = tuple(
+        tsvd.Series(
+            register=f"REGISTER_{number}",
+            unit="KWT",
+            start_at=starts[0],
+            values=tuple(Decimal(chance.randrange(100_000)) / 100 for _ in starts),
+        )
+        for number in range(5)
+    )
+    return replace(tsvd.Intervals(transaction="890", series=series, **_head(point, "QH")), period=period)
 
 
 def invoice_workbooks(folder: Path, points: Iterable[DemoPoint], *, lines: int = 10) -> list[Path]:

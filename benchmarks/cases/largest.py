@@ -1,6 +1,7 @@
 """A worker's memory on the uploads with the most messages or rows that the limits allow."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from zipfile import ZIP_DEFLATED, ZipFile
@@ -8,7 +9,7 @@ from zipfile import ZIP_DEFLATED, ZipFile
 from django.conf import settings
 
 import tsvd
-from benchmarks import market, traffic, uploads, workbooks
+from benchmarks import market, plants, traffic, uploads, workbooks
 from benchmarks.figures import Figure, memory, timing
 from benchmarks.lab import EMPTY, Lab
 from benchmarks.measuring import apart, expect, measured
@@ -16,12 +17,16 @@ from consumers import layouts
 from consumers.models import ConsumerRecord, Supply
 from messages_app.models import Message
 from portal.demo import parties
-from portal.demo.points import SUPPLIED_SINCE
+from portal.demo.points import SUPPLIED_SINCE, DemoPoint
+from renewables.models import Line
+from renewables.services import slots
 from spreadsheets.columns import Layout
+from tsvd.document.parsing import MOST_NODES
 
 # More than an archive of the largest size can hold.
 _POINTS_FOR_AN_ARCHIVE = 60_000
 _DIRECTORY_BYTES_A_FILE = 100
+_NODES_OF_TEN_LINES, _NODES_OF_A_QUARTER_HOUR, _NODES_OF_A_HEADING = 340, 11, 2_000
 
 
 def run(lab: Lab) -> Iterator[Figure]:
@@ -29,8 +34,11 @@ def run(lab: Lab) -> Iterator[Figure]:
     for name, prepare, kind, username, model in (
         ("ten-line invoices in a ZIP", _archive, "messages", "pds", Message),
         ("one-line invoices in a workbook", _workbook, "messages", "pds", Message),
+        ("invoice of the most lines, as XML", _long_invoice, "messages", "pds", Message),
+        ("message of the most quarter-hours, as XML", _long_series, "messages", "pds", Message),
         ("new OOM with their supplies", _points, "points", "pds", Supply),
         ("new consumers with their addresses", _consumers, "consumers", "dod", ConsumerRecord),
+        ("lines of an evaluation of renewables", _evaluation, "settlement", "okte", Line),
     ):
         lab.restore(EMPTY)
         path, size = apart(partial(prepare, lab))
@@ -43,7 +51,7 @@ def run(lab: Lab) -> Iterator[Figure]:
 
 
 def _most_rows(lab: Lab) -> int:
-    return min(lab.scaled(workbooks.MOST_ROWS), workbooks.MOST_ROWS)
+    return lab.scaled_down(workbooks.MOST_ROWS)
 
 
 def _archive(lab: Lab) -> tuple[Path, int]:
@@ -61,6 +69,42 @@ def _workbook(lab: Lab) -> tuple[Path, int]:
     market.add_points(points := list(market.points(_most_rows(lab))))
     [path] = traffic.invoice_workbooks(lab.folder, points, lines=1)
     return path, len(points)
+
+
+def _long_invoice(lab: Lab) -> tuple[Path, int]:
+    invoice = traffic.invoice_of(point := _one_point())
+    tens = (replace(point, serial=serial) for serial in range(_most_parts(lab, _NODES_OF_TEN_LINES)))
+    lines = tuple(line for each in tens for line in traffic.invoice_of(each).lines)
+    return _zipped(lab, replace(invoice, lines=lines, totals=tsvd.totals_of(lines)), str.encode), 1
+
+
+def _long_series(lab: Lab) -> tuple[Path, int]:
+    """With a space before each value, so that it is read segment by segment."""
+    message = traffic.quarter_hours_of(_one_point(), size=_most_parts(lab, _NODES_OF_A_QUARTER_HOUR))
+    return _zipped(lab, message, lambda xml: xml.replace("<QUANTITY>", "<QUANTITY> ").encode()), 1
+
+
+def _most_parts(lab: Lab, nodes_each: int) -> int:
+    return lab.scaled_down((MOST_NODES - _NODES_OF_A_HEADING) // nodes_each)
+
+
+def _one_point() -> DemoPoint:
+    market.add_points(points := list(market.points(1)))
+    return points[0]
+
+
+def _zipped(lab: Lab, message: tsvd.Message, spell: Callable[[str], bytes]) -> Path:
+    with ZipFile(path := lab.folder / "message.zip", "w", ZIP_DEFLATED) as archive:
+        archive.writestr(message.file_name, spell(tsvd.write(message).decode()))
+    return path
+
+
+def _evaluation(lab: Lab) -> tuple[Path, int]:
+    """Every month has the most rows, and the first is a correction. A row makes two lines."""
+    eics = plants.add(lab.scaled_down(slots.MOST_ROWS // plants.SPANS_A_MONTH))
+    a_month = len(eics) * plants.SPANS_A_MONTH
+    uploads.commit("settlement", [plants.evaluation(lab.folder, eics, size=a_month, mwh=10)], username="okte")
+    return plants.evaluation(lab.folder, eics, size=_most_rows(lab), mwh=11), 2 * (a_month + _most_rows(lab))
 
 
 def _points(lab: Lab) -> tuple[Path, int]:
