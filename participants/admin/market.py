@@ -9,6 +9,7 @@ from django.utils.translation import gettext_lazy as _
 from import_export.admin import ImportExportModelAdmin
 
 from participants.admin.authenticators import AuthenticatorInline
+from participants.admin.permissions import TranslatedPermissions
 from participants.models import Membership, Participant, User
 from participants.resources import ParticipantResource
 from participants.roles import MarketRole
@@ -42,7 +43,7 @@ class ParticipantAdmin(ImportExportModelAdmin):
 
 
 @admin.register(User)
-class UserAdmin(auth_admin.UserAdmin[User]):
+class UserAdmin(TranslatedPermissions, auth_admin.UserAdmin[User]):
     inlines = (MembershipInline, AuthenticatorInline)
     # Roles in the portal come from memberships. Django's permissions only matter for a limited administrator.
     fieldsets = (

@@ -2,7 +2,7 @@ import openpyxl
 import pytest
 from django.contrib import admin
 
-from participants.models import Participant
+from participants.models import Participant, User
 from tests.admin_pages import export_file, import_file
 from tests.market import eic_of, invoice_book, invoice_row, send, upload
 from tests.spreadsheets.books import opened, workbook
@@ -54,3 +54,12 @@ def test_every_list_of_the_admin_opens_and_searches_and_so_does_a_row(okte, pds,
     url = f"/admin/{model._meta.app_label}/{model._meta.model_name}/"
     rows = [f"{url}{row.pk}/change/" for row in model._default_manager.all()[:1]]
     assert {okte.get(page).status_code for page in (url, f"{url}?q=24", *rows)} == {200}
+
+
+@pytest.mark.parametrize("page", ["auth/group/add/", "participants/user/{pk}/change/"])
+def test_permissions_are_named_in_the_pages_language(okte, page):
+    okte.cookies["django_language"] = "sk"
+    html = okte.get("/admin/" + page.format(pk=User.objects.get(username="pds").pk)).text
+    assert "| výrobňa | zmeniť</option>" in html
+    assert "| rola | pridať</option>" in html  # Kept only within a user or a participant.
+    assert ("Can change" in html, "outbox" in html) == (False, False)
