@@ -34,7 +34,7 @@ def _arguments() -> Namespace:
     parser.add_argument("--scale", type=float, default=1, help="Multiplies every size. Default: 1.")
     parser.add_argument("--runs", type=int, default=3, help="At the usual size. Default: %(default)s.")
     parser.add_argument("--usual-only", action="store_true", help="Leave the tenfold size out.")
-    parser.add_argument("--minutes", type=int, default=150, help="Then it gives up. Default: %(default)s.")
+    parser.add_argument("--minutes", type=int, default=180, help="Then it gives up. Default: %(default)s.")
     arguments = parser.parse_args()
     if unknown := set(arguments.cases) - set(CASES):
         parser.error(f"no such case: {', '.join(sorted(unknown))}")

@@ -16,7 +16,7 @@ from gateway.contracts import LABEL_FIELDS
 from messages_app.models import Channel, Message
 from messages_app.submissions import Submission
 from tsvd import Cause, Finding, InvalidInputError, Place
-from tsvd.document.parsing import Element
+from tsvd.document.parsing import Element, check_size
 
 NOT_ONE_FILE = Cause(
     "attachment-count",
@@ -74,6 +74,7 @@ def submission_of(
     xml: bytes, *, channel: Channel, file_name: str, metadata: Mapping[str, str], subject: str
 ) -> Submission:
     """Raises ``InvalidInputError`` unless it can be routed, and agrees with all that came beside it."""
+    check_size(xml)
     inspection = tsvd.inspect_for_relay(xml, schema_dir=settings.ISFU_SCHEMA_DIR)
     message, findings = inspection.message, list(inspection.findings)
     if message:

@@ -14,7 +14,8 @@ from django_stubs_ext import StrOrPromise
 from participants.actors import Actor
 from participants.roles import Right
 from spreadsheets.models import Job
-from tsvd import Finding, InvalidInputError, Message, has_errors, inspect, unpack
+from tsvd import Finding, InvalidInputError, Message, has_errors, unpack
+from tsvd.serializer import inspect_new
 
 Content = TypeVar("Content")
 
@@ -118,7 +119,7 @@ def inspected(
     """Each XML file of an upload: its name, its bytes, its message unless it has errors, and its findings."""
     try:
         for count, (name, xml) in enumerate(unpack(*upload)):
-            inspection = inspect(xml, schema_dir=settings.ISFU_SCHEMA_DIR)
+            inspection = inspect_new(xml, schema_dir=settings.ISFU_SCHEMA_DIR)
             findings = [finding.in_file(name) for finding in inspection.findings]
             yield name, xml, None if has_errors(findings) else inspection.message, findings
             # The number of files in an archive is not known ahead, so the bar nears its end ever slower.

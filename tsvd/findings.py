@@ -7,7 +7,7 @@ from typing import Any, Self
 
 _LONGEST_QUOTED_VALUE = 200
 # Their digits are grouped from here up. Any other number may be a code, and is quoted as it came.
-_COUNTS, _LEAST_GROUPED = ("count", "limit", "most"), 10_000
+_COUNTS, _LEAST_GROUPED = ("count", "expected", "length", "limit", "most"), 10_000
 
 
 class Severity(StrEnum):

@@ -29,7 +29,7 @@ from tsvd.messages.base import Message
 from tsvd.messages.statements import StatementPage
 from tsvd.transactions import Content
 
-_PROLOGUE_BYTES = 1_000
+_PROLOGUE_BYTES = 2_000
 
 NOT_ONE_MESSAGE = Cause(
     "page-of-statements",
@@ -48,7 +48,7 @@ class Inspection:
 
 
 def write(message: Message) -> bytes:
-    """Raises ``InvalidInputError`` rather than write a document in which ``inspect`` finds an error."""
+    """Raises ``InvalidInputError`` rather than write a document in which ``validate`` finds an error."""
     for layout in LAYOUTS.values():
         if isinstance(message, layout.message_type):
             check_size(data := layout.write(message))
@@ -64,6 +64,15 @@ def inspect(data: bytes, *, schema_dir: Path | None = None) -> Inspection:
         return Inspection(None, error.findings)
     findings = report.in_document_order() + official_schema_findings(data, schema_dir=schema_dir)
     return Inspection(message if report.complete else None, findings)
+
+
+def inspect_new(data: bytes, *, schema_dir: Path | None = None) -> Inspection:
+    """For a message that is yet to be accepted, whose size has a lower limit."""
+    try:
+        check_size(data)
+    except InvalidInputError as error:
+        return Inspection(None, error.findings)
+    return inspect(data, schema_dir=schema_dir)
 
 
 def read_with_stand_ins(data: bytes) -> tuple[Message | None, Report]:
@@ -94,11 +103,10 @@ def read_element(element: Element) -> tuple[Message | None, Report]:
 
 
 def validate(data: bytes, *, schema_dir: Path | None = None) -> tuple[Finding, ...]:
-    """Of a message, or of a page of statements."""
-    findings = inspect(data, schema_dir=schema_dir).findings
-    cause = findings[0].cause if findings else ""
-    is_large_page = cause == causes.TOO_MANY_NODES.name and INVOICOKTE.tag.encode() in data[:_PROLOGUE_BYTES]
-    if cause == NOT_ONE_MESSAGE.name or is_large_page:
+    """Of a new message, or of a page of statements."""
+    may_be_a_page = INVOICOKTE.tag in data[:_PROLOGUE_BYTES].replace(b"\0", b"").decode("latin-1")
+    findings = (inspect if may_be_a_page else inspect_new)(data, schema_dir=schema_dir).findings
+    if findings and findings[0].cause == NOT_ONE_MESSAGE.name:
         return inspect_page(data, read_element)[1] + official_schema_findings(data, schema_dir=schema_dir)
     return findings
 

@@ -21,7 +21,7 @@ from portal.demo.points import SUPPLIED_SINCE, DemoPoint
 from renewables.models import Line
 from renewables.services import slots
 from spreadsheets.columns import Layout
-from tsvd.document.parsing import MOST_NODES
+from tsvd.document.parsing import MOST_NODES_OF_A_NEW_MESSAGE
 
 # More than an archive of the largest size can hold.
 _POINTS_FOR_AN_ARCHIVE = 60_000
@@ -85,7 +85,7 @@ def _long_series(lab: Lab) -> tuple[Path, int]:
 
 
 def _most_parts(lab: Lab, nodes_each: int) -> int:
-    return lab.scaled_down((MOST_NODES - _NODES_OF_A_HEADING) // nodes_each)
+    return lab.scaled_down((MOST_NODES_OF_A_NEW_MESSAGE - _NODES_OF_A_HEADING) // nodes_each)
 
 
 def _one_point() -> DemoPoint:

@@ -39,7 +39,7 @@ class Recipe:
     content: Callable[[Group, list[Finding]], dict[str, Any] | None]
     # The column that names a line, where the warning about a repeated row is placed. None for no warning.
     line_column: str | None
-    most_rows: int = 40_000
+    most_rows: int = 35_000
 
 
 _period = lru_cache(maxsize=1024)(Period.inclusive)

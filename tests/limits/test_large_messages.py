@@ -1,4 +1,4 @@
-"""Nothing is written that would be too large to read."""
+"""A new message has a lower limit on its size than what is only read."""
 
 from datetime import date, timedelta
 from decimal import Decimal
@@ -8,7 +8,11 @@ from django.core.management import CommandError, call_command
 from lxml import etree
 
 import tsvd
+from gateway import parcels
+from messages_app.models import Body, Channel
+from messages_app.sheets import indented
 from messages_app.workbooks import intervals, invoices, readings
+from tests.market import upload
 from tests.portal.test_convert_command import SENDER
 from tests.portal.test_convert_command import invoices as invoice_file
 from tests.tsvd.builders import a_line, a_reading, a_series, an_invoice, some_intervals, some_readings
@@ -42,7 +46,9 @@ def test_a_message_beyond_the_limit_is_not_written():
         (invoices.RECIPE, lambda rows: an_invoice(lines=(a_line(vat_rate=Decimal(23)),) * rows)),
         (
             readings.RECIPE,
-            lambda rows: some_readings(readings=tuple(a_reading(f"R{n}") for n in range(rows))),
+            lambda rows: some_readings(
+                readings=tuple(a_reading(f"R{n}", meter=f"M{n}") for n in range(rows))
+            ),
         ),
         (intervals.RECIPE, lambda rows: quarter_hours(rows // 96)),
     ],
@@ -59,6 +65,27 @@ def test_a_page_of_statements_may_be_larger_than_a_message():
     assert [each.cause for each in tsvd.validate(statement + PADDING)] == ["xml-too-many-elements"]
     assert tsvd.validate(page + PADDING) == ()
     assert tsvd.read_page(page + PADDING).statements == (a_statement("602"),)
+
+
+def test_neither_an_upload_nor_the_gateway_takes_a_larger_message(client_of):
+    message = an_invoice()
+    xml = tsvd.write(message) + PADDING
+    job = upload(client_of("pds"), {"a.xml": xml})
+    assert [each.finding.cause for each in job.findings.all()] == ["xml-too-many-elements"]
+    with pytest.raises(tsvd.InvalidInputError, match="1,700,000 elements"):
+        parcels.submission_of(xml, channel=Channel.MAIL, file_name=message.file_name, metadata={}, subject="")
+
+
+def test_a_larger_message_that_is_stored_stays_readable():
+    body = Body.holding(tsvd.write(an_invoice()) + PADDING)
+    assert body.read() == an_invoice()
+    assert "<INVOIC>" in indented(body.xml)
+
+
+@pytest.mark.parametrize("encoding", ["latin2", "ISO8859-2"])
+def test_a_code_pages_other_name_does_not_make_a_year_too_large(encoding):
+    xml = tsvd.write(quarter_hours(365)).replace(b"UTF-8", encoding.encode(), 1)
+    assert tsvd.validate(xml) == ()
 
 
 def test_convert_names_the_file_that_would_be_too_large_and_leaves_none(tmp_path, monkeypatch, capsys):

@@ -3,7 +3,10 @@
 import re
 
 _DECLARED = re.compile(rb"""<\?xml[^>]*?encoding\s*=\s*["']([^"']*)""")
-_PLAIN = re.compile(rb"utf-?(8|16)(le|be)?|(windows-|cp)125\d|iso-8859-\d+|(us-)?ascii", re.IGNORECASE)
+_PLAIN = re.compile(
+    rb"utf-?(8|16)(le|be)?|(windows-|cp)125\d|iso[-_]?8859-\d+|latin-?\d|(us-)?ascii",
+    re.IGNORECASE,
+)
 _NOT_LATIN = re.compile("[^\x00-\u017f\u2010-\u20ac]")
 _EBCDIC = b"\x4c\x6f\xa7\x94"
 _SHORTEST_ELEMENT = len("<a/>")

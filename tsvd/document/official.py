@@ -5,7 +5,7 @@ from itertools import islice
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from tsvd.document.parsing import MOST_NODES_OF_A_PAGE, Element, dialect_of, drop_namespace, parse
+from tsvd.document.parsing import Element, dialect_of, drop_namespace, parse
 from tsvd.document.report import MOST_FINDINGS, Report
 from tsvd.findings import Cause, Finding, InvalidInputError
 
@@ -33,7 +33,7 @@ def official_schema_findings(data: bytes, *, schema_dir: Path | None) -> tuple[F
     if schema_dir is None:
         return ()
     try:
-        root = parse(data, most=MOST_NODES_OF_A_PAGE)
+        root = parse(data)
     except InvalidInputError as error:
         return error.findings
     path = schema_dir / f"{dialect_of(root)}.xsd"

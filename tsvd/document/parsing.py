@@ -10,24 +10,25 @@ from tsvd.grammar.renewables import INVOICOKTE, STATEMENTS
 
 Element = etree._Element
 
-# Room for 40,000 lines or 150,000 quarter-hours. Reading takes 400 bytes a node, and a worker has 1 GB.
-MOST_NODES = 1_700_000
-# A page of statements comes from the hub, and is read by its users.
-MOST_NODES_OF_A_PAGE = 5_000_000
+# Of anything that is read, such as a stored message or a page of statements.
+MOST_NODES = 5_000_000
+# Reading takes 400 bytes a node, and a worker has 1 GB.
+MOST_NODES_OF_A_NEW_MESSAGE = 1_700_000
 
 _ENCODING_ERRORS = (etree.ErrorTypes.ERR_INVALID_ENCODING, etree.ErrorTypes.ERR_UNSUPPORTED_ENCODING)
 # libxml2's XML_ERR_RESOURCE_LIMIT.
 _RESOURCE_LIMIT = 114
 
 
-def check_size(data: bytes, *, most: int = MOST_NODES) -> None:
+def check_size(data: bytes, *, most: int = MOST_NODES_OF_A_NEW_MESSAGE) -> None:
+    """Raises ``InvalidInputError`` if it may have too many elements and attributes. It parses nothing."""
     if len(data) > most and most_nodes(data) > most:
         raise InvalidInputError(causes.TOO_MANY_NODES.error(Place(line=1), most=most))
 
 
-def parse(data: bytes, *, most: int = MOST_NODES) -> Element:
+def parse(data: bytes) -> Element:
     """The root of a known format. Comments and CDATA leave only the text that XML says they mean."""
-    check_size(data, most=most)
+    check_size(data, most=MOST_NODES)
     parser = etree.XMLParser(
         resolve_entities=False,
         load_dtd=False,

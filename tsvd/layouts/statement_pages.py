@@ -5,15 +5,7 @@ from collections.abc import Callable, Sequence
 from tsvd import causes
 from tsvd.document.forms import Faults, Form, finish
 from tsvd.document.nodes import Node
-from tsvd.document.parsing import (
-    MOST_NODES_OF_A_PAGE,
-    Element,
-    code_of,
-    drop_namespace,
-    format_of,
-    parse,
-    place_of,
-)
+from tsvd.document.parsing import Element, code_of, drop_namespace, format_of, parse, place_of
 from tsvd.document.report import MOST_FINDINGS, Report
 from tsvd.document.structure import read_document
 from tsvd.findings import Cause, Finding, InvalidInputError
@@ -52,7 +44,7 @@ def inspect_page(
     data: bytes, read_element: Callable[[Element], tuple[Message | None, Report]]
 ) -> tuple[StatementPage | None, tuple[Finding, ...]]:
     """Each statement is held against its own type's grammar, and counts its own segments."""
-    root = parse(data, most=MOST_NODES_OF_A_PAGE)
+    root = parse(data)
     if (name := format_of(root)) != INVOICOKTE.tag:
         raise InvalidInputError(
             causes.UNKNOWN_FORMAT.error(place_of(root), name=name, allowed=INVOICOKTE.tag)
