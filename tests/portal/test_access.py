@@ -19,6 +19,7 @@ from messages_app.models import Draft
 from participants.models import User
 from participants.roles import Role
 from portal.demo.parties import actor
+from renewables.models import Statement
 from spreadsheets.models import Export
 from spreadsheets.tasks import run_export
 from tests import pki
@@ -229,9 +230,9 @@ def ids(pds, dod, trusted):
     dispute = desk.disputed(message)
     desk.reply(dod, dispute, uploads=[desk.file("a.txt", SECRET.encode())])
     settlement.create()
-    [top_up] = settlement.load(settlement.row(index=None, top_up="5")).statements
+    settlement.load(settlement.row(index=None, top_up="5"))
     return {
-        "top_up": top_up.row.pk,
+        "top_up": Statement.unscoped.get().pk,
         "yesterday": timezone.localdate() - timedelta(days=1),
         "dispute": dispute.pk,
         "attachment": Attachment.unscoped.get().pk,

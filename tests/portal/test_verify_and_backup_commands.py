@@ -19,7 +19,8 @@ def test_verify_names_each_kind_of_damage(market, capsys):
     _intact, changed, garbled, lost = send(*(bill("910", f"F{number}", number) for number in (1, 2, 3, 4)))
     [attachment] = thread.store([Upload("a.txt", b"text")])
     settlement.create()
-    [written] = settlement.load(settlement.row(index=None, top_up="5")).statements
+    settlement.load(settlement.row(index=None, top_up="5"))
+    written = Statement.unscoped.get()
     call_command("verify", language="en")
     assert capsys.readouterr().out.count("damaged: 0") == 3
 
@@ -27,8 +28,8 @@ def test_verify_names_each_kind_of_damage(market, capsys):
     Body.unscoped.filter(pk=garbled.pk).update(compressed_xml=b"garbage")
     Body.unscoped.filter(pk=lost.pk).delete()
     Attachment.unscoped.update(content=b"test")
-    written.row.pk, written.row.sha256 = 2, "0" * 64
-    Statement.unscoped.bulk_create([written.row])
+    written.pk, written.sha256 = 2, "0" * 64
+    Statement.unscoped.bulk_create([written])
     with pytest.raises(CommandError) as refusal:
         call_command("verify", language="en")
     out, err = capsys.readouterr()
