@@ -12,7 +12,7 @@ import tsvd
 from code_lists import selectors, services
 from code_lists.forms import SearchForm
 from code_lists.tables import CodeTable, write_codes
-from pages.downloads import spooled_attachment
+from pages.downloads import back_to_invalid_search, spooled_attachment
 from participants.access import ActingRequest, SignedInRequest, requires, signed_in
 from participants.roles import Right
 from spreadsheets.writer import FORMATS
@@ -54,8 +54,8 @@ def export(request: SignedInRequest, pk: int, suffix: str) -> HttpResponseBase:
         raise Http404
     code_list = get_object_or_404(selectors.code_lists(), pk=pk)
     form = SearchForm(request.GET)
-    if not form.is_valid():  # The page says what is wrong, which an empty file would not.
-        return redirect(f"{reverse('code_lists:detail', args=[pk])}?{request.GET.urlencode()}")
+    if not form.is_valid():
+        return back_to_invalid_search(request, reverse("code_lists:detail", args=[pk]))
     codes = selectors.codes_matching(code_list, **form.cleaned_data)
     return spooled_attachment(
         lambda stream: write_codes(stream, codes, file_format=FORMATS[suffix]),

@@ -4,8 +4,11 @@ import tempfile
 from collections.abc import Callable
 from typing import IO
 
-from django.http import FileResponse, HttpResponse
+from django.contrib import messages as notices
+from django.http import FileResponse, HttpRequest, HttpResponse
+from django.shortcuts import redirect
 from django.utils.http import content_disposition_header
+from django.utils.translation import gettext as _
 
 
 def attachment(content: bytes, *, name: str, content_type: str) -> HttpResponse:
@@ -19,3 +22,9 @@ def spooled_attachment(write: Callable[[IO[bytes]], object], *, name: str, conte
     write(spool)
     spool.seek(0)
     return FileResponse(spool, as_attachment=True, filename=name, content_type=content_type)
+
+
+def back_to_invalid_search(request: HttpRequest, path: str) -> HttpResponse:
+    """Send an export back to its list at ``path``, which says what is wrong, as an empty file would not."""
+    notices.error(request, _("Nothing was exported. Correct the search first."))
+    return redirect(f"{path}?{request.GET.urlencode()}")

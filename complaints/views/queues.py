@@ -15,7 +15,7 @@ from complaints.filters import ComplaintFilter
 from complaints.selectors import Queue
 from complaints.services.notices import mark_read
 from complaints.tables import ComplaintTable, NoticeTable
-from pages.downloads import spooled_attachment
+from pages.downloads import back_to_invalid_search, spooled_attachment
 from participants.access import ActingRequest, requires
 from participants.roles import Right
 from spreadsheets.writer import FORMATS
@@ -46,8 +46,8 @@ def export(request: ActingRequest, suffix: str) -> HttpResponseBase:
     if suffix not in FORMATS:
         raise Http404
     found, today = _search(request), timezone.localdate()
-    if not found.is_valid():  # The page says what is wrong, which an empty file would not.
-        return redirect(f"{reverse('complaints:index')}?{request.GET.urlencode()}")
+    if not found.is_valid():
+        return back_to_invalid_search(request, reverse("complaints:index"))
     return spooled_attachment(
         lambda stream: exports.write_list(stream, found.qs, file_format=FORMATS[suffix], today=today),
         name=f"{slugify(_('Complaints'))}-{today}.{suffix}",

@@ -20,7 +20,7 @@ from messages_app.filters import ReceivedFilter, SentFilter
 from messages_app.models import Message
 from messages_app.services import delivery
 from messages_app.tables import ReceivedTable, SentTable
-from pages.downloads import spooled_attachment
+from pages.downloads import back_to_invalid_search, spooled_attachment
 from pages.tables import Table, rows_needed, selected_ids
 from participants import audit
 from participants.access import ActingRequest, requires
@@ -70,9 +70,11 @@ def search(request: ActingRequest, box: str) -> HttpResponse:
 def export(request: ActingRequest, box: str, suffix: str) -> HttpResponseBase:
     if suffix not in FORMATS:
         raise Http404
-    found = _search(request, box).qs
+    found = _search(request, box)
+    if not found.is_valid():
+        return back_to_invalid_search(request, reverse("messages:list", args=[box]))
     return spooled_attachment(
-        lambda stream: exports.write_list(stream, found, file_format=FORMATS[suffix]),
+        lambda stream: exports.write_list(stream, found.qs, file_format=FORMATS[suffix]),
         name=_file_name(suffix),
         content_type=FORMATS[suffix].content_type,
     )
@@ -82,7 +84,10 @@ def export(request: ActingRequest, box: str, suffix: str) -> HttpResponseBase:
 @require_POST
 def download_archive(request: ActingRequest, box: str) -> HttpResponseBase:
     """The ticked messages or, with none ticked, all that the search finds."""
-    found = _search(request, box).qs
+    asked = _search(request, box)
+    if not asked.is_valid():
+        return back_to_invalid_search(request, reverse("messages:list", args=[box]))
+    found = asked.qs
     if "selected" in request.POST:
         found = found.filter(pk__in=selected_ids(request))
     if not found.exists():

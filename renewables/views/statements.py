@@ -13,7 +13,7 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_safe
 
 from pages import formats
-from pages.downloads import attachment, spooled_attachment
+from pages.downloads import attachment, back_to_invalid_search, spooled_attachment
 from participants import audit
 from participants.access import ActingRequest, requires
 from participants.roles import Right
@@ -52,7 +52,10 @@ def index(request: ActingRequest) -> HttpResponse:
 def export(request: ActingRequest, suffix: str) -> HttpResponseBase:
     if suffix != "xml" and suffix not in FORMATS:
         raise Http404
-    found = _search(request).qs.defer(None).order_by("pk")
+    asked = _search(request)
+    if not asked.is_valid():
+        return back_to_invalid_search(request, reverse("renewables:index"))
+    found = asked.qs.defer(None).order_by("pk")
     if not 0 < found.count() <= _MOST_IN_ONE_FILE:
         text = _("A file holds from 1 to %(count)s statements. Change the search.")
         notices.warning(request, text % {"count": formats.number(_MOST_IN_ONE_FILE)})

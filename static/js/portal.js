@@ -40,6 +40,13 @@ document.addEventListener("submit", (event) => {
   setTimeout(() => submitted.delete(form), 5000);
 });
 
+// htmx cancels a submit that it listens for, so what a download changes listens for this event instead.
+document.addEventListener("submit", (event) => {
+  if (!event.defaultPrevented && event.target.matches("[data-downloads]")) {
+    document.body.dispatchEvent(new Event("download"));
+  }
+});
+
 // A text that has not been sent outlasts a reload and the page's other forms, within this tab.
 for (const form of document.querySelectorAll("[data-keeps-text]")) {
   const [key, text] = [form.dataset.keepsText, form.querySelector("textarea")];
