@@ -49,7 +49,7 @@ class SupplyInline(admin.TabularInline[Supply, MeteringPoint]):
 class MeteringPointAdmin(LargeTableAdmin, ImportExportModelAdmin):
     resource_classes = [MeteringPointResource]
     list_display = ("eic", "name", "operator")
-    list_filter = ("operator", "billing_cycle", "is_unmetered")
+    list_filter = ("operator", "billing_cycle", "is_unmetered", "has_individual_contract")
     list_select_related = ("operator",)
     search_fields = ("eic", "name")
     ordering = ("eic",)

@@ -222,6 +222,7 @@ ASSIGNMENTS = Layout(
 )
 
 _KEPT = ("An empty cell keeps what is there.", "Prázdna bunka ponechá doterajší údaj.")
+_YES_OR_NO = (Choice(YES, synonyms=("yes",)), Choice(NO, synonyms=("no",)))
 
 POINTS = Layout(
     name="points",
@@ -299,7 +300,19 @@ POINTS = Layout(
         ),
         ChoiceColumn(
             **_named("is_unmetered", "Nemeraný odber", "Unmetered", *_KEPT),
-            choices=(Choice(YES, synonyms=("yes",)), Choice(NO, synonyms=("no",))),
+            choices=_YES_OR_NO,
+        ),
+        ChoiceColumn(
+            **_named(
+                "has_individual_contract",
+                "Individuálna zmluva",
+                "Individual contract",
+                "Áno if the operator bills the consumer itself and sends no 910. "
+                "An empty cell keeps what is there.",
+                "Áno, ak prevádzkovateľ fakturuje priamo odberateľovi a neposiela správu 910. "
+                "Prázdna bunka ponechá doterajší údaj.",
+            ),
+            choices=_YES_OR_NO,
         ),
     ),
 )

@@ -8,9 +8,9 @@ from import_export import fields, widgets
 from consumers.models import BalanceGroup, MeteringPoint, Supply
 from consumers.services.spans import refit_points
 from participants.models import Participant
-from participants.resources import ByEicWidget, EicWidget, ValidatedResource
+from participants.resources import ByEicWidget, EicWidget, StrictBooleanWidget, ValidatedResource
 
-_BILLING = ("billing_cycle", "reading_month", "is_unmetered")
+_BILLING = ("billing_cycle", "reading_month", "is_unmetered", "has_individual_contract")
 
 
 class DayWidget(widgets.DateWidget):
@@ -27,6 +27,8 @@ class _RegistryResource(ValidatedResource):
 
 
 class MeteringPointResource(_RegistryResource):
+    WIDGETS_MAP = {**ValidatedResource.WIDGETS_MAP, "BooleanField": StrictBooleanWidget}
+
     eic = fields.Field(attribute="eic", widget=EicWidget())
     operator = fields.Field(attribute="operator", widget=ByEicWidget(Participant))
 

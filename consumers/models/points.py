@@ -76,6 +76,8 @@ class MeteringPoint(Scoped):
         _("month of the yearly reading"), choices=MONTHS, default=USUAL_READING_MONTH
     )
     is_unmetered = models.BooleanField(_("unmetered"), default=False)
+    # The consumer has its own contract with the operator, so the supplier gets readings but no 910.
+    has_individual_contract = models.BooleanField(_("individual contract"), default=False, db_default=False)
 
     class Meta:
         verbose_name = _("metering point")

@@ -28,7 +28,9 @@ _BILLING: dict[str, Callable[[str], object]] = {
     "billing_cycle": str,
     "reading_month": int,
     "is_unmetered": lambda cell: cell == YES,
+    "has_individual_contract": lambda cell: cell == YES,
 }
+_INDIVIDUAL = Text(en="individual contract", sk="individuálna zmluva")
 _UNMETERED = Text(en="unmetered", sk="nemeraný odber")
 _YEARLY = Text(en="billed yearly", sk="ročná fakturácia")
 _NO_SUPPLY = Text(en="No supplier", sk="Bez dodávateľa")
@@ -148,7 +150,7 @@ class PointPlan(Plan):
         """The details that the rows of one point give. They must not disagree."""
         stated: dict[str, str] = {}
         for name in (*_DETAILS, *_BILLING, "operator"):
-            giving = [row for row in rows if row.values[name]]
+            giving = [row for row in rows if row.values.get(name)]
             for row in giving:
                 if stated.setdefault(name, row.values[name]) != row.values[name]:
                     other = giving[0].place(name).cell
@@ -255,6 +257,8 @@ def _billing_in_words(point: MeteringPoint) -> Iterator[Text]:
         yield Text(en=f"read in month {month}", sk=f"odpočet v {month}. mesiaci")
     if point.is_unmetered:
         yield _UNMETERED
+    if point.has_individual_contract:
+        yield _INDIVIDUAL
 
 
 def _state_on(turns: dict[date, _State], day: date) -> _State:

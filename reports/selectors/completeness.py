@@ -27,6 +27,7 @@ LACKING = {
 }
 
 _YEARLY = Q(point__billing_cycle=MeteringPoint.BillingCycle.YEARLY)
+_EXPECTS_NOTHING = Q(point__is_unmetered=True, point__has_individual_contract=True)
 _SAME_PARTIES = {name: OuterRef(name) for name in ("point_eic", "sender", "recipient_eic")}
 _PARTIES_OF_SUPPLY = {
     "point_eic": OuterRef("point__eic"),
@@ -66,12 +67,15 @@ def supplies_due(actor: Actor, month: Period) -> QuerySet[Any]:
     is_read = Q(point__reading_month=month.start_date.month, until_date=month.end_date) & (
         Q(start_date__lt=month.start_date) | Q(is_continuation=True)
     )
-    due: QuerySet[Any] = supplies.filter(~_YEARLY | ends | is_read).annotate(
+    due: QuerySet[Any] = supplies.filter(~_EXPECTS_NOTHING, ~_YEARLY | ends | is_read).annotate(
         lacks_readings=Case(
             When(point__is_unmetered=True, then=False),
             default=_lacks(actor, Wanted.READINGS, month, ends=ends),
         ),
-        lacks_invoice=_lacks(actor, Wanted.INVOICE, month, ends=ends),
+        lacks_invoice=Case(
+            When(point__has_individual_contract=True, then=False),
+            default=_lacks(actor, Wanted.INVOICE, month, ends=ends),
+        ),
     )
     return due
 

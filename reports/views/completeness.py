@@ -81,7 +81,8 @@ def summary(form: MonthForm) -> Report:
         is_complete=not has_gaps,
         note=_(
             "An OOM billed yearly is due in the month of its reading and when its supply ends. "
-            "An unmetered one needs no readings. Estimates and void messages do not count."
+            "An unmetered one needs no readings, and one under an individual contract no invoice. "
+            "Estimates and void messages do not count."
         ),
     )
 
