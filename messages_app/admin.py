@@ -1,8 +1,10 @@
+from typing import Any
+
 from django.contrib import admin
-from django.db.models import Q
+from django.db.models import Q, QuerySet
 from django.utils.translation import gettext_lazy as _
 
-from messages_app.models import Attempt, Message
+from messages_app.models import Attempt, Message, Validity
 from pages import formats
 from pages.admin import IndexedValuesFilter, LargeTableAdmin, ReadOnlyAdmin
 
@@ -19,6 +21,18 @@ class _AttemptInline(admin.TabularInline[Attempt, Message]):
         return f"{formats.moment(attempt.attempted_at)}, {attempt.get_way_display()}. {reason}"
 
 
+class _ValidityFilter(admin.SimpleListFilter):
+    title = _("validity")
+    parameter_name = "standing__exact"
+
+    def lookups(self, request: Any, model_admin: Any) -> Any:
+        return Validity.choices
+
+    def queryset(self, request: Any, queryset: QuerySet[Message]) -> QuerySet[Message]:
+        chosen = self.value() or ""
+        return queryset.filter(Validity(chosen).condition) if chosen in Validity.values else queryset
+
+
 @admin.register(Message)
 class MessageAdmin(ReadOnlyAdmin, LargeTableAdmin):
     list_display = (
@@ -29,9 +43,9 @@ class MessageAdmin(ReadOnlyAdmin, LargeTableAdmin):
         "recipient_eic",
         "accepted_at",
         "state",
-        "standing",
+        "validity",
     )
-    list_filter = ("delivery__state", "standing", ("transaction", IndexedValuesFilter), "channel")
+    list_filter = ("delivery__state", _ValidityFilter, ("transaction", IndexedValuesFilter), "channel")
     list_select_related = ("sender", "delivery")
     search_fields = ("=access_ref", "=document_number", "=point_eic", "=recipient_eic")
     fields = ("document_number", *list_display, "days", "net_amount", "currency", "channel", "accepted_by")
@@ -46,6 +60,10 @@ class MessageAdmin(ReadOnlyAdmin, LargeTableAdmin):
     @admin.display(description=_("State"))
     def state(self, message: Message) -> str:
         return message.delivery.get_state_display()
+
+    @admin.display(description=_("Validity"), ordering="standing")
+    def validity(self, message: Message) -> str:
+        return str(message.validity.label)
 
     @admin.display(description=_("Period"))
     def days(self, message: Message) -> str:

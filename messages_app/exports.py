@@ -89,6 +89,6 @@ def _rows(messages: QuerySet[Any]) -> Iterator[list[object]]:
             message.get_channel_display(),
             message.warning_count,
             message.document_number,
-            message.get_standing_display(),
+            str(message.validity.label),
             message.original_ref,
         ]

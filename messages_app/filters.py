@@ -8,7 +8,7 @@ from django.utils.translation import pgettext_lazy
 
 import tsvd
 from messages_app import selectors
-from messages_app.models import Delivery, Message, Standing
+from messages_app.models import Delivery, Message, Validity
 from pages import formats
 from pages.distinct import distinct_values
 from pages.filters import DayFilter, Search
@@ -40,10 +40,15 @@ class _MessageFilter(Search):
     document = filters.CharFilter(label=_("Document number"), method="by_document")
     first_day = DayFilter("end_date", "gt", label=_("Period from"))
     last_day = DayFilter("start_date", "lte", label=_("Period to"))
-    standing = filters.ChoiceFilter(label=_("Validity"), choices=Standing.choices, empty_label=_("All"))
+    standing = filters.ChoiceFilter(
+        label=_("Validity"), choices=Validity.choices, empty_label=_("All"), method="by_validity"
+    )
     warnings = filters.BooleanFilter(
         label=_("With warnings"), method="by_warnings", widget=forms.CheckboxInput
     )
+
+    def by_validity(self, messages: Messages, name: str, validity: str) -> Messages:
+        return messages.filter(Validity(validity).condition)
 
     def by_warnings(self, messages: Messages, name: str, ticked: bool) -> Messages:
         return messages.filter(warning_count__gt=0) if ticked else messages

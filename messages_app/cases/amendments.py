@@ -1,10 +1,13 @@
 """The envelope of a correction or a cancellation, made from the message that it amends."""
 
 from collections.abc import Collection
-from dataclasses import replace
+from dataclasses import fields, replace
+from decimal import Decimal
 from itertools import count
 
 import tsvd
+from messages_app import curves
+from messages_app.cases import links
 from messages_app.cases.history import History
 from messages_app.charges import negated
 from messages_app.models import Message
@@ -12,6 +15,8 @@ from messages_app.workbooks.layouts import CODE_LENGTH
 
 # For "oprava" and "storno".
 CORRECTION_MARK, CANCELLATION_MARK = "O", "S"
+# Quarter-hours name no meter, but a register of an 870 must have one.
+_NO_METER = "-"
 
 
 def suggested_number(target: Message, history: History, *, mark: str, taken: Collection[str] = ()) -> str:
@@ -24,23 +29,54 @@ def suggested_number(target: Message, history: History, *, mark: str, taken: Col
 
 def references_to(target: Message, history: History) -> tuple[tsvd.Reference, ...]:
     """The message's ID is added where its document number alone would fit another."""
-    name = (target.transaction, target.access_ref)
-    is_shared = sum((each.row.transaction, each.row.access_ref) == name for each in history.entries) > 1
+    codes = {target.transaction}
+    if target.transaction == links.INTERVALS:
+        codes |= {links.READINGS, links.READINGS_CORRECTION}
+    namesakes = (each.row for each in history.entries if each.row.access_ref == target.access_ref)
+    is_shared = sum(row.transaction in codes for row in namesakes) > 1
     exact = (tsvd.Reference("ACW", target.document_number),) if is_shared else ()
     return (tsvd.Reference("IVO", target.access_ref), *exact)
+
+
+def cancelling_code(target: Message) -> str:
+    """Return the type of the message that cancels it, or an empty text if there is none."""
+    if target.transaction == links.INTERVALS:
+        return links.READINGS_CANCELLATION
+    return target.kind.cancelled_by or ""
 
 
 def cancellation_of(target: Message, history: History, *, number: str) -> tsvd.Message:
     """Readings are repeated as they were; an invoice's lines and totals with the opposite sign."""
     message = replace(
         target.body.read(),
-        transaction=target.kind.cancelled_by or "",
+        transaction=cancelling_code(target),
         access_ref=number,
         references=references_to(target, history),
     )
+    if isinstance(message, tsvd.Intervals):
+        return _as_readings(message)
     if not isinstance(message, tsvd.Invoice):
         return message
     vat = tuple(replace(rate, base=-rate.base, tax=-rate.tax) for rate in message.totals.vat)
     net = -message.totals.net
     totals = tsvd.Totals(net=net, payable=net + sum(rate.tax for rate in vat), vat=vat)
     return replace(message, lines=tuple(map(negated, message.lines)), totals=totals, payment_terms=())
+
+
+def _as_readings(message: tsvd.Intervals) -> tsvd.Readings:
+    """An 870 has the shape of an 810, so it gives each series as a register with its total."""
+    envelope = {each.name: getattr(message, each.name) for each in fields(tsvd.Message)}
+    return tsvd.Readings(**envelope, readings=tuple(map(_total_of, message.series)))
+
+
+def _total_of(series: tsvd.Series) -> tsvd.Reading:
+    total, unit = curves.energy_of(series.values, series.unit)
+    return tsvd.Reading(
+        meter=_NO_METER,
+        register=series.register,
+        unit=unit,
+        period=series.period,
+        opening=Decimal(0),
+        closing=total,
+        consumption=total,
+    )

@@ -7,7 +7,7 @@ from typing import Self
 
 import tsvd
 from messages_app import digests
-from messages_app.models import Message, Standing
+from messages_app.models import Message, Standing, Validity
 
 
 @dataclass(slots=True, eq=False, kw_only=True)
@@ -28,6 +28,7 @@ class Document:
     net_amount: Decimal | None
     currency: str
     energy_kwh: Decimal | None
+    stated_kwh: Decimal | None = None
     registers: list[list[str]]
     fingerprint: str
     is_legible: bool = True
@@ -85,6 +86,20 @@ class Document:
     @property
     def is_in_force(self) -> bool:
         return self.standing == Standing.IN_FORCE
+
+    @property
+    def validity(self) -> Validity:
+        return Validity.of(self.standing, self.transaction)
+
+    @property
+    def is_difference(self) -> bool:
+        """Whether it corrects an invoice, and so adds to its values."""
+        return self.kind.content is tsvd.Content.INVOICE and bool(self.kind.corrects)
+
+    @property
+    def own_kwh(self) -> Decimal | None:
+        """The energy of its own lines, whatever the other documents bill."""
+        return self.energy_kwh if self.stated_kwh is None else self.stated_kwh
 
     @property
     def root(self) -> "Document":

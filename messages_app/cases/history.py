@@ -7,10 +7,10 @@ from decimal import Decimal
 from functools import cached_property
 
 import tsvd
-from messages_app import charges, digests, selectors
+from messages_app import charges, selectors
 from messages_app.cases import links, quarter_hours
 from messages_app.cases.documents import Document
-from messages_app.models import Message, Standing
+from messages_app.models import Message, Standing, Validity
 from participants.actors import Actor
 from tsvd import Content
 
@@ -46,7 +46,7 @@ class Chain:
     @property
     def counting(self) -> list[Entry]:
         """What the balance is made of. A cancellation and its document drop out together."""
-        return [each for each in self.entries if each.document.is_in_force and not each.row.kind.cancels]
+        return [each for each in self.entries if each.document.validity is Validity.IN_FORCE]
 
     @property
     def can_be_corrected(self) -> bool:
@@ -64,6 +64,9 @@ class Chain:
         """What cancelling ``message`` takes: the corrections that build on it go too, the last first."""
         if message.kind.cancels or not self._is_legible:
             return []
+        if message.kind.content is Content.INTERVALS:
+            # Those that have readings are cancelled with the readings.
+            return [message] if self._is_alive and self.root.document.parent is None else []
         if message.kind.content is Content.READINGS:
             return [self.root.row] if self._is_alive and self.root.row.kind.cancelled_by else []
         in_force = [entry.row for entry in reversed(self.counting) if entry.row.kind.cancelled_by]
@@ -80,10 +83,11 @@ class Chain:
 
     @property
     def energy_kwh(self) -> Decimal | None:
-        counting = self.counting
-        if len(counting) > 1 and self._is_legible and isinstance(self.values, tsvd.Invoice):
-            return digests.billed_kwh(self.values.lines)
-        return _total(entry.row.energy_kwh for entry in counting)
+        return _total(entry.row.energy_kwh for entry in self.counting)
+
+    @property
+    def net_amount(self) -> Decimal:
+        return _total(entry.row.net_amount for entry in self.counting) or Decimal("0.00")
 
 
 @dataclass(frozen=True)
@@ -169,10 +173,9 @@ def balances_of(chains: Iterable[Chain]) -> list[Balance]:
             balances += (Balance(rows[0].kind, "", kwh, None, register) for register, kwh in energies)
             continue
         energy = _total(chain.energy_kwh for chain in members)
-        amount = _total(entry.row.net_amount for chain in members for entry in chain.counting)
         if energy is None and not any(chain.counting for chain in members):
             energy = Decimal(0)
-        net_amount = (amount or Decimal("0.00")) if currency else None
+        net_amount = _total(chain.net_amount for chain in members) if currency else None
         balances.append(Balance(tsvd.TRANSACTIONS[family], currency, energy, net_amount))
     return balances
 

@@ -33,14 +33,17 @@ class _Case:
     def resolve(self) -> None:
         amendments = [document for document in self._all if document.kind.amends]
         for document in amendments:
-            if document.kind.cancels:
-                self._cancel(document)
+            if document.transaction == READINGS_CANCELLATION and self._names_one_890(document):
+                self._cancel(document, INTERVALS)
+            elif document.kind.cancels:
+                self._cancel(document, document.kind.cancels)
         for document in amendments:
             if document.kind.corrects:
                 self._link_correction(document)
         self._cancel_through_corrections()
         _replace_repeats(self._of_type[READINGS])
         self._settle_corrected_readings()
+        self._cancel_intervals()
         self._settle_intervals()
 
     def _named(self, document: Document, code: str | None) -> list[Document]:
@@ -50,9 +53,9 @@ class _Case:
         name = document.original_ref or document.access_ref
         return exact or [other for other in others if other.access_ref == name]
 
-    def _cancel(self, cancellation: Document) -> None:
+    def _cancel(self, cancellation: Document, code: str) -> None:
         """Of several documents with one number, it takes one: preferably that whose values it repeats."""
-        named = self._named(cancellation, cancellation.kind.cancels)
+        named = self._named(cancellation, code)
         fitting = [
             other
             for other in named
@@ -109,13 +112,34 @@ class _Case:
             for document in superseded:
                 _void(document, Standing.CORRECTED, by=latest)
 
+    def _cancel_intervals(self) -> None:
+        """An 870 that finds no 810 may name an 890, or the missing 810 that some 890s name."""
+        for cancellation in self._of_type[READINGS_CANCELLATION]:
+            if cancellation.parent is None:
+                self._cancel(cancellation, INTERVALS)
+            if not cancellation.original_ref or not cancellation.is_in_force:
+                continue
+            for intervals in self._of_type[INTERVALS]:
+                if (
+                    intervals.original_ref == cancellation.original_ref
+                    and intervals.is_in_force
+                    and intervals < cancellation
+                    and not self._named(intervals, READINGS)
+                    and not self._names_one_890(cancellation)
+                ):
+                    cancellation.parent = cancellation.parent or intervals
+                    _void(intervals, Standing.CANCELLED, by=cancellation)
+
+    def _names_one_890(self, cancellation: Document) -> bool:
+        return any(each.document_number == cancellation.original_id for each in self._of_type[INTERVALS])
+
     def _settle_intervals(self) -> None:
         for intervals in self._of_type[INTERVALS]:
             readings = intervals.parent = self._readings_of(intervals)
             while readings and readings.standing == Standing.REPLACED:
                 readings = intervals.parent = readings.voided_by
             if readings and readings.voided_by and readings.standing == Standing.CANCELLED:
-                _void(intervals, Standing.CANCELLED, by=readings.voided_by)
+                _void(intervals, Standing.CANCELLED, by=intervals.voided_by or readings.voided_by)
         _replace_repeats(self._of_type[INTERVALS])
 
     def _readings_of(self, intervals: Document) -> Document | None:
@@ -136,7 +160,7 @@ def _void(document: Document, standing: str, *, by: Document) -> None:
 
 def _mirrors(cancellation: Document, other: Document) -> bool:
     def size(document: Document) -> tuple[object, ...]:
-        return document.period, abs(document.net_amount or 0), abs(document.energy_kwh or 0)
+        return document.period, abs(document.net_amount or 0), abs(document.own_kwh or 0)
 
     return size(cancellation) == size(other)
 

@@ -2,9 +2,10 @@
 
 from collections import defaultdict
 from collections.abc import Iterable
+from decimal import Decimal
 
 import tsvd
-from messages_app.cases import links
+from messages_app.cases import energy, links
 from messages_app.cases.documents import COLUMNS, Document
 from messages_app.models import Body, Message
 from participants.batches import batched
@@ -18,6 +19,7 @@ class Ledger:
     def __init__(self, sender: Participant, points: Iterable[str]) -> None:
         self._by_point: defaultdict[str, list[Document]] = defaultdict(list)
         self._stored_standing: dict[Document, str] = {}
+        self._changed_energies: list[Document] = []
         self._contents: dict[Document, tsvd.Message] = {}
         self._resolved: set[str] = set()
         for batch in batched(set(points)):
@@ -53,6 +55,25 @@ class Ledger:
                 self._contents[unread[body.pk]] = body.read()
         return {document: self._contents[document] for document in wanted}
 
+    def settle_energies(self, added: Iterable[Document]) -> None:
+        """Works out the energy of corrections anew, at the points where ``added`` bear on an invoice."""
+        invoices = {each for each in added if each.kind.content is tsvd.Content.INVOICE}
+        points = [
+            documents
+            for documents in map(self.of_point, {each.point_eic for each in invoices})
+            if any(each.parent and (each in invoices or each.parent in invoices) for each in documents)
+        ]
+        chains = (chain for documents in points for chain in energy.corrected_invoices(documents))
+        contents = self.contents(each for chain in chains for each in chain)
+        for documents in points:
+            stored = {each: _energies(each) for each in documents if each.pk}
+            energy.settle(documents, contents)
+            self._changed_energies += (each for each in stored if _energies(each) != stored[each])
+
+    def changed_energies(self) -> list[Document]:
+        """The stored messages whose energy the batch changes."""
+        return self._changed_energies
+
     def changed_standings(self) -> dict[str, list[int | None]]:
         """The stored messages whose standing the batch changes, by their new one."""
         changes = defaultdict(list)
@@ -61,3 +82,7 @@ class Ledger:
                 if self._stored_standing.get(document, document.standing) != document.standing:
                     changes[document.standing].append(document.pk)
         return changes
+
+
+def _energies(document: Document) -> tuple[Decimal | None, Decimal | None]:
+    return document.energy_kwh, document.stated_kwh

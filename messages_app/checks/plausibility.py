@@ -6,9 +6,11 @@ from operator import attrgetter
 
 import tsvd
 from messages_app import digests
+from messages_app.cases import energy
 from messages_app.cases.documents import Document
 from messages_app.checks.ledger import Ledger
 from messages_app.checks.zeros import ALL_ZEROS, is_all_zeros
+from messages_app.models import Validity
 from messages_app.submissions import Verdict
 from messages_app.workbooks.parts import in_words
 from tsvd import Cause, Content
@@ -82,17 +84,17 @@ def advise(verdicts: Sequence[Verdict], ledger: Ledger) -> None:
     for verdict in verdicts:
         document = verdict.document
         documents = ledger.of_point(document.point_eic)
-        if document.kind.cancels or not document.is_in_force or document.kind.content is Content.MASTER_DATA:
+        if document.validity is not Validity.IN_FORCE or document.kind.content is Content.MASTER_DATA:
             continue
         if is_all_zeros(verdict.message):
             verdict.advise(ALL_ZEROS, "document")
         family = document.kind.family
         siblings = [each for each in _stating_values(documents, family) if each is not document]
         previous = _previous(document, siblings)
-        _check_size(verdict, document.root if _is_difference(document) else previous, documents)
+        _check_size(verdict, document.root if document.is_difference else previous, documents)
         _check_period(verdict, siblings, documents)
         if family == _BILLS:
-            _check_against_readings(verdict, documents)
+            _check_against_readings(verdict, documents, ledger)
         if previous and family == _READINGS:
             continued.append((verdict, previous))
     contents = ledger.contents(previous for _, previous in continued)
@@ -100,19 +102,12 @@ def advise(verdicts: Sequence[Verdict], ledger: Ledger) -> None:
         _check_opening(verdict, previous, contents[previous])
 
 
-def _is_difference(document: Document) -> bool:
-    return document.kind.content is Content.INVOICE and bool(document.kind.corrects)
-
-
 def _stating_values(documents: Sequence[Document], family: str) -> list[Document]:
     """Those in force that give the whole values of a period."""
     return [
         each
         for each in documents
-        if each.is_in_force
-        and each.kind.family == family
-        and not each.kind.cancels
-        and not _is_difference(each)
+        if each.validity is Validity.IN_FORCE and each.kind.family == family and not each.is_difference
     ]
 
 
@@ -125,13 +120,17 @@ def _previous(document: Document, siblings: Sequence[Document]) -> Document | No
     return max(earlier, key=lambda each: each.end_date, default=None)
 
 
+def _with_corrections(root: Document, documents: Sequence[Document]) -> list[Document]:
+    differences = (
+        each for each in documents if each.is_difference and each.root is root and each.is_in_force
+    )
+    return [root, *(each for each in differences if each is not root)]
+
+
 def _corrected(
     total: Total, root: Document, documents: Sequence[Document], *, without: Document | None = None
 ) -> Decimal:
-    differences = (
-        each for each in documents if _is_difference(each) and each.root is root and each.is_in_force
-    )
-    parts = (root, *(each for each in differences if each not in (root, without)))
+    parts = (each for each in _with_corrections(root, documents) if each is not without)
     return sum((total(each) or Decimal(0) for each in parts), Decimal(0))
 
 
@@ -144,7 +143,7 @@ def _check_size(verdict: Verdict, other: Document | None, documents: Sequence[Do
         value, previous = total(document), _corrected(total, other, documents, without=document)
         if not value or not previous:
             continue
-        if _is_difference(document):
+        if document.is_difference:
             value += previous
             ratio = abs(value / previous)
         else:
@@ -172,7 +171,7 @@ def _check_period(verdict: Verdict, siblings: Sequence[Document], documents: Seq
                 return
 
 
-def _check_against_readings(verdict: Verdict, documents: Sequence[Document]) -> None:
+def _check_against_readings(verdict: Verdict, documents: Sequence[Document], ledger: Ledger) -> None:
     invoice = verdict.document.root
     readings = [
         each
@@ -182,18 +181,15 @@ def _check_against_readings(verdict: Verdict, documents: Sequence[Document]) -> 
         and each.end_date <= invoice.end_date
     ]
     covers_period = sum(each.period.days for each in readings) == invoice.period.days
-    if (
-        not covers_period
-        or _is_difference(invoice)
-        or not invoice.is_in_force
-        or not verdict.document.energy_kwh
-    ):
+    if not covers_period or invoice.is_difference or not invoice.is_in_force or not verdict.document.own_kwh:
         return
     measured = sum((each.energy_kwh or Decimal(0) for each in readings), Decimal(0))
     billed = _corrected(_ENERGY, invoice, documents)
     # High and low tariff may be items of their own, with no item for the whole.
-    items = digests.kwh_by_item(verdict.message.lines) if isinstance(verdict.message, tsvd.Invoice) else []
-    ways = [billed, *([*items, sum(items, Decimal(0))] if invoice is verdict.document else [])]
+    parts = _with_corrections(invoice, documents)
+    items = digests.kwh_by_item(energy.billed_lines(parts, ledger.contents(parts)))
+    # An item that a correction leaves alone says nothing of those that it changes.
+    ways = [billed, sum(items, Decimal(0)), *(items if invoice is verdict.document else ())]
     if all(abs(way - measured) > _ROUNDING_KWH for way in ways):
         verdict.advise(DIFFERS_FROM_READINGS, "quantity", billed=_kwh(billed), measured=_kwh(measured))
 

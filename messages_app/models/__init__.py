@@ -1,7 +1,7 @@
 from messages_app.models.drafts import Draft
 from messages_app.models.handovers import Attempt, Batch, Handover, Route, Way
 from messages_app.models.lanes import Lane
-from messages_app.models.messages import Body, Channel, Delivery, Message, Outbox, Standing
+from messages_app.models.messages import Body, Channel, Delivery, Message, Outbox, Standing, Validity
 
 __all__ = [
     "Attempt",
@@ -16,5 +16,6 @@ __all__ = [
     "Outbox",
     "Route",
     "Standing",
+    "Validity",
     "Way",
 ]

@@ -47,6 +47,34 @@ class Standing(models.TextChoices):
     REPEATED = "repeated", _("Void: cancels nothing")
 
 
+_CANCELLATIONS = [code for code, kind in tsvd.TRANSACTIONS.items() if kind.cancels]
+
+
+class Validity(models.TextChoices):
+    """A ``Standing`` as people see it. What is in force can be added up, so a cancellation is named apart."""
+
+    IN_FORCE = Standing.IN_FORCE.value, Standing.IN_FORCE.label
+    CANCELLATION = "cancellation", _("Cancellation")
+    CORRECTED = Standing.CORRECTED.value, Standing.CORRECTED.label
+    REPLACED = Standing.REPLACED.value, Standing.REPLACED.label
+    CANCELLED = Standing.CANCELLED.value, Standing.CANCELLED.label
+    REPEATED = Standing.REPEATED.value, Standing.REPEATED.label
+
+    @classmethod
+    def of(cls, standing: str, transaction: str) -> "Validity":
+        is_cancellation = standing == Standing.IN_FORCE and transaction in _CANCELLATIONS
+        return cls.CANCELLATION if is_cancellation else cls(standing)
+
+    @property
+    def condition(self) -> Q:
+        """Filters for the messages that have this validity."""
+        if self is Validity.CANCELLATION:
+            return Q(standing=Standing.IN_FORCE, transaction__in=_CANCELLATIONS)
+        if self is Validity.IN_FORCE:
+            return Q(standing=Standing.IN_FORCE) & ~Q(transaction__in=_CANCELLATIONS)
+        return Q(standing=self.value)
+
+
 class Message(Scoped):
     """The narrow row that lists search. The XML in ``Body`` is the record; this is its index."""
 
@@ -63,7 +91,9 @@ class Message(Scoped):
     end_date = models.DateField()
     net_amount = FixedPointField(_("amount without VAT"), places=2, null=True, blank=True)
     currency = models.CharField(_("currency"), max_length=3, blank=True)
+    # A correction's is what it changes in its invoice's. If its own lines give another, that is kept too.
     energy_kwh = FixedPointField(places=3, null=True, blank=True)
+    stated_kwh = FixedPointField(places=3, null=True, blank=True)
     fingerprint = models.CharField(max_length=64)
     # The sender's own time, the number and ID of the document referred to, and each register with its
     # meter: what it takes to work out ``standing`` without opening the XML.
@@ -165,6 +195,10 @@ class Message(Scoped):
     @property
     def is_in_force(self) -> bool:
         return self.standing == Standing.IN_FORCE
+
+    @property
+    def validity(self) -> Validity:
+        return Validity.of(self.standing, self.transaction)
 
     def is_outgoing_for(self, actor: Actor) -> bool:
         return self.sender_id == actor.participant.pk and self.kind.sent_by is actor.side

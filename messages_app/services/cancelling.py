@@ -33,7 +33,7 @@ class Step:
 
     @property
     def kind(self) -> tsvd.Transaction:
-        return tsvd.TRANSACTIONS[self.target.kind.cancelled_by or ""]
+        return tsvd.TRANSACTIONS[amendments.cancelling_code(self.target)]
 
     @property
     def quarter_hours(self) -> list[Message]:

@@ -71,9 +71,7 @@ def accept_slices(
     for submissions in slices:
         stamped = _stamped(submissions, outbox=outbox, now=now)
         verdicts, ledger = _checked(stamped, actor=actor, registered=registered, seen=seen)
-        for standing, message_ids in ledger.changed_standings().items():
-            for ids in batched(message_ids):
-                Message.unscoped.filter(pk__in=ids).update(standing=standing)
+        _update_earlier(ledger)
         accepted = _still_acceptable(verdicts)
         for batch in batched(accepted, _ROWS_PER_INSERT):
             recipients = _store(batch, registered, actor=actor, now=now, job=job)
@@ -103,10 +101,22 @@ def _checked(
     ledger = Ledger(actor.participant, (verdict.message.point for verdict in valid))
     repeats.enter_unless_repeated(valid, ledger)
     new = _still_acceptable(valid)
+    ledger.settle_energies(verdict.document for verdict in new)
     items.check_items(new, sender=actor.participant.eic)
     originals.check_originals(new, ledger)
     plausibility.advise(new, ledger)
     return verdicts, ledger
+
+
+def _update_earlier(ledger: Ledger) -> None:
+    """Writes what the batch changes in the messages that are stored already."""
+    for standing, message_ids in ledger.changed_standings().items():
+        for ids in batched(message_ids):
+            Message.unscoped.filter(pk__in=ids).update(standing=standing)
+    for each in ledger.changed_energies():
+        Message.unscoped.filter(pk=each.pk or 0).update(
+            energy_kwh=each.energy_kwh, stated_kwh=each.stated_kwh
+        )
 
 
 def lock_outbox(sender: Participant) -> Outbox:

@@ -8,6 +8,7 @@ from django.views.decorators.http import require_safe
 import tsvd
 from messages_app import exports, selectors
 from messages_app.cases.history import History
+from messages_app.cases.notices import notice_of
 from messages_app.models import Message
 from messages_app.services import delivery
 from messages_app.sheets import indented, sheet_context
@@ -36,7 +37,7 @@ def detail(request: ActingRequest, pk: int) -> HttpResponse:
     chain = history.chain_of(message) if message.is_outgoing_for(request.actor) else None
     context = {
         "case": history.case_of(message),
-        "voided_by": next(each.document.voided_by for each in history.entries if each.row == message),
+        "notice": notice_of(message, history),
         "can_correct": chain and chain.can_be_corrected and not message.kind.cancels,
         "can_cancel": chain and chain.to_cancel(message),
         "can_copy": chain and message.is_legible and not message.kind.amends,

@@ -12,16 +12,14 @@ from django.db.models.functions import Cast
 from django.utils.translation import gettext_lazy as _
 
 import tsvd
-from messages_app.models import Standing
+from messages_app.models import Validity
 from participants.actors import Actor
 from reports.months import month_key, months_of
 from reports.services import counted_messages, sees_whole_market
 
 _READINGS = "810"
 _MINUTE, _HOUR, _DAY = timedelta(minutes=1), timedelta(hours=1), timedelta(days=1)
-_CANCELLATIONS = [code for code, kind in tsvd.TRANSACTIONS.items() if kind.cancels]
-# A cancellation and its target drop out together.
-_COUNTS = Q(standing=Standing.IN_FORCE) & ~Q(transaction__in=_CANCELLATIONS)
+_COUNTS = Validity.IN_FORCE.condition
 # SQLite fails on a sum beyond 64 bits, which two absurd invoices can reach. So it is summed in two parts.
 _PART = 10**9
 

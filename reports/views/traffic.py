@@ -124,7 +124,7 @@ def messages(form: MessageForm) -> Report:
                 each.energy_kwh,
                 each.net_amount,
                 each.currency,
-                each.get_standing_display(),
+                str(each.validity.label),
                 each.accepted_at,
                 each.delivery.delivered_at and _seconds(each.delivery.delivered_at - each.accepted_at),
             ]

@@ -310,7 +310,7 @@ def test_the_page_of_a_point_shows_each_case_and_the_whole(dod):
         ("H", "In force"),
         ("O", "In force"),
         ("F", "Void: cancelled"),
-        ("S", "In force"),
+        ("S", "Cancellation"),
         ("G", "In force"),
     ]
     assert "170.00 € Total in force: Billing data, 170 kWh" in text_of(response)
