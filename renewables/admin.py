@@ -9,7 +9,7 @@ from django.utils.translation import gettext_lazy as _
 from import_export.admin import ImportExportModelAdmin
 
 from pages.forms import DayField
-from renewables.models import Company, Contract, FormerOwner, Plant
+from renewables.models import Company, Contract, FormerOwner, Plant, Stream
 from renewables.resources import CompanyResource, ContractResource, PlantResource
 
 # Puts the word into our catalogue, which goes before django-import-export's and its Slovak for “deleted”.
@@ -33,6 +33,18 @@ class PlantForm(forms.ModelForm[Plant]):
         help_text=_("Its first day in operation. After a sale, change this together with the producer."),
     )
     end_date = DayField(label=_("First day out of operation"), required=False)
+    undoes_sale = forms.BooleanField(
+        label=_("Undo the last sale"),
+        required=False,
+        help_text=_("For a sale entered by mistake. The last former producer gets all its days back."),
+    )
+
+    def clean(self) -> dict[str, Any]:
+        values = self.cleaned_data
+        if values.get("undoes_sale") and (seller := self.instance.last_seller()):
+            values |= {"producer": seller.producer, "start_date": seller.start_date}
+        super().clean()
+        return values
 
 
 class FormerOwners(admin.TabularInline[FormerOwner, Plant]):
@@ -41,6 +53,8 @@ class FormerOwners(admin.TabularInline[FormerOwner, Plant]):
     model = FormerOwner
     fields = readonly_fields = ("producer", "start_date")
     max_num = 0
+    # Without one of them, its days would fall to the owner before it, or to nobody.
+    can_delete = False
 
 
 @admin.register(Plant)
@@ -53,6 +67,35 @@ class PlantAdmin(ImportExportModelAdmin):
     search_fields = ("eic", "name", "producer__name")
     ordering = ("eic",)
     autocomplete_fields = ("producer",)
+
+    def get_fields(self, request: HttpRequest, obj: Plant | None = None) -> list[Any]:
+        is_sold = obj is not None and obj.last_seller() is not None
+        return [name for name in super().get_fields(request, obj) if is_sold or name != "undoes_sale"]
+
+    def save_model(self, request: HttpRequest, obj: Plant, form: Any, change: bool) -> None:
+        """Warns if the buyer in a sale that is now undone has had statements for the plant."""
+        seller, before = obj.last_seller(), Plant.unscoped.filter(pk=obj.pk).first()
+        super().save_model(request, obj, form, change)
+        if not (seller and before) or obj.former_owners.filter(pk=seller.pk).exists():
+            return
+        lines = obj.line_set.filter(
+            retired_by=None, contract__producer=before.producer, end_date__gt=before.start_date
+        ).exclude(stream=Stream.DAILY)
+        if numbers := sorted(set(lines.values_list("contract__number", flat=True))):
+            text = _("Days since the sale were published under %(contracts)s. Load them again to move them.")
+            self.message_user(request, text % {"contracts": ", ".join(numbers)}, messages.WARNING)
+
+    def get_deleted_objects(self, objs: Any, request: HttpRequest) -> tuple[Any, Any, Any, list[str]]:
+        """Protects a contract's last plants, since a contract without plants covers all the producer's."""
+        deleted, counts, permissions, protected = super().get_deleted_objects(objs, request)
+        ids = [plant.pk for plant in objs]
+        naming = Contract.unscoped.filter(plants__in=ids).distinct().order_by("number")
+        text = _(
+            "The contract %(contract)s would be left without plants, and so cover all the producer's. "
+            "Give it another plant or delete it first."
+        )
+        emptied = [text % {"contract": each} for each in naming if not each.plants.exclude(pk__in=ids)]
+        return deleted, counts, permissions, [*protected, *emptied]
 
 
 class ContractForm(forms.ModelForm[Contract]):
@@ -87,7 +130,11 @@ class ContractAdmin(ImportExportModelAdmin):
 
     def save_related(self, request: HttpRequest, form: Any, formsets: Any, change: bool) -> None:
         """An overlap only warns, since a renewal is entered in two steps."""
+        had_plants = form.instance.plants.exists()
         super().save_related(request, form, formsets, change)
+        if had_plants and not form.instance.plants.exists():
+            text = _("The contract %(contract)s names no plant, so it now covers all the producer's plants.")
+            self.message_user(request, text % {"contract": form.instance}, messages.WARNING)
         if rivals := ", ".join(map(str, form.instance.rivals())):
             text = _("%(contracts)s holds for the same plants on some of these days. End one of the two.")
             self.message_user(request, text % {"contracts": rivals}, messages.WARNING)

@@ -59,6 +59,8 @@ class Plant(Tidied):
             super().save(*args, **options)
             if before and self._is_sold_by(before):
                 self.former_owners.create(producer=before.producer, start_date=before.start_date)
+            elif before and (seller := self._returns_to(before)):
+                seller.delete()
 
     def get_absolute_url(self) -> str:
         return reverse("renewables:plant", args=[self.eic])
@@ -85,9 +87,22 @@ class Plant(Tidied):
             raise ValidationError({"eic": _("The plant has statements, so its EIC stays.")})
         is_undated = is_evaluated and self.producer_id != before.producer_id and not self._is_sold_by(before)
         starts = [each.start_date or date.min for each in self.former_owners.all()]
-        if is_undated or any(day >= (self.start_date or date.min) for day in starts):
+        is_too_early = any(day >= (self.start_date or date.min) for day in starts)
+        if (is_undated or is_too_early) and not self._returns_to(before):
             text = _("Give the day from which the plant is this producer's. It must follow the former one's.")
             raise ValidationError({"start_date": text})
+
+    def last_seller(self) -> "FormerOwner | None":
+        return self.former_owners.last() if self.pk else None
+
+    def _returns_to(self, before: "Plant") -> "FormerOwner | None":
+        """Return the last seller if this change undoes its sale, by restoring it with its own first day."""
+        seller = self.last_seller()
+        is_restored = seller and (seller.producer_id, seller.start_date) == (
+            self.producer_id,
+            self.start_date,
+        )
+        return seller if is_restored and self.producer_id != before.producer_id else None
 
     def _is_sold_by(self, before: "Plant") -> bool:
         is_later = (self.start_date or date.min) > (before.start_date or date.min)
