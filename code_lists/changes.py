@@ -71,7 +71,7 @@ class Change:
     def move(self, code_list: CodeList, *, former_day: date, day: date) -> None:
         """Gives another first day to this change, which was applied from ``former_day``."""
         CodeList.objects.select_for_update().get(pk=code_list.pk)
-        codes, (first, last) = self._codes(code_list), sorted((former_day, day))
+        codes, (first, last) = self.codes_in(code_list), sorted((former_day, day))
         turns = {each for pair in codes.values_list("start_date", "end_date") for each in pair if each}
         if {each for each in turns if first <= each <= last} != {former_day}:
             text = _("The code %(code)s has had other changes around that day. OKTE can edit the list.")
@@ -79,8 +79,9 @@ class Change:
         codes.filter(start_date=former_day).update(start_date=day)
         codes.filter(end_date=former_day).update(end_date=day)
 
-    def _codes(self, code_list: CodeList) -> QuerySet[Code]:
+    def codes_in(self, code_list: CodeList) -> QuerySet[Code]:
+        """Filters for the rows of the code that it changes."""
         return code_list.codes.filter(item=self.item, sub_item=self.sub_item, kind=self.kind)
 
     def _versions(self, code_list: CodeList, day: date) -> QuerySet[Code]:
-        return self._codes(code_list).filter(Q(end_date=None) | Q(end_date__gt=day))
+        return self.codes_in(code_list).filter(Q(end_date=None) | Q(end_date__gt=day))

@@ -69,6 +69,16 @@ def key_of(line: tsvd.InvoiceLine, *, across_invoices: bool) -> str:
 
 
 def as_expected(invoice: tsvd.Invoice, disputed: Iterable[DisputedLine]) -> tsvd.Invoice:
-    """A line that has been corrected since the complaint is left as it is."""
-    expected = {each.billed: each.expected for each in disputed}
+    """Return the invoice with the expected values in its disputed lines.
+
+    A line that has been corrected since is found by its item and days, if no other line has the same.
+    """
+    expected = {}
+    for each in disputed:
+        alike = [line for line in invoice.lines if _item_and_days(line) == _item_and_days(each.billed)]
+        expected[alike[0] if len(alike) == 1 else each.billed] = each.expected
     return replace(invoice, lines=tuple(expected.get(line, line) for line in invoice.lines))
+
+
+def _item_and_days(line: tsvd.InvoiceLine) -> tuple[object, ...]:
+    return line.item, line.sub_item, line.unit, line.period

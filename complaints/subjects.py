@@ -7,7 +7,7 @@ from code_lists.selectors import code_book, codes_matching
 from complaints import selectors
 from complaints.lines import DisputedLine
 from complaints.models import Complaint, Kind, Party, Redo
-from complaints.services import mending, proofs, remedies, whereabouts
+from complaints.services import answers, list_changes, mending, proofs, remedies, whereabouts
 from messages_app.cases.history import History
 from messages_app.models import Message
 from participants.actors import Actor
@@ -47,8 +47,11 @@ def _case(message: Message, *, actor: Actor) -> dict[str, Any]:
 def _lines(complaint: Complaint, invoice: Message) -> dict[str, Any]:
     book = code_book(invoice.sender.eic)
     lines = map(DisputedLine.from_json, complaint.stored_lines)
+    changed, claimed = answers.changed_amount(complaint), complaint.claimed_amount
     return {
-        "lines": [(each, book and book.describe(each.billed.item, each.billed.sub_item)) for each in lines]
+        "lines": [(each, book and book.describe(each.billed.item, each.billed.sub_item)) for each in lines],
+        "changed_amount": changed,
+        "off_claim": None if changed is None or claimed is None else changed - claimed,
     }
 
 
@@ -72,4 +75,4 @@ def _evidence(complaint: Complaint, message: Message, *, actor: Actor, party: st
 def _change(complaint: Complaint, change: Change) -> dict[str, Any]:
     codes = codes_matching(complaint.code_list) if complaint.code_list else []
     same = [code for code in codes if (code.item, code.sub_item) == (change.item, change.sub_item)]
-    return {"change": change, "codes": same}
+    return {"change": change, "codes": same, "in_list_from": list_changes.in_list_from(complaint)}

@@ -27,6 +27,10 @@ def _handler_who_may_uphold(complaint: Complaint, party: str) -> bool:
     return _handler(complaint, party) and not is_anothers
 
 
+def _handler_who_owes(complaint: Complaint, party: str) -> bool:
+    return _handler(complaint, party) and not complaint.has_remedy
+
+
 def _okte_with_an_operator(complaint: Complaint, party: str) -> bool:
     """Also after upholding it, if OKTE turns out to have nothing with which to put it right."""
     is_settled = complaint.state == State.UPHELD and complaint.has_remedy
@@ -68,6 +72,8 @@ MOVES = {move.type.value: move for move in (
          needs_text=True, hands_to=Party.OKTE),
     Move(Type.UPHELD, UNDECIDED, State.UPHELD, _handler_who_may_uphold, _("Uphold"),
          question=_("Uphold the complaint? The decision cannot be taken back.")),
+    Move(Type.PUT_RIGHT, (State.UPHELD,), State.UPHELD, _handler_who_owes, _("Declare put right"),
+         needs_text=True),
     Move(Type.REJECTED, UNDECIDED, State.REJECTED, _handler, _("Reject"), needs_text=True),
     Move(Type.WITHDRAWN, UNDECIDED, State.WITHDRAWN, _complainant, pgettext_lazy("a complaint", "Withdraw"),
          question=_("Withdraw the complaint? It cannot be reopened.")),

@@ -88,6 +88,8 @@ class Complaint(Scoped):
     wanted = models.CharField(max_length=10, choices=Wanted, blank=True)
     code_list = models.ForeignKey(CodeList, models.PROTECT, null=True, blank=True, related_name="+")
     stored_change = models.JSONField(null=True, blank=True)
+    # The code's rows before and after the change was made, so that a rejection can take it back.
+    stored_versions = models.JSONField(null=True, blank=True)
     # The point's last message and handover attempt that have been looked at. Later ones are news.
     known_message_id = models.BigIntegerField(default=0)
     known_attempt_id = models.BigIntegerField(default=0)

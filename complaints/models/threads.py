@@ -52,6 +52,8 @@ class Event(Scoped):
         RESENT = "resent", _("Message sent again")
         MENDED = "mended", _("Message transformed again and sent")
         LIST_CHANGED = "list_changed", _("Code list changed")
+        LIST_UNDONE = "list_undone", _("Change of the code list taken back")
+        PUT_RIGHT = "put_right", _("Complaint put right")
         REMINDER = "reminder", _("The deadline is near")
         ESCALATION = "escalation", _("The deadline has passed")
         STILL_OWED = "still_owed", _("Upheld, but not yet put right")

@@ -7,15 +7,10 @@ from typing import Any
 from django.db import transaction
 from django.db.models import Exists, OuterRef, Q, QuerySet
 
-import tsvd
-from complaints.lines import DisputedLine
-from complaints.models import Complaint, Event, Kind
+from complaints.models import Complaint, Event, Kind, Party
 from complaints.models.complaints import ENDED
-from complaints.services import thread
+from complaints.services import answers, thread
 from complaints.services.whereabouts import Search
-from messages_app.cases import links
-from messages_app.cases.documents import Document
-from messages_app.cases.history import Chain, Entry
 from messages_app.models import Attempt, Delivery, Message
 from participants.models import Participant
 from spreadsheets.leases import send_on_commit
@@ -62,13 +57,15 @@ def note(complaint: Complaint, *, now: datetime) -> None:
     complaint = thread.lock(complaint)
     if complaint.kind == Kind.CODE_LIST:
         return
-    rows = list(_received(complaint))
+    rows = list(answers.received(complaint))
     attempts = list(
         Attempt.unscoped.filter(
             message__in=rows, outcome=Attempt.Outcome.HANDED_OVER, pk__gt=complaint.known_attempt_id
         ).order_by("pk")
     )
-    relevant = _about_the_gap(complaint) if complaint.message is None else _answers(complaint.message, rows)
+    relevant = (
+        _about_the_gap(complaint) if complaint.message is None else answers.Answers(complaint, rows).ids
+    )
     for row in rows:
         if row.pk in relevant and row.pk > complaint.known_message_id:
             _record(complaint, Event.Type.ARRIVED, row, key=f"arrived:{row.pk}", now=now)
@@ -81,55 +78,41 @@ def note(complaint: Complaint, *, now: datetime) -> None:
     complaint.save()
 
 
+def is_put_right(complaint: Complaint) -> bool:
+    """Whether what the complainant already has settles the complaint, with no further message."""
+    if complaint.kind == Kind.MISSING:
+        search = Search.of(complaint)
+        return search.is_covered() and not (complaint.handler == Party.OKTE and search.is_held_up())
+    changed = answers.changed_amount(complaint)
+    return changed is not None and changed == complaint.claimed_amount and not _is_still_as_billed(complaint)
+
+
 def _record(complaint: Complaint, event_type: str, message: Message, *, key: str, now: datetime) -> None:
     if thread.has_happened(complaint, key):
         return
-    if complaint.kind == Kind.MISSING:
-        complaint.has_remedy = Search.of(complaint).is_covered()
-    elif complaint.kind == Kind.INVOICE:
-        complaint.has_remedy = not _is_still_as_billed(complaint)
-    elif event_type == Event.Type.ARRIVED or complaint.events.filter(type=Event.Type.RESENT).exists():
-        complaint.has_remedy = True
+    if not _is_declared_put_right(complaint):
+        complaint.has_remedy = _has_remedy_after(complaint, event_type)
     thread.record(complaint, event_type, now=now, message=message, key=key)
 
 
+def _has_remedy_after(complaint: Complaint, event_type: str) -> bool:
+    if complaint.kind == Kind.MISSING:
+        return Search.of(complaint).is_covered()
+    if complaint.kind == Kind.INVOICE:
+        return not _is_still_as_billed(complaint)
+    is_new = event_type == Event.Type.ARRIVED or complaint.events.filter(type=Event.Type.RESENT).exists()
+    return complaint.has_remedy or is_new
+
+
+def _is_declared_put_right(complaint: Complaint) -> bool:
+    """The handler's word holds until the complaint is reopened."""
+    said = complaint.events.filter(type__in=(Event.Type.PUT_RIGHT, Event.Type.REOPENED), seat__isnull=False)
+    return said.order_by("pk").values_list("type", flat=True).last() == Event.Type.PUT_RIGHT
+
+
 def _is_still_as_billed(complaint: Complaint) -> bool:
-    """True if the corrections so far have left every disputed line alone."""
-    rows = list(_received(complaint))
-    entries = list(map(Entry, rows, _resolved(rows)))
-    root = next(each.document.root for each in entries if each.row.pk == complaint.message_id)
-    chain = Chain([each for each in entries if each.document.root is root])
-    if not (complaint.stored_lines and chain.can_be_corrected and isinstance(chain.values, tsvd.Invoice)):
-        return False
-    return all(DisputedLine.from_json(each).billed in chain.values.lines for each in complaint.stored_lines)
-
-
-def _received(complaint: Complaint) -> QuerySet[Message]:
-    return Message.unscoped.filter(
-        sender=complaint.operator,
-        point_eic=complaint.point_eic,
-        recipient_eic=complaint.complainant.eic,
-        delivery__state__in=Delivery.IN_INBOX,
-    ).order_by("pk")
-
-
-def _resolved(rows: list[Message]) -> list[Document]:
-    documents = [Document.of_row(row) for row in rows]
-    links.resolve(documents)
-    return documents
+    return answers.Answers(complaint, list(answers.received(complaint))).leave_lines_as_billed()
 
 
 def _about_the_gap(complaint: Complaint) -> set[int | None]:
     return set(Search.of(complaint).delivered().values_list("pk", flat=True))
-
-
-def _answers(subject: Message, rows: list[Message]) -> set[int | None]:
-    """The ids of the subject's corrections and cancellations and, once it is void, of what replaces it."""
-    documents = _resolved(rows)
-    root = next(each for each in documents if each.pk == subject.pk).root
-
-    def replaces(other: Document) -> bool:
-        is_alike = other.transaction == root.transaction and other.period.overlaps(root.period)
-        return is_alike and other.is_in_force and not root.is_in_force
-
-    return {each.pk for each in documents if each is not root and (each.root is root or replaces(each))}

@@ -4,18 +4,15 @@ from collections.abc import Sequence
 from datetime import date, datetime
 from typing import Any
 
-from django.core.exceptions import ValidationError
 from django.db import transaction
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from code_lists.changes import Change
 from complaints import deadlines, workflow
 from complaints.errors import RefusalError
-from complaints.models import Complaint, Event, Party, Seat, State
+from complaints.models import Complaint, Event, Party, State
 from complaints.models.complaints import DECIDED, UNDECIDED
-from complaints.services import arrivals, filing, thread
-from pages import formats
+from complaints.services import arrivals, filing, list_changes, thread
 from participants.actors import Actor
 from spreadsheets.importers import Upload
 
@@ -51,18 +48,25 @@ def make(
     if seat.assignee is None:
         seat.assignee = actor.user
         seat.save()
-    is_change = move.target == State.UPHELD and complaint.code_list is not None
-    complaint.has_remedy |= is_change
+    is_request = complaint.code_list is not None
+    if move.type == Event.Type.UPHELD:
+        complaint.has_remedy = complaint.has_remedy or is_request or arrivals.is_put_right(complaint)
     attachments = thread.store(uploads, seat=seat)
     apply(complaint, move, now=now, seat=seat, user=actor.user, text=text, attachments=attachments, key=key)
-    if is_change:
-        _change_list(complaint, day=from_date or complaint.start_date, seat=seat, actor=actor, now=now)
+    if is_request and move.type == Event.Type.UPHELD:
+        list_changes.make(
+            complaint, day=from_date or complaint.start_date, now=now, seat=seat, user=actor.user
+        )
+    elif is_request and move.type == Event.Type.REJECTED:
+        list_changes.take_back(complaint, now=now, seat=seat, user=actor.user)
 
 
 def apply(complaint: Complaint, move: workflow.Move, *, now: datetime, **details: Any) -> None:
     """The caller holds the lock, and has checked that the move is allowed."""
     complaint.state = move.target
-    if move.target in (*DECIDED, State.WITHDRAWN):
+    if move.type == Event.Type.PUT_RIGHT:
+        complaint.has_remedy = True
+    elif move.target in (*DECIDED, State.WITHDRAWN):
         complaint.outcome, complaint.resolved_at = move.target, now
     elif move.target in UNDECIDED:
         complaint.outcome, complaint.resolved_at = "", None
@@ -75,23 +79,3 @@ def apply(complaint: Complaint, move: workflow.Move, *, now: datetime, **details
     if complaint.handler == Party.OPERATOR:
         filing.seat_operator(complaint)
     thread.record(complaint, move.type, now=now, **details)
-
-
-def _change_list(complaint: Complaint, *, day: date, seat: Seat, actor: Actor, now: datetime) -> None:
-    assert complaint.code_list is not None  # noqa: S101 - the caller has seen it
-    change = Change(**complaint.stored_change or {})
-    earliest = min(complaint.start_date, timezone.localdate(complaint.filed_at))
-    if day < earliest:
-        text = _("The list cannot change from before %(day)s, which is further back than was asked.")
-        raise RefusalError(text % {"day": formats.day(earliest)})
-    made = complaint.events.filter(type=Event.Type.LIST_CHANGED).order_by("pk").last()
-    try:
-        if made and made.day:
-            change.move(complaint.code_list, former_day=made.day, day=day)
-        else:
-            change.apply(complaint.code_list, day=day)
-    except ValidationError as error:
-        raise RefusalError(error.messages[0]) from error
-    thread.record(
-        complaint, Event.Type.LIST_CHANGED, now=now, seat=seat, user=actor.user, text=str(change), day=day
-    )

@@ -1,6 +1,7 @@
 """What time does to complaints: a reminder, an escalation, and closing when nobody objects."""
 
 from datetime import date, datetime
+from typing import Any
 
 from django.db import transaction
 from django.db.models import CharField, Exists, OuterRef, QuerySet, Value
@@ -10,7 +11,7 @@ from django.utils import timezone
 from complaints import deadlines, workflow
 from complaints.models import Complaint, Event, Party, State
 from complaints.models.complaints import DECIDED, UNDECIDED
-from complaints.services import moves, thread
+from complaints.services import arrivals, moves, thread
 
 
 def track(*, now: datetime) -> None:
@@ -22,6 +23,7 @@ def track(*, now: datetime) -> None:
     _announce(undecided.filter(due_date__lt=today), Event.Type.ESCALATION, now=now)
     owed = Complaint.unscoped.filter(state=State.UPHELD, has_remedy=False)
     waited = owed.filter(resolved_at__date__lt=today - deadlines.TIME_TO_PUT_RIGHT)
+    _settle(waited, now=now)
     _announce(waited, Event.Type.STILL_OWED, now=now)
     for pk in list(_uncontested(today).values_list("pk", flat=True)):
         with transaction.atomic():
@@ -29,14 +31,30 @@ def track(*, now: datetime) -> None:
                 moves.apply(complaint, workflow.MOVES[Event.Type.CLOSED], now=now)
 
 
+def _settle(owed: QuerySet[Complaint], *, now: datetime) -> None:
+    """Looks once more before an escalation: the registry may have changed, which no message announces."""
+    for pk in _unannounced(owed, Event.Type.STILL_OWED):
+        with transaction.atomic():
+            complaint = owed.select_for_update().filter(pk=pk).first()
+            if complaint and arrivals.is_put_right(complaint):
+                moves.apply(complaint, workflow.MOVES[Event.Type.PUT_RIGHT], now=now)
+
+
+def _keyed(complaints: QuerySet[Complaint], event_type: Event.Type) -> QuerySet[Any]:
+    key = Concat(Value(f"{event_type}:"), "round", Value(":"), "handler", output_field=CharField())
+    return complaints.annotate(event_key=key)
+
+
+def _unannounced(complaints: QuerySet[Complaint], event_type: Event.Type) -> list[int]:
+    done = Event.unscoped.filter(complaint=OuterRef("pk"), key=OuterRef("event_key"))
+    return list(_keyed(complaints, event_type).exclude(Exists(done)).values_list("pk", flat=True))
+
+
 def _announce(complaints: QuerySet[Complaint], event_type: Event.Type, *, now: datetime) -> None:
     """Once for each round and handler: whoever inherits a deadline is told of it too."""
-    key = Concat(Value(f"{event_type}:"), "round", Value(":"), "handler", output_field=CharField())
-    keyed = complaints.annotate(event_key=key)
-    done = Event.unscoped.filter(complaint=OuterRef("pk"), key=OuterRef("event_key"))
-    for pk in list(keyed.exclude(Exists(done)).values_list("pk", flat=True)):
+    for pk in _unannounced(complaints, event_type):
         with transaction.atomic():
-            complaint = keyed.select_for_update().filter(pk=pk).first()
+            complaint = _keyed(complaints, event_type).select_for_update().filter(pk=pk).first()
             if complaint and not thread.has_happened(complaint, complaint.event_key):
                 day = complaint.due_date if complaint.state in UNDECIDED else None
                 thread.record(complaint, event_type, now=now, day=day, key=complaint.event_key)

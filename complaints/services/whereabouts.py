@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import Any
 
 from django.db.models import QuerySet
 from django.utils.translation import gettext as _
@@ -9,7 +10,9 @@ from django_stubs_ext import StrOrPromise
 
 import tsvd
 from complaints.models import Complaint, Party, Wanted
+from consumers.models import Supply
 from gateway.models import Receipt
+from messages_app import completeness
 from messages_app.models import Attempt, Delivery, Message, Standing, Way
 from messages_app.services import handovers
 from pages import formats
@@ -17,10 +20,16 @@ from participants.models import Participant
 from tsvd import Content
 
 _MOST_MESSAGES, _MOST_REFUSALS = 100, 5
+_FAILING = "danger"
 _CONTENTS = {
     Wanted.READINGS: Content.READINGS,
     Wanted.INVOICE: Content.INVOICE,
     Wanted.INTERVALS: Content.INTERVALS,
+}
+# What the completeness report counts, and its name for the lack of it.
+_REPORTED = {
+    Wanted.READINGS: (completeness.READING_CODES, "lacks_readings"),
+    Wanted.INVOICE: (completeness.INVOICE_CODES, "lacks_invoice"),
 }
 
 
@@ -79,8 +88,31 @@ class Search:
         return bool(_periods_in_force(self.addressed()))
 
     def is_covered(self) -> bool:
-        """Whether the inbox has each kind of data wanted, in force, for every day."""
-        return not any(self.period.without(_periods_in_force(self.delivered(part))) for part in self.parts)
+        """Whether the inbox has each kind of data wanted, in force, for every day on which it is owed."""
+        return all(map(self._has_all_of, self.parts))
+
+    def is_held_up(self) -> bool:
+        """Whether any of it is in the inbox, but fails to reach the supplier's system."""
+        waiting = self.delivered().filter(standing=Standing.IN_FORCE, handover__isnull=False)
+        tones = (_of_handover(message, self.supplier)[1] for message in waiting)
+        return _FAILING in tones
+
+    def _has_all_of(self, part: Wanted) -> bool:
+        """The completeness report's rule excuses days. Where it has nothing due, every day is owed."""
+        if part not in _REPORTED:
+            return not self.period.without(_periods_in_force(self.delivered(part)))
+        codes, lacks = _REPORTED[part]
+        absent = self.period.without(_periods_in_force(self.delivered(part).filter(transaction__in=codes)))
+        if not absent:
+            return True
+        if any(self._due_in(month).filter(**{lacks: True}).exists() for month in _months_of(absent)):
+            return False
+        return any(self._due_in(month).exists() for month in _months_of([self.period]))
+
+    def _due_in(self, month: tsvd.Period) -> QuerySet[Any]:
+        supplies = Supply.unscoped.filter(point__eic=self.point, supplier=self.supplier)
+        arrived = Message.unscoped.filter(standing=Standing.IN_FORCE, delivery__state__in=Delivery.IN_INBOX)
+        return completeness.due_in(month, supplies=supplies, arrived=arrived)
 
     def whereabouts(self, *, party: str) -> Iterator[Whereabouts]:
         for part in self.parts:
@@ -99,6 +131,17 @@ class Search:
         refused = Receipt.unscoped.filter(participant=self.operator, state=Receipt.State.REFUSED)
         recent = refused.filter(title__contains=self.point, received_at__date__gte=self.period.start_date)
         return recent.defer("payload", "aperak").order_by("-pk")[:_MOST_REFUSALS]
+
+
+def _months_of(periods: list[tsvd.Period]) -> list[tsvd.Period]:
+    """Return the months that the periods touch. The latest is first, as a yearly reading is due in it."""
+    months = set()
+    for period in periods:
+        day = period.start_date
+        while day < period.end_date:
+            months.add(month := tsvd.Period.month_of(day))
+            day = month.end_date
+    return sorted(months, reverse=True)
 
 
 def _periods_in_force(messages: QuerySet[Message]) -> list[tsvd.Period]:
@@ -129,9 +172,9 @@ def _of_handover(message: Message, supplier: Participant) -> tuple[str, str, tsv
     if way == Way.PORTAL:
         return _("Delivered"), "success", None
     if message.handover.is_parked:
-        return _("Delivery is failing"), "danger", message.handover.reason
+        return _("Delivery is failing"), _FAILING, message.handover.reason
     if way == Way.PULL:
         return _("Waiting in the mailbox"), "warning", None
     if lane := handovers.queue_of(supplier).trouble():
-        return _("Delivery is failing"), "danger", lane.reason
+        return _("Delivery is failing"), _FAILING, lane.reason
     return _("Waiting to be sent"), "warning", None

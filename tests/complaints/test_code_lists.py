@@ -11,6 +11,7 @@ from complaints.models import Complaint
 from portal.demo import parties
 from tests.complaints import desk
 from tests.complaints.desk import errors, fresh, move, reply, thread
+from tests.market import text_of
 from tsvd import Period
 
 pytestmark = pytest.mark.usefixtures("clock")
@@ -108,3 +109,50 @@ def test_upholding_a_reopened_request_moves_the_day_but_never_far_back(dod, pds,
     assert "cannot change from before" in errors(reply(pds, complaint, "uphold", from_date="1.1.2001"))[0]
     reply(pds, complaint, "uphold", from_date="1.5.2026")
     assert (fresh(complaint).state, has(wish.get("item", "CC999.0"))) == ("upheld", expected)
+
+
+WISHES = [{}, {"action": "describe", "item": "CC911.0"}, {"action": "end", "item": "CC911.0"}]
+
+
+def codes_of(code_list):
+    fields = ("item", "sub_item", "kind", "description_sk", "description_en", "start_date", "end_date")
+    return sorted(code_list.codes.values_list(*fields), key=str)
+
+
+@pytest.mark.parametrize("wish", WISHES)
+def test_rejecting_a_reopened_request_gives_the_list_back_as_it_was(dod, pds, wish):
+    code_list = desk.owned_list()
+    code_list.codes.filter(item="CC911.0").update(end_date=date(2027, 1, 1))
+    before = codes_of(code_list)
+    ask(dod, code_list, **wish)
+    complaint = move(Complaint.unscoped.get(), "okte:pass", "pds:uphold", "dod:reopen")
+    changed = codes_of(code_list)
+    reply(pds, complaint, "uphold", from_date="1.5.2026")
+    move(complaint, "dod:reopen", "pds:reject")
+    assert (codes_of(code_list), thread(complaint)[-2:]) == (before, ["reject", "list_undone"])
+    move(complaint, "dod:reopen", "pds:uphold")
+    assert codes_of(code_list) == changed != before
+
+
+@pytest.mark.parametrize("wish", WISHES)
+def test_a_change_that_an_earlier_version_made_is_taken_back_too(dod, wish):
+    code_list = desk.owned_list()
+    before = codes_of(code_list)
+    ask(dod, code_list, **wish)
+    complaint = move(Complaint.unscoped.get(), "okte:pass", "pds:uphold", "dod:reopen")
+    Complaint.unscoped.update(stored_versions=None)
+    move(complaint, "pds:reject")
+    assert codes_of(code_list) == before
+
+
+def test_a_rejection_leaves_a_code_that_has_been_edited_since_and_says_so(dod):
+    complaint = move(desk.code_change(), "okte:pass", "pds:uphold", "dod:reopen")
+    Change(action="end", item="CC999.0").apply(complaint.code_list, day=date(2026, 5, 1))
+    assert (move(complaint, "pds:reject").state, has("CC999.0")) == ("rejected", [False, True, False])
+    assert "was not taken back" in text_of(dod.get(complaint.get_absolute_url()))
+
+
+def test_withdrawing_a_reopened_request_leaves_the_operators_decision_and_says_so(dod):
+    complaint = move(desk.code_change(), "okte:pass", "pds:uphold", "dod:reopen", "dod:withdraw")
+    assert has("CC999.0") == [False, True, True]
+    assert "from 1 Apr 2026 stays" in text_of(dod.get(complaint.get_absolute_url()))

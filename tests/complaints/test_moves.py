@@ -73,6 +73,8 @@ def test_each_role_makes_just_its_own_moves_in_each_state(client_of, kind, handl
             own = {**HANDLER[state], **extra} if state in HANDLER else {}
             if (state, handler) == ("upheld", "okte"):
                 own = extra
+            if state == "upheld" and kind != "code_list":
+                own = {**own, "put_right": "upheld"}
             if (kind, handler) == ("code_list", "okte"):
                 own.pop("uphold", None)
             allowed = {"dod": COMPLAINANT.get(state, {}), handler: own}

@@ -1,0 +1,48 @@
+"""Reads and restores all the rows of one code, so that a change of it can be taken back."""
+
+from datetime import date
+from typing import Any
+
+from django.db import transaction
+
+from code_lists.changes import Action, Change
+from code_lists.models import CodeList
+
+# The rows in the order of their days, fit for JSON.
+Versions = list[dict[str, Any]]
+
+
+def read(code_list: CodeList, change: Change) -> Versions:
+    return [
+        {
+            "start_date": code.start_date and code.start_date.isoformat(),
+            "end_date": code.end_date and code.end_date.isoformat(),
+            "description_sk": code.description_sk,
+            "description_en": code.description_en,
+        }
+        for code in sorted(change.codes_in(code_list), key=lambda each: each.span)
+    ]
+
+
+@transaction.atomic
+def restore(code_list: CodeList, change: Change, versions: Versions) -> None:
+    change.codes_in(code_list).delete()
+    for version in versions:
+        code_list.codes.create(item=change.item, sub_item=change.sub_item, kind=change.kind, **version)
+
+
+def without_change(versions: Versions, change: Change, *, day: date) -> Versions | None:
+    """Works out the rows from before a change whose former rows were not kept. None if they do not show.
+
+    A code that was ended is taken to have had no last day.
+    """
+    first = day.isoformat()
+    earlier = [each for each in versions if (each["start_date"] or "") < first]
+    later = versions[len(earlier) :]
+    if [each["start_date"] for each in later] != ([] if change.action == Action.END else [first]):
+        return None
+    if change.action == Action.ADD:
+        return None if later[0]["end_date"] else earlier
+    if not earlier or earlier[-1]["end_date"] != first:
+        return None
+    return [*earlier[:-1], earlier[-1] | {"end_date": later[0]["end_date"] if later else None}]
