@@ -24,6 +24,8 @@ from participants.models import (
 from participants.roles import MarketRole
 
 _BEFORE = "_audited_before"
+# Without their former value, nobody could tell whose the earlier entries are, or where mail used to go.
+_WITH_FORMER_VALUE = ("username", "email")
 
 
 def watch(
@@ -32,15 +34,17 @@ def watch(
     *,
     seen_by: Callable[[Any], Iterable[int]],
     action: AuditEntry.Action = Action.RIGHTS,
+    named: Callable[[Any], str] = str,
 ) -> None:
     """Records each row that is added or removed, and each change of ``fields``. Passwords are not shown."""
 
     def note(row: models.Model, event: str, values: Iterable[str]) -> None:
-        subject = f"{model._meta.model_name} {row} {event}"
+        subject = f"{model._meta.model_name} {named(row)} {event}"
         audit.record_change(action, seen_by(row), "; ".join([subject, *values]))
 
-    def shown(row: models.Model, name: str) -> str:
-        return name if "password" in name else f"{name} = {getattr(row, name)}"
+    def shown(row: models.Model, name: str, former: Any = None) -> str:
+        text = name if "password" in name else f"{name} = {getattr(row, name)}"
+        return f"{text} (was {former})" if former and name in _WITH_FORMER_VALUE else text
 
     def before_save(instance: models.Model, update_fields: Any, **_signal: Any) -> None:
         is_touched = instance.pk and (update_fields is None or not set(fields).isdisjoint(update_fields))
@@ -52,7 +56,7 @@ def watch(
         if created:
             note(instance, "added", (shown(instance, name) for name in fields if getattr(instance, name)))
         elif changed := [name for name, value in before.items() if getattr(instance, name) != value]:
-            note(instance, "changed", (shown(instance, name) for name in changed))
+            note(instance, "changed", (shown(instance, name, before[name]) for name in changed))
 
     def before_delete(instance: models.Model, **_signal: Any) -> None:
         note(instance, "removed", ())
@@ -67,12 +71,16 @@ def connect() -> None:
         return audit.participants_of(row.user)
 
     watch(
-        User, ("username", "password", "is_active", "is_staff", "is_superuser"), seen_by=audit.participants_of
+        User,
+        ("username", "email", "password", "is_active", "is_staff", "is_superuser"),
+        seen_by=audit.participants_of,
     )
     watch(Membership, ("user_id", "participant_id", "role"), seen_by=lambda row: [row.participant_id])
     watch(Certificate, ("fingerprint",), seen_by=of_its_user)
     watch(ServiceAccount, ("password_digest", "networks", "mail_address"), seen_by=of_its_user)
-    watch(Authenticator, ("type",), seen_by=of_its_user)
+    watch(
+        Authenticator, ("type", "user_id"), seen_by=of_its_user, named=lambda row: f"{row.type} of {row.user}"
+    )
     watch(Authority, ("fingerprint", "is_trusted", "list_url"), seen_by=lambda row: [])
     # Naming the participant itself would keep one that was added by mistake from being deleted.
     watch(Participant, ("is_active", *MarketRole.values), seen_by=lambda row: [])

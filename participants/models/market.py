@@ -1,5 +1,7 @@
 """Market participants and their users."""
 
+from typing import Any
+
 from django.contrib.auth.models import AbstractUser
 from django.core.exceptions import ValidationError
 from django.db import models
@@ -11,6 +13,7 @@ from participants.validators import validate_eic
 from tsvd import eic
 
 SYSTEM_OPERATORS = Q(is_distribution_operator=True) | Q(is_transmission_operator=True)
+NAME_IS_TAKEN = _("This name is taken. Choose another one.")
 
 
 class Participant(models.Model):
@@ -55,6 +58,25 @@ class Participant(models.Model):
 
 class User(AbstractUser):
     """A person, or the system of a ``ServiceAccount``. Staff are OKTE's employees, who work in the admin."""
+
+    def save(self, *args: Any, **options: Any) -> None:
+        if "username" in (options.get("update_fields") or ["username"]):
+            self._check_name()
+        super().save(*args, **options)
+
+    def clean(self) -> None:
+        super().clean()
+        self._check_name()
+
+    def _check_name(self) -> None:
+        """Refuse a new name that differs from another only in case: neither user could sign in.
+
+        It is no database constraint, since stored service accounts with such names work and must go on.
+        """
+        alike = dict(User.objects.filter(username__iexact=self.username).values_list("pk", "username"))
+        is_unchanged = alike.pop(self.pk, None) == self.username
+        if not is_unchanged and set(alike.values()) - {self.username}:
+            raise ValidationError({"username": NAME_IS_TAKEN})
 
 
 class Membership(models.Model):
