@@ -18,6 +18,7 @@ from consumers.operation import KEEP
 from consumers.services.consumers import eics_of
 from pages import formats
 from pages.forms import DayField
+from pages.stale import RefusesStale
 from participants.actors import Actor
 from participants.models import Participant
 from participants.roles import Role
@@ -160,7 +161,7 @@ class AssignForm(forms.Form):
             raise forms.ValidationError([formats.text(finding.text) for finding in error.findings]) from None
 
 
-class ConsumerForm(forms.Form):
+class ConsumerForm(RefusesStale, forms.Form):
     """Its fields are the template's columns, and are read by them."""
 
     row: Row

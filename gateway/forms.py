@@ -10,11 +10,12 @@ from django.utils.translation import gettext_lazy as _
 
 from gateway.models import Endpoint
 from messages_app.models import Way
+from pages.stale import RefusesStale
 from participants import sealing
 from participants.models import ServiceAccount
 
 
-class WayForm(forms.Form):
+class WayForm(RefusesStale, forms.Form):
     way = forms.ChoiceField(label=_("Channel"), choices=Way.choices)
     with_backlog = forms.BooleanField(required=False)
 
@@ -40,7 +41,7 @@ class _AccountField(forms.ModelChoiceField[ServiceAccount]):
             raise ValidationError(self.error_messages["invalid_choice"], "invalid_choice") from None
 
 
-class EndpointForm(forms.ModelForm[Endpoint]):
+class EndpointForm(RefusesStale, forms.ModelForm[Endpoint]):
     password = forms.CharField(
         label=_("Password"),
         required=False,

@@ -6,10 +6,11 @@ from typing import Any, TypeVar, cast
 
 from django.contrib.auth.views import redirect_to_login
 from django.core.exceptions import PermissionDenied
-from django.http import HttpRequest, HttpResponseBase
+from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.utils.cache import add_never_cache_headers
 from django_htmx.http import HttpResponseClientRefresh
 
+from participants import opened_as
 from participants.actors import Actor, actors_of
 from participants.models import User
 from participants.roles import Right
@@ -90,6 +91,24 @@ class AccessMiddleware:
             if request.headers.get("HX-Request"):
                 return HttpResponseClientRefresh()
             return redirect_to_login(request.get_full_path())
+        if refusal := _refuse_another_actor(request, access):
+            return refusal
         if access is _Anyone.SIGNED_IN or (access and request.actor and request.actor.can(access)):
             return None
         raise PermissionDenied
+
+
+def _refuse_another_actor(request: SignedInRequest, access: _Anyone | Right | None) -> HttpResponse | None:
+    """Refuse a request from a page of another actor, unless the user has chosen to switch back to it."""
+    # What needs no right, such as changing one's password or role, is done by the user and not by an actor.
+    if access is _Anyone.SIGNED_IN and not request.headers.get("HX-Request"):
+        return None
+    mark = opened_as.mark_in(request)
+    if mark in ("", opened_as.mark_of(request.actor)):
+        return None
+    opener = next((actor for actor in request.actors if opened_as.mark_of(actor) == mark), None)
+    if opener is None or opened_as.SWITCH_BACK not in request.POST:
+        return opened_as.refusal(request, opener=opener, current=request.actor)
+    remember_actor(request, opener)
+    request.actor = opener
+    return None

@@ -8,10 +8,16 @@ from django.core.exceptions import ValidationError
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
+from pages.stale import RefusesStale
 from participants import client_certificates, x509_files
 from participants.actors import Actor
 from participants.models import Certificate, ServiceAccount, User
+from participants.models.market import NAME_IS_TAKEN
 from participants.services import colleagues, trust
+
+PASSWORD_STILL_HOLDS = _(
+    "The password that was shown still holds, and is not shown again. If it is lost, generate a new one."
+)
 
 _LARGEST_CERTIFICATE = 100_000
 
@@ -53,7 +59,7 @@ class CertificateForm(forms.Form):
         return trust.new_certificate(self.cleaned_data["file"], user=self.user, now=timezone.now())
 
 
-class UserForm(forms.ModelForm[User]):
+class UserForm(RefusesStale, forms.ModelForm[User]):
     class Meta:
         model = User
         fields = ("username", "first_name", "last_name", "email", "is_active")
@@ -73,11 +79,11 @@ class UserForm(forms.ModelForm[User]):
     def clean_username(self) -> str:
         name: str = self.cleaned_data["username"]
         if User.objects.filter(username__iexact=name).exists():
-            raise ValidationError(_("This name is taken. Choose another one."))
+            raise ValidationError(NAME_IS_TAKEN)
         return name
 
 
-class RolesForm(forms.Form):
+class RolesForm(RefusesStale, forms.Form):
     roles = forms.MultipleChoiceField(label=_("Roles"), widget=forms.CheckboxSelectMultiple)
 
     def __init__(self, *args: Any, actor: Actor, user: User, **options: Any) -> None:
@@ -94,7 +100,7 @@ class RolesForm(forms.Form):
             )
 
 
-class ServiceAccountForm(forms.ModelForm[ServiceAccount]):
+class ServiceAccountForm(RefusesStale, forms.ModelForm[ServiceAccount]):
     """The mail address is OKTE's to set: nothing else would keep one participant from claiming another's."""
 
     class Meta:

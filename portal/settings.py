@@ -80,7 +80,7 @@ INSTALLED_APPS = [
     "django_htmx",
     "django_tables2",
     "import_export",
-    "django.contrib.admin",
+    "pages.admin_config.PortalAdminConfig",
     "django.contrib.auth",
     "django.contrib.contenttypes",
     "django.contrib.messages",
@@ -107,6 +107,7 @@ MIDDLEWARE = [
     "participants.audit.audit_middleware",
     "participants.client_certificates.client_certificate_middleware",
     "participants.access.AccessMiddleware",
+    "pages.reloading.post_only_middleware",
 ]
 
 ROOT_URLCONF = "portal.urls"
@@ -294,6 +295,7 @@ TEMPLATES = [
             "builtins": [
                 "django.templatetags.i18n",
                 "pages.templatetags.formats",
+                "participants.templatetags.form_marks",
                 "participants.templatetags.rights",
             ],
             "context_processors": [

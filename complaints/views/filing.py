@@ -94,7 +94,8 @@ def dispute(request: ActingRequest) -> HttpResponse:
             )
         return filing.dispute_invoices(subject.disputes, statement, actor=request.actor, now=timezone.now())
 
-    return _page(request, "invoice", file, subject=subject, left_out=selection.left_out)
+    page_url = reverse("complaints:dispute", query={"selected": ids})
+    return _page(request, "invoice", file, subject=subject, left_out=selection.left_out, page_url=page_url)
 
 
 @complains

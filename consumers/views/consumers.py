@@ -14,7 +14,7 @@ from consumers.layouts import NO, YES
 from consumers.models import Assignment, ConsumerRecord
 from consumers.services import consumers
 from consumers.tables import AssignmentTable, ConsumerTable
-from pages import formats
+from pages import formats, stale
 from pages.downloads import attachment
 from participants import audit
 from participants.access import ActingRequest, requires
@@ -91,6 +91,7 @@ def new(request: ActingRequest) -> HttpResponse:
 @audit.reads
 @keeps
 @get_or_post
+@stale.locks(ConsumerRecord)
 def detail(request: ActingRequest, pk: int) -> HttpResponse:
     is_change = request.method == "POST"
     records = selectors.own_records(request.actor) if is_change else ConsumerRecord.visible_to(request.actor)

@@ -19,7 +19,7 @@ from gateway.services import endpoints
 from messages_app.models import Way
 from messages_app.services import handovers
 from messages_app.transports import RetryLaterError
-from pages import formats
+from pages import formats, stale
 from pages.downloads import attachment
 from participants.access import ActingRequest, public, requires
 from participants.models import Participant
@@ -51,6 +51,7 @@ def connection(request: ActingRequest) -> HttpResponse:
 
 @requires(Right.OVERSEE_GATEWAY)
 @require_http_methods(["GET", "POST"])
+@stale.locks(Participant, "eic")
 def detail(request: ActingRequest, eic: str) -> HttpResponse:
     partner = partner_or_404(request, eic)
     if not partner.is_supplier:
@@ -86,6 +87,7 @@ def _page(request: ActingRequest, partner: Participant, **context: Any) -> HttpR
 
 @requires(Right.OVERSEE_GATEWAY)
 @require_http_methods(["GET", "POST"])
+@stale.locks(Participant, "eic")
 def edit_endpoint(request: ActingRequest, eic: str, purpose: str) -> HttpResponse:
     partner = partner_or_404(request, eic)
     if purpose not in _purposes(request, partner):

@@ -49,4 +49,5 @@ def cancel(request: ActingRequest) -> HttpResponse:
         notices.warning(
             request, _("Nothing was sent, because something changed after the preview. Check it again.")
         )
-    return render(request, "messages_app/cancel.html", {"plan": plan, "selected": messages, "back": back})
+    context = {"plan": plan, "selected": messages, "back": back, "page_url": back}
+    return render(request, "messages_app/cancel.html", context)

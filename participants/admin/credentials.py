@@ -4,15 +4,17 @@ from typing import Any
 
 from django import forms
 from django.contrib import admin
+from django.contrib.admin.helpers import ActionForm
 from django.core.exceptions import ValidationError
 from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import render
+from django.shortcuts import redirect, render
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
+from pages import reloading
 from participants import x509_files
-from participants.forms import CertificateField
+from participants.forms import PASSWORD_STILL_HOLDS, CertificateField
 from participants.models import Authority, Certificate, ServiceAccount
 from participants.services import trust
 
@@ -97,18 +99,26 @@ class CertificateAdmin(admin.ModelAdmin[Certificate]):
         return str(certificate.fault.label if certificate.fault else _("Valid"))
 
 
+class _OnceActionForm(ActionForm):
+    once = forms.CharField(label="", required=False, initial=reloading.new_key, widget=forms.HiddenInput)
+
+
 @admin.register(ServiceAccount)
 class ServiceAccountAdmin(admin.ModelAdmin[ServiceAccount]):
     list_display = ("user", "networks", "mail_address")
     search_fields = ("user__username", "mail_address")
     autocomplete_fields = ("user",)
     actions = ("renew_passwords",)
+    action_form = _OnceActionForm
 
     def get_readonly_fields(self, request: HttpRequest, obj: ServiceAccount | None = None) -> tuple[str, ...]:
         return ("user",) if obj else ()
 
     @admin.action(description=_("Generate a new password"), permissions=["change"])
     def renew_passwords(self, request: HttpRequest, accounts: QuerySet[ServiceAccount]) -> HttpResponse:
+        if not reloading.use_key(request):
+            self.message_user(request, PASSWORD_STILL_HOLDS)
+            return redirect(request.get_full_path())
         passwords = {account: account.renew_password() for account in accounts}
         for account in passwords:
             account.save()

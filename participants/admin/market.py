@@ -54,6 +54,8 @@ class UserAdmin(TranslatedPermissions, auth_admin.UserAdmin[User]):
             {"fields": ("groups", "user_permissions", "last_login", "date_joined"), "classes": ["collapse"]},
         ),
     )
+    # Otherwise each login of the user would make the open form stale.
+    readonly_fields = ("last_login",)
     filter_horizontal = ()
 
 

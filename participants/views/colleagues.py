@@ -9,12 +9,14 @@ from django.core.exceptions import PermissionDenied
 from django.db import transaction
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_http_methods, require_POST, require_safe
 
+from pages import reloading, stale
 from participants import selectors
 from participants.access import ActingRequest, requires
-from participants.forms import CertificateForm, RolesForm, ServiceAccountForm, UserForm
+from participants.forms import PASSWORD_STILL_HOLDS, CertificateForm, RolesForm, ServiceAccountForm, UserForm
 from participants.models import ServiceAccount, User
 from participants.roles import Right
 from participants.services import colleagues
@@ -32,9 +34,12 @@ def index(request: ActingRequest) -> HttpResponse:
 @requires(Right.MANAGE_COLLEAGUES)
 @require_http_methods(["GET", "POST"])
 def add(request: ActingRequest, *, is_system: bool) -> HttpResponse:
+    if reloading.is_repeat(request):
+        return _not_repeated(request, reverse("colleagues:index"))
     user, account = User(), ServiceAccount() if is_system else None
     parts = _forms(request, user, account, data=request.POST or None)
     if request.POST and _are_valid(parts):
+        reloading.use_key(request)
         roles = parts["roles"].cleaned_data["roles"]
         return _show_password(
             request, user, colleagues.add_user(user, roles=roles, actor=request.actor, account=account)
@@ -44,6 +49,7 @@ def add(request: ActingRequest, *, is_system: bool) -> HttpResponse:
 
 @requires(Right.MANAGE_COLLEAGUES)
 @require_http_methods(["GET", "POST"])
+@stale.locks(User)
 def detail(request: ActingRequest, pk: int) -> HttpResponse:
     user = get_object_or_404(selectors.colleagues(request.actor), pk=pk)
     account = getattr(user, "service_account", None)
@@ -76,6 +82,8 @@ def detail(request: ActingRequest, pk: int) -> HttpResponse:
 @require_POST
 def renew_password(request: ActingRequest, pk: int) -> HttpResponse:
     user = _managed(request, pk)
+    if not reloading.use_key(request):
+        return _not_repeated(request, reverse("colleagues:detail", args=[pk]))
     return _show_password(request, user, colleagues.renew_password(user, actor=request.actor))
 
 
@@ -134,4 +142,11 @@ def _save(request: ActingRequest, user: User, parts: dict[str, Any]) -> None:
 
 def _show_password(request: ActingRequest, user: User, password: str) -> HttpResponse:
     # Not a redirect with a notice, which would leave the password in a cookie or in the session.
-    return render(request, "participants/password.html", {"colleague": user, "password": password})
+    page_url = reverse("colleagues:detail", args=[user.pk])
+    context = {"colleague": user, "password": password, "page_url": page_url}
+    return render(request, "participants/password.html", context)
+
+
+def _not_repeated(request: ActingRequest, url: str) -> HttpResponse:
+    notices.info(request, PASSWORD_STILL_HOLDS)
+    return redirect(url)

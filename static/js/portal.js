@@ -29,6 +29,15 @@ document.addEventListener("submit", (event) => {
   if (question && !window.confirm(question)) event.preventDefault();
 });
 
+// A page that refreshes itself says so while another tab has switched the role.
+const roleNotice = Object.assign(document.createElement("div"), { className: "alert alert-warning py-2 no-print", role: "alert" });
+document.addEventListener("htmx:afterRequest", ({ detail: { xhr } }) => {
+  if (xhr.status !== 409) return roleNotice.remove();
+  if (roleNotice.isConnected) return;
+  roleNotice.textContent = xhr.responseText;
+  document.getElementById("content").prepend(roleNotice);
+});
+
 // The server copes with a second click; ignoring it here only spares the wait.
 // A form that answers with a file leaves the page in place, so it must stay usable.
 const submitted = new Set();
