@@ -26,6 +26,12 @@ ODD_VAT_NUMBER = Cause(
     en="“{value}” does not look like a VAT number. A Slovak one is SK and 10 digits.",
     sk="„{value}“ nevyzerá ako IČ DPH. Slovenské má tvar SK a 10 číslic.",
 )
+VAT_CHECK = Cause(
+    "consumer-vat-check",
+    "100",
+    en="The VAT number “{value}” fails its country's check. Look for a typing error.",
+    sk="IČ DPH „{value}“ nespĺňa kontrolné pravidlá danej krajiny. Hľadajte preklep.",
+)
 
 
 def completed(row: Row) -> Row:
@@ -45,6 +51,7 @@ def doubts(row: Row) -> list[Finding]:
     """Warnings of details that are probably mistyped."""
     checks = (
         ("vat_number", identifiers.looks_like_vat_number, ODD_VAT_NUMBER),
+        ("vat_number", _passes_vat_check, VAT_CHECK),
         ("email", _looks_like_email, ODD_EMAIL),
     )
     return [
@@ -52,6 +59,11 @@ def doubts(row: Row) -> list[Finding]:
         for name, looks_right, cause in checks
         if (value := row.values.get(name)) and not looks_right(value)
     ]
+
+
+def _passes_vat_check(text: str) -> bool:
+    """What is no VAT number at all has a warning of its own."""
+    return not (identifiers.looks_like_vat_number(text) and identifiers.fails_vat_check(text))
 
 
 def _looks_like_email(text: str) -> bool:

@@ -30,6 +30,14 @@ NOT_A_NUMBER = Cause(
     sk="„{value}“ nie je IČO (8 číslic), IČ DPH (SK a 10 číslic), DIČ (10 číslic) "
     "ani zahraničné IČ DPH, ktoré sa začína kódom krajiny. Uveďte len samotné číslo.",
 )
+BIRTH_NUMBER = Cause(
+    "cell-birth-number",
+    "100",
+    en="“{value}” looks like a birth number, which must not become part of an EIC. "
+    "Give the consumer's IČO, IČ DPH or DIČ.",
+    sk="„{value}“ vyzerá ako rodné číslo, ktoré sa nesmie stať súčasťou EIC. "
+    "Uveďte IČO, IČ DPH alebo DIČ odberateľa.",
+)
 NOT_A_ZIP_CODE = Cause(
     "cell-not-a-zip-code",
     "100",
@@ -43,7 +51,8 @@ class _NumberColumn(IdentifierColumn):
     def convert(self, value: object, place: Place, notation: Notation) -> Any:
         text = super().convert(value, place, notation)
         if text and not (number := identifiers.normalised(text)):
-            raise InvalidInputError(NOT_A_NUMBER.error(place, value=text))
+            cause = BIRTH_NUMBER if identifiers.is_birth_number(text) else NOT_A_NUMBER
+            raise InvalidInputError(cause.error(place, value=text))
         return text and number
 
 

@@ -28,6 +28,12 @@ CHECK_DIGIT = Cause(
     en="The check digit of the IČO {number} does not match. Look for a typing error: the EIC is for good.",
     sk="Kontrolná číslica IČO {number} nesedí. Hľadajte preklep: EIC sa prideľuje natrvalo.",
 )
+TAX_CHECK = Cause(
+    "dic-checksum",
+    "100",
+    en="{number} fails the check of a DIČ and an IČ DPH. Look for a typing error: the EIC is for good.",
+    sk="{number} nespĺňa kontrolné pravidlá DIČ a IČ DPH. Hľadajte preklep: EIC sa prideľuje natrvalo.",
+)
 ODD_FOREIGN_NUMBER = Cause(
     "foreign-number-invalid",
     "100",
@@ -128,6 +134,8 @@ class ConsumerPlan(Plan):
         number = row.values["number"]
         if record is None and identifiers.fails_check_digit(number):
             self.findings.append(CHECK_DIGIT.warning(row.place("number"), number=number))
+        if record is None and identifiers.fails_tax_check(number):
+            self.findings.append(TAX_CHECK.warning(row.place("number"), number=number))
         if record is None and identifiers.fails_foreign_check(number):
             self.findings.append(ODD_FOREIGN_NUMBER.warning(row.place("number"), number=number))
         before = _described(record) if record else ()

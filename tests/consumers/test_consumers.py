@@ -253,7 +253,7 @@ def test_an_odd_email_or_vat_number_is_warned_of_in_a_file_and_in_both_forms(dod
     data = workbook(
         ("Identifikačné číslo", "Podnikateľ", "IČ pre DPH", "E-mail"),
         ("00123455", "Áno", "xx", "nie je mail"),
-        ("99000008", "Áno", "SK 2020123456", "a@example.com; b@example.com"),
+        ("99000008", "Áno", "SK 2020123457", "a@example.com; b@example.com"),
     )
     assert findings(upload(dod, {"a.xlsx": data}, "consumers")) == [
         ("C2", "consumer-odd-vat-number"),
