@@ -50,6 +50,7 @@ SETTLEMENT = Layout(
                 "Posledný deň, v tom istom mesiaci.",
             ),
             required=True,
+            ends_period=True,
         ),
         _number(
             **_named(

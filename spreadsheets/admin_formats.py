@@ -1,15 +1,17 @@
 """File formats for django-import-export, on top of the portal's own decoding and writer."""
 
 import io
-from datetime import date
+from datetime import date, datetime
 from typing import Any, ClassVar
 
 import tablib
 from import_export.formats.base_formats import Format
 
 from spreadsheets import writer
-from spreadsheets.cells import ErrorValue, Merged, Month, Uncalculated, shown
-from spreadsheets.columns.base import ERROR_VALUE, MERGED, UNCALCULATED
+from spreadsheets.cells import Merged, Month, shown
+from spreadsheets.columns import midnights
+from spreadsheets.columns.base import MERGED, check_is_value
+from spreadsheets.columns.texts import NULL_WORD, NULL_WORDS
 from spreadsheets.files.opening import open_sheets
 from spreadsheets.files.sheet import OWN_SHEETS, Sheet
 from spreadsheets.reader.causes import SHIFTED_ROW
@@ -93,15 +95,22 @@ def _filled_rows(sheet: Sheet) -> list[list[object]]:
 
 def _plain(cell: object, sheet: str, row: int, column: int) -> object:
     """Text or a date, which is what the widgets of django-import-export take."""
+    place = Place(sheet=sheet, row=row, column=column)
     if isinstance(cell, Merged) and cell.is_across:
-        raise InvalidInputError(MERGED.error(Place(sheet=sheet, row=row, column=column), value=cell))
+        raise InvalidInputError(MERGED.error(place, value=cell))
     value = cell.value if isinstance(cell, Merged) else cell
     if isinstance(value, Month):
         return value.first_date
-    if isinstance(value, ErrorValue | Uncalculated):
-        cause = ERROR_VALUE if isinstance(value, ErrorValue) else UNCALCULATED
-        raise InvalidInputError(cause.error(Place(sheet=sheet, row=row, column=column), value=value))
-    return value if isinstance(value, str | date) else shown(value)
+    text = shown(value)
+    check_is_value(value, text, place)
+    if text in NULL_WORDS:
+        raise InvalidInputError(NULL_WORD.error(place, value=text))
+    # Nothing here tells a first day from a last, and the admin's preview has no room for a warning.
+    if isinstance(value, datetime) and midnights.is_in_doubt(value, ends_period=True):
+        raise InvalidInputError(
+            midnights.SHORT_OF_MIDNIGHT.error(place, value=midnights.with_its_time(value))
+        )
+    return value if isinstance(value, str | date) else text
 
 
 FORMATS = [XLSX, CSV]

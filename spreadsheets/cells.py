@@ -5,6 +5,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import date, timedelta
 
+from tsvd import Finding
+
 EPOCH_1900 = date(1899, 12, 30)
 EPOCH_1904 = date(1904, 1, 1)
 _LAST_SERIAL = 100_000
@@ -32,6 +34,18 @@ class Padded:
 
     def __str__(self) -> str:
         return f"{self.number:0{self.width}.15g}"
+
+
+@dataclass(frozen=True, slots=True)
+class Formatted:
+    """A value to which its format ``code`` adds text: the cell shows O2026-0001 and stores 1."""
+
+    value: float | str
+    text: str
+    code: str
+
+    def __str__(self) -> str:
+        return shown(self.text)
 
 
 @dataclass(frozen=True, slots=True)
@@ -88,10 +102,14 @@ class Notation:
 
     ``decimal_marks`` gives the marks that are known not to separate thousands. It is asked only about
     a number such as ``1,234``, because the answer can take a pass over the whole sheet.
+
+    ``warn`` is given a column's name and a warning of how one of its cells was read. Without it,
+    such a cell is an error.
     """
 
     decimal_marks: Callable[[], str]
     epoch: date = EPOCH_1900
+    warn: Callable[[str, Finding], None] | None = None
 
 
 # What is typed into a form has no thousands separator but the space.

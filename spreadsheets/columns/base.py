@@ -5,14 +5,13 @@ from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from typing import Any, ClassVar
 
-from spreadsheets.cells import TYPED, ErrorValue, Merged, Notation, Uncalculated, shown
+from spreadsheets.cells import TYPED, ErrorValue, Formatted, Merged, Notation, Uncalculated, shown
 from tsvd import Cause, InvalidInputError, Place, Text
 
 # Error values turn into text in a CSV and on the clipboard, in the language of the program that made them.
 _ERROR_TEXT = re.compile(
     r"#(N/[AD]|NV|HIÁNYZIK|NEDOSTUPNÝ|NENÍ_K_DISPOZICI|#+|[^\s#]+[!?])|(Err|Chyba):\s?\d{3}"
 )
-
 ERROR_VALUE = Cause(
     "cell-error-value",
     "100",
@@ -49,6 +48,8 @@ class Column(ABC):
     number_format: ClassVar[str] = "@"
     # Whether one merged cell may speak for several rows.
     spans_rows: ClassVar[bool] = True
+    # Whether text that a cell's format adds to its value is a part of the value.
+    reads_as_shown: ClassVar[bool] = False
 
     @property
     def drop_down(self) -> tuple[str, ...]:
@@ -69,12 +70,20 @@ class Column(ABC):
             if value.is_across or not self.spans_rows:
                 raise InvalidInputError(MERGED.error(place, value=text))
             value = value.value
-        if isinstance(value, Uncalculated):
-            raise InvalidInputError(UNCALCULATED.error(place, value=text))
-        if isinstance(value, ErrorValue) or _ERROR_TEXT.fullmatch(text):
-            raise InvalidInputError(ERROR_VALUE.error(place, value=text))
+        if isinstance(value, Formatted):
+            value = text if self.reads_as_shown else value.value
+            text = shown(value)
+        check_is_value(value, text, place)
         return self.convert(text if isinstance(value, str) else value, place, notation)
 
     @abstractmethod
     def convert(self, value: object, place: Place, notation: Notation) -> Any:
         """The part of ``parse`` that differs by kind. ``value`` is not empty, and text comes trimmed."""
+
+
+def check_is_value(value: object, text: str, place: Place) -> None:
+    """Raises ``InvalidInputError`` for a cell, shown as ``text``, that only stands in for a value."""
+    if isinstance(value, Uncalculated):
+        raise InvalidInputError(UNCALCULATED.error(place, value=text))
+    if isinstance(value, ErrorValue) or _ERROR_TEXT.fullmatch(text):
+        raise InvalidInputError(ERROR_VALUE.error(place, value=text))

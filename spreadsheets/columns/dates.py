@@ -2,10 +2,11 @@
 
 import re
 from dataclasses import dataclass
-from datetime import date, datetime, timedelta
+from datetime import date, datetime, time, timedelta
 from typing import ClassVar
 
 from spreadsheets.cells import Month, Notation, folded, shown
+from spreadsheets.columns import midnights
 from spreadsheets.columns.base import Column
 from tsvd import MARKET_ZONE, Cause, InvalidInputError, Place, Text
 
@@ -38,7 +39,7 @@ _MONTH_NAMES = (
     "dec december decembra",
 )
 _MONTHS = {folded(name): month for month, names in enumerate(_MONTH_NAMES, start=1) for name in names.split()}
-_SERIAL = re.compile(r"(\d{5})([.,]\d+)?", re.ASCII)
+_SERIAL = re.compile(r"\d{5}([.,]\d+)?", re.ASCII)
 _WITH_OFFSET = re.compile(r"\d{4}-\d\d-\d\d[ T][\d:.]+(Z|[-+][\d:]+)", re.ASCII)
 
 NOT_A_DATE = Cause(
@@ -69,7 +70,10 @@ IMPLAUSIBLE_YEAR = Cause(
 
 @dataclass(frozen=True, kw_only=True)
 class DateColumn(Column):
-    """A time of day is dropped. 24:00 begins the next day, except in a column that ``ends_period``."""
+    """A time of day is dropped, unless it is just short of midnight.
+
+    24:00 begins the next day, except in a column that ``ends_period``.
+    """
 
     ends_period: bool = False
 
@@ -83,9 +87,8 @@ class DateColumn(Column):
         if isinstance(value, Month) and not self.ends_period:
             value = value.first_date
         try:
-            day = (
-                _day_of(value) if isinstance(value, date) else self._from_text(shown(value), place, notation)
-            )
+            read = value if isinstance(value, date) else self._from_text(shown(value), place, notation)
+            day = self._day_of(read, place, notation) if isinstance(read, datetime) else read
         except InvalidInputError:
             raise
         except (ValueError, OverflowError):
@@ -96,11 +99,23 @@ class DateColumn(Column):
             )
         return day
 
+    def _day_of(self, moment: datetime, place: Place, notation: Notation) -> date:
+        moment = moment.astimezone(MARKET_ZONE) if moment.tzinfo else moment
+        if not midnights.is_in_doubt(moment, ends_period=self.ends_period):
+            return moment.date()
+        value = midnights.with_its_time(moment)
+        if notation.warn is None:
+            raise InvalidInputError(midnights.SHORT_OF_MIDNIGHT.error(place, value=value))
+        day = midnights.likeliest_day(moment, ends_period=self.ends_period)
+        notation.warn(self.name, midnights.DAY_ASSUMED.warning(place, value=value, day=shown(day)))
+        return day
+
     def _from_text(self, text: str, place: Place, notation: Notation) -> date:
-        if serial := _SERIAL.fullmatch(text):
-            return notation.epoch + timedelta(days=int(serial[1]))
+        """A ``datetime`` if the text has a time."""
+        if _SERIAL.fullmatch(text):
+            return datetime.combine(notation.epoch, time.min) + timedelta(days=float(text.replace(",", ".")))
         if _WITH_OFFSET.fullmatch(text):
-            return _day_of(datetime.fromisoformat(text))
+            return datetime.fromisoformat(text)
         if (named := _WITH_MONTH_NAME.fullmatch(text)) and (month := _MONTHS.get(folded(named[2]))):
             return date(int(named[3]), month, int(named[1]))
         parts = next(filter(None, (spelling.fullmatch(text) for spelling in _SPELLINGS)), None)
@@ -110,12 +125,9 @@ class DateColumn(Column):
         could_be_american = parts["mark"] != "." and parts.start("year") > 0
         if could_be_american and day.day <= 12 and day.day != day.month:
             raise InvalidInputError(AMBIGUOUS.error(place, value=text))
-        if (parts["time"] or "").startswith("24") and not self.ends_period:
-            return day + timedelta(days=1)
-        return day
-
-
-def _day_of(value: date) -> date:
-    if not isinstance(value, datetime):
-        return value
-    return (value.astimezone(MARKET_ZONE) if value.tzinfo else value).date()
+        if not parts["time"]:
+            return day
+        hour, _colon, rest = parts["time"].partition(":")
+        if hour == "24":
+            return day if self.ends_period else day + timedelta(days=1)
+        return datetime.combine(day, time.fromisoformat(f"{hour:0>2}:{rest}"))

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 from functools import cached_property
 from itertools import product
-from typing import Any, Literal
+from typing import Any, ClassVar, Literal
 
 from spreadsheets.cells import TYPED, Notation, Padded, folded, shown
 from spreadsheets.columns.base import Column
@@ -20,6 +20,17 @@ _MONTH = "(jan|feb|mar|apr|máj|jún|júl|aug|sep|okt|nov|dec)"
 _CODE_AS_DATE = re.compile(rf"\d\d?\. ?0?\d\. ?200\d|{_MONTH}\.\d\d|\d\d\.{_MONTH}", re.ASCII)
 _MOST_DASHES_TO_RESTORE = 5
 
+# As databases and programs spell them, so that Mr Null keeps his name.
+NULL_WORDS = frozenset(
+    ("NULL", "null", "(null)", "[NULL]", "<null>", "\\N", "nan", "NaN", "NaT", "<NA>", "None", "undefined")
+)
+
+NULL_WORD = Cause(
+    "cell-null-word",
+    "100",
+    en="“{value}” is what a program writes for a missing value. Enter the value, or leave the cell empty.",
+    sk="„{value}“ zapisujú programy namiesto chýbajúcej hodnoty. Zadajte hodnotu alebo bunku vymažte.",
+)
 NOT_TEXT = Cause(
     "cell-not-text",
     "100",
@@ -66,6 +77,8 @@ class TextColumn(Column):
 
     max_length: int
 
+    reads_as_shown: ClassVar[bool] = True
+
     @property
     def expected(self) -> Text:
         return Text(
@@ -76,6 +89,8 @@ class TextColumn(Column):
         text = shown(value)
         if text == "-" or _DASH.fullmatch(text):
             return None
+        if text in NULL_WORDS:
+            raise InvalidInputError(NULL_WORD.error(place, value=text))
         is_digits = isinstance(value, int | float | Decimal | Padded) and text.isdigit()
         was_converted = _SCIENTIFIC.fullmatch(text) or _CODE_AS_DATE.fullmatch(text)
         if was_converted or not (isinstance(value, str) or is_digits):
@@ -110,6 +125,8 @@ class EicColumn(Column):
     """``of`` catches the EICs of a participant and a metering point that changed places."""
 
     of: Literal["participant", "point"] | None = None
+
+    reads_as_shown: ClassVar[bool] = True
 
     @property
     def expected(self) -> Text:

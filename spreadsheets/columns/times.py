@@ -11,13 +11,16 @@ from spreadsheets.columns.dates import DateColumn
 from tsvd import MARKET_ZONE, Cause, InvalidInputError, Place, Text
 
 _DAY_AND_TIME = re.compile(
-    r"(?P<day>.+?)[ T](?P<hour>\d\d?):(?P<minute>[0-5]\d)(?::(?P<second>[0-5]\d)(?:[.,]0+)?)?"
+    r"(?P<day>.+?)[ T](?P<hour>\d\d?):(?P<minute>[0-5]\d)(?::(?P<second>[0-5]\d(?:[.,]\d+)?))?"
     r" ?(?P<zone>CEST|CET|SELČ|SEČ|UTC|Z|[-+]0\d(?::?00)?)?",
     re.IGNORECASE,
 )
 _SERIAL = re.compile(r"[0-9]{5}([.,][0-9]+)?")
 _HOURS_FROM_UTC = {"CEST": 2, "SELČ": 2, "CET": 1, "SEČ": 1, "UTC": 0, "Z": 0}
 _SECONDS_A_DAY = 24 * 3600
+
+# Excel's fill handle loses 5 ms a row, which over a year of quarter-hours comes to nearly this.
+LARGEST_DRIFT = timedelta(minutes=3)
 
 NOT_A_TIME = Cause(
     "cell-not-a-time",
@@ -49,12 +52,12 @@ class TimeColumn(DateColumn):
     def convert(self, value: object, place: Place, notation: Notation) -> datetime:
         moment = self._moment(value, place, notation)
         super().convert(moment.date(), place, notation)
-        if moment.tzinfo:
-            return moment.astimezone(UTC)
         # A column filled by adding 1/96 of a day drifts by fractions of a second.
         moment = (moment + timedelta(milliseconds=500)).replace(microsecond=0)
-        there_and_back = moment.replace(tzinfo=MARKET_ZONE).astimezone(UTC).astimezone(MARKET_ZONE)
-        if there_and_back.time() != moment.time():
+        if moment.tzinfo:
+            return moment.astimezone(UTC)
+        # The last moments of the skipped hour may be a 3:00 that has drifted.
+        if _is_skipped(moment) and _is_skipped(moment + LARGEST_DRIFT):
             raise InvalidInputError(SKIPPED_TIME.error(place, value=f"{shown(moment)} {moment:%H:%M}"))
         return moment
 
@@ -72,10 +75,14 @@ class TimeColumn(DateColumn):
         return datetime.combine(day, time.min, _zone(parts["zone"])) + clock
 
 
+def _is_skipped(moment: datetime) -> bool:
+    there_and_back = moment.replace(tzinfo=MARKET_ZONE).astimezone(UTC).astimezone(MARKET_ZONE)
+    return there_and_back.time() != moment.time()
+
+
 def _since_midnight(parts: re.Match[str]) -> timedelta:
-    return timedelta(
-        hours=int(parts["hour"]), minutes=int(parts["minute"]), seconds=int(parts["second"] or 0)
-    )
+    seconds = float((parts["second"] or "0").replace(",", "."))
+    return timedelta(hours=int(parts["hour"]), minutes=int(parts["minute"]), seconds=seconds)
 
 
 def _zone(name: str | None) -> timezone | None:

@@ -15,12 +15,16 @@ _OLE = b"\xd0\xcf\x11\xe0"
 _ENCRYPTED = "EncryptedPackage".encode("utf-16-le")
 _WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xltx", ".xlsb", ".xls", ".ods", ".fods", ".numbers")
 _MARKUP_WORKBOOKS = ("urn:schemas-microsoft-com:office:", "urn:oasis:names:tc:opendocument:")
-# The member by which a ZIP is known to be a workbook, and the kind that it is.
+# The member by which a ZIP is known to be a document, and the kind that it is. The first counts.
 _ZIPPED_KINDS = {
     "xl/workbook.xml": "XLSX",
     "xl/workbook.bin": "XLSB",
     "meta-inf/manifest.xml": "OpenDocument",
     "index/document.iwa": "Numbers",
+    "word/document.xml": "Word",
+    "ppt/presentation.xml": "PowerPoint",
+    # Any other Office package: its relationships say what its workbook is called.
+    "_rels/.rels": "XLSX",
 }
 
 EMPTY = Cause(

@@ -8,7 +8,7 @@ from typing import IO, Any, Self
 
 import xlsxwriter
 
-from spreadsheets.cells import Padded, Percentage
+from spreadsheets.cells import Formatted, Padded, Percentage
 from tsvd import MARKET_ZONE
 
 # A spreadsheet would round a longer number without a word.
@@ -47,6 +47,8 @@ class Book:
         """Rows and columns count from 0. ``look`` takes XlsxWriter's format properties."""
         if isinstance(value, str) and value:
             self._write_text(sheet, row, column, value, self.style("@", **look))
+        elif isinstance(value, Formatted) and isinstance(value.value, str):
+            self._write_text(sheet, row, column, value.value, self.style(value.code, **look))
         elif value is None or value == "":
             if look:
                 sheet.write_blank(row, column, None, self.style("@", **look))
@@ -86,6 +88,8 @@ def _as_number(value: object) -> tuple[float | Decimal, str] | None:
             return value, "General"
         case Percentage():
             return value.fraction, "0.00%"
+        case Formatted(value=float() as number):
+            return number, value.code
         case Padded():
             return value.number, "0" * value.width
     return None

@@ -6,6 +6,7 @@ formats and hidden rows, and allocates the whole rectangle up to the farthest ce
 
 import re
 from collections import defaultdict
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cache
 
@@ -15,6 +16,7 @@ from spreadsheets.cells import ErrorValue, Uncalculated
 from spreadsheets.files.package import Package, elements, is_set
 
 _DIGITS = "0123456789"
+_TEXT_KINDS = ("s", "str", "inlineStr")
 
 # Parsing takes five times as long as calamine itself, so a sheet spelled the usual way is only searched.
 # Whatever these patterns do not expect sends the sheet to the parser.
@@ -39,6 +41,10 @@ class Survey:
     text_size: int = 0
     # By row and column: values to use in place of calamine's.
     overrides: defaultdict[int, dict[int, object]] = field(default_factory=lambda: defaultdict(dict))
+    # By row: the column of each text to which its format adds, and what that makes of the text.
+    formatted_texts: defaultdict[int, list[tuple[int, Callable[[str], object]]]] = field(
+        default_factory=lambda: defaultdict(list)
+    )
     # By first row: the column and the last row of each merge that goes downwards.
     merges: defaultdict[int, list[tuple[int, int]]] = field(default_factory=lambda: defaultdict(list))
     # By row: the first and the last column of each merge that goes across.
@@ -55,7 +61,7 @@ def glance(xml: bytes, package: Package, *, most_cells: int) -> Survey | None:
     unusual_cell = re.compile(_UNUSUAL_CELL % _PLAIN_ROWS[height])
     if unusual_cell.search(xml, start) or _FORMULA_WITHOUT_RESULT.search(xml, start):
         return None
-    if package.awaits_calculation and xml.find(b"<f", start) >= 0:
+    if package.text_styles or (package.awaits_calculation and xml.find(b"<f", start) >= 0):
         return None
     text_size = max(package.string_sizes, default=0) * xml.count(b' t="s"')
     found = Survey(height=height, width=_PLAIN_WIDTH, text_size=text_size)
@@ -101,7 +107,6 @@ def survey(xml: bytes, package: Package) -> Survey:
 
 def _survey_row(element: etree._Element, row: int, package: Package, found: Survey) -> None:
     column = 0
-    styles, string_sizes = package.telling_styles, package.string_sizes
     for cell in element.iterchildren("{*}c"):
         if address := cell.get("r"):
             letters = address.rstrip(_DIGITS)
@@ -114,14 +119,24 @@ def _survey_row(element: etree._Element, row: int, package: Package, found: Surv
             found.height, found.last_row_cell = row, (row, column)
         if column > found.width:
             found.width, found.last_column_cell = column, (row, column)
-        kind, stored = _stored(cell, package)
-        if stored and kind == "s":
-            found.text_size += string_sizes[int(stored)]
-        elif stored and kind == "n":
-            if style := styles.get(cell.get("s", "0")):
-                found.overrides[row][column] = style(float(stored))
-        elif (value := _hidden_value(cell, kind, stored)) is not None:
-            found.overrides[row][column] = value
+        _survey_cell(cell, row, column, package, found)
+
+
+def _survey_cell(cell: etree._Element, row: int, column: int, package: Package, found: Survey) -> None:
+    kind, stored = _stored(cell, package)
+    if (
+        package.text_styles
+        and kind in _TEXT_KINDS
+        and (of_text := package.text_styles.get(cell.get("s", "0")))
+    ):
+        found.formatted_texts[row].append((column, of_text))
+    if stored and kind == "s":
+        found.text_size += package.string_sizes[int(stored)]
+    elif stored and kind == "n":
+        if style := package.telling_styles.get(cell.get("s", "0")):
+            found.overrides[row][column] = style(float(stored))
+    elif (value := _hidden_value(cell, kind, stored)) is not None:
+        found.overrides[row][column] = value
 
 
 @cache

@@ -41,6 +41,19 @@ class _Parsed(dict[object, Any]):
         return value
 
 
+class _Doubts:
+    """The first warning of each column's cells: a whole column usually shares it."""
+
+    def __init__(self) -> None:
+        self.untold: list[tuple[str, Finding]] = []
+        self._columns: set[str] = set()
+
+    def add(self, column: str, warning: Finding) -> None:
+        if column not in self._columns:
+            self._columns.add(column)
+            self.untold.append((column, warning))
+
+
 class RowParser:
     def __init__(self, sheet: Sheet, header: Header, origin: Place, *, header_row: int) -> None:
         self.header = header
@@ -54,7 +67,8 @@ class RowParser:
         self._header_row, self._owes_a_warning = header_row, False
         # A cycle would keep the sheet in memory until the next full collection.
         marks = cache(partial(RowParser._decimal_marks, weakref.proxy(self)))
-        self._notation = Notation(decimal_marks=marks, epoch=sheet.epoch)
+        self._doubts = _Doubts()
+        self._notation = Notation(decimal_marks=marks, epoch=sheet.epoch, warn=self._doubts.add)
         self._parsed = [_Parsed(column, self._notation) for column in present]
         self._width = len(header.cells)
         self._unnamed = [index for index, cell in enumerate(header.cells) if not shown(cell)]
@@ -104,6 +118,9 @@ class RowParser:
     def remarks(self, number: int, cells: Sequence[object]) -> list[Finding]:
         """Warnings about a row that has just been parsed."""
         found = self.unread(number, cells)
+        while self._doubts.untold:
+            column, warning = self._doubts.untold.pop(0)
+            found.append(replace(warning, place=self._shape.place(number, column)))
         if not self._owes_a_warning and number != self._sheet.height:
             return found
         place = replace(self._origin, row=number)

@@ -77,8 +77,11 @@ def read_tables(
         walk = _SheetWalk(
             name, sheet, wanted, findings_left=MAX_FINDINGS - len(findings), rows_left=most_rows
         )
-        for number in walk.run():
-            report(done + number, total)
+        try:
+            for number in walk.run():
+                report(done + number, total)
+        except InvalidInputError as error:
+            return Contents(findings=error.findings, is_complete=False)
         done, most_rows = done + sheet.height, walk.rows_left
         tables += (Table(layout, sheet.name, rows) for layout, rows in walk.tables)
         findings += sorted(walk.findings, key=lambda found: (found.place.row or 0, found.place.column or 0))
