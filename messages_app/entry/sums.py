@@ -40,7 +40,7 @@ def of_readings(lines: Lines) -> Sums:
         [
             (line.get("register", ""), consumption, line["unit"])
             for line, consumption in zip(lines, consumptions, strict=True)
-            if consumption is not None and "unit" in line
+            if consumption is not None and line.get("unit") in tsvd.UNITS
         ]
     )
     return Sums(
@@ -51,8 +51,8 @@ def of_readings(lines: Lines) -> Sums:
 
 def of_quarter_hours(lines: Lines) -> Sums:
     values = [line["value"] for line in lines if "value" in line]
-    unit = lines[0].get("unit") if lines else None
-    energy_kwh = total_kwh([curves.energy_of(values, unit)]) if unit else None
+    unit = lines[0].get("unit", "") if lines else ""
+    energy_kwh = total_kwh([curves.energy_of(values, unit)]) if unit in tsvd.UNITS else None
     return Sums([], render_to_string("messages_app/content/energy_total.html", {"energy_kwh": energy_kwh}))
 
 

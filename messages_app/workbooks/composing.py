@@ -1,7 +1,7 @@
 """Composes whole messages from rows. A message with a bad row is left out, never sent in part."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime
 from itertools import count
 from typing import Any
@@ -10,6 +10,7 @@ from messages_app.workbooks import intervals, invoices, readings
 from messages_app.workbooks.grouping import PackedGroup, grouped
 from messages_app.workbooks.layouts import INTERVALS, INVOICES, LAYOUTS, READINGS
 from messages_app.workbooks.parts import Recipe
+from messages_app.workbooks.units import in_coded_units
 from spreadsheets.columns import Layout, Row
 from spreadsheets.files.sheet import MAX_ROWS
 from spreadsheets.reader import read_tables
@@ -164,8 +165,11 @@ class Composer:
     def compose(self, outline: Outline, all_findings: list[Finding]) -> Composed | None:
         """Adds what it finds to ``all_findings``, but not the rows' own findings."""
         recipe, group = outline.recipe, outline.group.unpacked()
-        rows = group.rows
-        findings = list(_faults_between(rows, recipe)) if len(rows) > 1 and group.has_key else []
+        findings: list[Finding] = []
+        rows = in_coded_units(group.rows, findings)
+        group = replace(group, rows=rows)
+        if len(rows) > 1 and group.has_key:
+            findings += _faults_between(rows, recipe)
         transaction = TRANSACTIONS.get(rows[0].values.get("transaction", ""))
         if transaction and transaction.amends and rows[0].values.get("original", "unreadable") is None:
             findings.append(NO_ORIGINAL.error(rows[0].place("original"), transaction=transaction.code))

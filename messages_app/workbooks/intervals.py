@@ -2,15 +2,15 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from datetime import UTC, datetime
+from datetime import datetime
 from decimal import Decimal
 from itertools import islice, pairwise
-from operator import itemgetter
 from typing import Any
 
 from messages_app.workbooks.grouping import Group
 from messages_app.workbooks.layouts import AMOUNT_LENGTH
 from messages_app.workbooks.parts import Recipe, check_length, span
+from messages_app.workbooks.starts import Start, Timeline, is_repeated, timeline_of
 from spreadsheets.columns import Row
 from tsvd import MARKET_ZONE, QUARTER_HOUR, Cause, Finding, Intervals, Series, has_errors, quarter_hours
 from tsvd.causes import TOO_MANY_FINDINGS
@@ -50,6 +50,22 @@ PART_OF_A_DAY = Cause(
     sk="Hodnoty sú od {start} do {end}, teda nie za celé dni. Skontrolujte, či žiadna nechýba a či je "
     "v riadkoch začiatok štvrťhodiny, nie jej koniec.",
 )
+SUMMER_ASSUMED = Cause(
+    "row-summer-time-assumed",
+    "116",
+    en="The order of the rows does not tell which hour from 2:00 is summer time. Of two rows with the same "
+    "time, the upper was read as summer time. If it is not, write CEST or CET after these times.",
+    sk="Z poradia riadkov nevyplýva, ktorá hodina od 2:00 je v letnom čase. Z dvoch riadkov s rovnakým časom "
+    "sa horný načítal ako letný čas. Ak to tak nie je, dopíšte za tieto časy SELČ alebo SEČ.",
+)
+NEGATIVE_VALUES = Cause(
+    "row-negative-values",
+    "100",
+    en="The register has negative values ({count} in all, this is the first). "
+    "Check them: a register counts energy in one direction.",
+    sk="Register má záporné hodnoty (spolu {count}, toto je prvá). "
+    "Skontrolujte ich: register meria energiu v jednom smere.",
+)
 
 
 def _content(group: Group, findings: list[Finding]) -> dict[str, Any] | None:
@@ -60,12 +76,15 @@ def _content(group: Group, findings: list[Finding]) -> dict[str, Any] | None:
     knows_all_rows = group.is_whole and None not in registers
     series = []
     for register, rows in registers.items():
-        faults = list(islice(_faults(rows, finds_gaps=knows_all_rows), _MOST_FAULTS + 1)) if register else []
+        if not register:
+            continue
+        timeline = timeline_of(rows)
+        faults = list(islice(_faults(rows, timeline.starts, finds_gaps=knows_all_rows), _MOST_FAULTS + 1))
         findings += faults[:_MOST_FAULTS]
         if len(faults) > _MOST_FAULTS:
             findings.append(TOO_MANY_FINDINGS.error(faults[-1].place, most=_MOST_FAULTS))
         if knows_all_rows and not faults and all(row.is_valid for row in rows):
-            series.append(_series(rows, findings))
+            series.append(_series(timeline, findings))
     if len(series) < len(registers) or has_errors(findings):
         return None
     total = sum(value for each in series for value in map(abs, each.values))
@@ -73,8 +92,11 @@ def _content(group: Group, findings: list[Finding]) -> dict[str, Any] | None:
     return {"period": span(each.period for each in series), "series": tuple(series)}
 
 
-def _series(rows: Sequence[Row], findings: list[Finding]) -> Series:
-    timed = _in_time_order(rows)
+def _series(timeline: Timeline, findings: list[Finding]) -> Series:
+    timed = timeline.starts
+    findings += (SUMMER_ASSUMED.warning(row.place("start")) for row in timeline.guessed)
+    if negative := [row for _, row in timed if row.values["value"] < 0]:
+        findings.append(NEGATIVE_VALUES.warning(negative[0].place("value"), count=len(negative)))
     start_at, first = timed[0]
     values = tuple(row.values["value"] for _, row in timed)
     series = Series(
@@ -89,13 +111,13 @@ def _series(rows: Sequence[Row], findings: list[Finding]) -> Series:
     return series
 
 
-def _faults(rows: Sequence[Row], *, finds_gaps: bool) -> Iterator[Finding]:
+def _faults(rows: Sequence[Row], starts: Sequence[Start], *, finds_gaps: bool) -> Iterator[Finding]:
     with_unit = [row for row in rows if "unit" in row.values]
     for row in with_unit:
         if row.values["unit"] != with_unit[0].values["unit"]:
             yield OTHER_UNIT.error(row.place("unit"), other=with_unit[0].place("unit").row)
     timed = []
-    for start_at, row in _in_time_order(rows):
+    for start_at, row in starts:
         if start_at.minute % 15 or start_at.second:
             yield OFF_THE_QUARTER.error(row.place("start"), time=clock(start_at))
         else:
@@ -109,31 +131,10 @@ def _faults(rows: Sequence[Row], *, finds_gaps: bool) -> Iterator[Finding]:
             yield GAP.error(row.place("start"), start=start, end=end, count=missing)
 
 
-def _in_time_order(rows: Sequence[Row]) -> list[tuple[datetime, Row]]:
-    """Each row that has a start, with that start in UTC. A time that comes again is the winter one."""
-    readable = [row for row in rows if "start" in row.values]
-    if readable and _utc(readable[0].values["start"]) > _utc(readable[-1].values["start"]):
-        readable.reverse()  # The newest row is on top.
-    seen: set[datetime] = set()
-    timed = []
-    for row in readable:
-        start_at = _utc(row.values["start"])
-        if start_at in seen:
-            start_at = _utc(row.values["start"], fold=1)
-        seen.add(start_at)
-        timed.append((start_at, row))
-    return sorted(timed, key=itemgetter(0))
-
-
-def _utc(moment: datetime, *, fold: int = 0) -> datetime:
-    return moment if moment.tzinfo else moment.replace(tzinfo=MARKET_ZONE, fold=fold).astimezone(UTC)
-
-
 def clock(moment: datetime) -> str:
     """For the text of a finding. The zone is named only in the hour that needs it."""
     local = moment.astimezone(MARKET_ZONE)
-    is_repeated = local.replace(fold=0).utcoffset() != local.replace(fold=1).utcoffset()
-    seconds, zone = f":{local:%S}" if local.second else "", f" {local:%Z}" if is_repeated else ""
+    seconds, zone = f":{local:%S}" if local.second else "", f" {local:%Z}" if is_repeated(local) else ""
     return f"{local.day}. {local.month}. {local.year} {local:%H:%M}{seconds}{zone}"
 
 

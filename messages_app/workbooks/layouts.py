@@ -24,6 +24,9 @@ CODE_LENGTH = 35
 QUANTITY_LENGTH = 15
 AMOUNT_LENGTH = 18
 
+# Units without a code of their own: the code that each is sent as, and the power of ten between the two.
+CONVERTED_UNITS: Mapping[str, tuple[str, int]] = MappingProxyType({"MVArh": ("K3", 3)})
+
 _UNIT_SYNONYMS = {
     "DAY": ("dni", "dní", "days"),
     "MON": ("mes", "mes.", "mesiace", "mesiacov", "months"),
@@ -104,9 +107,12 @@ _UNIT = ChoiceColumn(
     label=Text(en="Unit", sk="Jednotka"),
     help=Text(en="The unit of measure, as a symbol or a code.", sk="Merná jednotka, ako značka alebo kód."),
     required=True,
-    choices=tuple(
-        Choice(unit.code, unit.symbol.sk, (unit.symbol.en, *_UNIT_SYNONYMS.get(unit.code, ())))
-        for unit in UNITS.values()
+    choices=(
+        *(
+            Choice(unit.code, unit.symbol.sk, (unit.symbol.en, *_UNIT_SYNONYMS.get(unit.code, ())))
+            for unit in UNITS.values()
+        ),
+        *map(Choice, CONVERTED_UNITS),
     ),
 )
 

@@ -9,7 +9,7 @@ from messages_app.workbooks.grouping import Group
 from messages_app.workbooks.layouts import AMOUNT_LENGTH, QUANTITY_LENGTH
 from messages_app.workbooks.parts import Recipe, check_length, in_words, period_of, span
 from spreadsheets.columns import Row
-from tsvd import Cause, Finding, Period, Reading, Readings, consumption_of
+from tsvd import TRANSACTIONS, Cause, Finding, Period, Reading, Readings, consumption_of
 from tsvd.arithmetic import exact
 
 _ONE = Decimal(1)
@@ -21,6 +21,13 @@ RAN_BACKWARDS = Cause(
     "Check both; if the register ran over, fill in the consumption.",
     sk="Konečný stav {closing} je nižší ako počiatočný ({opening}). "
     "Skontrolujte oba; ak sa register pretočil, vyplňte spotrebu.",
+)
+NEGATIVE_CONSUMPTION = Cause(
+    "row-negative-consumption",
+    "100",
+    en="The consumption {given} is negative. Check the readings; if the register ran over, "
+    "enter what was really consumed.",
+    sk="Spotreba {given} je záporná. Skontrolujte stavy; ak sa register pretočil, zadajte skutočnú spotrebu.",
 )
 CONSUMPTION_DIFFERS = Cause(
     "row-consumption-differs",
@@ -55,10 +62,13 @@ def _reading(row: Row, period: Period | None, findings: list[Finding]) -> Readin
 
 def _consumption(row: Row, findings: list[Finding]) -> Decimal | None:
     values = row.values
+    given: Decimal | None = values.get("consumption")
+    if given is not None and given < 0 and not _is_cancellation(row):
+        findings.append(NEGATIVE_CONSUMPTION.error(row.place("consumption"), given=in_words(given)))
+        return None
     if not {"opening", "closing", "multiplier", "consumption"} <= values.keys():
         return None
     opening, closing = values["opening"], values["closing"]
-    given: Decimal | None = values["consumption"]
     if given is None and closing < opening:
         findings.append(
             RAN_BACKWARDS.error(row.place("closing"), opening=in_words(opening), closing=in_words(closing))
@@ -76,6 +86,12 @@ def _consumption(row: Row, findings: list[Finding]) -> Decimal | None:
             CONSUMPTION_DIFFERS.warning(place, given=in_words(given), computed=in_words(computed))
         )
     return given
+
+
+def _is_cancellation(row: Row) -> bool:
+    """A cancellation repeats what was sent, however wrong that was."""
+    transaction = TRANSACTIONS.get(row.values.get("transaction", ""))
+    return bool(transaction and transaction.cancels)
 
 
 def _content(group: Group, findings: list[Finding]) -> dict[str, Any] | None:
