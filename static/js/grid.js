@@ -45,8 +45,7 @@ export class Grid {
     const line = event.target.closest("[data-line]");
     if (!line || event.ctrlKey || event.metaKey) return;
     const column = this.inputsOf(line).indexOf(event.target);
-    // In a field with suggestions the arrows belong to its list.
-    const arrow = !event.target.list && { ArrowUp: line.previousElementSibling, ArrowDown: line.nextElementSibling }[event.key];
+    const arrow = { ArrowUp: line.previousElementSibling, ArrowDown: line.nextElementSibling }[event.key];
     if (event.key === "Enter") this.inputsOf(this.#after(line))[0].focus();
     else if (event.key === "Delete" && event.altKey) this.#remove(line);
     else if (arrow) this.inputsOf(arrow)[column]?.focus();
