@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import tsvd
 from consumers.routing import PointRecord, point_records
 from messages_app.models import Channel
-from messages_app.submissions import Verdict
+from messages_app.submissions import Outcome, Verdict
 from participants.actors import Actor
 from participants.selectors import operators, suppliers
 from tsvd import Cause
@@ -80,6 +80,17 @@ def check_routing(verdicts: Sequence[Verdict], registered: "Recipients") -> None
             and not verdict.submission.is_from_a_system
         ):
             verdict.warn(UNKNOWN_RECIPIENT, "recipient", recipient=message.recipient)
+
+
+def is_for_another_supplier(verdict: Verdict) -> bool:
+    """Whether sending it would show an OOM's data to a supplier who, by the registry, should not see them."""
+    if verdict.outcome is not Outcome.ACCEPTED or all(
+        finding.cause != NOT_THE_SUPPLIER.name for finding in verdict.findings
+    ):
+        return False
+    document = verdict.document
+    amends_what_it_has = document.kind.amends and document.root is not document and document.root.pk
+    return document.kind.sent_by is tsvd.Side.OPERATOR and not amends_what_it_has
 
 
 class Recipients:

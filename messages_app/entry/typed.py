@@ -1,5 +1,7 @@
 """A form's content as text, exactly as it was typed."""
 
+import re
+from collections.abc import Callable
 from dataclasses import asdict, dataclass, field
 from functools import cached_property
 from itertools import zip_longest
@@ -12,6 +14,8 @@ from spreadsheets.cells import Notation
 from spreadsheets.columns.numbers import proven_decimal_mark
 
 _NUMBERS = ("quantity", "price", "amount", "opening", "closing", "multiplier", "consumption")
+# In a pasted column of quarter-hours, the last cell of each line.
+_LAST_CELL = re.compile(r"(?<![^\t\r\n])[^\t\r\n]++(?=\t{0,20}(?:[\r\n]|$))")
 
 
 @dataclass
@@ -33,13 +37,22 @@ class Typed:
     @cached_property
     def notation(self) -> Notation:
         """As in a workbook, the other numbers tell the mark of `1.500`. If they do not, the language does."""
-        cells = [
-            *(row.get(name, "") for row in self.rows for name in _NUMBERS),
-            *self.head.get("values", "").split(),
-        ]
-        proven = "".join({proven_decimal_mark(cell) for cell in set(cells)})
+        proven = "".join({proven_decimal_mark(cell) for cell in set(self.numbers())})
         marks = formats.decimal_mark() if not proven else proven if len(proven) == 1 else ""
         return Notation(decimal_marks=lambda: marks)
+
+    def numbers(self) -> list[str]:
+        """Returns the cells that should hold quantities, prices and states, in the order of the form."""
+        in_grid = [row[name] for row in self.rows for name in _NUMBERS if row.get(name)]
+        return [*in_grid, *_LAST_CELL.findall(self.head.get("values", ""))]
+
+    def with_numbers(self, rewrite: Callable[[str], str]) -> Self:
+        """Returns a copy in which each of those cells is rewritten."""
+        head = dict(self.head)
+        if "values" in head:
+            head["values"] = _LAST_CELL.sub(lambda cell: rewrite(cell[0]), head["values"])
+        rows = [row | {name: rewrite(row[name]) for name in _NUMBERS if name in row} for row in self.rows]
+        return type(self)(head, rows)
 
     def to_json(self) -> dict[str, Any]:
         return asdict(self)

@@ -13,7 +13,8 @@ from django.views.decorators.http import require_http_methods, require_POST, req
 import tsvd
 from messages_app import selectors
 from messages_app.cases.history import History
-from messages_app.entry import assists, correcting, reading
+from messages_app.checks.parties import is_for_another_supplier
+from messages_app.entry import assists, correcting, decimal_marks, reading
 from messages_app.entry.kinds import KIND_OF_CONTENT, KINDS, EntryKind
 from messages_app.entry.layout import form_context
 from messages_app.entry.typed import Typed
@@ -56,7 +57,8 @@ def _form(
 ) -> HttpResponse:
     version = _version(request) or (draft and draft.version)
     context = {
-        **form_context(kind, typed, findings, actor=request.actor),
+        **form_context(kind, typed, decimal_marks.without_repeats(findings), actor=request.actor),
+        "question": decimal_marks.question_html(typed),
         "draft": draft,
         "version": version,
         "corrects": draft.corrects if draft else corrects,
@@ -70,9 +72,12 @@ def _posted(
 ) -> HttpResponse:
     actor, now = request.actor, timezone.now()
     typed = Typed.posted(request.POST, head=(*kind.head, correcting.BASIS), grid=kind.grid)
+    action = request.POST.get("action", "")
     if corrects:
         typed.head |= correcting.fixed_head(corrects)
-    elif request.POST.get("action") == "copy":
+    if action in decimal_marks.ANSWERS:
+        return _form(request, kind, decimal_marks.answered(typed, action), draft=draft, corrects=corrects)
+    if action == "copy" and not corrects:
         source = assists.copy_previous(kind, typed, actor=actor)
         _say_what_was_copied(request, source)
         return _form(request, kind, typed, draft=draft)
@@ -86,7 +91,7 @@ def _posted(
                 request, _("The draft was changed or sent meanwhile, so yours is saved as a new one.")
             )
     next_url = reverse("messages:preview", args=[saved.pk])
-    if request.POST.get("action") == "save":
+    if action == "save":
         notices.success(request, _("The draft is saved."))
         next_url = saved.get_absolute_url()
     if request.accepts("text/html"):
@@ -172,7 +177,10 @@ def live(request: ActingRequest, kind: str) -> JsonResponse:
     typed = Typed.posted(request.POST, head=entry_kind.head, grid=entry_kind.grid)
     sums = entry_kind.add_up(reading.line_values(entry_kind, typed))
     hints = assists.hints(entry_kind, typed, actor=request.actor)
-    return JsonResponse({"computed": sums.computed, "totals": sums.totals_html, **hints})
+    question = decimal_marks.question_html(typed)
+    return JsonResponse(
+        {"computed": sums.computed, "totals": sums.totals_html, "question": question, **hints}
+    )
 
 
 @sends
@@ -194,6 +202,7 @@ def preview(request: ActingRequest, pk: int) -> HttpResponse:
         "draft": draft,
         "findings": verdict.remarks,
         "remarks": verdict.remarks_digest,
+        "is_for_another_supplier": is_for_another_supplier(verdict),
         "twin": selectors.sent(request.actor).filter(pk=verdict.stored_pk or 0).first(),
     }
     return render(request, "messages_app/preview.html", context)

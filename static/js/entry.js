@@ -3,14 +3,18 @@
 import { Grid } from "./grid.js";
 
 const PAUSE_MILLISECONDS = 200;
+const SHOWS_FORM_AGAIN = ["copy", "as-decimals", "as-thousands"];
 
 const form = document.getElementById("entry");
 const field = (name) => form.elements.namedItem(name);
+const question = form.querySelector("[data-mark-question]");
 const table = form.querySelector("[data-grid]");
 const grid = table && new Grid(table, document.querySelector("[data-blank-line]"), changed);
 
 let timer;
 let pending;
+// The form has changed since the server last answered.
+let isOutdated = false;
 let saving = false;
 let unsaved = "unsaved" in form.dataset;
 // The registry's supplier is filled in after each change of the point or the period.
@@ -18,7 +22,7 @@ let supplierIsDue = !field("recipient").value;
 let supplierWasTyped = false;
 
 function changed() {
-  unsaved = true;
+  unsaved = isOutdated = true;
   pending?.abort();
   clearTimeout(timer);
   timer = setTimeout(refresh, PAUSE_MILLISECONDS);
@@ -29,6 +33,7 @@ async function refresh() {
   try {
     const response = await fetch(form.dataset.live, { method: "POST", body: new FormData(form), signal: pending.signal });
     show(await response.json());
+    isOutdated = false;
   } catch (error) {
     // No total is better than an outdated one.
     if (error.name !== "AbortError") show({ computed: [], totals: "" });
@@ -37,6 +42,8 @@ async function refresh() {
 
 function show(answer) {
   form.querySelector("[data-totals]").innerHTML = answer.totals;
+  // Left alone while it stays the same, so that its buttons keep the focus.
+  if (answer.question !== undefined && answer.question !== question.innerHTML) question.innerHTML = answer.question;
   for (const note of form.querySelectorAll("[data-note]")) note.textContent = answer[note.dataset.note] ?? "";
   const computed = [...answer.computed];
   for (const line of grid?.lines ?? []) {
@@ -99,9 +106,10 @@ form.addEventListener("keydown", (event) => {
 
 form.querySelector("[data-add-line]")?.addEventListener("click", () => grid.inputsOf(grid.add())[0].focus());
 form.addEventListener("submit", (event) => {
-  if (event.submitter?.value === "copy") return void (unsaved = false);
+  if (SHOWS_FORM_AGAIN.includes(event.submitter?.value)) return void (unsaved = false);
   event.preventDefault();
-  if (!saving) save(new FormData(form, event.submitter));
+  if (event.submitter?.value === "preview" && question.firstElementChild && !isOutdated) question.firstElementChild.focus();
+  else if (!saving) save(new FormData(form, event.submitter));
 });
 window.addEventListener("beforeunload", (event) => unsaved && event.preventDefault());
 
