@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from functools import partial
-from typing import IO, Any, Generic, NamedTuple, TypeVar
+from typing import IO, Any, Generic, NamedTuple, Self, TypeVar
 
 from django.conf import settings
 from django.utils.module_loading import import_string
@@ -50,6 +50,8 @@ class Review:
     # Findings beyond the most that are listed.
     unlisted_errors: int = 0
     unlisted_warnings: int = 0
+    # How many valid things are not written, because the clerk has not ticked them.
+    left_out: int = 0
 
 
 class Importer(ABC, Generic[Content]):
@@ -58,11 +60,22 @@ class Importer(ABC, Generic[Content]):
     # Shown under the drop zone, and with the preview and the result.
     help_template: str
     summary_template: str
+    # Shown above the findings if the summary has a ``left_out``. Its boxes are named ``ticked``.
+    left_out_template: str | None = None
     confirm_label: StrOrPromise
     # None if a file is applied whole or not at all.
     confirm_valid_label: StrOrPromise | None = None
     # None if an upload has no ``result``.
     result_label: StrOrPromise | None = None
+
+    def with_ticks(self, ticked: Sequence[str] | None) -> Self:
+        """Returns the importer that heeds ``Job.ticked``. Only one whose preview has boxes needs to."""
+        return self
+
+    def covers(self, job: Job, earlier: Job) -> bool:
+        """Whether ``job``, from a later version of the same files, leaves ``earlier`` nothing to write."""
+        was_to_be_mended = bool(earlier.error_count or earlier.warning_count)
+        return job.digest == earlier.digest or (was_to_be_mended and job.change_count >= earlier.change_count)
 
     @abstractmethod
     def read(self, uploads: Sequence[Upload], *, actor: Actor, now: datetime, progress: Progress) -> Content:

@@ -10,6 +10,7 @@ from spreadsheets.files.opening import open_sheets
 from spreadsheets.files.output import Book
 from spreadsheets.files.package import DECIMAL_MARK_PROPERTY
 from spreadsheets.files.sheet import FINDINGS_SHEET, Sheet
+from spreadsheets.origins import ORIGIN_PROPERTY, origin_of
 from spreadsheets.reader.causes import CUT_SHORT, SHIFTED_ROW
 from tsvd import Finding, InvalidInputError, Text, has_errors
 
@@ -48,6 +49,7 @@ def marked(name: str, data: bytes, findings: Iterable[Finding], *, language: str
         sheets = []
     stream = io.BytesIO()
     with Book(stream, date_1904=any(sheet.epoch == EPOCH_1904 for sheet in sheets)) as book:
+        book.workbook.set_custom_property(ORIGIN_PROPERTY, origin_of(name, data), "text")
         if sheets and sheets[0].decimal_mark:
             book.workbook.set_custom_property(DECIMAL_MARK_PROPERTY, sheets[0].decimal_mark)
         for sheet in sheets:

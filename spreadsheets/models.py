@@ -23,6 +23,7 @@ class Job(Scoped):
         FAILED = "failed", _("Failed")
 
     WORKING = (State.CHECKING, State.APPLYING)
+    OPEN = (State.PREVIEW, State.REFUSED, State.FAILED)
     # Reading the files is shown as this much of the bar.
     READING_PERCENT = 40
 
@@ -42,8 +43,11 @@ class Job(Scoped):
     change_count = models.PositiveIntegerField(default=0)
     error_count = models.PositiveIntegerField(_("errors"), default=0)
     warning_count = models.PositiveIntegerField(_("warnings"), default=0)
-    # It had errors, and neither a clean upload of the same file nor the clerk has put that to rest.
+    # It had errors or left something out, and neither a mended file nor the clerk has put that to rest.
     needs_attention = models.BooleanField(default=False)
+    replaced_by = models.ForeignKey("self", models.SET_NULL, null=True, blank=True, related_name="+")
+    # The boxes that the clerk ticked in the preview. None if nobody is asked, as on the command line.
+    ticked = models.JSONField(null=True, blank=True)
     skips_invalid = models.BooleanField(default=False)
     # The data moved on between preview and confirmation, so the clerk is asked again.
     preview_was_outdated = models.BooleanField(default=False)
@@ -84,7 +88,7 @@ class Job(Scoped):
     @property
     def is_open(self) -> bool:
         """Whether the job waits for the clerk to confirm or discard it."""
-        return self.state in (self.State.PREVIEW, self.State.REFUSED, self.State.FAILED)
+        return self.state in self.OPEN
 
 
 class JobFile(Scoped):
@@ -94,6 +98,8 @@ class JobFile(Scoped):
     name = models.CharField(max_length=255)
     content = models.BinaryField()
     is_spreadsheet = models.BooleanField()
+    # Shared by a file and its marked workbooks; see ``spreadsheets.origins``.
+    origin = models.CharField(max_length=255, blank=True, default="", db_default="")
 
     class Meta:
         ordering = ["pk"]

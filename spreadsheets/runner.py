@@ -17,6 +17,7 @@ from spreadsheets.garbage import collecting_seldom
 from spreadsheets.importers import Importer, Review, importer_for, uploads_of
 from spreadsheets.leases import LEASE, MOST_ATTEMPTS
 from spreadsheets.models import Job, JobFinding
+from spreadsheets.replacing import replace_earlier
 from spreadsheets.services import confirm, dispatch
 from tsvd import Cause, has_errors
 
@@ -42,7 +43,7 @@ def run(job_id: int, *, now: datetime, skips_preview: bool = False) -> None:
     job = held.select_related("user", "participant").first()
     if job is None:
         return
-    importer = importer_for(job.kind)
+    importer = importer_for(job.kind).with_ticks(job.ticked)
     actor = find_actor(job.user, participant=job.participant, role=job.role, right=importer.right)
     if actor is None or job.attempts > MOST_ATTEMPTS:
         _fail(held, _CRASHED if actor else _RIGHT_LOST)
@@ -104,16 +105,19 @@ def _work(
         if as_previewed:
             _record(held, review, state=Job.State.DONE, preview_was_outdated=False)
         else:
-            review = importer.review(content, actor=actor)
+            # The new preview starts with its boxes empty.
+            ticked: list[str] | None = None if job.ticked is None else []
+            review = importer.with_ticks(ticked).review(content, actor=actor)
             state = _state_after_check(review, importer)
-            _record(held, review, state=state, preview_was_outdated=not skips_preview)
+            _record(held, review, state=state, preview_was_outdated=not skips_preview, ticked=ticked)
 
 
 def _state_after_check(review: Review, importer: Importer[Any]) -> Job.State:
+    is_anything_valid = review.changes or review.left_out
     if has_errors(review.findings):
-        can_go_on = review.changes and importer.confirm_valid_label
+        can_go_on = is_anything_valid and importer.confirm_valid_label
         return Job.State.PREVIEW if can_go_on else Job.State.REFUSED
-    return Job.State.PREVIEW if review.changes else Job.State.DONE
+    return Job.State.PREVIEW if is_anything_valid else Job.State.DONE
 
 
 def _fail(held: QuerySet[Job], cause: Cause) -> None:
@@ -130,11 +134,6 @@ def _record(held: QuerySet[Job], review: Review, *, state: Job.State, **fields: 
     errors = listed_errors + review.unlisted_errors
     job.findings.all().delete()
     bulk.insert(JobFinding, ("job_id", "stored"), ((job.pk, finding.to_json()) for finding in errors_first))
-    if state == Job.State.DONE and not errors:
-        earlier = Job.unscoped.filter(
-            participant=job.participant_id, kind=job.kind, name=job.name, pk__lt=job.pk
-        )
-        earlier.update(needs_attention=False)
     held.update(
         state=state,
         percent_done=100,
@@ -142,11 +141,14 @@ def _record(held: QuerySet[Job], review: Review, *, state: Job.State, **fields: 
         digest=review.digest,
         change_count=review.changes,
         error_count=errors,
-        needs_attention=bool(errors),
+        needs_attention=bool(errors or (review.left_out and state == Job.State.DONE)),
         warning_count=len(errors_first) - listed_errors + review.unlisted_warnings,
         lease_token=None,
         finished_at=None if state == Job.State.PREVIEW else timezone.now(),
         **fields,
     )
+    if state == Job.State.DONE:
+        job.refresh_from_db()
+        replace_earlier(job, now=timezone.now())
     details = {"job": job.pk, "kind": job.kind, "state": state, "changes": review.changes, "errors": errors}
     log_on_commit(logger, "Job finished", [details])

@@ -5,18 +5,25 @@ from datetime import datetime
 from pathlib import PurePath
 
 from django.db import transaction
+from django.db.models import F
 
 from participants.actors import Actor
 from spreadsheets.importers import Upload, importer_for
 from spreadsheets.leases import QUEUE_PATIENCE, send_on_commit
 from spreadsheets.models import Job, JobFile
+from spreadsheets.origins import origin_of
 from spreadsheets.reader import is_spreadsheet
 
 _LONGEST_NAME = 200
 
 
-def start_import(*, actor: Actor, kind: str, uploads: Sequence[Upload], now: datetime) -> Job:
-    """Stores the files. ``dispatch`` or ``runner.run`` does the work."""
+def start_import(
+    *, actor: Actor, kind: str, uploads: Sequence[Upload], now: datetime, offers_ticks: bool = False
+) -> Job:
+    """Stores the files. ``dispatch`` or ``runner.run`` does the work.
+
+    With ``offers_ticks``, what the importer doubts is left out unless the confirmation ticks it.
+    """
     uploads = _distinctly_named(uploads)
     with transaction.atomic():
         job = Job.unscoped.create(
@@ -25,15 +32,29 @@ def start_import(*, actor: Actor, kind: str, uploads: Sequence[Upload], now: dat
             participant=actor.participant,
             user=actor.user,
             role=actor.role,
+            ticked=[] if offers_ticks else None,
             created_at=now,
             lease_ends_at=now + QUEUE_PATIENCE,
         )
         for name, data in uploads:
-            job.files.create(name=name, content=data, is_spreadsheet=is_spreadsheet(name, data))
+            job.files.create(
+                name=name,
+                content=data,
+                is_spreadsheet=is_spreadsheet(name, data),
+                origin=origin_of(name, data),
+            )
     return job
 
 
-def confirm(job: Job, *, actor: Actor, digest: str, skip_invalid: bool, now: datetime) -> bool:
+def confirm(
+    job: Job,
+    *,
+    actor: Actor,
+    digest: str,
+    skip_invalid: bool,
+    now: datetime,
+    ticked: Sequence[str] | None = None,
+) -> bool:
     """Confirms the preview with this ``digest``. Of any number of calls, one at most returns True."""
     skip_invalid = skip_invalid and importer_for(job.kind).confirm_valid_label is not None
     confirmable = Job.visible_to(actor).filter(pk=job.pk, state=Job.State.PREVIEW, digest=digest)
@@ -45,6 +66,7 @@ def confirm(job: Job, *, actor: Actor, digest: str, skip_invalid: bool, now: dat
             user=actor.user,
             role=actor.role,
             skips_invalid=skip_invalid,
+            ticked=F("ticked") if ticked is None else list(ticked),
             percent_done=0,
             attempts=0,
             lease_token=None,

@@ -43,7 +43,9 @@ def upload(request: ActingRequest, kind: str) -> HttpResponse:
     form = UploadForm(request.POST, request.FILES) if request.method == "POST" else UploadForm()
     if form.is_valid():
         uploads = form.cleaned_data["uploads"]
-        job = services.start_import(actor=request.actor, kind=kind, uploads=uploads, now=timezone.now())
+        job = services.start_import(
+            actor=request.actor, kind=kind, uploads=uploads, now=timezone.now(), offers_ticks=True
+        )
         services.dispatch(job.pk)
         return redirect(job)
     table = JobTable(selectors.jobs(request.actor).filter(kind=kind)).for_page(request)
@@ -87,6 +89,7 @@ def confirm(request: ActingRequest, pk: int) -> HttpResponse:
         actor=request.actor,
         digest=request.POST.get("digest", "").replace("\0", ""),
         skip_invalid="skip_invalid" in request.POST,
+        ticked=[value for value in request.POST.getlist("ticked") if value.isalnum()],
         now=timezone.now(),
     ):
         services.dispatch(job.pk)

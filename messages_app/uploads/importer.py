@@ -1,17 +1,17 @@
 """Takes an upload's messages through the door, a slice at a time."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import datetime
-from functools import partial
-from typing import Any
+from typing import Any, Self
 
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from messages_app.services import intake
-from messages_app.submissions import Submission, Verdict
+from messages_app.submissions import Outcome, Submission, Verdict
 from messages_app.uploads.parcel import Parcel
 from messages_app.uploads.tally import Tally
+from messages_app.uploads.unticked import Unticked
 from participants.actors import Actor
 from participants.roles import Right
 from spreadsheets.findings import FindingList
@@ -19,16 +19,21 @@ from spreadsheets.importers import Importer, Progress, Review, Upload, each_with
 from spreadsheets.models import Job
 from spreadsheets.reader import is_spreadsheet
 
-_Door = Callable[[Iterable[Sequence[Submission]]], Iterator[list[Verdict]]]
-
 
 class MessageImporter(Importer[Parcel]):
     right = Right.SEND_MESSAGES
     title = gettext_lazy("Upload messages")
     help_template = "messages_app/upload_help.html"
     summary_template = "messages_app/upload_summary.html"
+    left_out_template = "messages_app/upload_left_out.html"
     confirm_label = gettext_lazy("Send the messages")
     confirm_valid_label = gettext_lazy("Send only the valid messages")
+
+    def __init__(self, ticked: Sequence[str] | None = None) -> None:
+        self._ticked = ticked
+
+    def with_ticks(self, ticked: Sequence[str] | None) -> Self:
+        return type(self)(ticked)
 
     def read(self, uploads: Sequence[Upload], *, actor: Actor, now: datetime, progress: Progress) -> Parcel:
         parcel = Parcel(sender=actor.participant.eic, now=now)
@@ -41,18 +46,58 @@ class MessageImporter(Importer[Parcel]):
         return self.review_with_progress(content, actor=actor, progress=no_progress)
 
     def review_with_progress(self, content: Parcel, *, actor: Actor, progress: Progress) -> Review:
-        return _through(partial(intake.review_slices, actor=actor), content, progress)
+        findings = FindingList(content.findings)
+        tally = Tally(findings, ticked=self._ticked)
+        for verdicts in intake.review_slices(content.slices(findings, progress), actor=actor):
+            tally.add(verdicts)
+        return tally.review(count=content.count)
 
     def apply(self, content: Parcel, *, actor: Actor, job: Job, now: datetime) -> Review:
-        return _through(partial(intake.accept_slices, actor=actor, now=now, job=job), content, no_progress)
+        findings = FindingList(content.findings)
+        tally, slices = Tally(findings, ticked=self._ticked), content.slices(findings, no_progress)
+        # If the preview left nothing out but this run would, their digests differ and it is rolled back.
+        if "left_out" in job.summary:
+            door = _accept_ticked(slices, tally.unticked, actor=actor, now=now, job=job)
+        else:
+            door = intake.accept_slices(slices, actor=actor, now=now, job=job)
+        for verdicts in door:
+            tally.add(verdicts)
+        return tally.review(count=content.count)
+
+    def covers(self, job: Job, earlier: Job) -> bool:
+        """Compares the listed messages. Where the list is cut short, the counts and an overlap decide."""
+        later = {key for each in job.summary["messages"] for key in _identities(each)}
+        found = [
+            not later.isdisjoint(_identities(each))
+            for each in earlier.summary["messages"]
+            if each["outcome"] == Outcome.ACCEPTED
+        ]
+        count = len(job.summary["messages"]) + job.summary["unlisted"]
+        return count >= earlier.change_count and (any(found) if job.summary["unlisted"] else all(found))
 
     def describe(self, summary: dict[str, Any]) -> str:
-        return _("new: %(accepted)s, already sent: %(already_sent)s, with errors: %(refused)s") % summary
+        text = _("new: %(accepted)s, already sent: %(already_sent)s, with errors: %(refused)s") % summary
+        if left_out := summary.get("left_out"):
+            text += ", " + _("left out: %(count)s") % left_out
+        return text
 
 
-def _through(door: _Door, parcel: Parcel, progress: Progress) -> Review:
-    findings = FindingList(parcel.findings)
-    tally = Tally(findings)
-    for verdicts in door(parcel.slices(findings, progress)):
-        tally.add(verdicts)
-    return tally.review(count=parcel.count)
+def _accept_ticked(
+    slices: Iterable[Sequence[Submission]], unticked: Unticked, *, actor: Actor, now: datetime, job: Job
+) -> Iterator[list[Verdict]]:
+    """Checks each slice whole, as the preview did, and then accepts it without what is left out."""
+    intake.lock_outbox(actor.participant)
+    for verdicts in intake.review_slices(slices, actor=actor):
+        wanted = [
+            each for each in verdicts if each.outcome is Outcome.ACCEPTED and not unticked.leaves_out(each)
+        ]
+        stored = intake.accept([each.submission for each in wanted], actor=actor, now=now, job=job)
+        for verdict, accepted in zip(wanted, stored, strict=True):
+            verdict.stored_pk = accepted.stored_pk
+        yield verdicts
+
+
+def _identities(listed: dict[str, Any]) -> list[tuple[str, ...]]:
+    """A mended message keeps its number, or else its OOM and period."""
+    code = listed["transaction"]
+    return [(code, listed["access_ref"]), (code, listed["point"], listed["period"]["en"])]

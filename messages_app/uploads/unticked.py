@@ -1,0 +1,30 @@
+"""The messages of an upload that are for another supplier, and so are sent only if the clerk ticks them."""
+
+from collections.abc import Collection
+
+from messages_app.checks.parties import is_for_another_supplier
+from messages_app.submissions import Verdict
+
+# The value of the one box for all that are too many to list.
+FURTHER = "further"
+
+
+class Unticked:
+    """``ticked`` holds fingerprints. With None nobody can be asked, and nothing is left out."""
+
+    def __init__(self, ticked: Collection[str] | None, *, most_listed: int) -> None:
+        self._ticked = None if ticked is None else set(ticked)
+        self._most_listed = most_listed
+        self._listed: set[str] = set()
+
+    def needs_a_tick(self, verdict: Verdict) -> bool:
+        return self._ticked is not None and is_for_another_supplier(verdict)
+
+    def leaves_out(self, verdict: Verdict) -> bool:
+        """Give it the upload's verdicts in their order, since the first ones have boxes of their own."""
+        if self._ticked is None or not self.needs_a_tick(verdict):
+            return False
+        fingerprint = verdict.document.fingerprint
+        if len(self._listed) < self._most_listed:
+            self._listed.add(fingerprint)
+        return (fingerprint if fingerprint in self._listed else FURTHER) not in self._ticked
