@@ -15,7 +15,7 @@ from complaints.models.complaints import UNDECIDED
 from complaints.services import thread
 from complaints.services.whereabouts import Search
 from messages_app.cases.history import History
-from messages_app.entry import copying, correcting
+from messages_app.entry import correcting, in_force
 from messages_app.entry.kinds import KIND_OF_CONTENT
 from messages_app.models import Draft, Message, Way
 from messages_app.services import drafts, handovers
@@ -53,7 +53,7 @@ def start_correction(complaint: Complaint, *, actor: Actor, now: datetime) -> Dr
             return draft
     if isinstance(chain.values, tsvd.Invoice):
         disputed = map(lines.DisputedLine.from_json, complaint.stored_lines)
-        typed.rows = copying.rows_as_they_are(lines.as_expected(chain.values, disputed))
+        typed.rows = in_force.rows_for(lines.as_expected(chain.values, disputed), chain.values)
     original = chain.root.row
     kind = KIND_OF_CONTENT[original.kind.content]
     return drafts.create(actor=actor, kind=kind, typed=typed, now=now, corrects=original, return_path=path)

@@ -1,14 +1,15 @@
 """The correction form: the clerk types the right values, and the portal finds the differences."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 from datetime import datetime
 
 import tsvd
-from messages_app import charges
+from messages_app import charges, selectors
 from messages_app.cases import amendments
 from messages_app.cases.history import Chain, History
-from messages_app.entry import copying, reading
+from messages_app.entry import copying, in_force, reading
 from messages_app.entry.kinds import KIND_OF_CONTENT
 from messages_app.entry.reading import Entered
 from messages_app.entry.typed import Typed
@@ -20,6 +21,7 @@ from tsvd import Cause, Finding
 
 # In the form's head: which messages were in force when it was opened.
 BASIS = "basis"
+_FIRST_OF_BASIS = re.compile(r"[0-9]{1,18}\b")
 
 OVERTAKEN = Cause(
     "correction-overtaken",
@@ -47,7 +49,7 @@ def opened(chain: Chain, history: History) -> Typed:
     original = chain.root.row
     number = amendments.suggested_number(original, history, mark=amendments.CORRECTION_MARK)
     head = {**fixed_head(original), "document": number, BASIS: _basis(chain)}
-    return Typed(head, copying.rows_as_they_are(chain.values))
+    return Typed(head, in_force.rows_for(chain.values, chain.values))
 
 
 def fixed_head(original: Message) -> dict[str, str]:
@@ -60,6 +62,14 @@ def fixed_head(original: Message) -> dict[str, str]:
     }
 
 
+def as_it_will_be_read(typed: Typed, *, actor: Actor) -> Typed:
+    """Return a Correct form with its empty cells filled in, for the live totals; any other form as it is."""
+    first = _FIRST_OF_BASIS.match(typed.head.get(BASIS, ""))
+    message = first and selectors.sent(actor).filter(pk=int(first[0])).first()
+    chain = History(actor, message.point_eic).chain_of(message) if message else None
+    return in_force.completed(typed, chain.values) if chain and chain.can_be_corrected else typed
+
+
 def read(original: Message, typed: Typed, *, actor: Actor, now: datetime) -> Entered:
     history = History(actor, original.point_eic)
     chain = history.chain_of(original)
@@ -67,7 +77,7 @@ def read(original: Message, typed: Typed, *, actor: Actor, now: datetime) -> Ent
         return Entered(None, [OVERTAKEN.error(original=original)])
     # What was typed is the whole document as it should have been.
     head = typed.head | fixed_head(original) | {"transaction": original.transaction, "original": ""}
-    rows = _with_the_one_rate(typed.rows, chain.values)
+    rows = in_force.completed(typed, chain.values).rows
     entered = reading.read(KIND_OF_CONTENT[original.kind.content], Typed(head, rows), actor=actor, now=now)
     if entered.submission is None:
         return entered
@@ -102,13 +112,6 @@ def _against(before: tsvd.Message, submission: Submission) -> Entered:
 
 def _readings(message: tsvd.Message) -> set[tsvd.Reading]:
     return set(message.readings) if isinstance(message, tsvd.Readings) else set()
-
-
-def _with_the_one_rate(rows: list[dict[str, str]], before: tsvd.Message) -> list[dict[str, str]]:
-    """A line that the clerk adds need not repeat the rate, if the original has only one."""
-    rates = {row.get("vat_rate", "") for row in copying.rows_as_they_are(before)}
-    rate = rates.pop() if len(rates) == 1 else ""
-    return [row | {"vat_rate": row.get("vat_rate") or rate} for row in rows]
 
 
 def _changed_rates(before: tsvd.Invoice, after: tsvd.Invoice, rows: Sequence[Row]) -> list[Finding]:

@@ -174,8 +174,9 @@ def edit(request: ActingRequest, pk: int) -> HttpResponse:
 def live(request: ActingRequest, kind: str) -> JsonResponse:
     """What the form shows while it is being typed. The sums are the server's, so no float touches them."""
     entry_kind = _kind(kind)
-    typed = Typed.posted(request.POST, head=entry_kind.head, grid=entry_kind.grid)
-    sums = entry_kind.add_up(reading.line_values(entry_kind, typed))
+    typed = Typed.posted(request.POST, head=(*entry_kind.head, correcting.BASIS), grid=entry_kind.grid)
+    completed = correcting.as_it_will_be_read(typed, actor=request.actor)
+    sums = entry_kind.add_up(reading.line_values(entry_kind, completed))
     hints = assists.hints(entry_kind, typed, actor=request.actor)
     question = decimal_marks.question_html(typed)
     return JsonResponse(
