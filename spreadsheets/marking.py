@@ -5,11 +5,12 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
-from spreadsheets.cells import EPOCH_1904, ErrorValue, Merged, Month, Uncalculated
+from spreadsheets.cells import EPOCH_1904, ErrorValue, Formatted, Merged, Month, Uncalculated
+from spreadsheets.files.formatting import GENERAL, DropDown, Formatting, read_formatting
 from spreadsheets.files.opening import open_sheets
 from spreadsheets.files.output import Book
 from spreadsheets.files.package import DECIMAL_MARK_PROPERTY
-from spreadsheets.files.sheet import FINDINGS_SHEET, Sheet
+from spreadsheets.files.sheet import FINDINGS_SHEET, LISTS_SHEET, Sheet
 from spreadsheets.origins import ORIGIN_PROPERTY, origin_of
 from spreadsheets.reader.causes import CUT_SHORT, SHIFTED_ROW
 from tsvd import Finding, InvalidInputError, Text, has_errors
@@ -19,8 +20,8 @@ __all__ = ["marked"]
 _ERROR_LOOK = {"bg_color": "#FFC7CE", "font_color": "#9C0006"}
 _WARNING_LOOK = {"bg_color": "#FFEB9C", "font_color": "#7F6000"}
 _CSV_SHEET = "Údaje"
-_COLUMN_WIDTH = 19
-_LONGEST_NOTE = 2_000
+_COLUMN_WIDTH, _WIDENED_COLUMNS = 19, 40
+_LONGEST_NOTE, _LONGEST_PROMPT = 2_000, 255
 # Stands in for a cell that cannot be copied, so that it stays an error until it is mended.
 _UNKNOWN = "#N/A"
 # A workbook's rows have no length, so such a row goes into one cell and stays an error until it is retyped.
@@ -38,22 +39,24 @@ _Marks = Mapping[int, Mapping[int, Sequence[Finding]]]
 
 
 def marked(name: str, data: bytes, findings: Iterable[Finding], *, language: str | None) -> bytes:
-    """Every value stays in its cell, formulas as their results; a last sheet lists the findings.
+    """Returns a copy with the same values, number formats and drop-downs, and a last sheet of findings.
 
-    Findings of other files are ignored. A file that cannot be read gives the list alone.
+    Formulas become their results. Findings of other files are ignored.
+    A file that cannot be read gives the list alone.
     """
     own = [finding for finding in findings if finding.place.file in (name, "")]
     try:
         sheets = [sheet for sheet in open_sheets(name, data) if sheet.name != FINDINGS_SHEET]
     except InvalidInputError:
         sheets = []
+    formatting = read_formatting(data) if sheets else {}
     stream = io.BytesIO()
     with Book(stream, date_1904=any(sheet.epoch == EPOCH_1904 for sheet in sheets)) as book:
         book.workbook.set_custom_property(ORIGIN_PROPERTY, origin_of(name, data), "text")
         if sheets and sheets[0].decimal_mark:
             book.workbook.set_custom_property(DECIMAL_MARK_PROPERTY, sheets[0].decimal_mark)
         for sheet in sheets:
-            _copy(book, sheet, _marks(own, sheet), language)
+            _copy(book, sheet, _marks(own, sheet), formatting.get(sheet.name), language)
         _list(book, own, language)
     return stream.getvalue()
 
@@ -66,9 +69,19 @@ def _marks(findings: Iterable[Finding], sheet: Sheet) -> _Marks:
     return marks
 
 
-def _copy(book: Book, sheet: Sheet, marks: _Marks, language: str | None) -> None:
+def _copy(
+    book: Book, sheet: Sheet, marks: _Marks, formatting: Formatting | None, language: str | None
+) -> None:
+    """Without ``formatting``, as for a CSV file, texts get text cells, which keep leading zeros."""
     copy = book.add_sheet(sheet.name or _CSV_SHEET)
-    copy.set_column(0, 40, _COLUMN_WIDTH)
+    copy.set_column(0, _WIDENED_COLUMNS, _COLUMN_WIDTH)
+    if sheet.name == LISTS_SHEET and sheet.is_hidden and copy.index:
+        copy.hide()
+    if formatting:
+        for column, code in formatting.column_formats.items():
+            copy.set_column(column - 1, column - 1, _COLUMN_WIDTH, book.style(code))
+        for drop_down in formatting.drop_downs:
+            _add_drop_down(copy, drop_down)
     for number, cells in enumerate(sheet.rows(), start=1):
         in_row = marks.get(number, {})
         if any(each.is_error and each.cause in _OUT_OF_SHAPE for each in in_row.get(0, ())):
@@ -78,8 +91,34 @@ def _copy(book: Book, sheet: Sheet, marks: _Marks, language: str | None) -> None
         for column, cell in enumerate(cells, start=1):
             found = in_row.get(column) or in_row.get(0)
             look = _look(found) if found else {}
-            book.write(copy, number - 1, column - 1, _copied(cell, is_bad=look is _ERROR_LOOK), **look)
+            value = _copied(cell, is_bad=look is _ERROR_LOOK)
+            code = formatting.format_at(number, column) if formatting else "@"
+            if value == "" and look:
+                copy.write_blank(number - 1, column - 1, None, book.style(code, **look))
+            else:
+                book.write(copy, number - 1, column - 1, _in_format(value, code), **look)
         _add_notes(copy, number, in_row, language)
+
+
+def _in_format(value: object, code: str) -> object:
+    """A text among numbers or dates keeps their format, so that it is one of them once it is retyped."""
+    if isinstance(value, str):
+        would_lose_zeros = value.startswith("0") and value.isdecimal()
+        return Formatted(value, value, code) if value and not would_lose_zeros else value
+    return Formatted(value, "", code) if isinstance(value, float) and code != GENERAL else value
+
+
+def _add_drop_down(copy: Any, drop_down: DropDown) -> None:
+    is_list = drop_down.choices.startswith('"')
+    rule = {
+        "validate": "list",
+        "source": drop_down.choices.strip('"').split(",") if is_list else f"={drop_down.choices}",
+        "multi_range": drop_down.cells,
+        "error_type": drop_down.error_style,
+        "error_message": drop_down.error_message[:_LONGEST_PROMPT],
+    }
+    # "multi_range" takes the place of the cell that is named here.
+    copy.data_validation(0, 0, 0, 0, rule)
 
 
 def _copied(cell: object, *, is_bad: bool) -> object:
