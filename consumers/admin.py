@@ -3,6 +3,7 @@
 from collections.abc import Collection
 from typing import Any
 
+from django import forms
 from django.contrib import admin, messages
 from django.db import transaction
 from django.db.models import Q, QuerySet, Subquery
@@ -15,6 +16,7 @@ from import_export.admin import ImportExportModelAdmin
 from consumers.models import Assignment, BalanceGroup, Consumer, ConsumerRecord, MeteringPoint, Supply
 from consumers.resources import MeteringPointResource, SupplyResource
 from consumers.selectors import point_named
+from consumers.services.references import kinds_of_records
 from consumers.services.spans import refit_points
 from pages import formats
 from pages.admin import LargeTableAdmin, ReadOnlyAdmin
@@ -45,8 +47,21 @@ class SupplyInline(admin.TabularInline[Supply, MeteringPoint]):
     can_delete = False
 
 
+class _MeteringPointForm(forms.ModelForm[MeteringPoint]):
+    def clean_eic(self) -> str:
+        stored, typed = self.instance.eic, str(self.cleaned_data["eic"])
+        if self.instance.pk and typed != stored and (kinds := kinds_of_records([stored]).get(stored)):
+            text = _(
+                "The OOM must stay %(eic)s, because records name it by this EIC: %(kinds)s. "
+                "Add a new OOM and end this one's supply instead."
+            )
+            raise forms.ValidationError(text % {"eic": stored, "kinds": ", ".join(kinds)})
+        return typed
+
+
 @admin.register(MeteringPoint)
 class MeteringPointAdmin(LargeTableAdmin, ImportExportModelAdmin):
+    form = _MeteringPointForm
     resource_classes = [MeteringPointResource]
     list_display = ("eic", "name", "operator")
     list_filter = ("operator", "billing_cycle", "is_unmetered", "has_individual_contract")
@@ -58,6 +73,12 @@ class MeteringPointAdmin(LargeTableAdmin, ImportExportModelAdmin):
 
     def matching(self, word: str) -> Q:
         return point_named(word)
+
+    def get_deleted_objects(self, objs: Any, request: HttpRequest) -> tuple[Any, Any, set[str], list[str]]:
+        """Refuse a point that has records. No foreign key protects those that name it by its EIC."""
+        if found := kinds_of_records([point.eic for point in objs]):
+            return [], {}, set(), [f"{code}: {', '.join(kinds)}" for code, kinds in sorted(found.items())]
+        return super().get_deleted_objects(objs, request)
 
 
 @admin.register(Supply)

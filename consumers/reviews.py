@@ -48,4 +48,5 @@ def _spelled(value: date | Text) -> int | str:
 
 def _listed(change: Change) -> dict[str, Any]:
     days = {"day": change.day, "last_day": change.last_day}
-    return asdict(change) | {name: day and day_in_words(day) for name, day in days.items()}
+    in_words = {name: day and day_in_words(day) for name, day in days.items()}
+    return asdict(change) | in_words | {"has_no_end": bool(change.day and not change.last_day)}

@@ -156,6 +156,12 @@ DEFAULT_FROM_EMAIL = env.str("ISFU_MAIL_ADDRESS", "")
 ISFU_PORTAL_URL = env.str("ISFU_PORTAL_URL", "").rstrip("/")
 EMAIL_BACKEND = "gateway.mail.smtp.NoticeBackend"
 
+# What the registry needs from the packages above it
+
+ISFU_INVOICES_IN_FORCE = "messages_app.services.billed_days.invoices_in_force"
+# Models that name an OOM in a field ``point_eic``, without a foreign key.
+ISFU_RECORDS_OF_POINTS = ["messages_app.Message", "complaints.Complaint"]
+
 # Files
 
 ISFU_IMPORTERS = {

@@ -2,17 +2,17 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import replace
 from datetime import date, datetime
-from itertools import zip_longest
 from typing import Any
 
 from django.db import transaction
+from django.utils import timezone
 
 from consumers.layouts import POINTS, YES
 from consumers.models import Assignment, BalanceGroup, MeteringPoint, Supply
-from consumers.services import spans
+from consumers.services import spans, supply_warnings
 from consumers.services.plans import CONTRADICTION, Change, Plan, day_in_words
+from consumers.services.supply_history import State, SupplyHistory
 from participants.actors import Actor
 from participants.batches import BATCH_SIZE, batched
 from participants.bulk import among
@@ -21,6 +21,7 @@ from participants.roles import Right
 from spreadsheets.columns import Row
 from spreadsheets.columns.layouts import REQUIRED
 from tsvd import Cause, Text, has_errors
+from tsvd.periods import ONE_DAY
 
 _DETAILS = ("name", "meaning", "kind", "system", "metering_type")
 # Each with what turns its cell into the stored value.
@@ -35,9 +36,6 @@ _UNMETERED = Text(en="unmetered", sk="nemeraný odber")
 _YEARLY = Text(en="billed yearly", sk="ročná fakturácia")
 _NO_SUPPLY = Text(en="No supplier", sk="Bez dodávateľa")
 _ASSIGNMENT_ENDS = Text(en="the assignment of the consumer ends", sk="priradenie odberateľa sa končí")
-
-# The supplier and the balance group; None for no supply.
-_State = tuple[Participant, BalanceGroup | None] | None
 
 FOREIGN_POINT = Cause(
     "point-of-another-operator",
@@ -77,13 +75,17 @@ ASSIGNMENT_WITHDRAWN = Cause(
 class PointPlan(Plan):
     """A row gives details of a point, or its supply from a date, or both."""
 
-    def __init__(self, rows: Sequence[Row], *, actor: Actor, locks: bool = False) -> None:
+    def __init__(
+        self, rows: Sequence[Row], *, actor: Actor, now: datetime | None = None, locks: bool = False
+    ) -> None:
         super().__init__()
         self.points: list[MeteringPoint] = []
         # For each point whose supply changes: all its periods, which replace the stored ones.
         self.supplies: list[tuple[MeteringPoint, list[Supply]]] = []
         self.refit = spans.Refit()
-        self._actor = actor
+        self._actor, self._today = actor, timezone.localdate(now)
+        # Of the batch of points in hand.
+        self._losses: list[supply_warnings.LostDays] = []
         self._participants = Participant.objects.in_bulk()
         self._groups = BalanceGroup.objects.in_bulk()
         self._registered: dict[str, dict[str, Any]] = {
@@ -105,6 +107,8 @@ class PointPlan(Plan):
             for eic in batch:
                 point = stored.get(eic) or MeteringPoint(eic=eic)
                 self._plan_point(point, supplies[point.pk], assignments[point.pk], by_point[eic])
+            self.findings += supply_warnings.of_invoices(self._losses, actor=actor)
+            self._losses.clear()
 
     def _is_complete(self, row: Row) -> bool:
         values, known = row.values, len(self.findings)
@@ -182,48 +186,58 @@ class PointPlan(Plan):
         assignments: Sequence[Assignment],
         rows: dict[date, Row],
     ) -> None:
-        turns: dict[date, _State] = {}
-        for supply in supplies:
-            group = self._groups[supply.balance_group_id] if supply.balance_group_id else None
-            turns[supply.start_date] = (self._participants[supply.supplier_id], group)
-            if supply.end_date:
-                turns[supply.end_date] = None
-        stored, changes = dict(turns), []
-        for day in sorted(rows):
-            before = _state_on(turns, day)
-            state = self._state(rows[day], before=before, stored=_state_on(stored, day))
-            # A supply that goes on unchanged is still cut here, so that an earlier change cannot run past it.
-            if state != before or (state and day not in turns):
-                changes.append(
-                    Change(subject=point.eic, day=day, before=_in_words(before), after=_in_words(state))
+        stored = self._history(supplies)
+
+        def state_of_row(day: date, before: State, day_before: State) -> State:
+            return self._state(rows[day], before=before, day_before=day_before, stored=stored.on(day))
+
+        history, changes = stored.with_rows(rows, state_of_row)
+        if not changes:
+            return
+        periods = list(history.supplies())
+        self.supplies.append((point, periods))
+        self._losses += supply_warnings.lost_days(changes, rows, stored=stored)
+        ends = self._refit(assignments, periods, rows)
+        for change in changes:
+            self.findings += supply_warnings.of_change(
+                change, rows, history, today=self._today, is_first=not supplies
+            )
+            end_date = history.next_change(change.day)
+            self.changes.append(
+                Change(
+                    subject=point.eic,
+                    day=change.day,
+                    last_day=end_date and end_date - ONE_DAY,
+                    before=_in_words(change.before),
+                    after=(*_in_words(change.after), *([_ASSIGNMENT_ENDS] if change.day in ends else ())),
                 )
-                turns[day] = state
-        if changes:
-            periods = list(_periods(turns))
-            self.supplies.append((point, periods))
-            ends = self._refit(assignments, periods, rows)
-            self.changes += (
-                replace(each, after=(*each.after, _ASSIGNMENT_ENDS)) if each.day in ends else each
-                for each in changes
             )
 
-    def _state(self, row: Row, *, before: _State, stored: _State) -> _State:
-        """``before`` takes the file's earlier rows into account, and ``stored`` does not."""
+    def _history(self, supplies: Sequence[Supply]) -> SupplyHistory:
+        states = {}
+        for supply in supplies:
+            group = self._groups[supply.balance_group_id] if supply.balance_group_id else None
+            states[supply.start_date] = State(self._participants[supply.supplier_id], group)
+            if supply.end_date:
+                states[supply.end_date] = State()
+        return SupplyHistory(states)
+
+    def _state(self, row: Row, *, before: State, day_before: State, stored: State) -> State:
+        """Return what the row says. Only ``stored`` takes no account of the file's earlier rows."""
         values = row.values
         shown = {"point": values["point"], "day": day_in_words(values["start_date"])}
         supplier = self._registered["supplier"].get(values["supplier"])
         if supplier is None:
-            if before:
+            if before.supplier:
                 self.findings.append(SUPPLY_ENDS.warning(row.place("supplier"), **shown))
-            return None
-        groups = [(state[0], state[1]) for state in (before, stored) if state and state[1]]
-        kept = next((group for its_supplier, group in groups if its_supplier == supplier), None)
+            return State()
+        # A row that undoes a change lets the supplier of the day before go on in its group.
+        known = (before, stored) if supplier == before.supplier else (stored, day_before)
+        kept = next((each.group for each in known if each.supplier == supplier and each.group), None)
         group = self._registered["balance_group"].get(values["balance_group"], kept)
-        if groups and not group:
-            self.findings.append(
-                GROUP_LOST.warning(row.place("balance_group"), group=groups[0][1].eic, **shown)
-            )
-        return supplier, group
+        if not group and (lost := before.group or stored.group):
+            self.findings.append(GROUP_LOST.warning(row.place("balance_group"), group=lost.eic, **shown))
+        return State(supplier, group)
 
     def _refit(
         self, assignments: Sequence[Assignment], supplies: Sequence[Supply], rows: dict[date, Row]
@@ -261,19 +275,9 @@ def _billing_in_words(point: MeteringPoint) -> Iterator[Text]:
         yield _INDIVIDUAL
 
 
-def _state_on(turns: dict[date, _State], day: date) -> _State:
-    return turns.get(max((each for each in turns if each <= day), default=day))
-
-
-def _periods(turns: dict[date, _State]) -> Iterator[Supply]:
-    days = sorted(turns)
-    for day, next_day in zip_longest(days, days[1:]):
-        if state := turns[day]:
-            yield Supply(supplier=state[0], balance_group=state[1], start_date=day, end_date=next_day)
-
-
-def _in_words(state: _State) -> tuple[Text | str, ...]:
-    return (state[0].name, *([state[1].eic] if state[1] else ())) if state else (_NO_SUPPLY,)
+def _in_words(state: State) -> tuple[Text | str, ...]:
+    supplier, group = state
+    return (supplier.name, *([group.eic] if group else ())) if supplier else (_NO_SUPPLY,)
 
 
 @transaction.atomic
@@ -281,7 +285,7 @@ def load(rows: Sequence[Row], *, actor: Actor, now: datetime) -> PointPlan:
     """Writes nothing if the plan has an error."""
     # New points have no row to lock, so two uploads of one participant queue up here.
     Participant.objects.select_for_update(no_key=True).get(pk=actor.participant.pk)
-    plan = PointPlan(rows, actor=actor, locks=True)
+    plan = PointPlan(rows, actor=actor, now=now, locks=True)
     if has_errors(plan.findings):
         return plan
     stored, new = [each for each in plan.points if each.pk], [each for each in plan.points if not each.pk]

@@ -2,6 +2,7 @@
 
 import random
 from datetime import date, timedelta
+from itertools import takewhile
 
 import pytest
 
@@ -19,7 +20,7 @@ from tests.consumers.registry import assign, assignment, findings, load, periods
 from tests.market import NOW, confirm, downloaded, point, table_rows, text_of
 from tests.spreadsheets.books import workbook
 
-pytestmark = pytest.mark.usefixtures("market")
+pytestmark = pytest.mark.usefixtures("market", "in_february_2026")
 
 CLERKS = {A: "dod", B: "dod-b"}
 CATEGORIES = ["household", "up_to_30_mwh", "social_facility", "other", None]
@@ -43,16 +44,12 @@ class Model:
     """Who supplies each day, and what was said of which day by whom."""
 
     def __init__(self):
-        self.suppliers, self.turns, self.said = dict.fromkeys(DAYS, A), set(), {}
+        self.suppliers, self.said = dict.fromkeys(DAYS, A), {}
 
     def move(self, supplier, offset):
-        if supplier is None and self.suppliers[offset] is None:
-            return
-        for each in range(offset, min((turn for turn in self.turns if turn > offset), default=len(DAYS))):
+        replaced = self.suppliers[offset]
+        for each in list(takewhile(lambda each: self.suppliers[each] == replaced, DAYS[offset:])):
             self.suppliers[each] = supplier
-        self.turns = {
-            turn for turn in self.turns | {offset} if self.suppliers[turn] or self.suppliers.get(turn - 1, A)
-        }
         self.said = {each: said for each, said in self.said.items() if said[0] == self.suppliers[each]}
 
     def days(self):

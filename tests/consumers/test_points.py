@@ -9,7 +9,7 @@ from tests.consumers.registry import assign, assignment, findings, load, preview
 from tests.market import confirm, point, table_rows, upload
 from tests.spreadsheets.books import workbook
 
-pytestmark = pytest.mark.usefixtures("market")
+pytestmark = pytest.mark.usefixtures("market", "in_february_2026")
 
 NEW = point(503)
 
@@ -62,7 +62,7 @@ def test_without_its_column_the_balance_group_stays_with_the_same_supplier(pds):
         ("EIC OOM", "EIC dodávateľa", "Dodávka od"), (point(1), A, "1.1.2024"), (point(1), A, "1.1.2025")
     )
     job = confirm(pds, upload(pds, {"a.xlsx": data}, "points"))
-    assert (groups(), findings(job)) == ([GROUP, GROUP], [])
+    assert (groups(), findings(job)) == ([GROUP], [])
 
 
 def test_a_new_supplier_without_a_group_is_warned_of_and_the_old_one_returns_to_its_own(pds):
