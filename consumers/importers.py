@@ -126,7 +126,7 @@ class PointImporter(_RegistryImporter):
     layout = layouts.POINTS
 
     def planner(self, batch: Batch, *, actor: Actor, now: datetime) -> _Planner:
-        return partial(points.PointPlan, actor=actor)
+        return partial(points.PointPlan, actor=actor, now=now)
 
     def writer(self, batch: Batch, *, actor: Actor, now: datetime) -> _Planner:
         return partial(points.load, actor=actor, now=now)
@@ -170,6 +170,7 @@ class AssignmentImporter(_RegistryImporter):
         if not operation.is_operation(upload):
             super().add(batch, upload, actor=actor, progress=progress)
             return
+        batch.findings += operation.left_out_of(upload)
         for row in operation.rows_of(upload):
             batch.findings += row.findings
             if row.is_valid:

@@ -4,17 +4,6 @@ document.addEventListener("click", (event) => {
   if (event.target.closest("[data-print]")) window.print();
 });
 
-document.addEventListener("change", (event) => {
-  if (!event.target.matches("[data-select-all], [name=selected]")) return;
-  const boxes = [...document.querySelectorAll("[name=selected]")];
-  if (event.target.matches("[data-select-all]")) {
-    for (const box of boxes) box.checked = event.target.checked;
-  }
-  const some = boxes.some((box) => box.checked);
-  for (const part of document.querySelectorAll("[data-when-none-selected]")) part.hidden = some;
-  for (const part of document.querySelectorAll("[data-when-some-selected]")) part.hidden = !some;
-});
-
 document.addEventListener("input", (event) => {
   const row = event.target.closest("[data-ticks-when-typed]");
   if (!row) return;
