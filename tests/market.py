@@ -78,6 +78,12 @@ def invoice_row(document="F1", serial=1, quantity="2", price="10"):
     )
 
 
+def misaddressed(document, serial):
+    """An invoice for supplier A. Give it an even serial, which is supplier B's."""
+    code, _document, eic, _supplier, *rest = invoice_row(document, serial)
+    return (code, document, eic, "24X-DEMO-DOD-A-P", *rest)
+
+
 def invoice_book(*rows):
     return workbook(INVOICE_HEADERS, *rows)
 

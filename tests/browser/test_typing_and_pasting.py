@@ -3,8 +3,7 @@ import re
 from playwright.sync_api import expect
 
 from tests.browser import clerk
-from tests.market import invoice_book, point
-from tests.messages_app.test_another_supplier import misaddressed
+from tests.market import invoice_book, misaddressed, point
 
 
 def suggestions(page):
@@ -15,9 +14,8 @@ def test_an_oom_is_found_without_its_accents_and_picked_by_the_keyboard(login):
     page = login("pds")
     clerk.open_from_menu(page, "Nová faktúra")
     page.keyboard.type("skola")
-    expect(suggestions(page).filter(has_not_text="Škola")).to_have_count(0)
     expect(suggestions(page).first).to_contain_text("Škola")
-    page.wait_for_load_state("networkidle")
+    expect(suggestions(page).filter(has_not_text="Škola")).to_have_count(0)
     eic = suggestions(page).first.locator(".code").inner_text()
     page.keyboard.press("ArrowDown")
     page.keyboard.press("Enter")

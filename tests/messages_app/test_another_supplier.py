@@ -6,17 +6,25 @@ from django.core.management import call_command
 import tsvd
 from messages_app.models import Message
 from messages_app.uploads import parcel, tally
-from portal.demo.parties import SUPPLIER_A
-from tests.market import confirm, html, invoice_book, invoice_row, point, send, text_of, upload, words
+from portal.demo.parties import SUPPLIER_A, actor
+from spreadsheets import services
+from spreadsheets.importers import Upload
+from tests.market import (
+    NOW,
+    confirm,
+    html,
+    invoice_book,
+    invoice_row,
+    misaddressed,
+    point,
+    send,
+    text_of,
+    upload,
+    words,
+    work,
+)
 from tests.messages_app.forms import LINE, press_send, preview, typed
 from tests.tsvd.builders import an_invoice
-
-
-def misaddressed(document, serial):
-    """Supplier B has the even serials."""
-    code, _document, eic, _supplier, *rest = invoice_row(document, serial)
-    return (code, document, eic, SUPPLIER_A, *rest)
-
 
 BOOK = invoice_book(invoice_row("F1"), misaddressed("F2", 2), misaddressed("F4", 4))
 
@@ -70,6 +78,14 @@ def test_an_xml_file_and_its_copy_are_left_out_too(pds):
     confirm(pds, job)
     assert (job.state, sent()) == ("done", [])
     assert "nothing to do" not in text_of(pds.get(job.get_absolute_url()))
+
+
+def test_a_preview_that_offered_no_boxes_is_shown_again_with_them(pds):
+    uploads = [Upload("january.xlsx", BOOK)]
+    job = work(services.start_import(actor=actor("pds"), kind="messages", uploads=uploads, now=NOW))
+    assert job.change_count == 3
+    confirm(pds, job)
+    assert (job.state, job.change_count, len(boxes(pds, job)), sent()) == ("preview", 1, 2, [])
 
 
 def test_the_command_sends_it_with_a_warning(market, tmp_path):
