@@ -16,13 +16,14 @@ from tsvd.references import reference_number, serial_at
 
 ASSIGNMENT, REQUEST, ANSWER = "751", "702", "752"
 
-_LINE_LENGTH, _CITY_LENGTH, _ZIP_LENGTH, _NAME_LINES = 50, 30, 5, 4
+_LINE_LENGTH, _NAME_LINES = 50, 4
 _PATHS = {
     "point": "/IDE/LOC/PLACE_ID",
     "start_date": "/IDE/DTM",
     "category": "/IDE/CCI",
     "consumer": "/IDE/NAD/RFF[REFERENCEQUALIFIER='AUB']",
     "number": "/IDE/NAD/RFF[REFERENCEQUALIFIER='ARA']",
+    "city": "/IDE/NAD/CITY",
     "zip_code": "/IDE/NAD/ZIPCODE",
 }
 # A 702 does not say whether the consumer is a business.
@@ -112,10 +113,10 @@ def as_752(
             number=record.consumer.number,
             eic=record.consumer.eic,
             names=tuple(names[:_NAME_LINES]),
-            street=record.street[:_LINE_LENGTH].rstrip() or None,
+            street=record.street or None,
             house_number=record.house_number or None,
             registration_number=record.registration_number or None,
-            city=record.city[:_CITY_LENGTH].rstrip() or None,
-            zip_code=zip_code if 0 < len(zip_code) <= _ZIP_LENGTH else None,
+            city=record.city or None,
+            zip_code=zip_code or None,
         ),
     )

@@ -14,7 +14,7 @@ from participants import audit, client_certificates, proxy
 from participants.actors import Actor, actors_of
 from participants.models import Certificate, ServiceAccount, User
 from participants.roles import Right
-from tsvd import Cause, Text
+from tsvd import Cause, Side, Text
 
 # One more than a user's name can have.
 _LONGEST_NAME = 151
@@ -112,7 +112,8 @@ def fault_of_all(signers: list[Certificate], *, now: datetime) -> Certificate.Fa
     return None if None in found else found[0]
 
 
-def actor_for(user: User, right: Right, *, eic: str = "") -> Actor | None:
+def actor_for(user: User, right: Right, *, eic: str = "", side: Side | None = None) -> Actor | None:
     """An account that OKTE has given roles in several participants acts for ``eic`` if it can."""
-    able = [actor for actor in remembered(("actors", user.pk), lambda: actors_of(user)) if actor.can(right)]
+    actors = remembered(("actors", user.pk), lambda: actors_of(user))
+    able = [actor for actor in actors if actor.can(right) and side in (None, actor.side)]
     return next((actor for actor in able if actor.participant.eic == eic), able[0] if able else None)

@@ -12,7 +12,7 @@ from pages.indexes import TimeIndex
 from participants import sealing
 from participants.actors import Actor
 from participants.models import Participant, ServiceAccount, User
-from participants.roles import Right
+from participants.roles import GRANTS, Right
 from participants.scoping import EVERY_ROW, Scoped
 
 
@@ -139,7 +139,13 @@ class Receipt(Explained):
     def scope(cls, actor: Actor) -> Q | None:
         if actor.can(Right.OVERSEE_GATEWAY):
             return EVERY_ROW
-        return Q(participant=actor.participant) if actor.can(Right.READ_RECEIPTS) else None
+        if not actor.can(Right.READ_RECEIPTS):
+            return None
+        # A participant on both sides of the market sees in each role only what it sent in that role.
+        as_supplier = Q(role__in=[role for role, grant in GRANTS.items() if grant.side is tsvd.Side.SUPPLIER])
+        return Q(participant=actor.participant) & (
+            as_supplier if actor.side is tsvd.Side.SUPPLIER else ~as_supplier
+        )
 
     @property
     def findings(self) -> list[tsvd.Finding]:

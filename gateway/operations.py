@@ -11,7 +11,7 @@ from lxml import etree
 from lxml.builder import E
 
 import tsvd
-from gateway import contracts, parcels
+from gateway import authentication, contracts, parcels, uploaders
 from gateway.services import receiving, registry
 from gateway.soap.contracts import Operation, document
 from gateway.soap.faults import Fault
@@ -19,6 +19,7 @@ from gateway.soap.reading import Request
 from messages_app.services import mailbox
 from participants import audit
 from participants.actors import Actor
+from participants.models import User
 from participants.roles import Right
 from renewables.flows import Flow
 from renewables.services import paging
@@ -59,6 +60,18 @@ class Handler:
     run: Callable[[Call], list[Element]]
     # Where the request says for whom the caller acts.
     party_path: str
+
+    def actor_of(self, user: User, request: Request) -> Actor | None:
+        """Return the role in which the account makes the call, or None if it has none that may."""
+        return authentication.actor_for(user, self.right, eic=self.party_in(request))
+
+    def party_in(self, request: Request) -> str:
+        return (request.content.findtext(self.party_path) or "").strip()
+
+
+class _UploadHandler(Handler):
+    def actor_of(self, user: User, request: Request) -> Actor | None:
+        return uploaders.uploader(user, request, eic=self.party_in(request))
 
 
 def _upload(call: Call) -> list[Element]:
@@ -121,7 +134,7 @@ def _download_statements(flow: Flow, call: Call) -> list[Element]:
 _SENDER = "*/{*}NAD[{*}ACTION='MS']/{*}PARTNER"
 
 HANDLERS: dict[Operation, Handler] = {
-    contracts.UPLOAD_DATA: Handler(Right.SEND_BILLING_DATA, _upload, "SENDER"),
+    contracts.UPLOAD_DATA: _UploadHandler(Right.SEND_MESSAGES, _upload, "SENDER"),
     contracts.DOWNLOAD_DATA: Handler(Right.PULL_MESSAGES, _download, "RECEIVER"),
     contracts.ACKNOWLEDGE_DATA: Handler(Right.PULL_MESSAGES, _acknowledge, "RECEIVER"),
     contracts.GET: Handler(Right.KEEP_CONSUMERS, _get, _SENDER),

@@ -116,7 +116,9 @@ def _states(actor: Actor, shown: QuerySet[Participant], figures: dict[str, _Figu
             lanes.append(
                 ("messages", _("Messages: %(way)s") % {"way": way.label}, handovers.queue_of(partner))
             )
-        if Side.OPERATOR in sides:
+        # Few suppliers upload by SOAP, so theirs show only once they are in use.
+        has_uploads = any(partner.pk in figures[kind] for kind in ("receipts", "answers"))
+        if Side.OPERATOR in sides or partner.pk in answered or has_uploads:
             lanes.append(("receipts", _("Processing of what it sends"), receiving.queue_of(partner)))
             lanes.append(("answers", _("APERAK answers"), answers.queue_of(partner)))
         states += (

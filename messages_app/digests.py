@@ -108,6 +108,7 @@ def _rows(message: tsvd.Message) -> list[tuple[object, ...]]:
                 ("IDE", message.process, message.new_holder, *message.notes),
                 *([("AGR", agreement.kind, agreement.tariff)] if agreement else ()),
                 *(("CCI", each.id, each.code, each.value) for each in message.characteristics),
+                *(("NAD", holder) for holder in message.co_holders),
                 *(("RFF", document) for document in message.documents),
             ]
     return []

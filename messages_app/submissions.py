@@ -71,6 +71,8 @@ class Verdict:
     """Filled in by one check after another."""
 
     submission: Submission
+    # The side of the market for which the sender acts.
+    side: tsvd.Side | None = None
     findings: list[tsvd.Finding] = field(default_factory=list)
     # Warnings for the sender alone. They draw on its other messages, which the recipient may not know.
     advice: list[tsvd.Finding] = field(default_factory=list)

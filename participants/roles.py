@@ -81,19 +81,18 @@ _DEFAULT = Grant()
 _CLERK = _DEFAULT.extended(
     Right.READ_MESSAGES,
     Right.SEND_MESSAGES,
+    Right.SEND_MASTER_DATA,
     Right.READ_POINTS,
     Right.UPLOAD_FILES,
     Right.SEE_CONNECTION,
+    Right.READ_RECEIPTS,
     Right.WORK_ON_COMPLAINTS,
     Right.REQUEST_CODES,
     Right.READ_REPORTS,
 )
-_OPERATOR = _CLERK.extended(
-    Right.SEND_BILLING_DATA, Right.LOAD_POINTS, Right.READ_RECEIPTS, side=Side.OPERATOR
-)
+_OPERATOR = _CLERK.extended(Right.SEND_BILLING_DATA, Right.LOAD_POINTS, side=Side.OPERATOR)
 _PDS = _OPERATOR.extended(needs=MarketRole.DISTRIBUTION_OPERATOR)
 _DOD = _CLERK.extended(
-    Right.SEND_MASTER_DATA,
     Right.KEEP_CONSUMERS,
     Right.ASSIGN_CONSUMERS,
     Right.PULL_MESSAGES,

@@ -6,15 +6,15 @@ from tsvd.findings import Cause, Finding
 from tsvd.grammar.dates import read_date
 from tsvd.grammar.fields import BadValueError
 
-_FORM = re.compile(r"(?P<point>[0-9A-Z-]{16})-(?P<day>[0-9]{8})-[^\s/\\]{1,10}\.[0-9A-Za-z]{1,4}")
+_FORM = re.compile(r"(?P<point>[0-9A-Z-]{16})-(?P<day>[0-9]{8})-[^/\\]{1,10}\.[0-9A-Za-z]{1,4}")
 
 MALFORMED = Cause(
     "document-reference-malformed",
     "100",
     en="“{value}” is not a document reference. Write it like {point}-20260131-1.pdf: the metering point's "
-    "EIC, the day of sending, 1 to 10 characters without spaces or slashes, and a file suffix of 1 to 4.",
+    "EIC, the day of sending, 1 to 10 characters without slashes, and a file suffix of 1 to 4.",
     sk="„{value}“ nie je referencia dokumentu. Zapíšte ju v tvare {point}-20260131-1.pdf: EIC OOM, deň "
-    "odoslania, 1 až 10 znakov bez medzier a lomiek a prípona súboru s 1 až 4 znakmi.",
+    "odoslania, 1 až 10 znakov bez lomiek a prípona súboru s 1 až 4 znakmi.",
 )
 OTHER_POINT = Cause(
     "document-reference-point",

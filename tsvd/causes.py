@@ -147,6 +147,14 @@ CONTROL_CHARACTER = Cause(
     en="The value “{value}” in the field {field} has a line break or another control character. Remove it.",
     sk="Hodnota „{value}“ v poli {field} obsahuje zlom riadka alebo iný riadiaci znak. Odstráňte ho.",
 )
+REPEAT_DIFFERS = Cause(
+    "repeat-differs",
+    "118",
+    en="The segment {segment} occurs again with other values. The portal reads the first one; check that "
+    "it is the right one.",
+    sk="Segment {segment} sa opakuje s inými hodnotami. Portál číta prvý z nich; skontrolujte, "
+    "či je správny.",
+)
 SURROUNDING_SPACE = Cause(
     "surrounding-space",
     "100",
@@ -296,10 +304,10 @@ NET_TOTAL_DIFFERS = Cause(
 PAYABLE_DIFFERS = Cause(
     "payable-differs",
     "100",
-    en="The amount payable is {value}, but the lines and VAT, less any advances, come to {expected}. "
-    "Check the amount.",
-    sk="Suma na úhradu je {value}, ale riadky s DPH po odpočítaní prípadných záloh dávajú {expected}. "
-    "Skontrolujte sumu.",
+    en="The amount payable is {value}, but the lines, VAT and any surcharges, less any advances, come to "
+    "{expected}. Check the amount.",
+    sk="Suma na úhradu je {value}, ale riadky s DPH a prípadnými príplatkami po odpočítaní záloh dávajú "
+    "{expected}. Skontrolujte sumu.",
 )
 VAT_BASE_DIFFERS = Cause(
     "vat-base-differs",

@@ -31,6 +31,10 @@ class Side(StrEnum):
     OPERATOR = "operator"
     SUPPLIER = "supplier"
 
+    @property
+    def other(self) -> "Side":
+        return Side.SUPPLIER if self is Side.OPERATOR else Side.OPERATOR
+
 
 @dataclass(frozen=True, slots=True)
 class Transaction:
@@ -38,13 +42,18 @@ class Transaction:
     format: str
     content: Content
     name: Text
-    # None for a code that is read and validated but that the hub does not relay.
+    # The side that usually sends it. None for a code that is read and validated but not relayed.
     sent_by: Side | None = Side.OPERATOR
     # The code of the documents that this one corrects, or cancels.
     corrects: str | None = None
     cancels: str | None = None
     # An invoice that sums up others: it may name several metering points, or none.
     is_summary: bool = False
+    # The other side may send it too.
+    goes_both_ways: bool = False
+
+    def may_be_sent_by(self, side: Side | None) -> bool:
+        return side is not None and (self.goes_both_ways or side is self.sent_by)
 
     @property
     def amends(self) -> str | None:
@@ -73,7 +82,7 @@ _invoice = partial(_row, "INVOIC", Content.INVOICE)
 _summary = partial(_invoice, sent_by=None, is_summary=True)
 _registry = partial(_row, "UTILMD", sent_by=None)
 _statement = partial(_row, "INVOIC", Content.STATEMENT, sent_by=None)
-_master_data = partial(_row, "UTILMD", Content.MASTER_DATA, sent_by=Side.SUPPLIER)
+_master_data = partial(_row, "UTILMD", Content.MASTER_DATA, sent_by=Side.SUPPLIER, goes_both_ways=True)
 
 
 _ROWS: tuple[Transaction, ...] = (
@@ -119,7 +128,7 @@ TRANSACTIONS: Mapping[str, Transaction] = MappingProxyType({row.code: row for ro
 
 
 def relayed_codes(*, content: Content | None = None, sent_by: Side | None = None) -> tuple[str, ...]:
-    """The codes that the hub relays, narrowed to one content or one sending side if given."""
+    """The codes that the hub relays, narrowed to one content or one usual sending side if given."""
     return tuple(
         row.code
         for row in _ROWS

@@ -1,4 +1,4 @@
-"""Sends each APERAK to its operator's ``StatusResponse`` endpoint, in order."""
+"""Sends each APERAK to its sender's ``StatusResponse`` endpoint, in order."""
 
 import time
 from contextlib import closing

@@ -29,7 +29,7 @@ from tsvd import Side
 _PARKED_SHOWN = 100
 _PURPOSES = {
     Side.OPERATOR: (Endpoint.Purpose.STATUS,),
-    Side.SUPPLIER: (Endpoint.Purpose.PUSH, Endpoint.Purpose.MAIL),
+    Side.SUPPLIER: (Endpoint.Purpose.STATUS, Endpoint.Purpose.PUSH, Endpoint.Purpose.MAIL),
 }
 
 
@@ -38,9 +38,8 @@ def partner_or_404(request: ActingRequest, eic: str) -> Participant:
 
 
 def _purposes(request: ActingRequest, partner: Participant) -> list[Endpoint.Purpose]:
-    return [
-        each for side in sorted(selectors.sides_shown(request.actor, partner)) for each in _PURPOSES[side]
-    ]
+    sides = sorted(selectors.sides_shown(request.actor, partner))
+    return list(dict.fromkeys(each for side in sides for each in _PURPOSES[side]))
 
 
 @requires(Right.SEE_CONNECTION)

@@ -76,9 +76,7 @@ def _answer(contract: Contract, request: reading.Request, http: HttpRequest) -> 
         raise Fault(faults.WRONG_ADDRESS.error(value=request.to), "a:DestinationUnreachable")
     operation = contract.operation_of(request.action, request.content)
     handler = HANDLERS[operation]
-    actor = authentication.actor_for(
-        user, handler.right, eic=(request.content.findtext(handler.party_path) or "").strip()
-    )
+    actor = handler.actor_of(user, request)
     if actor is None:
         audit.record_of_user(audit.Action.REFUSAL, user, f"SOAP: {operation.name}")
         raise Fault(authentication.NO_RIGHT.error(), "o:FailedAuthentication")

@@ -2,7 +2,6 @@
 
 from collections.abc import Collection
 from dataclasses import fields, replace
-from decimal import Decimal
 from itertools import count
 
 import tsvd
@@ -15,8 +14,6 @@ from messages_app.workbooks.layouts import CODE_LENGTH
 
 # For "oprava" and "storno".
 CORRECTION_MARK, CANCELLATION_MARK = "O", "S"
-# Quarter-hours name no meter, but a register of an 870 must have one.
-_NO_METER = "-"
 
 
 def suggested_number(target: Message, history: History, *, mark: str, taken: Collection[str] = ()) -> str:
@@ -58,8 +55,9 @@ def cancellation_of(target: Message, history: History, *, number: str) -> tsvd.M
     if not isinstance(message, tsvd.Invoice):
         return message
     vat = tuple(replace(rate, base=-rate.base, tax=-rate.tax) for rate in message.totals.vat)
-    net = -message.totals.net
-    totals = tsvd.Totals(net=net, payable=net + sum(rate.tax for rate in vat), vat=vat)
+    net, surcharges = -message.totals.net, -message.totals.surcharges
+    payable = net + surcharges + sum(rate.tax for rate in vat)
+    totals = tsvd.Totals(net=net, payable=payable, vat=vat, surcharges=surcharges)
     return replace(message, lines=tuple(map(negated, message.lines)), totals=totals, payment_terms=())
 
 
@@ -72,11 +70,11 @@ def _as_readings(message: tsvd.Intervals) -> tsvd.Readings:
 def _total_of(series: tsvd.Series) -> tsvd.Reading:
     total, unit = curves.energy_of(series.values, series.unit)
     return tsvd.Reading(
-        meter=_NO_METER,
+        meter=None,
         register=series.register,
         unit=unit,
         period=series.period,
-        opening=Decimal(0),
-        closing=total,
+        opening=None,
+        closing=None,
         consumption=total,
     )

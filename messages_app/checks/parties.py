@@ -63,7 +63,7 @@ def check_sender(verdicts: Sequence[Verdict], *, actor: Actor) -> None:
             verdict.error(FOREIGN_SENDER, "sender", sender=message.sender, actor=actor.participant.eic)
         elif isinstance(message, tsvd.Assignment | tsvd.ConsumerMessage):
             verdict.error(FOR_THE_REGISTRY, "transaction", code=message.transaction)
-        elif actor.side is None or tsvd.TRANSACTIONS[message.transaction].sent_by is not actor.side:
+        elif not tsvd.TRANSACTIONS[message.transaction].may_be_sent_by(actor.side):
             verdict.error(TYPE_NOT_ALLOWED, "transaction", code=message.transaction)
 
 
@@ -76,7 +76,7 @@ def check_routing(verdicts: Sequence[Verdict], registered: "Recipients") -> None
             _check_point(verdict, points.get(message.point))
         # Between systems, the answer to the sender tells nothing of the recipient.
         if (
-            not registered.takes(message.recipient, message.transaction)
+            not registered.takes_from(message.recipient, verdict.side)
             and not verdict.submission.is_from_a_system
         ):
             verdict.warn(UNKNOWN_RECIPIENT, "recipient", recipient=message.recipient)
@@ -90,11 +90,11 @@ def is_for_another_supplier(verdict: Verdict) -> bool:
         return False
     document = verdict.document
     amends_what_it_has = document.kind.amends and document.root is not document and document.root.pk
-    return document.kind.sent_by is tsvd.Side.OPERATOR and not amends_what_it_has
+    return verdict.side is tsvd.Side.OPERATOR and not amends_what_it_has
 
 
 class Recipients:
-    """The participants who have an inbox: suppliers for billing data, and operators for master data."""
+    """The participants who have an inbox: suppliers for operators' messages, and operators for suppliers'."""
 
     def __init__(self) -> None:
         self._by_sending_side: dict[tsvd.Side | None, set[str]] = {
@@ -103,12 +103,16 @@ class Recipients:
         }
 
     def takes(self, eic: str, transaction: str) -> bool:
-        return eic in self._by_sending_side.get(tsvd.TRANSACTIONS[transaction].sent_by, ())
+        """Whether it has an inbox for that type, from the side that usually sends it."""
+        return self.takes_from(eic, tsvd.TRANSACTIONS[transaction].sent_by)
+
+    def takes_from(self, eic: str, side: tsvd.Side | None) -> bool:
+        return eic in self._by_sending_side.get(side, ())
 
 
 def _check_point(verdict: Verdict, record: PointRecord | None) -> None:
     message, kind = verdict.message, verdict.document.kind
-    from_operator = kind.sent_by is tsvd.Side.OPERATOR
+    from_operator = verdict.side is tsvd.Side.OPERATOR
     operator, supplier = (message.sender, message.recipient)[:: 1 if from_operator else -1]
     if record is None:
         verdict.warn(UNKNOWN_POINT, "point", point=message.point)

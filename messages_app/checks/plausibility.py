@@ -200,7 +200,9 @@ def _check_opening(verdict: Verdict, previous: Document, content: tsvd.Message) 
     in_order = sorted(content.readings, key=lambda reading: reading.period)
     closings = {(each.meter, each.register): each.closing for each in in_order}
     for index, reading in enumerate(verdict.message.readings):
-        closing = closings.get((reading.meter, reading.register), reading.opening)
+        closing = closings.get((reading.meter, reading.register))
+        if closing is None or reading.opening is None:
+            continue
         if closing != reading.opening and reading.period.start_date == verdict.document.start_date:
             shown = {"opening": in_words(reading.opening), "closing": in_words(closing)}
             verdict.advise(

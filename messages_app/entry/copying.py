@@ -44,8 +44,7 @@ def rows_as_they_are(message: tsvd.Message) -> list[dict[str, str]]:
         rows.append({**_invoice_row(line), "amount": amount, **_own_period(line.period, message)})
     for reading in message.readings if isinstance(message, tsvd.Readings) else ():
         states = {"opening": reading.opening, "closing": reading.closing}
-        computed = tsvd.consumption_of(**states, multiplier=reading.multiplier)
-        consumption = "" if reading.consumption == computed else typed_number(reading.consumption)
+        consumption = "" if reading.follows_from_states else typed_number(reading.consumption)
         numbers = {name: typed_number(state) for name, state in states.items()} | {"consumption": consumption}
         rows.append({**_reading_row(reading), **numbers, **_own_period(reading.period, message)})
     return rows
@@ -64,7 +63,7 @@ def _invoice_row(line: tsvd.InvoiceLine) -> dict[str, str]:
 
 def _reading_row(reading: tsvd.Reading) -> dict[str, str]:
     return {
-        "meter": reading.meter,
+        "meter": reading.meter or "",
         "register": reading.register,
         "multiplier": typed_number(reading.multiplier),
         "unit": typed_unit(reading.unit),

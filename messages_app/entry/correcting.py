@@ -10,7 +10,7 @@ from messages_app import charges, selectors
 from messages_app.cases import amendments
 from messages_app.cases.history import Chain, History
 from messages_app.entry import copying, in_force, reading
-from messages_app.entry.kinds import KIND_OF_CONTENT
+from messages_app.entry.kinds import KIND_OF_CONTENT, EntryKind
 from messages_app.entry.reading import Entered
 from messages_app.entry.typed import Typed
 from messages_app.models import Message
@@ -78,7 +78,7 @@ def read(original: Message, typed: Typed, *, actor: Actor, now: datetime) -> Ent
     # What was typed is the whole document as it should have been.
     head = typed.head | fixed_head(original) | {"transaction": original.transaction, "original": ""}
     rows = in_force.completed(typed, chain.values).rows
-    entered = reading.read(KIND_OF_CONTENT[original.kind.content], Typed(head, rows), actor=actor, now=now)
+    entered = reading.read(_kind_for(chain.values), Typed(head, rows), actor=actor, now=now)
     if entered.submission is None:
         return entered
     message = replace(
@@ -89,6 +89,21 @@ def read(original: Message, typed: Typed, *, actor: Actor, now: datetime) -> Ent
     return _against(
         chain.values, replace(entered.submission, message=message, original_id=original.document_number)
     )
+
+
+def _kind_for(before: tsvd.Message) -> EntryKind:
+    """Return the form, which asks for no meter or state that the readings in force do without."""
+    kind = KIND_OF_CONTENT[tsvd.TRANSACTIONS[before.transaction].content]
+    lacking = {
+        name
+        for each in _readings(before)
+        for name in ("meter", "opening", "closing")
+        if getattr(each, name) is None
+    }
+    columns = tuple(
+        replace(each, required=False) if each.name in lacking else each for each in kind.layout.columns
+    )
+    return replace(kind, layout=replace(kind.layout, columns=columns))
 
 
 def _against(before: tsvd.Message, submission: Submission) -> Entered:

@@ -1,7 +1,7 @@
-"""The forms for UTILMD 020 and 021, in which a supplier writes to a point's operator."""
+"""The forms for UTILMD 020 and 021, in which a point's supplier and operator write to each other."""
 
 from collections.abc import Iterator
-from datetime import datetime
+from datetime import date, datetime
 from typing import Any
 
 from django import forms
@@ -12,9 +12,11 @@ from django_stubs_ext import StrOrPromise
 
 import tsvd
 from consumers.models import MeteringPoint
+from consumers.selectors import supplier_throughout
 from pages import formats
 from pages.forms import DayField
 from participants.actors import Actor
+from participants.models import Participant
 
 _CAPACITY, _METERING, _HOUSEHOLD = "221", "780", "782"
 _AMPERES, _PROCESS = "E91", "S99"
@@ -65,9 +67,24 @@ class MasterDataForm(forms.Form):
     )
     valid_from = DayField(label=gettext_lazy("Valid from"))
 
-    def __init__(self, *args: Any, point: MeteringPoint, **options: Any) -> None:
+    def __init__(self, *args: Any, point: MeteringPoint, actor: Actor | None = None, **options: Any) -> None:
+        """If ``actor`` is the operator, the recipient is the supplier of the chosen day."""
         super().__init__(*args, **options)
         self.point = point
+        self.operator = actor if actor and actor.side is tsvd.Side.OPERATOR else None
+        self.recipient: Participant = point.operator
+
+    def clean_valid_from(self) -> date:
+        day: date = self.cleaned_data["valid_from"]
+        if self.operator:
+            period = tsvd.Period.inclusive(day, day)
+            supplier = supplier_throughout(self.operator, point=self.point.eic, period=period)
+            if supplier is None:
+                raise forms.ValidationError(
+                    _("The OOM has no supplier on that day, so there is nobody to write to.")
+                )
+            self.recipient = supplier
+        return day
 
     def message(self, *, actor: Actor, now: datetime) -> tsvd.MasterData:
         """For a valid form. The hub gives it its reference number."""
@@ -78,7 +95,7 @@ class MasterDataForm(forms.Form):
             access_ref=f"{data['process']}.{self.point.eic}.{data['number']}",
             created_at=now,
             sender=actor.participant.eic,
-            recipient=self.point.operator.eic,
+            recipient=self.recipient.eic,
             point=self.point.eic,
             period=tsvd.Period.inclusive(data["valid_from"], data["valid_from"]),
             **self.content(),
@@ -115,7 +132,11 @@ class ChangeForm(MasterDataForm):
 
     def __init__(self, *args: Any, **options: Any) -> None:
         super().__init__(*args, **options)
-        hint = _("The names of files that you send to the operator, one a line, such as %(example)s.")
+        hint = (
+            _("The names of files that you send to the supplier, one a line, such as %(example)s.")
+            if self.operator
+            else _("The names of files that you send to the operator, one a line, such as %(example)s.")
+        )
         example = f"{self.point.eic}-{timezone.localdate():%Y%m%d}-1.pdf"
         self.fields["documents"].help_text = hint % {"example": example}
 
@@ -160,8 +181,7 @@ FORMS: dict[str, type[MasterDataForm]] = {form.transaction: form for form in (Ho
 
 def facts(message: tsvd.MasterData) -> Iterator[tuple[StrOrPromise, StrOrPromise]]:
     """What a message asks for, under the forms' own labels."""
-    if message.new_holder:
-        yield _HOLDER, message.new_holder
+    yield from ((_HOLDER, holder) for holder in (message.new_holder, *message.co_holders) if holder)
     for each in message.characteristics:
         label, meanings = _CHARACTERISTICS.get(each.id, (each.id, {}))
         yield label, each.value or meanings.get(each.code or "", each.code or "")

@@ -26,20 +26,24 @@ def work_out_again(apps: Any, schema_editor: Any) -> None:
         Q(transaction__in=("915", "919", "945")) | Q(Exists(intervals), transaction="870")
     )
     for sender, point in list(affected.values_list("sender", "point_eic").distinct()):
-        stored = {row["pk"]: row for row in messages.filter(sender=sender, point_eic=point).values(*_COLUMNS)}
-        documents = [Document(**row) for row in stored.values()]
-        links.resolve(documents)
-        needed = {each.pk: each for chain in energy.corrected_invoices(documents) for each in chain}
-        contents = {needed[body.pk]: _read(body) for body in bodies.filter(pk__in=needed)}
-        if None not in contents.values():
-            energy.settle(documents, contents)
-        for document in documents:
-            results = {name: getattr(document, name) for name in _RESULTS}
-            if any(stored[document.pk][name] != value for name, value in results.items()):
-                messages.filter(pk=document.pk).update(**results)
+        settle_point(messages, bodies, sender, point)
 
 
-def _read(body: Any) -> Any:
+def settle_point(messages: Any, bodies: Any, sender: int, point: str) -> None:
+    stored = {row["pk"]: row for row in messages.filter(sender=sender, point_eic=point).values(*_COLUMNS)}
+    documents = [Document(**row) for row in stored.values()]
+    links.resolve(documents)
+    needed = {each.pk: each for chain in energy.corrected_invoices(documents) for each in chain}
+    contents = {needed[body.pk]: read_body(body) for body in bodies.filter(pk__in=needed)}
+    if None not in contents.values():
+        energy.settle(documents, contents)
+    for document in documents:
+        results = {name: getattr(document, name) for name in _RESULTS}
+        if any(stored[document.pk][name] != value for name, value in results.items()):
+            messages.filter(pk=document.pk).update(**results)
+
+
+def read_body(body: Any) -> Any:
     """Return None for a damaged body. It must not stop an upgrade, and ``isfu verify`` reports it."""
     try:
         return tsvd.inspect_for_relay(zlib.decompress(body.compressed_xml)).message

@@ -75,6 +75,15 @@ class Validity(models.TextChoices):
         return Q(standing=self.value)
 
 
+def _sent_from(side: tsvd.Side | None) -> Q:
+    """Filters for what one side of the market sent. Naming the types lets the database use their index."""
+    if side is None:
+        return Q(pk__in=[])
+    codes = tsvd.relayed_codes(sent_by=tsvd.Side.SUPPLIER)
+    from_suppliers = Q(transaction__in=codes, sender_side=tsvd.Side.SUPPLIER.value)
+    return from_suppliers if side is tsvd.Side.SUPPLIER else ~from_suppliers
+
+
 class Message(Scoped):
     """The narrow row that lists search. The XML in ``Body`` is the record; this is its index."""
 
@@ -83,6 +92,10 @@ class Message(Scoped):
     access_ref = models.CharField(_("document number"), max_length=35)
     sender = models.ForeignKey(
         Participant, models.PROTECT, related_name="+", db_index=False, verbose_name=_("sender")
+    )
+    # Master data go both ways, and a participant may be on both sides of the market.
+    sender_side = models.CharField(
+        max_length=8, default=tsvd.Side.OPERATOR.value, db_default=tsvd.Side.OPERATOR.value, editable=False
     )
     # EICs and not keys: the hub relays for points and recipients that it does not know yet.
     recipient_eic = models.CharField(_("recipient"), max_length=eic.LENGTH)
@@ -154,17 +167,13 @@ class Message(Scoped):
 
     @staticmethod
     def sent_by(actor: Actor) -> Q:
-        return Q(sender=actor.participant, transaction__in=tsvd.relayed_codes(sent_by=actor.side))
+        return Q(sender=actor.participant) & _sent_from(actor.side)
 
     @staticmethod
     def delivered_to(actor: Actor) -> Q:
         """A participant on both sides of the market sees in each role only that role's post."""
-        codes = set(tsvd.relayed_codes()) - set(tsvd.relayed_codes(sent_by=actor.side))
-        return Q(
-            recipient_eic=actor.participant.eic,
-            transaction__in=sorted(codes),
-            delivery__state__in=Delivery.IN_INBOX,
-        )
+        in_inbox = Q(recipient_eic=actor.participant.eic, delivery__state__in=Delivery.IN_INBOX)
+        return in_inbox & _sent_from(actor.side and actor.side.other)
 
     @staticmethod
     def id_ending_with(text: str) -> Q:
@@ -201,7 +210,7 @@ class Message(Scoped):
         return Validity.of(self.standing, self.transaction)
 
     def is_outgoing_for(self, actor: Actor) -> bool:
-        return self.sender_id == actor.participant.pk and self.kind.sent_by is actor.side
+        return self.sender_id == actor.participant.pk and self.sender_side == actor.side
 
 
 class Body(Scoped):

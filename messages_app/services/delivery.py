@@ -69,8 +69,8 @@ def _release_held(deliveries: QuerySet[Delivery]) -> None:
     """All of a recipient's in one statement, so that none can be overtaken."""
     held, registered = deliveries.filter(state=Delivery.State.HELD), Recipients()
     for eic in _recipients(held):
-        if codes := [code for code in tsvd.relayed_codes() if registered.takes(eic, code)]:
-            held.filter(recipient_eic=eic, message__transaction__in=codes).update(state=Delivery.State.QUEUED)
+        if sides := [side.value for side in tsvd.Side if registered.takes_from(eic, side)]:
+            held.filter(recipient_eic=eic, message__sender_side__in=sides).update(state=Delivery.State.QUEUED)
 
 
 def _recipients(deliveries: QuerySet[Delivery]) -> set[str]:

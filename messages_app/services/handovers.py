@@ -56,7 +56,7 @@ def waiting(supplier: Participant) -> QuerySet[Handover]:
 
 
 def billing_data_of(supplier: Participant) -> QuerySet[Message]:
-    """What is in its inbox. Suppliers' requests to an operator stay in the portal."""
+    """What is in its inbox. Master data stay in the portal, whichever way they go."""
     return Message.unscoped.filter(
         recipient_eic=supplier.eic,
         transaction__in=tsvd.relayed_codes(sent_by=tsvd.Side.OPERATOR),

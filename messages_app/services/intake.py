@@ -90,7 +90,9 @@ def _checked(
     registered: parties.Recipients,
     seen: repeats.Identifiers,
 ) -> tuple[list[Verdict], Ledger]:
-    verdicts = [Verdict(submission=each, findings=list(each.warnings)) for each in submissions]
+    verdicts = [
+        Verdict(submission=each, side=actor.side, findings=list(each.warnings)) for each in submissions
+    ]
     parties.check_sender(verdicts, actor=actor)
     own = _still_acceptable(verdicts)
     for verdict in own:
@@ -167,7 +169,7 @@ def _store(
     batch: Sequence[Verdict], registered: parties.Recipients, *, actor: Actor, now: datetime, job: Job | None
 ) -> set[str]:
     """Gives the recipients that have something to be delivered."""
-    origin = (actor.participant.pk, job and job.pk, actor.user.pk, now)
+    origin = (actor.participant.pk, str(actor.side), job and job.pk, actor.user.pk, now)
     ids = bulk.insert_numbered(
         Message,
         (
@@ -175,6 +177,7 @@ def _store(
             "warning_count",
             "channel",
             "sender_id",
+            "sender_side",
             "job_id",
             "accepted_by_id",
             "accepted_at",
@@ -190,7 +193,7 @@ def _store(
         assert body is not None  # noqa: S101 - a verdict without a body has an error
         warnings = [finding.to_json() for finding in verdict.findings]
         bodies.append((pk, body.compressed_xml, body.size, body.sha256, warnings))
-        has_inbox = registered.takes(message.recipient, message.transaction)
+        has_inbox = registered.takes_from(message.recipient, actor.side)
         deliveries.append(
             (pk, message.recipient, Delivery.State.QUEUED if has_inbox else Delivery.State.HELD)
         )

@@ -1,4 +1,4 @@
-"""A supplier composes UTILMD 020 or 021 from a metering point's page."""
+"""A supplier or an operator composes UTILMD 020 or 021 from a metering point's page."""
 
 from django.contrib import messages as notices
 from django.http import Http404, HttpResponse
@@ -33,7 +33,7 @@ def compose(request: ActingRequest, eic: str, code: str) -> HttpResponse:
         "number": selectors.sent(actor).filter(point_eic=eic).count() + 1,
         "valid_from": timezone.localdate() + ONE_DAY,
     }
-    form = FORMS[code](request.POST or None, point=point, initial=initial)
+    form = FORMS[code](request.POST or None, point=point, actor=actor, initial=initial)
     context = {"form": form, "point": point, "kind": tsvd.TRANSACTIONS[code]}
     if form.is_valid() and action != "edit":
         batch = [Submission(message=form.message(actor=actor, now=now), channel=Channel.FORM)]

@@ -29,6 +29,12 @@ NEGATIVE_CONSUMPTION = Cause(
     "enter what was really consumed.",
     sk="Spotreba {given} je záporná. Skontrolujte stavy; ak sa register pretočil, zadajte skutočnú spotrebu.",
 )
+NOTHING_MEASURED = Cause(
+    "row-nothing-measured",
+    "107",
+    en="Fill in both readings, or the consumption.",
+    sk="Vyplňte oba stavy alebo spotrebu.",
+)
 CONSUMPTION_DIFFERS = Cause(
     "row-consumption-differs",
     "100",
@@ -69,6 +75,10 @@ def _consumption(row: Row, findings: list[Finding]) -> Decimal | None:
     if not {"opening", "closing", "multiplier", "consumption"} <= values.keys():
         return None
     opening, closing = values["opening"], values["closing"]
+    if opening is None or closing is None:
+        if given is None:
+            findings.append(NOTHING_MEASURED.error(row.place("consumption")))
+        return given
     if given is None and closing < opening:
         findings.append(
             RAN_BACKWARDS.error(row.place("closing"), opening=in_words(opening), closing=in_words(closing))
@@ -104,7 +114,7 @@ def _content(group: Group, findings: list[Finding]) -> dict[str, Any] | None:
     sums: defaultdict[str, Decimal] = defaultdict(Decimal)
     with exact():
         for reading in readings:
-            sums[reading.unit] += reading.opening + reading.closing + reading.consumption
+            sums[reading.unit] += (reading.opening or 0) + (reading.closing or 0) + reading.consumption
     for total in sums.values():
         check_length(total, rows[-1], "closing", limit=AMOUNT_LENGTH, findings=findings)
     return {"period": span(reading.period for reading in readings), "readings": readings}
@@ -112,16 +122,18 @@ def _content(group: Group, findings: list[Finding]) -> dict[str, Any] | None:
 
 def _read_twice(rows: Sequence[Row], readings: Sequence[Reading]) -> Iterator[Finding]:
     """An exact copy of a row is reported as that."""
-    last: dict[tuple[str, str], Reading] = {}
+    last: dict[tuple[str | None, str], Reading] = {}
     for row, reading in sorted(zip(rows, readings, strict=True), key=lambda pair: pair[1].period):
         earlier = last.get((reading.meter, reading.register))
         if (
             earlier
             and earlier != reading
             and earlier.period.overlaps(reading.period)
-            and earlier.closing != reading.opening
+            and (earlier.closing is None or earlier.closing != reading.opening)
         ):
-            yield READ_TWICE.warning(row.place("register"), register=reading.register, meter=reading.meter)
+            yield READ_TWICE.warning(
+                row.place("register"), register=reading.register, meter=reading.meter or "–"
+            )
         last[reading.meter, reading.register] = reading
 
 

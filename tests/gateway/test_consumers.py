@@ -62,3 +62,10 @@ def test_assign_takes_a_751_and_answers_with_an_aperak(supplier):
 def test_an_operators_account_may_not_use_the_registry(operator):
     with pytest.raises(Fault, match="role does not allow"):
         call(operator, "Get", request(sender=parties.PDS))
+
+
+def test_a_long_town_and_a_postcode_with_a_space_are_registered_and_answered(supplier):
+    town = "Bratislava - mestská časť Staré Mesto"
+    partner = tsvd.Partner(number="00123455", names=("Firma\nsever",), city=town, zip_code="811 08")
+    [answer] = call(supplier, "Get", a_consumer_request(partner=partner)).IDE.NAD
+    assert ("Firma sever", town, "81108") == (answer.PARTNERNAME1, answer.CITY, answer.ZIPCODE)

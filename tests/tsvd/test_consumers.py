@@ -53,7 +53,6 @@ def test_other_clear_spellings_of_a_category_are_read(document, category):
     ("document", "cause"),
     [
         (swap(ASSIGNMENT, ">MD<", ">D<"), "category-unclear"),
-        (without(ASSIGNMENT, "CCI", "884"), "category-unclear"),
         (swap(ASSIGNMENT, ">2<", ">3<"), "code-not-allowed"),
         (swap(ASSIGNMENT, ">884<", ">780<"), "code-not-allowed"),
         (swap(ASSIGNMENT, ">IV<", ">IZ<"), "code-not-allowed"),

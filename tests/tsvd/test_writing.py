@@ -113,7 +113,7 @@ REFUSALS = [
     ("number-malformed", f"{READING}/CCI", one_reading(multiplier=Decimal("NaN"))),
     ("segment-missing", "/INVOIC", an_invoice(lines=())),
     ("segment-missing", "/MSCONS/NAD[3]/LOC", some_readings(readings=())),
-    ("segment-repeated", "/INVOIC", an_invoice(references=(Reference("MSC", "1"),) * 11)),
+    ("segment-repeated", "/INVOIC", an_invoice(references=(Reference("MSC", "1"),) * 31)),
     ("vat-rate-repeated", "/INVOIC", an_invoice(totals=replace(ZERO, vat=(NO_VAT, NO_VAT)))),
     ("unknown-transaction", "/INVOIC/BGM/NAME", an_invoice(transaction="999")),
     ("wrong-format-for-transaction", "/MSCONS/BGM/NAME", some_readings(transaction="910")),

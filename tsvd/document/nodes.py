@@ -60,6 +60,14 @@ class Node:
         """The value if it has no fault. For checks: the message does not depend on it."""
         return None if name in self.faulty else self.values.get(name)
 
+    def require(self, *names: str) -> None:
+        """Report each of the fields that is missing."""
+        for name in names:
+            if name not in self.values:
+                self.report.error(
+                    causes.FIELD_MISSING, self.field(name), field=name, segment=self.segment.tag
+                )
+
     def allow_only(self, name: str, codes: Collection[str]) -> None:
         """For a field where the grammar has codes that this content cannot carry."""
         if (value := self.sound(name)) is not None and value not in codes:
@@ -94,6 +102,20 @@ class Node:
         elif not self.has_unqualified(tag):
             return None
         return self._blank(tag)
+
+    def first(self, tag: str, qualifier: str = "") -> "Node | None":
+        """Like ``find``, for a segment that may repeat. A repeat with other values draws a warning."""
+        found = self.matching(tag, qualifier) if qualifier else self.all(tag)
+        if len(found) <= 1:
+            return self.find(tag, qualifier)
+        first, *repeats = found
+        for repeat in repeats:
+            if repeat.values != first.values and not (first.faulty or repeat.faulty):
+                self.report.warning(
+                    causes.REPEAT_DIFFERS, repeat.element, segment=f"{tag} {qualifier}".strip()
+                )
+                break
+        return first
 
     def need(self, tag: str, qualifier: str = "") -> "Node":
         if node := self.find(tag, qualifier):

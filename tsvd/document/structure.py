@@ -25,13 +25,14 @@ def read_document(root: Element, grammar: Segment, report: Report) -> Node:
 def _read_segment(element: Element, segment: Segment, report: Report) -> Node:
     node = Node(element, segment, report)
     if not len(element):
-        report.error(causes.SEGMENT_EMPTY, element, segment=segment.tag)
+        if not segment.may_be_empty or (element.text or "").strip():
+            report.error(causes.SEGMENT_EMPTY, element, segment=segment.tag)
         return node
     if element.text:
         _check_no_text(element.text, element, report)
     _read_members(node)
     if not node.values.keys() >= segment.required_fields:
-        _report_missing_fields(node)
+        node.require(*(field.name for field in segment.fields if field.required))
     if segment.refinements:
         _refine(node)
     node.qualifier = node.sound(segment.qualifier)
@@ -106,13 +107,6 @@ def _report_order(node: Node, child: Element, reached: int) -> None:
     members = node.segment.members.items()
     other = next(name for name, member in members if reached in (member.first, member.last))
     node.report.warning(causes.OUT_OF_ORDER, child, name=child.tag, other=other)
-
-
-def _report_missing_fields(node: Node) -> None:
-    for field in node.segment.fields:
-        if field.required and field.name not in node.values:
-            element = node.field(field.name)
-            node.report.error(causes.FIELD_MISSING, element, field=field.name, segment=node.segment.tag)
 
 
 def _check_children(node: Node) -> None:

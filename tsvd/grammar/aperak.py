@@ -2,7 +2,7 @@
 
 from tsvd.grammar import common
 from tsvd.grammar.common import code, dates
-from tsvd.grammar.fields import Field
+from tsvd.grammar.fields import Field, FreeText
 from tsvd.grammar.segments import Segment, Use
 
 ACCEPTED, REFUSED = "29", "27"
@@ -17,7 +17,7 @@ _EXPLANATION = Segment(
         Field("FREE_TEXT_VALUE_CODE"),
         code("CODE_LIST_ID", "OER"),
         code("CODELISTAGENCY", "SKE"),
-        *(Field(name, TEXT_LENGTH, required=name == TEXTS[0]) for name in TEXTS),
+        *(FreeText(name, TEXT_LENGTH, required=name == TEXTS[0]) for name in TEXTS),
     ),
 )
 

@@ -5,7 +5,17 @@ from datetime import date
 
 from tsvd import causes, eic
 from tsvd.grammar.dates import DATE_FORMATS, read_date
-from tsvd.grammar.fields import BadValueError, Code, Count, Field, Number, Refinement, TransactionCode
+from tsvd.grammar.fields import (
+    AddressText,
+    BadValueError,
+    Code,
+    Count,
+    Field,
+    FreeText,
+    Number,
+    Refinement,
+    TransactionCode,
+)
 from tsvd.grammar.segments import Segment, Use
 from tsvd.transactions import TRANSACTIONS, Content
 from tsvd.units import UNITS
@@ -34,14 +44,14 @@ def _eic_where(sibling: str, *qualifiers: str) -> Refinement:
 
 
 def _four_lines(name: str) -> tuple[Field, ...]:
-    return tuple(Field(f"{name}{number}", 50, required=False) for number in range(1, 5))
+    return tuple(AddressText(f"{name}{number}", 50, required=False) for number in range(1, 5))
 
 
 NAME_AND_ADDRESS = (
     *_four_lines("PARTNERNAME"),
     *_four_lines("STREET"),
-    Field("CITY", 30, required=False),
-    Field("ZIPCODE", 5, required=False),
+    AddressText("CITY", 30, required=False),
+    AddressText("ZIPCODE", 5, required=False),
     Field("COUNTRY", 2, required=False),
 )
 
@@ -72,7 +82,7 @@ def beginning(
         (
             TransactionCode("NAME", codes=transactions, format=format_name),
             code("CODELISTAGENCY", agency),
-            Field("DOCUMENT_MESSAGE_NAME", 35, required=False),
+            FreeText("DOCUMENT_MESSAGE_NAME", 35, required=False),
             Field("DOCUMENTNUMBER", 35),
             code("DOCUMENTFUNC", *functions),
             code("RESPONSETYPE", "AB", "NA"),

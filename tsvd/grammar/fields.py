@@ -21,6 +21,7 @@ _NUMBER = re.compile(NUMBER_PATTERN)
 _COUNT = re.compile(COUNT_PATTERN)
 _UNAMBIGUOUS_NUMBER = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)")
 _CONTROL_CHARACTER = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff\ufffe\uffff]")
+_LINE_BREAKS_AND_TABS = str.maketrans("\t\n\r\x85\u2028\u2029", " " * 6)
 # Longer than any field, yet short enough for products and sums to stay exact.
 _LONGEST_NUMBER = 24
 
@@ -57,7 +58,7 @@ def format_number(number: Decimal) -> str:
 
 @dataclass(frozen=True)
 class Field:
-    """Free text of at most ``length`` characters."""
+    """One line of text, of at most ``length`` characters."""
 
     name: str
     length: int = 3
@@ -85,6 +86,35 @@ class Field:
     def _fault(self, cause: Cause, value: object, *, kept: Value | None = None) -> BadValueError:
         finding = cause.error(field=self.name, value=value, most=self.length, allowed=", ".join(self.codes))
         return BadValueError(finding, kept=kept)
+
+
+class FreeText(Field):
+    """Text that people write, which may have line breaks and tabs."""
+
+    def read(self, text: str) -> str:
+        if not text.isprintable() and _CONTROL_CHARACTER.search(text.translate(_LINE_BREAKS_AND_TABS)):
+            raise self._fault(causes.CONTROL_CHARACTER, text)
+        if len(text) > self.length:
+            raise self._too_long(text)
+        return text
+
+    def spell(self, value: Any) -> str:
+        self.read(value)
+        if value != value.strip(" \t\n\r"):
+            raise self._fault(causes.SURROUNDING_SPACE, value)
+        # A parser would turn a bare carriage return into a line feed.
+        return escape(value, {"\r": "&#13;"})
+
+    def _too_long(self, text: str) -> BadValueError:
+        return self._fault(causes.TOO_LONG, text, kept=text)
+
+
+class AddressText(FreeText):
+    """A part of a party's name or address. No bill depends on it, so too long a one is only a warning."""
+
+    def _too_long(self, text: str) -> BadValueError:
+        finding = causes.TOO_LONG.warning(field=self.name, value=text, most=self.length)
+        return BadValueError(finding, kept=text)
 
 
 class Code(Field):

@@ -1,4 +1,8 @@
-"""INVOIC, as section 5 of its implementation guide defines it."""
+"""INVOIC, as section 5 of its implementation guide defines it.
+
+The XML has no groups, so a segment may occur as often as the guide lets its group repeat, times its own count
+in the group.
+"""
 
 from dataclasses import replace
 
@@ -30,7 +34,7 @@ _AMOUNT = Segment(
 _TAX = Segment(
     "TAX",
     (code("DTF_FUNCTION", "7"), code("DTF_TYPE", "VAT"), list_agency("60"), Number("DUTY_TAX_FEE", 17)),
-    (Use(_AMOUNT, 0, 2, distinct=True),),
+    (Use(_AMOUNT, 0, 2),),
 )
 
 _SUB_ITEM = Segment(
@@ -66,14 +70,14 @@ _LINE = Segment(
         code("CONFIGURATION", "PRL", "TEI", required=False),
     ),
     (
-        Use(_SUB_ITEM, 0),
+        Use(_SUB_ITEM, 0, 25),
         Use(_QUANTITY, 0),
         _LINE_DATES,
-        Use(_AMOUNT, 0, 5, distinct=True),
-        Use(_PRICE, 0),
+        Use(_AMOUNT, 0, 5 * 2),
+        Use(_PRICE, 0, 25),
         Use(common.REFERENCE, 0, 10),
         Use(common.location("7", "MG", uses=(Use(_METER_QUANTITY, 0, 2), _LINE_DATES)), 0, 100),
-        Use(_TAX, 0),
+        Use(_TAX, 0, 5),
     ),
 )
 
@@ -83,15 +87,15 @@ INVOIC = Segment(
         Use(common.header("INVOIC")),
         Use(common.beginning("INVOIC")),
         dates("137", "167", "168", needs=("137", "167", "168")),
-        Use(common.REFERENCE, 0, 10),
-        Use(common.party("MS", "MR", "PS"), 2, 3, needs=("MS", "MR"), distinct=True),
-        Use(_CURRENCY, 0),
+        Use(common.REFERENCE, 0, 10 * 3),
+        Use(common.party("MS", "MR", "PS"), 2, 20 * 2, needs=("MS", "MR")),
+        Use(_CURRENCY, 0, 5),
         Use(_PAYMENT_TERMS, 0, 10),
         Use(_LINE, 1, 200_000),
         Use(common.section("S")),
         Use(common.CONTROL_TOTAL, 0, 10),
-        Use(_AMOUNT, 1, 100, needs=("9",)),
-        Use(_TAX, 0, 10),
+        Use(_AMOUNT, 1, 100 * 10),
+        Use(_TAX, 0, 10 * 10),
         Use(common.TRAILER),
     ),
 )

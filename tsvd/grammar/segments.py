@@ -43,6 +43,8 @@ class Segment:
     _: KW_ONLY
     # By qualifier, where its absence has a cause of its own.
     when_missing: Mapping[str, Cause] = field(default_factory=dict)
+    # For a mandatory segment whose fields only some transactions fill in.
+    may_be_empty: bool = False
 
     @cached_property
     def members(self) -> Mapping[str, Member]:

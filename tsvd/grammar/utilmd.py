@@ -4,11 +4,12 @@ What only some transactions need is optional here, and the layout asks for it.
 """
 
 from collections.abc import Mapping
+from dataclasses import replace
 from types import MappingProxyType
 
 from tsvd.grammar import common
 from tsvd.grammar.common import code, dates, list_agency
-from tsvd.grammar.fields import Code, Field
+from tsvd.grammar.fields import Field, FreeText
 from tsvd.grammar.segments import Segment, Use
 
 # The codes that each characteristic may have.
@@ -20,7 +21,18 @@ VULNERABILITY = "884"
 
 _REFERENCE = Segment("RFF", (Field("REFERENCEQUALIFIER"), Field("REFERENCENUMBER", 70)))
 
-_PROCESS = Segment("PRC", (Code("PROCESS_TYPE", codes=("S99",)), code("CODELISTAGENCY", "SKE")))
+# The specification puts PRC and DTM into a 020 too, but gives their values to a 021 alone.
+_PROCESS = Segment(
+    "PRC",
+    (code("PROCESS_TYPE", "S99", required=False), code("CODELISTAGENCY", "SKE", required=False)),
+    may_be_empty=True,
+)
+_DATES = dates("92", "157")
+_DATE_QUALIFIER, *_DATE_VALUES = _DATES.segment.fields
+_DAY = Segment("DTM", (_DATE_QUALIFIER, *(replace(each, required=False) for each in _DATE_VALUES)))
+
+# The registry's specification gives names and addresses no lengths. The registry checks its own.
+_NAME_AND_ADDRESS = tuple(FreeText(each.name, 512, required=False) for each in common.NAME_AND_ADDRESS)
 
 _NOTE = Segment(
     "FTX",
@@ -30,7 +42,7 @@ _NOTE = Segment(
         Field("FREE_TEXT_VALUE_CODE", 17, required=False),
         code("CODE_LIST_ID", "APE", required=False),
         code("CODELISTAGENCY", "SKE", required=False),
-        Field("FREE_TEXT_1", 512),
+        FreeText("FREE_TEXT_1", 512),
     ),
 )
 
@@ -66,7 +78,7 @@ _PARTNER = Segment(
         code("ACTION", "IZ", "IV"),
         Field("PARTNER", 35, required=False),
         code("CODELISTAGENCY", "305", required=False),
-        *common.NAME_AND_ADDRESS,
+        *_NAME_AND_ADDRESS,
     ),
     (Use(_REFERENCE, 0, 9),),
 )
@@ -76,11 +88,11 @@ _SUBJECT = Segment(
     (code("OBJECT_TYPE", "24"),),
     (
         Use(common.location("172", uses=()), 0),
-        dates("92", "157"),
+        replace(_DATES, segment=_DAY),
         Use(_PROCESS, 0),
         Use(_NOTE, 0, 9),
         Use(_AGREEMENT, 0),
-        Use(_CHARACTERISTIC, 0, 99, distinct=True),
+        Use(_CHARACTERISTIC, 0, 99),
         Use(_PARTNER, 0, 99),
     ),
 )

@@ -10,6 +10,7 @@ from tsvd.findings import Cause
 from tsvd.grammar.dates import spell_day
 from tsvd.grammar.utilmd import CHARACTERISTICS, UTILMD, VULNERABILITY
 from tsvd.layouts.envelope import EnvelopeForm, read_envelope, read_point
+from tsvd.layouts.master_data import find_validity
 from tsvd.layouts.periods import UNREADABLE_PERIOD, read_day
 from tsvd.messages.consumers import CONSUMER_FLOW, Assignment, ConsumerCategory, ConsumerMessage, Partner
 from tsvd.periods import Period
@@ -18,10 +19,10 @@ from tsvd.transactions import Content
 UNCLEAR_CATEGORY = Cause(
     "category-unclear",
     "100",
-    en="The characteristics give no one category. A household is 782 = D; any other consumer is 782 = MD "
-    "with 884 = 0, 1 or 2.",
-    sk="Z charakteristík nevyplýva jedna kategória. Domácnosť je 782 = D; iný odberateľ je 782 = MD "
-    "spolu s 884 = 0, 1 alebo 2.",
+    en="The characteristics give no one category. A household is 782 = D; any other consumer is 782 = MD, "
+    "alone or with 884 = 0, 1 or 2.",
+    sk="Z charakteristík nevyplýva jedna kategória. Domácnosť je 782 = D; iný odberateľ je 782 = MD, "
+    "samotné alebo spolu s 884 = 0, 1 alebo 2.",
 )
 
 _REQUEST = "702"
@@ -101,7 +102,7 @@ def _write_eic(faults: Faults, code: str | None) -> str:
 def read_assignment(root: Node) -> Assignment:
     subject = root.need("IDE")
     partner = _find_partner(subject)
-    dated = subject.find("DTM", "92") or subject.find("DTM", "157") or subject.need("DTM", "92")
+    dated = find_validity(subject) or subject.need("DTM", "92")
     return Assignment(
         **read_envelope(root),
         point=read_point(root, [subject] if subject.children or subject.values else [], _POINT),
@@ -146,20 +147,23 @@ def _read_eic(reference: Node) -> str:
 
 
 def _read_category(subject: Node) -> ConsumerCategory | None:
-    """884 alone implies MD, and a household may add 884 = 0."""
-    stated = {}
+    """884 alone implies MD, MD alone implies 884 = 0, and a household may add 884 = 0."""
+    stated: dict[str, str] = {}
+    is_contradictory = False
     for node in subject.all("CCI"):
         node.allow_only("CHARACTERISTIC_ID", _ALLOWED)
         name, value = node.text("CHARACTERISTIC_ID"), node.need("CAV")
         if name in _ALLOWED:
             value.allow_only(_CODE, _ALLOWED[name])
-        stated[name] = value.text(_CODE)
+        is_contradictory |= stated.setdefault(name, value.text(_CODE)) != value.text(_CODE)
     if stated == {_HOUSEHOLD: "D", VULNERABILITY: "0"}:
-        return ConsumerCategory.HOUSEHOLD
+        del stated[VULNERABILITY]
+    if stated == {_HOUSEHOLD: "MD"}:
+        stated[VULNERABILITY] = "0"
     if VULNERABILITY in stated:
         stated.setdefault(_HOUSEHOLD, "MD")
     for category, codes in _CODES.items():
-        if codes == stated:
+        if codes == stated and not is_contradictory:
             return category
     if all(code in _ALLOWED.get(name, ()) for name, code in stated.items()):
         subject.report.error(UNCLEAR_CATEGORY, subject.all("CCI")[-1].element)

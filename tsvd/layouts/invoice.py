@@ -50,7 +50,7 @@ def read_invoice(root: Node) -> Invoice:
     if not lines:
         root.report.complete = False
     check_control_totals(root, [(line.unit, line.quantity) for line in lines if line.quantity is not None])
-    currency = root.find("CUX")
+    currency = root.first("CUX")
     return Invoice(
         **envelope,
         period=period,

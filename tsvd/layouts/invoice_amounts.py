@@ -105,8 +105,8 @@ def _check_product(entry: _Entry) -> None:
     amount = line_amount(line.quantity, line.price)
     if amount != line.amount:
         entry.mended = replace(line, amount=amount)
-        if entry.node.sound(KIND):
-            check_number(entry.node.need("MOA", LINE_AMOUNT), AMOUNT, causes.LINE_AMOUNT_DIFFERS, amount)
+        if entry.node.sound(KIND) and (money := entry.node.first("MOA", LINE_AMOUNT)):
+            check_number(money, AMOUNT, causes.LINE_AMOUNT_DIFFERS, amount)
 
 
 def _check_item(entries: Sequence[_Entry], *, is_correction: bool) -> None:
@@ -145,7 +145,7 @@ def _check_difference(differences: Sequence[_Entry], parts: Sequence[_Entry]) ->
     # A part whose amount is not its product has been reported, and either may be the wrong one.
     if stated == right and (measure := node.find("QTY")):
         check_number(measure, "QUANTITY", DIFFERENCE_QUANTITY_DIFFERS, quantity, item=item)
-    if money := node.find("MOA", LINE_AMOUNT):
+    if money := node.first("MOA", LINE_AMOUNT):
         check_number(money, AMOUNT, DIFFERENCE_AMOUNT_DIFFERS, right, stated, tolerance=CENT, item=item)
         gap = abs(right - _sum([last.stated.amount]))
         if gap.is_nan() or gap > CENT:

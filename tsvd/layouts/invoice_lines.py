@@ -160,9 +160,10 @@ def read_line(node: Node, transaction: Transaction) -> InvoiceLine:
     if "CONFIGURATION" in node.faulty:
         # It decides whether the line counts.
         node.report.complete = False
-    child = node.need if price is not None and not is_technical else node.find
-    measure, money = child("QTY"), child("MOA", LINE_AMOUNT)
-    sub_item, tax = node.find("PIA"), node.find("TAX")
+    measure, money = node.find("QTY"), node.first("MOA", LINE_AMOUNT)
+    if price is not None and not is_technical:
+        measure, money = measure or node.need("QTY"), money or node.need("MOA", LINE_AMOUNT)
+    sub_item, tax = node.first("PIA"), node.first("TAX")
     billed = read_period(node, BILLED, allow_half=True)
     consumed = read_period(node, CONSUMED, allow_half=True)
     if transaction.is_summary and node.has_unqualified("LOC"):
@@ -186,16 +187,16 @@ def read_line(node: Node, transaction: Transaction) -> InvoiceLine:
 
 
 def _read_meter(location: Node) -> MeterStates:
-    states = (location.find("QTY", qualifier) for qualifier in (_OPENING, _CLOSING))
+    states = (location.first("QTY", qualifier) for qualifier in (_OPENING, _CLOSING))
     opening, closing = (state.number("QUANTITY") if state else None for state in states)
     return MeterStates(location.text("PLACE_ID"), opening, closing)
 
 
 def _read_price(line: Node) -> Decimal | None:
     """The guide allows the unit price in a ``MOA`` too."""
-    stated = line.find("PRI")
+    stated = line.first("PRI")
     if stated is None:
-        money = line.find("MOA", _UNIT_PRICE)
+        money = line.first("MOA", _UNIT_PRICE)
         return money.number(AMOUNT) if money else None
     price = stated.number("PRICE")
     for money in line.matching("MOA", _UNIT_PRICE):

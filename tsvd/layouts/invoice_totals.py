@@ -4,6 +4,7 @@ A stated sum passes if it follows from the numbers stated before it or from the 
 wrong number draws one warning.
 """
 
+from collections import defaultdict
 from collections.abc import Sequence
 from decimal import Decimal
 
@@ -18,6 +19,7 @@ from tsvd.messages.invoice import InvoiceLine, Totals, VatTotal, totals_of
 AMOUNT, RATE, KIND = "MONETARY_AMOUNT_VALUE", "DUTY_TAX_FEE", "ACTION_REQUEST_NOT_CODE"
 
 _NET, _PAYABLE, _ADVANCES, _TAX, _BASE, _ALL_TAXES = "79", "9", "113", "124", "125", "176"
+_SURCHARGES = "131"
 _UNREADABLE_TOTALS = Totals(net=UNREADABLE, payable=UNREADABLE)
 _NOTHING = Decimal("0.00")
 
@@ -40,32 +42,44 @@ def write_totals(faults: Faults, totals: Totals) -> dict[str, list[str]]:
     ]
     if not faults and len({vat.rate for vat in totals.vat}) < len(totals.vat):
         taxes[-1] += mark(faults, causes.VAT_RATE_REPEATED.error())
+    surcharges = {_SURCHARGES: totals.surcharges} if totals.surcharges else {}
     amounts = [
-        _total(faults, MONETARY_AMOUNT_TYPE=_NET, MONETARY_AMOUNT_VALUE=totals.net),
-        _total(faults, MONETARY_AMOUNT_TYPE=_PAYABLE, MONETARY_AMOUNT_VALUE=totals.payable),
+        _total(faults, MONETARY_AMOUNT_TYPE=qualifier, MONETARY_AMOUNT_VALUE=amount)
+        for qualifier, amount in {_NET: totals.net, **surcharges, _PAYABLE: totals.payable}.items()
     ]
     return {"MOA": amounts, "TAX": taxes}
 
 
 def read_totals(root: Node, lines: Sequence[InvoiceLine], mended: Sequence[InvoiceLine]) -> Totals:
-    """Where the message states no net total or no VAT base, it is that of the lines."""
+    """Where the message leaves a total out, it is worked out from the lines and the other totals."""
     # A line's kind and configuration decide whether it counts.
     in_doubt = any(not line.sound(KIND) or "CONFIGURATION" in line.faulty for line in root.all("LIN"))
     of_lines = [_UNREADABLE_TOTALS] if in_doubt else _totals_of_lines(lines, mended)
-    net_node, payable_node = root.find("MOA", _NET), root.need("MOA", _PAYABLE)
+    net_node, payable_node = root.first("MOA", _NET), root.first("MOA", _PAYABLE)
     net = net_node.number(AMOUNT) if net_node else of_lines[0].net
-    vat = tuple(_read_vat(node, of_lines, net) for node in root.all("TAX"))
     if net_node:
         check_number(net_node, AMOUNT, causes.NET_TOTAL_DIFFERS, *(each.net for each in of_lines))
-    _check_rates(root, vat, of_lines[0])
     with exact():
+        surcharges = sum(_amounts(root, _SURCHARGES), _NOTHING)
+        vat = _read_vat(root, of_lines, net, surcharges)
         taxes = [vat_total.tax for vat_total in vat] or _amounts(root, _TAX) or _amounts(root, _ALL_TAXES)
         gross = [each + sum(taxes) for each in (net, *(totals.net for totals in of_lines))]
         gross.append(net + sum(_tax_on(each.base, each.rate) for each in vat) if vat else gross[0])
         gross += [totals.payable for totals in of_lines if totals.vat]
         advances = abs(sum(_amounts(root, _ADVANCES), _NOTHING))
-        check_number(payable_node, AMOUNT, causes.PAYABLE_DIFFERS, *(each - advances for each in gross))
-    return Totals(net=net, payable=payable_node.number(AMOUNT), vat=vat)
+        due = [each - advances for each in gross]
+        # 131 may also sum up charges that stand on the lines, and then adds nothing.
+        if payable_node and payable_node.sound(AMOUNT) in due:
+            surcharges = _NOTHING
+        due = [each + surcharges for each in due]
+    if payable_node:
+        check_number(payable_node, AMOUNT, causes.PAYABLE_DIFFERS, *due)
+    elif due[0].is_nan():
+        root.report.complete = False
+    payable = payable_node.number(AMOUNT) if payable_node else due[0]
+    return Totals(
+        net=net, payable=payable, vat=vat, surcharges=_NOTHING if surcharges.is_nan() else surcharges
+    )
 
 
 def _totals_of_lines(lines: Sequence[InvoiceLine], mended: Sequence[InvoiceLine]) -> list[Totals]:
@@ -76,36 +90,52 @@ def _totals_of_lines(lines: Sequence[InvoiceLine], mended: Sequence[InvoiceLine]
     return [totals_of(lines)] if is_right else [totals_of(lines), totals_of(mended)]
 
 
-def _read_vat(node: Node, of_lines: Sequence[Totals], net: Decimal) -> VatTotal:
-    rate = node.number(RATE)
-    base_node = node.find("MOA", _BASE)
-    tax_node = node.find("MOA", _TAX) or node.find("MOA", _ALL_TAXES) or node.need("MOA", _TAX)
-    # Lines that carry no rates say nothing about the base.
-    bases = [
-        next((vat.base for vat in totals.vat if vat.rate == rate), _NOTHING)
-        for totals in of_lines
-        if totals.vat and not rate.is_nan()
+def _read_vat(
+    root: Node, of_lines: Sequence[Totals], net: Decimal, surcharges: Decimal
+) -> tuple[VatTotal, ...]:
+    """Return one total for each rate, however many ``TAX`` segments share it."""
+    by_rate: defaultdict[Decimal, list[Node]] = defaultdict(list)
+    for node in root.all("TAX"):
+        by_rate[node.number(RATE)].append(node)
+    if not any(rate.is_nan() for rate in by_rate):
+        for vat in of_lines[0].vat:
+            if vat.rate not in by_rate:
+                root.report.warning(causes.VAT_NOT_SUMMED, root.element, rate=vat.rate)
+    totals = []
+    for rate, nodes in by_rate.items():
+        # Lines that carry no rates say nothing about the base.
+        bases = [
+            next((vat.base for vat in each.vat if vat.rate == rate), _NOTHING)
+            for each in of_lines
+            if each.vat and not rate.is_nan()
+        ]
+        bases += [base + surcharges for base in bases if surcharges]
+        totals.append(_read_rate(nodes, rate, bases, net))
+    return tuple(totals)
+
+
+def _read_rate(nodes: Sequence[Node], rate: Decimal, bases: Sequence[Decimal], net: Decimal) -> VatTotal:
+    """Add up the rate's segments. Of several, the last is blamed for a wrong sum."""
+    base_nodes = [money for node in nodes if (money := node.first("MOA", _BASE))]
+    tax_nodes = [
+        money for node in nodes if (money := node.first("MOA", _TAX) or node.first("MOA", _ALL_TAXES))
     ]
-    base = base_node.number(AMOUNT) if base_node else next(iter(bases), net)
-    if base_node and bases:
-        check_number(base_node, AMOUNT, causes.VAT_BASE_DIFFERS, *bases, rate=rate)
-    check_number(
-        tax_node, AMOUNT, causes.VAT_DIFFERS, *(_tax_on(each, rate) for each in (base, *bases)), rate=rate
-    )
-    return VatTotal(rate=rate, base=base, tax=tax_node.number(AMOUNT))
+    base = _sum_of(base_nodes) if base_nodes else next(iter(bases), net)
+    if base_nodes and bases:
+        expected = (each - _sum_of(base_nodes[:-1]) for each in bases)
+        check_number(base_nodes[-1], AMOUNT, causes.VAT_BASE_DIFFERS, *expected, rate=rate)
+    if not tax_nodes:
+        return VatTotal(rate=rate, base=base, tax=_tax_on(base, rate))
+    taxes = [_tax_on(each, rate) for each in (base, *bases)]
+    if len(base_nodes) > 1:
+        taxes.append(sum((_tax_on(each.number(AMOUNT), rate) for each in base_nodes), _NOTHING))
+    expected = (each - _sum_of(tax_nodes[:-1]) for each in taxes)
+    check_number(tax_nodes[-1], AMOUNT, causes.VAT_DIFFERS, *expected, rate=rate)
+    return VatTotal(rate=rate, base=base, tax=_sum_of(tax_nodes))
 
 
-def _check_rates(root: Node, stated: Sequence[VatTotal], of_lines: Totals) -> None:
-    rates: set[Decimal] = set()
-    for node, vat in zip(root.all("TAX"), stated, strict=True):
-        if vat.rate.is_nan():
-            return
-        if vat.rate in rates:
-            root.report.error(causes.VAT_RATE_REPEATED, node.element)
-        rates.add(vat.rate)
-    for vat in of_lines.vat:
-        if vat.rate not in rates:
-            root.report.warning(causes.VAT_NOT_SUMMED, root.element, rate=vat.rate)
+def _sum_of(amounts: Sequence[Node]) -> Decimal:
+    return sum((each.number(AMOUNT) for each in amounts), _NOTHING)
 
 
 def _tax_on(base: Decimal, rate: Decimal) -> Decimal:

@@ -5,7 +5,7 @@ from collections.abc import Collection
 
 from tsvd import causes, eic
 from tsvd.attachments import document_reference_fault
-from tsvd.document.forms import Faults, Form, mark
+from tsvd.document.forms import Faults, Form
 from tsvd.document.nodes import Node
 from tsvd.findings import Cause, Finding
 from tsvd.grammar.dates import spell_day
@@ -51,7 +51,7 @@ _envelope = _EnvelopeWithDocuments(UTILMD, Content.MASTER_DATA, release="01C")
 _subject = Form(UTILMD, "IDE")
 _location = Form(UTILMD, "IDE/LOC", PLACE_QUALIFIER=_POINT, CODE_LIST_RESPONSIBLE_AGENCY="305")
 _day = Form(UTILMD, "IDE/DTM", DATUMQUALIFIER=_CHANGED_ON, FORMAT="102")
-_process = Form(UTILMD, "IDE/PRC")
+_process = Form(UTILMD, "IDE/PRC", CODELISTAGENCY="SKE")
 _note = Form(UTILMD, "IDE/FTX")
 _agreement = Form(UTILMD, "IDE/AGR", AGREE_TYPE_ID="11", AGREE_TYPE_AGENCY="260")
 _characteristic = Form(UTILMD, "IDE/CCI")
@@ -69,19 +69,23 @@ def write_master_data(message: MasterData) -> bytes:
         "CCI": _write_characteristics(faults, message.characteristics),
     }
     if message.process is not None or message.transaction == _CHANGE_REQUEST:
-        segments["PRC"] = [_process(faults, PROCESS_TYPE=message.process)]
+        process = message.process or causes.FIELD_MISSING.error(field="PROCESS_TYPE", segment="PRC")
+        segments["PRC"] = [_process(faults, PROCESS_TYPE=process)]
     if agreed := message.agreement:
         kind = _among(_AGREEMENTS, agreed.kind, field="AGREE_TYPE_DESCRIPTION")
         segments["AGR"] = [
             _agreement(faults, AGREE_TYPE_DESCRIPTION=kind, AGREE_TYPE_CODE_LIST=agreed.tariff)
         ]
     if message.new_holder is not None or message.transaction == _NEW_HOLDER_NOTICE:
-        segments["NAD"] = [_holder(faults, RFF=[_holder_number(faults, REFERENCENUMBER=message.new_holder)])]
+        segments["NAD"] = [
+            _holder(faults, RFF=[_holder_number(faults, REFERENCENUMBER=number)])
+            for number in (message.new_holder, *message.co_holders)
+        ]
     return _envelope(faults, message, IDE=[_subject(faults, **segments)])
 
 
 def _write_characteristics(faults: Faults, characteristics: tuple[Characteristic, ...]) -> list[str]:
-    written, seen = [], set()
+    written = []
     for each in characteristics:
         code: str | Finding | None = each.code
         value: str | Finding | None = each.value
@@ -90,9 +94,6 @@ def _write_characteristics(faults: Faults, characteristics: tuple[Characteristic
         if each.id == _CAPACITY and not value:
             value = causes.FIELD_MISSING.error(field=_VALUE, segment="CAV")
         cav = _characteristic_value(faults, CHARACTERISTIC_VALUE_CODED=code, CHARACTERISTIC_VALUE=value)
-        if each.id in seen:
-            cav += mark(faults, causes.SEGMENT_REPEATED.error(segment=f"CCI {each.id}", most=1))
-        seen.add(each.id)
         name = _among(CHARACTERISTICS, each.id, field="CHARACTERISTIC_ID")
         written.append(_characteristic(faults, CHARACTERISTIC_ID=name, CAV=[cav]))
     return written
@@ -110,21 +111,50 @@ def read_master_data(root: Node) -> MasterData:
     point = read_point(root, [subject] if subject.children or subject.values else [], _POINT)
     _check_references(root, _if_valid(point))
     code = envelope["transaction"]
-    process = subject.need("PRC") if code == _CHANGE_REQUEST else subject.find("PRC")
-    holder = subject.need("NAD", _HOLDER) if code == _NEW_HOLDER_NOTICE else subject.find("NAD", _HOLDER)
+    holders = _read_holders(subject, is_needed=code == _NEW_HOLDER_NOTICE)
     agreement = subject.find("AGR")
-    dated = subject.find("DTM", _CHANGED_ON) or subject.find("DTM", _VALID_FROM) or root.need("DTM", "137")
-    day = read_day(dated)
+    day = read_day(find_validity(subject, may_be_blank=code == _NEW_HOLDER_NOTICE) or root.need("DTM", "137"))
     return MasterData(
         **envelope,
         point=point,
         period=Period.inclusive(day, day) if day else UNREADABLE_PERIOD,
-        process=process.text("PROCESS_TYPE") if process else None,
+        process=_read_process(subject, is_needed=code == _CHANGE_REQUEST),
         notes=tuple(note.text("FREE_TEXT_1") for note in subject.all("FTX")),
         agreement=_read_agreement(agreement) if agreement else None,
         characteristics=tuple(map(_read_characteristic, subject.all("CCI"))),
-        new_holder=holder.need("RFF", _PARTNER_NUMBER).text("REFERENCENUMBER") if holder else None,
+        new_holder=holders[0] if holders else None,
+        co_holders=tuple(holders[1:]),
     )
+
+
+def find_validity(subject: Node, *, may_be_blank: bool = False) -> Node | None:
+    """Return the ``DTM`` with the day from which the data hold."""
+    blank = [node for node in subject.all("DTM") if may_be_blank and len(node.values) == 1]
+    for node in subject.all("DTM"):
+        if node.values and node not in blank:
+            node.require("DATUM", "FORMAT")
+    found = (subject.find("DTM", qualifier) for qualifier in (_CHANGED_ON, _VALID_FROM))
+    return next((node for node in found if node and node not in blank), None)
+
+
+def _read_process(subject: Node, *, is_needed: bool) -> str | None:
+    if not is_needed:
+        node = subject.find("PRC")
+        return node.optional_text("PROCESS_TYPE") if node else None
+    for node in subject.all("PRC"):
+        node.require("PROCESS_TYPE", "CODELISTAGENCY")
+    return subject.need("PRC").text("PROCESS_TYPE")
+
+
+def _read_holders(subject: Node, *, is_needed: bool) -> list[str]:
+    """Return the partner number of each new holder, once."""
+    find = subject.need if is_needed else subject.find
+    references = [
+        reference
+        for holder in subject.matching("NAD", _HOLDER) or filter(None, [find("NAD", _HOLDER)])
+        for reference in holder.matching("RFF", _PARTNER_NUMBER) or [holder.need("RFF", _PARTNER_NUMBER)]
+    ]
+    return list(dict.fromkeys(reference.text("REFERENCENUMBER") for reference in references))
 
 
 def _read_agreement(node: Node) -> Agreement:
@@ -140,9 +170,8 @@ def _read_characteristic(node: Node) -> Characteristic:
     if name in CHARACTERISTICS:
         stated.allow_only(_CODE, CHARACTERISTICS[name])
     if name == _CAPACITY and stated.values:
-        if _VALUE not in stated.values:
-            node.report.error(causes.FIELD_MISSING, stated.field(_VALUE), field=_VALUE, segment="CAV")
-        elif (amperes := stated.sound(_VALUE)) and not _AMPERES.fullmatch(str(amperes)):
+        stated.require(_VALUE)
+        if (amperes := stated.sound(_VALUE)) and not _AMPERES.fullmatch(str(amperes)):
             node.report.warning(UNUSUAL_CAPACITY, stated.field(_VALUE), value=amperes)
     return Characteristic(id=name, code=stated.text(_CODE), value=stated.optional_text(_VALUE))
 

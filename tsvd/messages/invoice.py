@@ -78,6 +78,8 @@ class Totals:
     net: Decimal
     payable: Decimal
     vat: tuple[VatTotal, ...] = ()
+    # Charged on top of the lines: part of ``payable``, but not of ``net``.
+    surcharges: Decimal = Decimal(0)
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

@@ -1,4 +1,4 @@
-"""UTILMD messages in which a supplier tells an operator about a metering point."""
+"""UTILMD messages in which a supplier and an operator tell each other about a metering point."""
 
 from dataclasses import dataclass
 
@@ -32,6 +32,8 @@ class MasterData(Message):
     characteristics: tuple[Characteristic, ...] = ()
     # The business partner number of the connection contract's new holder.
     new_holder: str | None = None
+    # Any further holders that the message names.
+    co_holders: tuple[str, ...] = ()
 
     @property
     def documents(self) -> tuple[str, ...]:
