@@ -42,7 +42,7 @@ class _FollowsStoredRows(forms.BaseInlineFormSet[Any, Any, Any]):
     def __init__(self, *args: Any, **options: Any) -> None:
         super().__init__(*args, **options)
         self._has_lost_rows = False
-        if any(name.endswith(stale.SEEN_SUFFIX) for name in self.data):
+        if stale.has_digests(self.data):
             self._renumber_rows()
 
     def clean(self) -> None:

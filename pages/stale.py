@@ -5,7 +5,7 @@ is not checked.
 """
 
 import hashlib
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from datetime import date, datetime
 from decimal import Decimal
 from functools import wraps
@@ -58,9 +58,16 @@ class RefusesStale(forms.BaseForm):
     def _stored_fields(self) -> list[forms.BoundField]:
         return [each for each in self if not (each.is_hidden or each.field.disabled or _is_never_shown(each))]
 
+    def _seen_digest(self, field: forms.BoundField) -> str | None:
+        """Return None if the field is not checked. One that the page lacked counts as shown empty."""
+        if (name := field.html_name + SEEN_SUFFIX) in self.data:
+            return str(self.data[name])
+        is_new_row = self.empty_permitted
+        return digest(None) if has_digests(self.data) and not is_new_row else None
+
     def _merge(self, field: forms.BoundField) -> str | None:
         """Bring a field that the user left alone up to date, and return the error if it was out of date."""
-        seen, stored = self.data.get(field.html_name + SEEN_SUFFIX), _stored_digest(field)
+        seen, stored = self._seen_digest(field), _stored_digest(field)
         if seen in (None, stored) or (typed := _typed_digest(field)) == stored:
             return None
         if typed != seen:
@@ -94,6 +101,10 @@ def locks(model: type[models.Model], key: str = "pk") -> Callable[[_View], _View
 
 def lock_row(model: type[models.Model], **lookup: Any) -> None:
     model._base_manager.select_for_update(no_key=True).filter(**lookup).values_list("pk").first()
+
+
+def has_digests(data: Iterable[str]) -> bool:
+    return any(name.endswith(SEEN_SUFFIX) for name in data)
 
 
 def digest(value: Any) -> str:

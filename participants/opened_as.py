@@ -47,7 +47,7 @@ def refusal(request: HttpRequest, *, opener: Actor | None, current: Actor | None
 
 
 def _name_of(actor: Actor) -> str:
-    return f"{actor.role.label} – {actor.participant.name}"
+    return f"{actor.role.label} ({actor.participant.name})"
 
 
 def _posted(request: HttpRequest) -> dict[str, Any]:

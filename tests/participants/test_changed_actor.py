@@ -63,7 +63,7 @@ def test_a_suppliers_note_does_not_become_the_operators_and_is_sent_after_switch
     assert notes() == {"DOD": [], "PDS": []}
     assert refusal.status_code == 409
     kept = OpenForm(both, refusal, KEPT)
-    assert "opened as DOD – Demo Dodávateľ A, a.s., but you now act as PDS – Demo Distribúcia" in kept.text
+    assert "opened as DOD (Demo Dodávateľ A, a.s.), but you now act as PDS (Demo Distribúcia" in kept.text
     kept.submit(switch_back="")
     assert notes() == {"DOD": [NOTE.splitlines()], "PDS": []}
     assert both.get("/").wsgi_request.actor.role == Role.DOD

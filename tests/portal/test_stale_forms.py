@@ -15,11 +15,12 @@ from participants.models import Membership, Participant, ServiceAccount, User
 from participants.roles import Role
 from portal.demo import parties
 from tests.consumers.registry import register
-from tests.market import NOW
+from tests.market import NOW, at_once
 from tests.open_pages import OpenForm
 from tests.renewables import settlement
 
 COLLEAGUE, ADMIN = "//form[@id='colleague']", "//div[@id='content-main']/form"
+EDITORS = [("pds-admin", "/users/{}/", COLLEAGUE), ("okte", "/admin/participants/user/{}/change/", ADMIN)]
 PARTNER = f"/gateway/partners/{parties.SUPPLIER_A}/"
 
 
@@ -45,11 +46,7 @@ def shut_out(user):
     user.memberships.filter(role=Role.PDS_ADMIN).delete()
 
 
-@pytest.mark.parametrize(
-    ("editor", "url", "xpath"),
-    [("pds-admin", "/users/{}/", COLLEAGUE), ("okte", "/admin/participants/user/{}/change/", ADMIN)],
-    ids=["portal", "admin"],
-)
+@pytest.mark.parametrize(("editor", "url", "xpath"), EDITORS, ids=["portal", "admin"])
 def test_an_earlier_form_restores_neither_access_nor_roles_and_keeps_what_was_typed(
     client_of, clerk, editor, url, xpath
 ):
@@ -90,6 +87,14 @@ def test_a_form_that_was_refused_for_a_typing_error_still_notices_a_change(clien
     shut_out(clerk)
     OpenForm(client, faulty, COLLEAGUE).submit(email="pds@demo.example")
     assert state_of(clerk) == (False, ["PDS"], "")
+
+
+def test_fields_that_the_page_did_not_offer_yet_are_not_taken_as_emptied(client_of, clerk):
+    User.objects.filter(pk=clerk.pk).update(is_staff=True, first_name="Stored")
+    form = OpenForm.at(client_of("pds-admin"), f"/users/{clerk.pk}/", COLLEAGUE)
+    User.objects.filter(pk=clerk.pk).update(is_staff=False)
+    form.submit()
+    assert state_of(clerk) == (True, ["PDS", "PDS_ADMIN"], "Stored")
 
 
 def test_a_login_of_the_user_does_not_outdate_the_admins_form(okte, clerk, client_of):
@@ -179,3 +184,11 @@ def test_every_form_of_the_admin_notes_what_each_field_showed_and_saves_when_not
         assert form.submit().status_code == 302, url
         tried.append(model)
     assert len(tried) >= 10
+
+
+@pytest.mark.django_db(transaction=True)
+@pytest.mark.parametrize(("editor", "url", "xpath"), EDITORS, ids=["portal", "admin"])
+def test_of_two_saves_at_the_same_moment_one_is_refused(client_of, clerk, editor, url, xpath):
+    first, second = (OpenForm.at(client_of(editor), url.format(clerk.pk), xpath) for _tab in range(2))
+    answers = at_once(lambda: first.submit(is_active=[]), lambda: second.submit(first_name="Typed"))
+    assert sorted(answer.status_code for answer in answers) == [200, 302]
