@@ -77,8 +77,14 @@ def update(draft: Draft, *, actor: Actor, version: int, typed: Typed, now: datet
     )
 
 
-def delete(draft: Draft, *, actor: Actor) -> None:
-    Draft.visible_to(actor).filter(pk=draft.pk, message=None).delete()
+@transaction.atomic
+def delete(draft: Draft, *, actor: Actor, version: int | None = None) -> bool:
+    """Delete the draft unless it was sent, or changed since ``version``. Return whether it was deleted."""
+    current = Draft.visible_to(actor).select_for_update().filter(pk=draft.pk, message=None).first()
+    if current is None or version not in (None, current.version):
+        return False
+    current.delete()
+    return True
 
 
 @transaction.atomic

@@ -237,7 +237,9 @@ def send(request: ActingRequest, pk: int) -> HttpResponse:
 @require_POST
 def delete(request: ActingRequest, pk: int) -> HttpResponse:
     draft = _draft(request, pk)
-    drafts.delete(draft, actor=request.actor)
+    if not drafts.delete(draft, actor=request.actor, version=_version(request) or None):
+        notices.warning(request, _("The draft was changed or sent meanwhile, so it was not deleted."))
+        return redirect(draft)
     notices.info(request, _("The draft was deleted."))
     return redirect(draft.following or draft.return_path or "messages:drafts")
 

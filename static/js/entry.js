@@ -8,6 +8,8 @@ const SHOWS_FORM_AGAIN = ["copy", "as-decimals", "as-thousands"];
 const form = document.getElementById("entry");
 const field = (name) => form.elements.namedItem(name);
 const question = form.querySelector("[data-mark-question]");
+const notSaved = document.querySelector("[data-not-saved]");
+const usualReason = notSaved.textContent;
 const table = form.querySelector("[data-grid]");
 const grid = table && new Grid(table, document.querySelector("[data-blank-line]"), changed);
 
@@ -69,14 +71,19 @@ async function save(body) {
   try {
     let response = await post(form.getAttribute("action"));
     if (response.status === 404) response = await post(form.dataset.new); // A colleague deleted the draft.
+    if (response.status === 409) return showNotSaved(await response.text()); // Another tab has switched the role.
     const { draft, next } = await response.json();
     unsaved = false;
     history.replaceState(null, "", draft);
     location.assign(next);
   } catch {
-    document.querySelector("[data-not-saved]").hidden = false;
-    saving = false;
+    showNotSaved(usualReason);
   }
+}
+
+function showNotSaved(reason) {
+  Object.assign(notSaved, { textContent: reason, hidden: false }).scrollIntoView({ block: "nearest" });
+  saving = false;
 }
 
 // Only a correction or a cancellation has an original, so a hidden one must not be sent.
