@@ -1,5 +1,6 @@
 """Billing details, plants and contracts, as OKTE keeps them."""
 
+from collections.abc import Iterable
 from typing import Any
 
 from django import forms
@@ -8,6 +9,7 @@ from django.http import HttpRequest
 from django.utils.translation import gettext_lazy as _
 from import_export.admin import ImportExportModelAdmin
 
+from consumers import identifiers
 from pages.forms import DayField
 from renewables.models import Company, Contract, FormerOwner, Plant, Stream
 from renewables.resources import CompanyResource, ContractResource, PlantResource
@@ -24,6 +26,23 @@ class CompanyAdmin(ImportExportModelAdmin):
     search_fields = ("participant__name", "participant__eic", "company_number")
     ordering = ("participant__name",)
     autocomplete_fields = ("participant",)
+
+    def save_model(self, request: HttpRequest, obj: Company, *args: Any, **options: Any) -> None:
+        super().save_model(request, obj, *args, **options)
+        _warn_of_failed_checks(request, [obj])
+
+    def add_success_message(self, result: Any, request: HttpRequest) -> None:
+        super().add_success_message(result, request)
+        imported = Company.unscoped.filter(pk__in=[row.object_id for row in result.rows])
+        _warn_of_failed_checks(request, imported.select_related("participant"))
+
+
+def _warn_of_failed_checks(request: HttpRequest, companies: Iterable[Company]) -> None:
+    """Only a warning, as in the registry, so that details stored with such a number can still be edited."""
+    text = _("%(company)s: the number %(number)s fails its check. Look for a typing error.")
+    for company in companies:
+        for number in filter(identifiers.fails_vat_check, (company.tax_number, company.vat_number)):
+            messages.warning(request, text % {"company": company.participant.name, "number": number})
 
 
 class PlantForm(forms.ModelForm[Plant]):

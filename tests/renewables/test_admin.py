@@ -64,6 +64,23 @@ def test_everything_comes_back_from_its_own_export(okte):
     assert len(before[Contract]) == 8
 
 
+def test_a_tax_number_that_fails_its_check_is_warned_of_by_the_import_and_the_form(okte):
+    def warnings(response):
+        return [
+            words(each) for each in html(response).xpath("//ul[@class='messagelist']/li[@class='warning']")
+        ]
+
+    # Eleven divides 2020123457, so not the number before it.
+    load(okte, "company", COMPANY | {"tax_number": 2020123457, "vat_number": "SK2020123456"})
+    [warning] = warnings(okte.get("/admin/renewables/company/"))
+    assert "SK2020123456 fails its check" in warning
+    url = f"/admin/renewables/company/{Company.unscoped.get(participant__eic=FARM).pk}/change/"
+    values = dict(html(okte.get(url)).get_element_by_id("company_form").form_values())
+    assert warnings(okte.post(url, values, follow=True)) == [warning]
+    values = dict(html(okte.get(url)).get_element_by_id("company_form").form_values())
+    assert warnings(okte.post(url, values | {"vat_number": "SK2020123457"}, follow=True)) == []
+
+
 def test_codes_are_read_as_a_spreadsheet_leaves_them(okte):
     load(okte, "contract", CONTRACT)
     load(okte, "company", COMPANY)
