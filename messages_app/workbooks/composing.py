@@ -1,7 +1,7 @@
 """Composes whole messages from rows. A message with a bad row is left out, never sent in part."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from datetime import datetime
 from itertools import count
 from typing import Any
@@ -164,10 +164,9 @@ class Composer:
 
     def compose(self, outline: Outline, all_findings: list[Finding]) -> Composed | None:
         """Adds what it finds to ``all_findings``, but not the rows' own findings."""
-        recipe, group = outline.recipe, outline.group.unpacked()
         findings: list[Finding] = []
-        rows = in_coded_units(group.rows, findings)
-        group = replace(group, rows=rows)
+        recipe, group = outline.recipe, in_coded_units(outline.group.unpacked(), findings)
+        rows = group.rows
         if len(rows) > 1 and group.has_key:
             findings += _faults_between(rows, recipe)
         transaction = TRANSACTIONS.get(rows[0].values.get("transaction", ""))

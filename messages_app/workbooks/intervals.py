@@ -12,7 +12,17 @@ from messages_app.workbooks.layouts import AMOUNT_LENGTH
 from messages_app.workbooks.parts import Recipe, check_length, span
 from messages_app.workbooks.starts import Start, Timeline, is_repeated, timeline_of
 from spreadsheets.columns import Row
-from tsvd import MARKET_ZONE, QUARTER_HOUR, Cause, Finding, Intervals, Series, has_errors, quarter_hours
+from tsvd import (
+    MARKET_ZONE,
+    QUARTER_HOUR,
+    UNITS,
+    Cause,
+    Finding,
+    Intervals,
+    Series,
+    has_errors,
+    quarter_hours,
+)
 from tsvd.causes import TOO_MANY_FINDINGS
 
 # Hourly values by mistake would otherwise give an error in every row of a year.
@@ -114,7 +124,9 @@ def _series(timeline: Timeline, findings: list[Finding]) -> Series:
 def _faults(rows: Sequence[Row], starts: Sequence[Start], *, finds_gaps: bool) -> Iterator[Finding]:
     with_unit = [row for row in rows if "unit" in row.values]
     for row in with_unit:
-        if row.values["unit"] != with_unit[0].values["unit"]:
+        unit, first = row.values["unit"], with_unit[0].values["unit"]
+        # The kilowatt has two codes.
+        if unit != first and UNITS[unit].symbol != UNITS[first].symbol:
             yield OTHER_UNIT.error(row.place("unit"), other=with_unit[0].place("unit").row)
     timed = []
     for start_at, row in starts:

@@ -199,9 +199,18 @@ class ChoiceColumn(Column):
         return loosely | {choice.value: choice.value for choice in self.choices}
 
     def convert(self, value: object, place: Place, notation: Notation) -> str:
-        text = shown(value)
-        if whole := _WHOLE_WITH_DECIMALS.fullmatch(text):
-            text = whole[1]
+        text = _as_whole_number(shown(value))
         if found := self._values.get(text) or self._values.get(folded(text)):
             return found
         raise InvalidInputError(UNKNOWN_CHOICE.error(place, value=shown(value), choices=self.expected))
+
+
+def _as_whole_number(text: str) -> str:
+    """Return ``910,00`` and ``9,10E+02`` as ``910``, but not ``9,1E+02``, which may have lost a digit."""
+    if whole := _WHOLE_WITH_DECIMALS.fullmatch(text):
+        return whole[1]
+    if _SCIENTIFIC.fullmatch(text):
+        number = Decimal(text.replace(",", "."))
+        if int(number.as_tuple().exponent) <= 0 and number == int(number):
+            return str(int(number))
+    return text

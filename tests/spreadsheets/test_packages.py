@@ -122,6 +122,7 @@ def with_day(number, code):
 
 @pytest.mark.parametrize("number", EXTREMES)
 @pytest.mark.parametrize("code", ["[h]:mm:ss", "dd.mm.yyyy"])
+@pytest.mark.filterwarnings("ignore:Cell B3 is marked as a date")
 def test_an_extreme_time_in_the_table_is_an_error_at_its_cell_for_every_reader(number, code):
     data = with_day(number, code)
     contents = read(data)

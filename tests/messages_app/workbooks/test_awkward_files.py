@@ -96,6 +96,17 @@ def test_megavar_hours_are_converted_in_readings_and_quarter_hours():
     assert values(read(rows(ORDINARY, unit="Mvarh"))) == list(range(1000, 96_001, 1000))
 
 
+def test_both_codes_of_the_kilowatt_are_one_unit():
+    lines = rows(ORDINARY)
+    result = read([*lines[:-1], lines[-1].replace(";kW", ";KW")])
+    assert (result.findings, result.messages[0].message.series[0].unit) == ((), "KWT")
+
+
+def test_a_type_in_scientific_notation_is_read_unless_it_lost_a_digit():
+    assert one_row("9,10E+02", LINE, "A;1;kWh;1").messages[0].message.transaction == "910"
+    assert faults(one_row("9,1E+02", LINE, "A;1;kWh;1")) == [("A2", "cell-unknown-choice")]
+
+
 def test_a_quantity_that_its_conversion_makes_too_long_is_an_error():
     assert faults(one_row("910", LINE, "A;1234567890123;Mvarh;1")) == [("I2", "row-result-too-long")]
 
