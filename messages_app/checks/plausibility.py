@@ -141,6 +141,9 @@ def _check_size(verdict: Verdict, other: Document | None, documents: Sequence[Do
         return
     for total, cause, spelled in ((_ENERGY, THOUSANDFOLD, _kwh), (_AMOUNT, THOUSANDFOLD_AMOUNT, in_words)):
         value, previous = total(document), _corrected(total, other, documents, without=document)
+        if total is _ENERGY:
+            # A wrong unit in one item leaves the energy as it is, if another item bills it too.
+            value = document.own_kwh
         if not value or not previous:
             continue
         if document.is_difference:

@@ -1,15 +1,17 @@
 """The figures of the Correct form: while it is typed, in its preview, and once it is sent."""
 
-from dataclasses import replace
 from decimal import Decimal
 
 import lxml.html
 import pytest
 
-from messages_app.entry.in_force import rows_for
-from tests.market import downloaded, html, send, sheet_rows, text_of, words
+from complaints.models import Complaint
+from messages_app.models import Message
+from tests.complaints.desk import move
+from tests.complaints.test_disputes import open_form, submit
+from tests.market import downloaded, form_values, html, send, sheet_rows, text_of, words
 from tests.messages_app.cycle import balances, readings
-from tests.messages_app.forms import correct, correction_form, enter, preview
+from tests.messages_app.forms import correct, correction_form, enter, press_send, preview
 from tests.tsvd.builders import a_line, a_reading, an_invoice, some_readings
 
 VAT = Decimal(23)
@@ -105,10 +107,10 @@ def test_an_added_line_for_the_same_energy_adds_none_to_the_export(pds):
     assert balances("pds") == {"910": (1000, 60)}
 
 
-def test_a_form_opened_with_the_exact_amount_expected_mends_the_cent(pds):
-    [invoice] = send(A_CENT_OFF)
-    in_force = invoice.body.read()
-    wanted = replace(in_force, lines=(a_line(quantity="1.2345", price="24.87"), in_force.lines[1]))
-    url, fields = correction_form(pds, invoice)
-    fields["line-amount"] = [row["amount"] for row in rows_for(wanted, in_force)]
-    assert differences(enter(pds, fields, url)) == [("CC911.0", Decimal("-0.01"))]
+@pytest.mark.parametrize(("quantity", "expected"), [("1.2345", "-0.01"), ("2", "19.03")])
+def test_a_form_opened_from_a_complaint_bills_the_amount_that_was_expected(pds, dod, quantity, expected):
+    submit(dod, open_form(dod, *send(A_CENT_OFF)), {"CC911.0": (quantity, "")})
+    complaint = move(Complaint.unscoped.get(), "pds:uphold")
+    url = pds.post(f"/complaints/{complaint.pk}/correct/").url
+    press_send(pds, preview(pds, form_values(pds.get(url), "entry"), url))
+    assert differences(Message.unscoped.get(transaction="915")) == [("CC911.0", Decimal(expected))]

@@ -151,6 +151,12 @@ def test_a_correction_of_rates_that_have_no_common_item_is_compared_as_their_sum
     assert submit(items("915", "K", {"HIGH": 10}, "F"))[0].advice == []
 
 
+def test_one_item_corrected_to_a_thousandth_draws_advice_though_the_energy_stays():
+    send(items("910", "F", {ITEMS[0]: 22_000, ITEMS[1]: 22_000}))
+    [verdict] = submit(items("915", "K", {ITEMS[0]: -21_978}, "F"))
+    assert [advice.cause for advice in verdict.advice] == ["thousandfold"]
+
+
 def test_figures_that_an_earlier_version_stored_are_worked_out_again(dod):
     send(items("910", "F", {ITEMS[0]: 100}), items("915", "K", {ITEMS[1]: 130}, "F"))
     send(curve("C"), readings("870", "S", 24, "C"))
