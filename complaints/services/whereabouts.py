@@ -13,7 +13,7 @@ from complaints.models import Complaint, Party, Wanted
 from consumers.models import Supply
 from gateway.models import Receipt
 from messages_app import completeness
-from messages_app.models import Attempt, Delivery, Message, Standing, Way
+from messages_app.models import Attempt, Delivery, Message, Standing, Validity, Way
 from messages_app.services import handovers
 from pages import formats
 from participants.models import Participant
@@ -145,8 +145,7 @@ def _months_of(periods: list[tsvd.Period]) -> list[tsvd.Period]:
 
 
 def _periods_in_force(messages: QuerySet[Message]) -> list[tsvd.Period]:
-    """A cancellation is in force too, but brings no data."""
-    return [each.period for each in messages.filter(standing=Standing.IN_FORCE) if not each.kind.cancels]
+    return [each.period for each in messages.filter(Validity.IN_FORCE.condition)]
 
 
 def of_message(message: Message, supplier: Participant, *, party: str) -> Whereabouts:
