@@ -16,7 +16,7 @@ from tsvd.references import reference_number, serial_at
 
 ASSIGNMENT, REQUEST, ANSWER = "751", "702", "752"
 
-_LINE_LENGTH, _NAME_LINES = 50, 4
+_LINE_LENGTH, _CITY_LENGTH, _ZIP_LENGTH, _NAME_LINES = 50, 30, 5, 4
 _PATHS = {
     "point": "/IDE/LOC/PLACE_ID",
     "start_date": "/IDE/DTM",
@@ -98,6 +98,11 @@ def as_752(
     reference = reference_number(serial_at(now) + serial)
     names = [*textwrap.wrap(record.name, _LINE_LENGTH), *filter(None, [record.first_name])]
     zip_code = record.zip_code.replace(" ", "").replace("-", "")
+    # Some clients hold an answer to the INVOIC guide's lengths. One that sent a longer value gets it back.
+    asked = request.partner if isinstance(request, tsvd.ConsumerMessage) else tsvd.Partner(number="")
+    street_length = max(_LINE_LENGTH, len(asked.street or ""))
+    city_length = max(_CITY_LENGTH, len(asked.city or ""))
+    zip_length = max(_ZIP_LENGTH, len(asked.zip_code or ""))
     today = now.astimezone(tsvd.MARKET_ZONE).date()
     return tsvd.ConsumerMessage(
         transaction=ANSWER,
@@ -113,10 +118,10 @@ def as_752(
             number=record.consumer.number,
             eic=record.consumer.eic,
             names=tuple(names[:_NAME_LINES]),
-            street=record.street or None,
+            street=record.street[:street_length].rstrip() or None,
             house_number=record.house_number or None,
             registration_number=record.registration_number or None,
-            city=record.city or None,
-            zip_code=zip_code or None,
+            city=record.city[:city_length].rstrip() or None,
+            zip_code=zip_code if 0 < len(zip_code) <= zip_length else None,
         ),
     )
