@@ -99,7 +99,10 @@ def by_form(attempt, system, client):
 
 def by_upload(attempt, system, client):
     if client.get("/uploads/messages/").status_code == 200:
-        confirm(client, upload(client, {f"{attempt.stem}.xml": attempt.xml}))
+        job = upload(client, {f"{attempt.stem}.xml": attempt.xml})
+        # A message for another supplier is not refused, but the clerk has to tick it.
+        boxes = html(client.get(job.get_absolute_url())).xpath("//input[@name='ticked']/@value")
+        confirm(client, job, ticked=boxes)
 
 
 def through_proxy(holder):
