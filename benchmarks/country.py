@@ -10,7 +10,7 @@ from django.utils import timezone
 
 from benchmarks import market
 from consumers.models import BalanceGroup
-from pages.search import searchable
+from core.search import searchable
 from participants.models import Membership, Participant, User
 from participants.roles import Role
 from portal.demo import parties

@@ -15,9 +15,9 @@ from signing import Signing
 
 from code_lists.services import use_list
 from consumers.models import BalanceGroup
+from core.search import searchable
 from messages_app.models import Way
 from messages_app.services import handovers
-from pages.search import searchable
 from participants.models import Participant, User
 from participants.roles import Role
 from participants.services import trust

@@ -15,9 +15,9 @@ from django.conf import settings
 from django.db import connections
 
 from benchmarks.figures import Sample
+from core.garbage_collection import collecting_seldom
 from drill.programs import Program
 from portal.supervisor import end_with_parent
-from spreadsheets.garbage import collecting_seldom
 
 _Result = TypeVar("_Result")
 

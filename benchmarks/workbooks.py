@@ -12,7 +12,7 @@ from zipfile import ZIP_DEFLATED, ZipFile
 
 from xlsxwriter import Workbook
 
-from participants.batches import batched
+from core.batches import batched
 from spreadsheets.cells import EPOCH_1900
 
 # The portal's limit. More rows go into several files, which are uploaded one after another.

@@ -20,7 +20,7 @@ class Action(models.TextChoices):
 
 
 @dataclass(frozen=True, kw_only=True)
-class Change:
+class CodeChange:
     action: str
     item: str
     sub_item: str = ""

@@ -4,7 +4,7 @@ from datetime import date
 
 from django.db.models import Count, Prefetch, QuerySet
 
-from code_lists.books import CodeBook
+from code_lists.lookup import CodeBook
 from code_lists.models import Code, CodeList, ListUse
 from participants.actors import Actor
 from participants.roles import Right

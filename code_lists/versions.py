@@ -5,14 +5,14 @@ from typing import Any
 
 from django.db import transaction
 
-from code_lists.changes import Action, Change
+from code_lists.changes import Action, CodeChange
 from code_lists.models import CodeList
 
 # The rows in the order of their days, fit for JSON.
 Versions = list[dict[str, Any]]
 
 
-def read(code_list: CodeList, change: Change) -> Versions:
+def read(code_list: CodeList, change: CodeChange) -> Versions:
     return [
         {
             "start_date": code.start_date and code.start_date.isoformat(),
@@ -25,13 +25,13 @@ def read(code_list: CodeList, change: Change) -> Versions:
 
 
 @transaction.atomic
-def restore(code_list: CodeList, change: Change, versions: Versions) -> None:
+def restore(code_list: CodeList, change: CodeChange, versions: Versions) -> None:
     change.codes_in(code_list).delete()
     for version in versions:
         code_list.codes.create(item=change.item, sub_item=change.sub_item, kind=change.kind, **version)
 
 
-def without_change(versions: Versions, change: Change, *, day: date) -> Versions | None:
+def without_change(versions: Versions, change: CodeChange, *, day: date) -> Versions | None:
     """Works out the rows from before a change whose former rows were not kept. None if they do not show.
 
     A code that was ended is taken to have had no last day.

@@ -1,1 +1,5 @@
 """Complaints (reklamácie): their subjects, states, deadlines and notices."""
+
+from core import aliases
+
+aliases.install()

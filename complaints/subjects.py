@@ -2,12 +2,13 @@
 
 from typing import Any
 
-from code_lists.changes import Change
+from code_lists.changes import CodeChange
 from code_lists.selectors import code_book, codes_matching
 from complaints import selectors
 from complaints.lines import DisputedLine
 from complaints.models import Complaint, Kind, Party, Redo
-from complaints.services import answers, list_changes, mending, proofs, remedies, whereabouts
+from complaints.selectors import evidence, message_trace
+from complaints.services import answers, list_changes, regeneration, remedies
 from messages_app.cases.history import History
 from messages_app.models import Message
 from participants.actors import Actor
@@ -25,9 +26,9 @@ def subject_context(complaint: Complaint, *, actor: Actor, party: str) -> dict[s
             return context | _evidence(complaint, message, actor=actor, party=party)
         return context | _lines(complaint, message)
     if complaint.stored_change:
-        return context | _change(complaint, Change(**complaint.stored_change))
-    search = whereabouts.Search.of(complaint)
-    context["whereabouts"] = list(search.whereabouts(party=party))
+        return context | _change(complaint, CodeChange(**complaint.stored_change))
+    search = message_trace.MessageSearch.of(complaint)
+    context["traces"] = list(search.whereabouts(party=party))
     if party != Party.COMPLAINANT:
         context |= {"misdirected": search.misdirected(), "refusals": search.refusals()}
     return context
@@ -56,23 +57,25 @@ def _lines(complaint: Complaint, invoice: Message) -> dict[str, Any]:
 
 
 def _evidence(complaint: Complaint, message: Message, *, actor: Actor, party: str) -> dict[str, Any]:
-    checksums = proofs.checksums(message, selectors.complainants_files(actor, complaint))
-    may_mend = mending.may_mend(complaint, party)
+    checksums = evidence.checksums(message, selectors.complainants_files(actor, complaint))
+    may_mend = regeneration.may_regenerate(complaint, party)
     redo = Redo.visible_to(actor).filter(complaint=complaint).first() if may_mend else None
     is_different = redo and redo.xml and bytes(redo.xml) != message.body.xml
     return {
-        "findings": proofs.findings(message),
-        "is_written_by_portal": proofs.is_written_by_portal(message),
+        "findings": evidence.findings(message),
+        "is_written_by_portal": evidence.is_written_by_portal(message),
         "checksums": checksums,
         "is_intact": all(each.is_same for each in checksums),
-        "whereabouts": [whereabouts.of_message(message, complaint.complainant, party=party)],
+        "traces": [message_trace.of_message(message, complaint.complainant, party=party)],
         "may_mend": may_mend,
         "redo": redo,
-        "differences": proofs.differences(message.body.xml, bytes(redo.xml)) if redo and is_different else "",
+        "differences": evidence.differences(message.body.xml, bytes(redo.xml))
+        if redo and is_different
+        else "",
     }
 
 
-def _change(complaint: Complaint, change: Change) -> dict[str, Any]:
+def _change(complaint: Complaint, change: CodeChange) -> dict[str, Any]:
     codes = codes_matching(complaint.code_list) if complaint.code_list else []
     same = [code for code in codes if (code.item, code.sub_item) == (change.item, change.sub_item)]
     return {"change": change, "codes": same, "in_list_from": list_changes.in_list_from(complaint)}

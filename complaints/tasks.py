@@ -1,7 +1,7 @@
 from celery import shared_task
 from django.utils import timezone
 
-from complaints.services import arrivals, mailing, mending, tracking
+from complaints.services import arrivals, mailing, regeneration, tracking
 
 
 @shared_task
@@ -10,7 +10,7 @@ def track_complaints() -> None:
     now = timezone.now()
     arrivals.note_all(now=now)
     tracking.track(now=now)
-    mending.wake_all(now=now)
+    regeneration.wake_all(now=now)
     if mailing.waiting().exists():
         mailing.QUEUE.wake(now=now)
 
@@ -27,4 +27,4 @@ def send_notices(queue_key: str) -> None:
 
 @shared_task
 def transform_again(complaint_id: int) -> None:
-    mending.transform(complaint_id, now=timezone.now())
+    regeneration.transform(complaint_id, now=timezone.now())

@@ -4,7 +4,7 @@ from datetime import date
 
 from django.utils.translation import gettext as _
 
-from code_lists.changes import Change
+from code_lists.changes import CodeChange
 from complaints.deadlines import reminder_horizon
 from complaints.models import Complaint, Party, State
 from complaints.models.complaints import UNDECIDED
@@ -22,7 +22,7 @@ _TONES = {
 
 def subject(complaint: Complaint) -> str:
     if complaint.stored_change:
-        return f"{complaint.code_list}: {Change(**complaint.stored_change)}"
+        return f"{complaint.code_list}: {CodeChange(**complaint.stored_change)}"
     return str(complaint.message or complaint.get_wanted_display())
 
 

@@ -42,7 +42,7 @@ def _operator_asked_by_okte(complaint: Complaint, party: str) -> bool:
 
 
 @dataclass(frozen=True)
-class Move:
+class Transition:
     type: Event.Type
     sources: tuple[State, ...]
     target: State
@@ -61,30 +61,64 @@ class Move:
 _UNTOUCHED = (State.NEW, State.REOPENED)
 _WITH_HANDLER = (*_UNTOUCHED, State.IN_PROGRESS)
 
-# fmt: off
-MOVES = {move.type.value: move for move in (
-    Move(Type.TAKEN_UP, _UNTOUCHED, State.IN_PROGRESS, _handler, _("Take up")),
-    Move(Type.ASKED, _WITH_HANDLER, State.WAITING, _handler, _("Ask the complainant"), needs_text=True),
-    Move(Type.ANSWERED, (State.WAITING,), State.IN_PROGRESS, _complainant, _("Answer"), needs_text=True),
-    Move(Type.PASSED, (*UNDECIDED, State.UPHELD), State.NEW, _okte_with_an_operator,
-         _("Pass to the operator"), hands_to=Party.OPERATOR),
-    Move(Type.RETURNED, UNDECIDED, State.NEW, _operator_asked_by_okte, _("Return to OKTE"),
-         needs_text=True, hands_to=Party.OKTE),
-    Move(Type.UPHELD, UNDECIDED, State.UPHELD, _handler_who_may_uphold, _("Uphold"),
-         question=_("Uphold the complaint? The decision cannot be taken back.")),
-    Move(Type.PUT_RIGHT, (State.UPHELD,), State.UPHELD, _handler_who_owes, _("Declare put right"),
-         needs_text=True),
-    Move(Type.REJECTED, UNDECIDED, State.REJECTED, _handler, _("Reject"), needs_text=True),
-    Move(Type.WITHDRAWN, UNDECIDED, State.WITHDRAWN, _complainant, pgettext_lazy("a complaint", "Withdraw"),
-         question=_("Withdraw the complaint? It cannot be reopened.")),
-    Move(Type.CLOSED, DECIDED, State.CLOSED, _complainant, _("Accept and close")),
-    Move(Type.REOPENED, (*DECIDED, State.CLOSED), State.REOPENED, _complainant, _("Reopen"), needs_text=True),
-)}
-# fmt: on
+_ALL = (
+    Transition(Type.TAKEN_UP, _UNTOUCHED, State.IN_PROGRESS, _handler, _("Take up")),
+    Transition(Type.ASKED, _WITH_HANDLER, State.WAITING, _handler, _("Ask the complainant"), needs_text=True),
+    Transition(
+        Type.ANSWERED, (State.WAITING,), State.IN_PROGRESS, _complainant, _("Answer"), needs_text=True
+    ),
+    Transition(
+        Type.PASSED,
+        (*UNDECIDED, State.UPHELD),
+        State.NEW,
+        _okte_with_an_operator,
+        _("Pass to the operator"),
+        hands_to=Party.OPERATOR,
+    ),
+    Transition(
+        Type.RETURNED,
+        UNDECIDED,
+        State.NEW,
+        _operator_asked_by_okte,
+        _("Return to OKTE"),
+        needs_text=True,
+        hands_to=Party.OKTE,
+    ),
+    Transition(
+        Type.UPHELD,
+        UNDECIDED,
+        State.UPHELD,
+        _handler_who_may_uphold,
+        _("Uphold"),
+        question=_("Uphold the complaint? The decision cannot be taken back."),
+    ),
+    Transition(
+        Type.PUT_RIGHT,
+        (State.UPHELD,),
+        State.UPHELD,
+        _handler_who_owes,
+        _("Declare put right"),
+        needs_text=True,
+    ),
+    Transition(Type.REJECTED, UNDECIDED, State.REJECTED, _handler, _("Reject"), needs_text=True),
+    Transition(
+        Type.WITHDRAWN,
+        UNDECIDED,
+        State.WITHDRAWN,
+        _complainant,
+        pgettext_lazy("a complaint", "Withdraw"),
+        question=_("Withdraw the complaint? It cannot be reopened."),
+    ),
+    Transition(Type.CLOSED, DECIDED, State.CLOSED, _complainant, _("Accept and close")),
+    Transition(
+        Type.REOPENED, (*DECIDED, State.CLOSED), State.REOPENED, _complainant, _("Reopen"), needs_text=True
+    ),
+)
+TRANSITIONS = {each.type.value: each for each in _ALL}
 
 
-def moves_of(complaint: Complaint, party: str) -> list[Move]:
-    return [move for move in MOVES.values() if move.is_open_to(complaint, party)]
+def transitions_of(complaint: Complaint, party: str) -> list[Transition]:
+    return [move for move in TRANSITIONS.values() if move.is_open_to(complaint, party)]
 
 
 def whose_turn(complaint: Complaint) -> str:
@@ -93,3 +127,7 @@ def whose_turn(complaint: Complaint) -> str:
         return ""
     is_owed = complaint.state == State.UPHELD and not complaint.has_remedy
     return complaint.handler if is_owed or complaint.state in _WITH_HANDLER else Party.COMPLAINANT
+
+
+class RefusalError(Exception):
+    """Nothing was written. The text is for the user."""

@@ -10,8 +10,8 @@ from django.utils.translation import gettext_lazy as _
 from consumers import selectors
 from consumers.layouts import CONSUMERS, CONSUMERS_EXPORTED, NO, YES
 from consumers.models import CATEGORY_NAMES
+from core.batches import by_key
 from participants.actors import Actor
-from participants.batches import by_key
 from participants.roles import Right
 from spreadsheets.exports.exporters import Exporter
 from tsvd.periods import ONE_DAY

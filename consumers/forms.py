@@ -11,10 +11,10 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from consumers import details, identifiers
+from consumers.bulk_assign import KEEP
 from consumers.layouts import ASSIGNMENTS, CONSUMERS, NO, NO_CATEGORY, YES
 from consumers.models import CATEGORY_NAMES, BalanceGroup
 from consumers.models.points import sees_all_periods
-from consumers.operation import KEEP
 from consumers.services.consumers import eics_of
 from pages import formats
 from pages.forms import DayField

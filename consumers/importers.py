@@ -13,10 +13,10 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 import tsvd
-from consumers import answers, layouts, operation, utilmd
+from consumers import bulk_assign, layouts, upload_results, utilmd
 from consumers.reviews import review_of
 from consumers.services import assignments, consumers, points
-from consumers.services.plans import Plan
+from consumers.services.plans import RegistryPlan
 from participants.actors import Actor
 from participants.roles import Right
 from spreadsheets.columns import Layout, Row
@@ -41,7 +41,7 @@ _SUBJECTS_A_SLICE = 5_000
 
 
 @dataclass
-class Batch:
+class RegistryRows:
     """The valid rows of an upload's files, and what is wrong with the others."""
 
     read_at: datetime
@@ -61,10 +61,10 @@ class Batch:
 
 
 # Makes the plan of one slice's rows.
-_Planner = Callable[[Sequence[Row]], Plan]
+_Planner = Callable[[Sequence[Row]], RegistryPlan]
 
 
-class _RegistryImporter(Importer[Batch]):
+class _RegistryImporter(Importer[RegistryRows]):
     layout: Layout
     # The UTILMD type that is taken beside spreadsheets.
     transaction: str | None = None
@@ -77,37 +77,39 @@ class _RegistryImporter(Importer[Batch]):
     subject = "point"
 
     @abstractmethod
-    def planner(self, batch: Batch, *, actor: Actor, now: datetime) -> _Planner: ...
+    def planner(self, batch: RegistryRows, *, actor: Actor, now: datetime) -> _Planner: ...
 
     @abstractmethod
-    def writer(self, batch: Batch, *, actor: Actor, now: datetime) -> _Planner: ...
+    def writer(self, batch: RegistryRows, *, actor: Actor, now: datetime) -> _Planner: ...
 
-    def read(self, uploads: Sequence[Upload], *, actor: Actor, now: datetime, progress: Progress) -> Batch:
-        batch = Batch(read_at=now)
+    def read(
+        self, uploads: Sequence[Upload], *, actor: Actor, now: datetime, progress: Progress
+    ) -> RegistryRows:
+        batch = RegistryRows(read_at=now)
         for upload, file_progress in each_with_progress(uploads, progress):
             self.add(batch, upload, actor=actor, progress=file_progress)
         return batch
 
-    def add(self, batch: Batch, upload: Upload, *, actor: Actor, progress: Progress) -> None:
+    def add(self, batch: RegistryRows, upload: Upload, *, actor: Actor, progress: Progress) -> None:
         if self.transaction and not is_spreadsheet(*upload):
             _add_messages(batch, upload, expected=self.transaction, actor=actor, progress=progress)
         else:
             _add_table(batch, upload, layout=self.layout, progress=progress)
 
-    def review(self, content: Batch, *, actor: Actor) -> Review:
+    def review(self, content: RegistryRows, *, actor: Actor) -> Review:
         return self.review_with_progress(content, actor=actor, progress=no_progress)
 
-    def review_with_progress(self, content: Batch, *, actor: Actor, progress: Progress) -> Review:
+    def review_with_progress(self, content: RegistryRows, *, actor: Actor, progress: Progress) -> Review:
         return self._through(self.planner(content, actor=actor, now=content.read_at), content, progress)
 
     @atomic
-    def apply(self, content: Batch, *, actor: Actor, job: Job, now: datetime) -> Review:
+    def apply(self, content: RegistryRows, *, actor: Actor, job: Job, now: datetime) -> Review:
         review = self._through(self.writer(content, actor=actor, now=now), content, no_progress)
         set_rollback(tsvd.has_errors(review.findings))
         return review
 
-    def _through(self, planner: _Planner, batch: Batch, progress: Progress) -> Review:
-        def plans() -> Iterator[Plan]:
+    def _through(self, planner: _Planner, batch: RegistryRows, progress: Progress) -> Review:
+        def plans() -> Iterator[RegistryPlan]:
             slices = batch.slices(self.subject)
             for done, rows in enumerate(slices):
                 progress(done / len(slices))
@@ -125,10 +127,10 @@ class PointImporter(_RegistryImporter):
     title = gettext_lazy("Upload metering points")
     layout = layouts.POINTS
 
-    def planner(self, batch: Batch, *, actor: Actor, now: datetime) -> _Planner:
+    def planner(self, batch: RegistryRows, *, actor: Actor, now: datetime) -> _Planner:
         return partial(points.PointPlan, actor=actor, now=now)
 
-    def writer(self, batch: Batch, *, actor: Actor, now: datetime) -> _Planner:
+    def writer(self, batch: RegistryRows, *, actor: Actor, now: datetime) -> _Planner:
         return partial(points.load, actor=actor, now=now)
 
 
@@ -140,17 +142,17 @@ class ConsumerImporter(_RegistryImporter):
     transaction = utilmd.REQUEST
     subject = "number"
 
-    def planner(self, batch: Batch, *, actor: Actor, now: datetime) -> _Planner:
+    def planner(self, batch: RegistryRows, *, actor: Actor, now: datetime) -> _Planner:
         return partial(consumers.ConsumerPlan, actor=actor, given=_given_eics(batch))
 
-    def writer(self, batch: Batch, *, actor: Actor, now: datetime) -> _Planner:
+    def writer(self, batch: RegistryRows, *, actor: Actor, now: datetime) -> _Planner:
         return partial(consumers.register, actor=actor, now=now, given=_given_eics(batch))
 
     def result(self, uploads: Sequence[Upload], *, actor: Actor, now: datetime, suffix: str) -> Result:
         batch = self.read(uploads, actor=actor, now=now, progress=no_progress)
         if not _has_table(uploads):
-            return answers.as_messages(batch.messages, actor=actor, now=now)
-        return answers.as_table(batch.rows, name=uploads[0].name, suffix=suffix)
+            return upload_results.as_messages(batch.messages, actor=actor, now=now)
+        return upload_results.as_table(batch.rows, name=uploads[0].name, suffix=suffix)
 
     def result_suffixes(self, uploads: Sequence[Upload]) -> Sequence[str]:
         """The formats that ``result`` can have, known before anything is saved."""
@@ -166,24 +168,24 @@ class AssignmentImporter(_RegistryImporter):
     layout = layouts.ASSIGNMENTS
     transaction = utilmd.ASSIGNMENT
 
-    def add(self, batch: Batch, upload: Upload, *, actor: Actor, progress: Progress) -> None:
-        if not operation.is_operation(upload):
+    def add(self, batch: RegistryRows, upload: Upload, *, actor: Actor, progress: Progress) -> None:
+        if not bulk_assign.is_operation(upload):
             super().add(batch, upload, actor=actor, progress=progress)
             return
-        batch.findings += operation.left_out_of(upload)
-        for row in operation.rows_of(upload):
+        batch.findings += bulk_assign.left_out_of(upload)
+        for row in bulk_assign.rows_of(upload):
             batch.findings += row.findings
             if row.is_valid:
                 batch.rows.append(row)
 
-    def planner(self, batch: Batch, *, actor: Actor, now: datetime) -> _Planner:
+    def planner(self, batch: RegistryRows, *, actor: Actor, now: datetime) -> _Planner:
         return partial(assignments.AssignmentPlan, actor=actor, now=now)
 
-    def writer(self, batch: Batch, *, actor: Actor, now: datetime) -> _Planner:
+    def writer(self, batch: RegistryRows, *, actor: Actor, now: datetime) -> _Planner:
         return partial(assignments.assign, actor=actor, now=now)
 
 
-def _given_eics(batch: Batch) -> dict[str, str]:
+def _given_eics(batch: RegistryRows) -> dict[str, str]:
     """The number that each EIC in the files is first given to."""
     given: dict[str, str] = {}
     for eic, number in zip(column_of(batch.rows, "consumer"), column_of(batch.rows, "number"), strict=True):
@@ -196,14 +198,16 @@ def _has_table(uploads: Sequence[Upload]) -> bool:
     return any(is_spreadsheet(*upload) for upload in uploads)
 
 
-def _add_table(batch: Batch, upload: Upload, *, layout: Layout, progress: Progress) -> None:
+def _add_table(batch: RegistryRows, upload: Upload, *, layout: Layout, progress: Progress) -> None:
     most_rows = MAX_ROWS - len(batch.rows)
     contents = read_tables(*upload, [layout], progress=of_rows(progress), most_rows=most_rows)
     batch.rows += filter(is_valid, contents.kept_rows(layout))
     batch.findings += contents.findings
 
 
-def _add_messages(batch: Batch, upload: Upload, *, expected: str, actor: Actor, progress: Progress) -> None:
+def _add_messages(
+    batch: RegistryRows, upload: Upload, *, expected: str, actor: Actor, progress: Progress
+) -> None:
     for name, _xml, message, findings in inspected(upload, progress):
         batch.findings += findings
         if message is None:

@@ -6,7 +6,7 @@ from django.utils import timezone
 from import_export import fields, widgets
 
 from consumers.models import BalanceGroup, MeteringPoint, Supply
-from consumers.services.spans import refit_points
+from consumers.services.assignment_periods import refit_points
 from participants.models import Participant
 from participants.resources import ByEicWidget, EicWidget, StrictBooleanWidget, ValidatedResource
 

@@ -8,17 +8,17 @@ from datetime import date
 from operator import attrgetter
 from typing import Any
 
-from consumers.services.plans import Change, Plan, day_in_words
-from participants.batches import batched
+from consumers.services.plans import RegistryChange, RegistryPlan, day_in_words
+from core.batches import batched
 from spreadsheets.findings import FindingList
 from spreadsheets.importers import Review
 from tsvd import Finding, Text
 
 _LISTED_CHANGES = 200
-_ALL_OF_A_CHANGE = attrgetter(*(each.name for each in fields(Change)))
+_ALL_OF_A_CHANGE = attrgetter(*(each.name for each in fields(RegistryChange)))
 
 
-def review_of(plans: Iterable[Plan], *, of_reading: Iterable[Finding]) -> Review:
+def review_of(plans: Iterable[RegistryPlan], *, of_reading: Iterable[Finding]) -> Review:
     findings, digest = FindingList(of_reading), hashlib.sha256()
     listed: list[dict[str, Any]] = []
     count = unchanged = late = 0
@@ -46,7 +46,7 @@ def _spelled(value: date | Text) -> int | str:
     return value.toordinal() if isinstance(value, date) else value.en
 
 
-def _listed(change: Change) -> dict[str, Any]:
+def _listed(change: RegistryChange) -> dict[str, Any]:
     days = {"day": change.day, "last_day": change.last_day}
     in_words = {name: day and day_in_words(day) for name, day in days.items()}
     return asdict(change) | in_words | {"has_no_end": bool(change.day and not change.last_day)}

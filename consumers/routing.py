@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 from datetime import date
 
 from consumers.models import MeteringPoint
-from participants.batches import batched
-from participants.bulk import among
+from core.batches import batched
+from core.bulk import among
 from tsvd import Period
 
 

@@ -11,11 +11,11 @@ from django.core.management import call_command
 from django.utils import timezone
 from signing import Signing
 
+from core import encryption
 from drill.traffic import Bill
 from gateway.models import Endpoint
 from messages_app.models import Way
 from messages_app.services import handovers
-from participants import sealing
 from participants.models import Participant, ServiceAccount
 from participants.roles import Role
 from participants.services import trust
@@ -78,7 +78,7 @@ def create(*, size: int) -> Market:
 def connect(market: Market, *, status_url: str, push_url: str, smtp_url: str) -> None:
     participants = Participant.objects.in_bulk(field_name="eic")
     authority = market.authority.certificate_pem.decode()
-    login = {"username": "okte", "sealed_password": sealing.seal(market.password)}
+    login = {"username": "okte", "sealed_password": encryption.encrypt(market.password)}
     box = {"mail_address": "in@mds.example", "account": ServiceAccount.objects.get(user__username="server")}
     for eic, purpose, url, details in (
         (parties.PDS, Endpoint.Purpose.STATUS, status_url, login),

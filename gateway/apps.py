@@ -8,7 +8,7 @@ class GatewayConfig(AppConfig):
 
     def ready(self) -> None:
         from participants.audit import Action
-        from participants.watching import watch
+        from participants.signals import watch
 
         watch(
             self.get_model("Endpoint"),

@@ -6,7 +6,7 @@ from datetime import datetime
 from django.conf import settings
 from django.http import HttpRequest
 
-from gateway.recent import remembered
+from gateway.auth_cache import remembered
 from gateway.soap import faults, signatures
 from gateway.soap.faults import Fault
 from gateway.soap.reading import Request

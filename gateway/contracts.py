@@ -15,13 +15,13 @@ LABEL_FIELDS = {
     "RECEIVER": "recipient",
 }
 # A missing supplier is to be reported in the APERAK, not as a fault.
-_PARCEL = (
+_FILE_WITH_METADATA = (
     *(Part(name, is_optional=name == "RECEIVER") for name in LABEL_FIELDS),
     Part("FILENAME"),
     Part("CONTENT", "xs:base64Binary"),
 )
 
-UPLOAD_DATA = Operation("UploadData", Part("UploadData", _PARCEL), Part("UploadDataResponse", ()))
+UPLOAD_DATA = Operation("UploadData", Part("UploadData", _FILE_WITH_METADATA), Part("UploadDataResponse", ()))
 UPLOAD = Contract("UploadMessage", f"{_TYPES}/upload/2023/03", (UPLOAD_DATA,))
 
 DOWNLOAD_DATA = Operation(
@@ -34,7 +34,10 @@ DOWNLOAD_DATA = Operation(
             Part("EXPLICITACK", "xs:boolean", is_optional=True),
         ),
     ),
-    Part("DownloadDataResponse", (Part("BATCHID"), Part("MESSAGE", _PARCEL, is_optional=True, repeats=True))),
+    Part(
+        "DownloadDataResponse",
+        (Part("BATCHID"), Part("MESSAGE", _FILE_WITH_METADATA, is_optional=True, repeats=True)),
+    ),
 )
 ACKNOWLEDGE_DATA = Operation(
     "AcknowledgeData",

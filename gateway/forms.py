@@ -8,10 +8,10 @@ from django import forms
 from django.core.exceptions import ValidationError
 from django.utils.translation import gettext_lazy as _
 
+from core import encryption
 from gateway.models import Endpoint
 from messages_app.models import Way
 from pages.stale import RefusesStale
-from participants import sealing
 from participants.models import ServiceAccount
 
 
@@ -112,4 +112,4 @@ class EndpointForm(RefusesStale, forms.ModelForm[Endpoint]):
         if not password.isprintable() or (self._is_mail and not password.isascii()):
             raise ValidationError(_("The password has a character that cannot be sent."))
         if password:
-            self.instance.sealed_password = sealing.seal(password)
+            self.instance.sealed_password = encryption.encrypt(password)

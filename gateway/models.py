@@ -6,10 +6,10 @@ from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 import tsvd
+from core import encryption
+from core.indexes import TimeIndex
 from messages_app.models import Channel, Message
 from messages_app.models.lanes import Explained
-from pages.indexes import TimeIndex
-from participants import sealing
 from participants.actors import Actor
 from participants.models import Participant, ServiceAccount, User
 from participants.roles import GRANTS, Right
@@ -62,7 +62,7 @@ class Endpoint(Scoped):
 
     @property
     def password(self) -> str:
-        return sealing.unseal(self.sealed_password) if self.sealed_password else ""
+        return encryption.decrypt(self.sealed_password) if self.sealed_password else ""
 
 
 class Receipt(Explained):

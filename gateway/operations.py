@@ -11,7 +11,7 @@ from lxml import etree
 from lxml.builder import E
 
 import tsvd
-from gateway import authentication, contracts, parcels, uploaders
+from gateway import authentication, contracts, packaging, uploaders
 from gateway.services import receiving, registry
 from gateway.soap.contracts import Operation, document
 from gateway.soap.faults import Fault
@@ -94,7 +94,7 @@ def _download(call: Call) -> list[Element]:
         awaits_acknowledgement=call.text("EXPLICITACK") in ("true", "1"),
         now=call.now,
     )
-    return [E.BATCHID(call.request.message_id), *(E.MESSAGE(*parcels.pack(each)) for each in messages)]
+    return [E.BATCHID(call.request.message_id), *(E.MESSAGE(*packaging.pack(each)) for each in messages)]
 
 
 def _acknowledge(call: Call) -> list[Element]:

@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 
 from gateway import keys
 from gateway.models import Endpoint, Receipt
-from gateway.services import answers, mailroom, receiving
+from gateway.services import aperaks, imap, receiving
 from messages_app.models import Handover, Lane, Way
 from messages_app.services import handovers
 from messages_app.transports import RetryLaterError
@@ -120,7 +120,7 @@ def _states(actor: Actor, shown: QuerySet[Participant], figures: dict[str, _Figu
         has_uploads = any(partner.pk in figures[kind] for kind in ("receipts", "answers"))
         if Side.OPERATOR in sides or partner.pk in answered or has_uploads:
             lanes.append(("receipts", _("Processing of what it sends"), receiving.queue_of(partner)))
-            lanes.append(("answers", _("APERAK answers"), answers.queue_of(partner)))
+            lanes.append(("answers", _("APERAK answers"), aperaks.queue_of(partner)))
         states += (
             QueueState(
                 partner=partner,
@@ -175,7 +175,7 @@ def hub_warnings(*, now: datetime) -> list[str]:
                 _("The portal's own certificate is valid only until %(time)s.")
                 % {"time": formats.moment(expires_at)}
             )
-    if (lane := mailroom.QUEUE.trouble()) and lane.reason:
+    if (lane := imap.QUEUE.trouble()) and lane.reason:
         warnings.append(_("Mail cannot be fetched. %(reason)s") % {"reason": formats.text(lane.reason)})
     for authority in Authority.objects.filter(is_trusted=True, expires_at__gt=now):
         values = {"name": authority.subject, "time": formats.moment(authority.expires_at)}

@@ -1,7 +1,7 @@
 from celery import shared_task
 from django.utils import timezone
 
-from gateway.services import answers, mailroom, processing
+from gateway.services import aperaks, imap, processing
 from messages_app.services import mailbox
 
 
@@ -12,18 +12,18 @@ def process_receipts(sender_eic: str) -> None:
 
 @shared_task
 def send_answers(operator_eic: str) -> None:
-    answers.send(operator_eic, clock=timezone.now)
+    aperaks.send(operator_eic, clock=timezone.now)
 
 
 @shared_task
 def fetch_mail(_key: str = "") -> None:
-    mailroom.fetch(clock=timezone.now)
+    imap.fetch(clock=timezone.now)
 
 
 @shared_task
 def sweep_gateway() -> None:
     """Looks for mail, and picks up what is due for a retry or was dropped by a worker or the broker."""
-    for service in (processing, answers, mailroom):
+    for service in (processing, aperaks, imap):
         service.wake_all(now=timezone.now())
 
 

@@ -4,7 +4,7 @@ from uuid import UUID
 
 from django.utils import timezone
 
-from gateway import keys, parcels
+from gateway import keys, packaging
 from gateway.contracts import UPLOAD, UPLOAD_DATA
 from gateway.mail import composing, smtp
 from gateway.models import Endpoint
@@ -18,7 +18,7 @@ def push(message: Message, *, supplier: Participant, sending_id: UUID) -> None:
     """The supplier offers the same ``UploadMessage`` service as the hub."""
     client.call(
         endpoints.endpoint_of(supplier, Endpoint.Purpose.PUSH),
-        UPLOAD.wrap(UPLOAD_DATA.request, *parcels.pack(message)),
+        UPLOAD.wrap(UPLOAD_DATA.request, *packaging.pack(message)),
         action=UPLOAD.action(UPLOAD_DATA),
         message_id=sending_id,
     )
@@ -30,7 +30,7 @@ def mail(message: Message, *, supplier: Participant, sending_id: UUID) -> None:
     letter = composing.sealed_letter(
         message.body.xml,
         file_name=message.file_name,
-        subject=parcels.subject_of(message),
+        subject=packaging.subject_of(message),
         recipient=endpoint.mail_address,
         sending_id=sending_id,
         identity=keys.hub(),

@@ -4,7 +4,7 @@ from base64 import b64decode
 
 import tsvd
 from consumers.routing import point_records
-from gateway import authentication, parcels
+from gateway import authentication, packaging
 from gateway.soap.reading import Request
 from messages_app.models import Channel
 from participants.actors import Actor
@@ -37,7 +37,7 @@ def uploader(user: User, request: Request, *, eic: str) -> Actor | None:
 
 def _xml_in(request: Request) -> bytes:
     name, content = (request.content.findtext(tag) or "" for tag in ("FILENAME", "CONTENT"))
-    xml = parcels.unpack(name.strip(), b64decode(content), channel=Channel.SOAP)
+    xml = packaging.unpack(name.strip(), b64decode(content), channel=Channel.SOAP)
     check_size(xml)
     return xml
 

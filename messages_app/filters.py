@@ -7,10 +7,10 @@ from django.utils.translation import gettext_lazy as _
 from django.utils.translation import pgettext_lazy
 
 import tsvd
+from core.queries import distinct_values
 from messages_app import selectors
 from messages_app.models import Delivery, Message, Validity
 from pages import formats
-from pages.distinct import distinct_values
 from pages.filters import DayFilter, Search
 from participants.selectors import eics_matching
 from tsvd import eic

@@ -6,7 +6,7 @@ from django import forms
 from django.utils.translation import gettext_lazy as _
 
 import tsvd
-from messages_app.workbooks.prefilling import LONGEST_PERIOD_DAYS
+from messages_app.workbooks.intervals import LONGEST_PERIOD_DAYS
 from pages.forms import DayField, EicField
 
 

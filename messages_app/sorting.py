@@ -5,9 +5,9 @@ from operator import itemgetter
 
 from django.db.models import QuerySet
 
+from core.batches import BATCH_SIZE
+from core.queries import distinct_values
 from messages_app.models import Message
-from pages.distinct import distinct_values
-from participants.batches import BATCH_SIZE
 from participants.models import Participant
 
 # So many are sorted in no time.

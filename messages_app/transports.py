@@ -7,11 +7,12 @@ from django.conf import settings
 from django.utils.module_loading import import_string
 
 import tsvd
+from core.queues import StepError
 from messages_app.models import Message
 from participants.models import Participant
 
 
-class SendingError(Exception):
+class SendingError(StepError):
     def __init__(self, cause: tsvd.Cause, **values: object) -> None:
         self.text = cause.error(**values).text
         super().__init__(self.text.en)

@@ -10,8 +10,7 @@ from django.db.models import Q, QuerySet
 from django.http import HttpRequest
 from django.utils.text import smart_split, unescape_string_literal
 
-from pages.counting import capped_count
-from pages.distinct import distinct_values
+from core.queries import capped_count, distinct_values
 from pages.tables import page_number
 
 _PAGES_AHEAD = 9

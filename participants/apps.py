@@ -11,9 +11,9 @@ class ParticipantsConfig(AppConfig):
     verbose_name = _("Participants and users")
 
     def ready(self) -> None:
-        from participants import watching
+        from participants import signals
 
-        watching.connect()
+        signals.connect()
         post_migrate.connect(_guard_audit_log, sender=self)
 
 

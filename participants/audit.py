@@ -7,9 +7,9 @@ from typing import TypeVar
 from django.http import HttpRequest, HttpResponseBase
 from django.utils import timezone
 
+from core.batches import batched
 from participants import proxy
 from participants.actors import Actor
-from participants.batches import batched
 from participants.models import AuditEntry, Participant, User
 
 Action = AuditEntry.Action

@@ -14,7 +14,7 @@ EVERY_ROW = Q(pk__isnull=False)
 class Scoped(models.Model):
     """A model without ``objects``: a query either names an actor or says that it is ``unscoped``.
 
-    Only services, tasks and the admin may use ``unscoped``; a test holds the code to that.
+    Only the modules in ``tests/participants/unscoped_modules.txt`` may use ``unscoped``.
     """
 
     unscoped: ClassVar["models.Manager[Self]"] = models.Manager()

@@ -5,7 +5,7 @@ from datetime import datetime
 
 from django.db.models import Exists, OuterRef, Q, QuerySet
 
-from pages.search import searchable
+from core.search import searchable
 from participants.actors import Actor
 from participants.models import SYSTEM_OPERATORS, AuditEntry, Certificate, Participant, User
 from participants.models.credentials import EXPIRY_NOTICE

@@ -8,9 +8,9 @@ from importlib.metadata import version
 from django.apps import apps
 from django.core.management import BaseCommand, CommandError, ManagementUtility, load_command_class
 
+from core.garbage_collection import collecting_seldom
 from portal.data_folder import make_data_folder
 from portal.management.preconditions import require_connection, require_database, require_secret_key
-from spreadsheets.garbage import collecting_seldom
 
 WRONG_CALL = 2
 INTERRUPTED = 130

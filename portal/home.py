@@ -15,19 +15,19 @@ from django.views.decorators.http import require_safe
 
 from complaints import selectors as complaints
 from complaints.services import mailing
+from core.queries import MoreThan, capped_count
 from gateway import selectors as gateway
 from messages_app import selectors as messages
 from messages_app.models import Delivery, Message
 from messages_app.tables import ReceivedTable, SentTable
 from pages import formats
-from pages.counting import MoreThan, capped_count
 from participants.access import SignedInRequest, signed_in
 from participants.actors import Actor
 from participants.roles import Right
 from participants.selectors import certificates_to_renew
 from renewables import selectors as renewables
 from renewables.models.statements import DAILY_TYPES
-from renewables.services import due
+from renewables.selectors import due
 from renewables.tables import StatementTable
 from reports import gap_counts
 from spreadsheets.models import Job

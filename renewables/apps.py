@@ -15,7 +15,7 @@ class RenewablesConfig(AppConfig):
 
 
 def _guard_statements(using: str, **signal: Any) -> None:
-    from participants.append_only import make_append_only
+    from core.append_only import make_append_only
     from renewables.models import Statement
 
     make_append_only(connections[using], Statement, name="statement", what="The table of statements")

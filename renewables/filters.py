@@ -8,9 +8,9 @@ from django.db.models import Q, QuerySet
 from django.utils.translation import gettext_lazy as _
 
 import tsvd
+from core.search import searchable
 from pages import formats
 from pages.filters import DayFilter, Search
-from pages.search import searchable
 from participants.selectors import eics_matching
 from renewables.models import Plant, Statement
 from renewables.models.statements import DAILY_TYPES

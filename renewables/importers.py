@@ -31,7 +31,7 @@ from spreadsheets.reader.packed import KeptRow, is_valid
 
 
 @dataclass
-class Batch:
+class EvaluationRows:
     read_at: datetime
     rows: list[KeptRow] = field(default_factory=list)
     findings: list[tsvd.Finding] = field(default_factory=list)
@@ -44,27 +44,29 @@ class Batch:
         self.findings += contents.findings
 
 
-class SettlementImporter(Importer[Batch]):
+class SettlementImporter(Importer[EvaluationRows]):
     right = Right.PUBLISH_STATEMENTS
     title = gettext_lazy("Upload an evaluation")
     help_template = "renewables/upload_help.html"
     summary_template = "renewables/upload_summary.html"
     confirm_label = gettext_lazy("Publish the statements")
 
-    def read(self, uploads: Sequence[Upload], *, actor: Actor, now: datetime, progress: Progress) -> Batch:
-        batch = Batch(read_at=now)
+    def read(
+        self, uploads: Sequence[Upload], *, actor: Actor, now: datetime, progress: Progress
+    ) -> EvaluationRows:
+        batch = EvaluationRows(read_at=now)
         for upload, file_progress in each_with_progress(uploads, progress):
             batch.add(upload, file_progress)
         return batch
 
-    def review(self, content: Batch, *, actor: Actor) -> Review:
+    def review(self, content: EvaluationRows, *, actor: Actor) -> Review:
         return self.review_with_progress(content, actor=actor, progress=no_progress)
 
-    def review_with_progress(self, content: Batch, *, actor: Actor, progress: Progress) -> Review:
+    def review_with_progress(self, content: EvaluationRows, *, actor: Actor, progress: Progress) -> Review:
         planned = plans(content.rows, now=content.read_at, progress=progress)
         return review_of(planned, of_reading=content.findings)
 
-    def apply(self, content: Batch, *, actor: Actor, job: Job, now: datetime) -> Review:
+    def apply(self, content: EvaluationRows, *, actor: Actor, job: Job, now: datetime) -> Review:
         return publishing.publish(content.rows, actor=actor, now=now, job=job, of_reading=content.findings)
 
     def describe(self, summary: dict[str, Any]) -> str:

@@ -10,7 +10,7 @@ from django.utils.translation import gettext_lazy as _
 from pages import formats
 from pages.tables import Table, styled
 from renewables.models import Statement
-from renewables.wording import MEANINGS
+from tsvd.grammar.renewables import FEE, MONTHLY, NEGATIVE_FEE, YEARLY
 
 _TWO_LINES = '{}<span class="aside">{}</span>'
 
@@ -63,3 +63,11 @@ class PlantTable(Table):
 
     def render_power_kw(self, value: int) -> str:
         return formats.number(value)
+
+
+MEANINGS = {
+    MONTHLY: _("Producers billed monthly"),
+    YEARLY: _("Producers billed yearly"),
+    FEE: _("Buyer's fee"),
+    NEGATIVE_FEE: _("Negative buyer's fee"),
+}

@@ -16,9 +16,9 @@ from pages.forms import EicField
 from participants.actors import Actor
 from participants.models import SYSTEM_OPERATORS, Participant
 from reports.months import MONTHS_IN_YEAR, month_before, month_key, month_name
+from reports.selectors.counted import sees_whole_market
 from reports.selectors.refusals import UPLOAD
 from reports.selectors.traffic import DELAYS, Delay, Dimension
-from reports.services import sees_whole_market
 
 SOURCES = {
     UPLOAD: _("Uploaded file"),

@@ -6,12 +6,12 @@ from django.core.cache import cache
 from django.utils import timezone
 
 from consumers.models import Supply
-from pages.counting import MoreThan, capped_count
+from core.dispatch import send_on_commit
+from core.queries import MoreThan, capped_count
 from participants.actors import Actor
 from reports.deadlines import Deadline
 from reports.months import month_before
 from reports.selectors.completeness import last_months_gaps
-from spreadsheets.leases import send_on_commit
 from tsvd import Period
 
 # A small count is cheap, and must follow the clerk's work at once.

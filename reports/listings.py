@@ -9,8 +9,8 @@ from typing import Any
 from django.db.models import QuerySet
 from django_stubs_ext import StrOrPromise
 
+from core.batches import batched
 from pages import formats
-from participants.batches import batched
 
 _BATCH_SIZE = 1_000
 

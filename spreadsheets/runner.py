@@ -9,13 +9,12 @@ from django.db import InterfaceError, OperationalError, transaction
 from django.db.models import QuerySet
 from django.utils import timezone
 
-from participants import bulk
+from core import bulk, leases
+from core.garbage_collection import collecting_seldom
+from core.leases import MOST_ATTEMPTS
+from core.logs import log_on_commit
 from participants.actors import Actor, find_actor
-from participants.events import log_on_commit
-from spreadsheets import leases
-from spreadsheets.garbage import collecting_seldom
 from spreadsheets.importers import Importer, Review, importer_for, uploads_of
-from spreadsheets.leases import LEASE, MOST_ATTEMPTS
 from spreadsheets.models import Job, JobFinding
 from spreadsheets.replacing import replace_earlier
 from spreadsheets.services import confirm, dispatch
@@ -84,7 +83,7 @@ def _work(
         percent = first + int(share * (last - first))
         if percent != job.percent_done:
             job.percent_done = percent
-            held.update(percent_done=percent, lease_ends_at=timezone.now() + LEASE)
+            leases.renew(held, now=timezone.now(), percent_done=percent)
 
     reading, checking = partial(progress, 0, Job.READING_PERCENT), partial(progress, Job.READING_PERCENT, 99)
     content = importer.read(uploads_of(job), actor=actor, now=now, progress=reading)
@@ -134,7 +133,8 @@ def _record(held: QuerySet[Job], review: Review, *, state: Job.State, **fields: 
     errors = listed_errors + review.unlisted_errors
     job.findings.all().delete()
     bulk.insert(JobFinding, ("job_id", "stored"), ((job.pk, finding.to_json()) for finding in errors_first))
-    held.update(
+    leases.release(
+        held,
         state=state,
         percent_done=100,
         summary=review.summary,
@@ -143,7 +143,6 @@ def _record(held: QuerySet[Job], review: Review, *, state: Job.State, **fields: 
         error_count=errors,
         needs_attention=bool(errors or (review.left_out and state == Job.State.DONE)),
         warning_count=len(errors_first) - listed_errors + review.unlisted_warnings,
-        lease_token=None,
         finished_at=None if state == Job.State.PREVIEW else timezone.now(),
         **fields,
     )

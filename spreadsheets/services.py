@@ -7,9 +7,10 @@ from pathlib import PurePath
 from django.db import transaction
 from django.db.models import F
 
+from core.dispatch import send_on_commit
+from core.leases import QUEUE_PATIENCE
 from participants.actors import Actor
 from spreadsheets.importers import Upload, importer_for
-from spreadsheets.leases import QUEUE_PATIENCE, send_on_commit
 from spreadsheets.models import Job, JobFile
 from spreadsheets.origins import origin_of
 from spreadsheets.reader import is_spreadsheet

@@ -7,7 +7,7 @@ from itertools import chain, count, islice
 from types import MappingProxyType
 from typing import IO, Protocol
 
-from participants.batches import batched
+from core.batches import batched
 from spreadsheets.files.lines import as_text, csv_lines
 from spreadsheets.files.output import Book
 

@@ -4,8 +4,8 @@ from django.db.backends.base.operations import BaseDatabaseOperations
 from django.test import Client
 from django.utils import translation
 
-from gateway import recent
-from messages_app.services import pacing
+from core import pacing
+from gateway import auth_cache
 from participants.models import Membership, User
 from participants.roles import Role
 from portal.demo import parties, points
@@ -23,7 +23,7 @@ def _no_language_left_over():
 @pytest.fixture(autouse=True)
 def _nothing_carried_from_one_call_to_the_next(monkeypatch):
     """What a process remembers or puts off for a second would reach into the next test."""
-    monkeypatch.setattr(recent, "SECONDS", 0)
+    monkeypatch.setattr(auth_cache, "SECONDS", 0)
     monkeypatch.setattr(pacing, "SECONDS", 0)
 
 

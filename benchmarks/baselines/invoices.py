@@ -16,7 +16,7 @@ from lxml import etree
 from python_calamine import CalamineWorkbook
 
 from benchmarks import market
-from participants.batches import batched
+from core.batches import batched
 from participants.models import Participant
 from tsvd.document.parsing import Element
 

@@ -7,11 +7,11 @@ from django.urls import reverse_lazy
 from django.utils.translation import gettext_lazy as _
 
 import tsvd
-from code_lists.changes import Action, Change
+from code_lists.changes import Action, CodeChange
 from code_lists.models import CODE_LENGTH, Code, CodeList
 from complaints.forms.fields import AttachmentsField, FormWithFiles, TextField
 from complaints.models import Wanted
-from complaints.services.filing import Statement
+from complaints.services.filing import FilingDetails
 from pages.forms import DayField, EicField
 
 _NO_SPACES: dict[str, Any] = {
@@ -35,8 +35,8 @@ class StatementForm(FormWithFiles):
     field_order = ("description", "uploads")
 
     @property
-    def statement(self) -> Statement:
-        return Statement(**self.cleaned_data)
+    def statement(self) -> FilingDetails:
+        return FilingDetails(**self.cleaned_data)
 
 
 class GapForm(forms.Form):
@@ -91,5 +91,5 @@ class ChangeForm(forms.Form):
         return values
 
     @property
-    def change(self) -> Change:
-        return Change(**{name: self.cleaned_data[name] for name in Change.__dataclass_fields__})
+    def change(self) -> CodeChange:
+        return CodeChange(**{name: self.cleaned_data[name] for name in CodeChange.__dataclass_fields__})

@@ -1,9 +1,8 @@
 import django.db.models.deletion
 import django.db.models.manager
+import messages_app.fields
 from django.conf import settings
 from django.db import migrations, models
-
-import messages_app.fields
 
 
 class Migration(migrations.Migration):

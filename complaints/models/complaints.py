@@ -11,7 +11,7 @@ from django.utils.translation import pgettext_lazy
 
 import tsvd
 from code_lists.models import CodeList
-from messages_app.fields import FixedPointField
+from core.fields import FixedPointField
 from messages_app.models import Message
 from participants.actors import Actor
 from participants.models import Participant, User

@@ -129,6 +129,8 @@ class Redo(Explained):
 
     complaint = models.OneToOneField(Complaint, models.CASCADE, primary_key=True, related_name="+")
     attempts = models.PositiveSmallIntegerField(default=0)
+    lease_token = models.UUIDField(null=True, blank=True)
+    lease_ends_at = models.DateTimeField(null=True, blank=True)
     started_at = models.DateTimeField(null=True, blank=True)
     finished_at = models.DateTimeField(null=True, blank=True)
     # Empty if it failed, and then ``reason`` says why.

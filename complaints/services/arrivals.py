@@ -9,11 +9,11 @@ from django.db.models import Exists, OuterRef, Q, QuerySet
 
 from complaints.models import Complaint, Event, Kind, Party
 from complaints.models.complaints import ENDED
+from complaints.selectors.message_trace import MessageSearch
 from complaints.services import answers, thread
-from complaints.services.whereabouts import Search
+from core.dispatch import send_on_commit
 from messages_app.models import Attempt, Delivery, Message
 from participants.models import Participant
-from spreadsheets.leases import send_on_commit
 
 logger = logging.getLogger(__name__)
 
@@ -81,7 +81,7 @@ def note(complaint: Complaint, *, now: datetime) -> None:
 def is_put_right(complaint: Complaint) -> bool:
     """Whether what the complainant already has settles the complaint, with no further message."""
     if complaint.kind == Kind.MISSING:
-        search = Search.of(complaint)
+        search = MessageSearch.of(complaint)
         return search.is_covered() and not (complaint.handler == Party.OKTE and search.is_held_up())
     changed = answers.changed_amount(complaint)
     return changed is not None and changed == complaint.claimed_amount and not _is_still_as_billed(complaint)
@@ -97,7 +97,7 @@ def _record(complaint: Complaint, event_type: str, message: Message, *, key: str
 
 def _has_remedy_after(complaint: Complaint, event_type: str) -> bool:
     if complaint.kind == Kind.MISSING:
-        return Search.of(complaint).is_covered()
+        return MessageSearch.of(complaint).is_covered()
     if complaint.kind == Kind.INVOICE:
         return not _is_still_as_billed(complaint)
     is_new = event_type == Event.Type.ARRIVED or complaint.events.filter(type=Event.Type.RESENT).exists()
@@ -115,4 +115,4 @@ def _is_still_as_billed(complaint: Complaint) -> bool:
 
 
 def _about_the_gap(complaint: Complaint) -> set[int | None]:
-    return set(Search.of(complaint).delivered().values_list("pk", flat=True))
+    return set(MessageSearch.of(complaint).delivered().values_list("pk", flat=True))

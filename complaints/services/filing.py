@@ -12,14 +12,14 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 import tsvd
-from code_lists.changes import Change
+from code_lists.changes import CodeChange
 from code_lists.models import CodeList
 from complaints import deadlines
-from complaints.errors import RefusalError
 from complaints.lines import DisputedLine
 from complaints.models import Attachment, Complaint, Event, Kind, Party, Seat, Wanted
 from complaints.models.complaints import ENDED
 from complaints.services import thread
+from complaints.workflow import RefusalError
 from consumers.selectors import supplies_within
 from messages_app import selectors as messages
 from messages_app.models import Attempt, Message
@@ -36,7 +36,7 @@ class AlreadyOpenError(RefusalError):
 
 
 @dataclass(frozen=True, kw_only=True)
-class Statement:
+class FilingDetails:
     """What every complaint says."""
 
     contact_name: str
@@ -57,7 +57,7 @@ class Dispute:
 
 @transaction.atomic
 def dispute_invoices(
-    disputes: Sequence[Dispute], statement: Statement, *, actor: Actor, now: datetime
+    disputes: Sequence[Dispute], statement: FilingDetails, *, actor: Actor, now: datetime
 ) -> list[Complaint]:
     """A complaint for each invoice, all or none."""
     complaints = []
@@ -77,7 +77,7 @@ def dispute_invoices(
 
 
 @transaction.atomic
-def report_incorrect(message: Message, statement: Statement, *, actor: Actor, now: datetime) -> Complaint:
+def report_incorrect(message: Message, statement: FilingDetails, *, actor: Actor, now: datetime) -> Complaint:
     complaint = _about(message, Kind.INCORRECT, actor=actor)
     _note_what_is_known(complaint, actor)
     return _file([complaint], statement, actor=actor, now=now)[0]
@@ -85,7 +85,7 @@ def report_incorrect(message: Message, statement: Statement, *, actor: Actor, no
 
 @transaction.atomic
 def report_missing(
-    statement: Statement, *, point: str, period: tsvd.Period, wanted: str, actor: Actor, now: datetime
+    statement: FilingDetails, *, point: str, period: tsvd.Period, wanted: str, actor: Actor, now: datetime
 ) -> Complaint:
     _require(actor, Right.COMPLAIN_OF_MESSAGES)
     complaint = Complaint(
@@ -103,7 +103,13 @@ def report_missing(
 
 @transaction.atomic
 def request_change(
-    statement: Statement, *, code_list: CodeList, change: Change, from_date: date, actor: Actor, now: datetime
+    statement: FilingDetails,
+    *,
+    code_list: CodeList,
+    change: CodeChange,
+    from_date: date,
+    actor: Actor,
+    now: datetime,
 ) -> Complaint:
     """OKTE decides itself about a list that has no operator, or that is the complainant's own."""
     _require(actor, Right.REQUEST_CODES)
@@ -185,7 +191,7 @@ def _note_what_is_known(complaint: Complaint, actor: Actor) -> None:
 
 
 def _file(
-    complaints: list[Complaint], statement: Statement, *, actor: Actor, now: datetime
+    complaints: list[Complaint], statement: FilingDetails, *, actor: Actor, now: datetime
 ) -> list[Complaint]:
     lock_complainant(actor.participant)
     attachments = thread.store(statement.uploads)

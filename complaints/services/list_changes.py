@@ -8,11 +8,11 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from code_lists import versions
-from code_lists.changes import Change
+from code_lists.changes import CodeChange
 from code_lists.models import CodeList
-from complaints.errors import RefusalError
 from complaints.models import Complaint, Event
 from complaints.services import thread
+from complaints.workflow import RefusalError
 from pages import formats
 
 
@@ -54,13 +54,13 @@ def take_back(complaint: Complaint, *, now: datetime, **details: Any) -> None:
         thread.record(complaint, Event.Type.LIST_UNDONE, now=now, text=str(change), **details)
 
 
-def _locked_subject(complaint: Complaint) -> tuple[CodeList, Change]:
+def _locked_subject(complaint: Complaint) -> tuple[CodeList, CodeChange]:
     code_list = CodeList.objects.select_for_update().get(pk=complaint.code_list_id or 0)
-    return code_list, Change(**complaint.stored_change or {})
+    return code_list, CodeChange(**complaint.stored_change or {})
 
 
 def _before(
-    complaint: Complaint, change: Change, found: versions.Versions, *, day: date
+    complaint: Complaint, change: CodeChange, found: versions.Versions, *, day: date
 ) -> versions.Versions | None:
     """Return the code's versions from before the change, or None if it has been edited since."""
     if stored := complaint.stored_versions:

@@ -10,8 +10,9 @@ from django.template.loader import render_to_string
 from django.utils import translation
 
 from complaints.models import Notice
+from core.queues import Clock
 from gateway.mail import smtp
-from messages_app.services.lanes import Clock, Queue
+from messages_app.services.lanes import Queue
 from messages_app.transports import RefusedError
 
 logger = logging.getLogger(__name__)

@@ -9,11 +9,11 @@ from django.utils.translation import gettext as _
 
 import tsvd
 from complaints import lines
-from complaints.errors import RefusalError
 from complaints.models import Complaint, Event, Party, State
 from complaints.models.complaints import UNDECIDED
+from complaints.selectors.message_trace import MessageSearch
 from complaints.services import thread
-from complaints.services.whereabouts import Search
+from complaints.workflow import RefusalError
 from messages_app.cases.history import History
 from messages_app.entry import correcting, in_force
 from messages_app.entry.kinds import KIND_OF_CONTENT
@@ -75,5 +75,5 @@ def resend(
 
 def _resendable(complaint: Complaint) -> QuerySet[Message]:
     if complaint.wanted:
-        return Search.of(complaint).delivered()
+        return MessageSearch.of(complaint).delivered()
     return Message.unscoped.filter(pk=complaint.message_id or 0)

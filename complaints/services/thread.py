@@ -11,9 +11,9 @@ from django.utils.translation import gettext as _
 
 from complaints import workflow
 from complaints.attachments import MEGABYTE, ROOM_PER_PARTY
-from complaints.errors import RefusalError
 from complaints.models import Attachment, Complaint, Event, Seat
 from complaints.services import notices
+from complaints.workflow import RefusalError
 from participants.actors import Actor
 from participants.models import User
 from spreadsheets.importers import Upload

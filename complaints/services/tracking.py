@@ -11,7 +11,7 @@ from django.utils import timezone
 from complaints import deadlines, workflow
 from complaints.models import Complaint, Event, Party, State
 from complaints.models.complaints import DECIDED, UNDECIDED
-from complaints.services import arrivals, moves, thread
+from complaints.services import arrivals, thread, transitions
 
 
 def track(*, now: datetime) -> None:
@@ -28,7 +28,7 @@ def track(*, now: datetime) -> None:
     for pk in list(_uncontested(today).values_list("pk", flat=True)):
         with transaction.atomic():
             if complaint := _uncontested(today).select_for_update().filter(pk=pk).first():
-                moves.apply(complaint, workflow.MOVES[Event.Type.CLOSED], now=now)
+                transitions.apply(complaint, workflow.TRANSITIONS[Event.Type.CLOSED], now=now)
 
 
 def _settle(owed: QuerySet[Complaint], *, now: datetime) -> None:
@@ -37,7 +37,7 @@ def _settle(owed: QuerySet[Complaint], *, now: datetime) -> None:
         with transaction.atomic():
             complaint = owed.select_for_update().filter(pk=pk).first()
             if complaint and arrivals.is_put_right(complaint):
-                moves.apply(complaint, workflow.MOVES[Event.Type.PUT_RIGHT], now=now)
+                transitions.apply(complaint, workflow.TRANSITIONS[Event.Type.PUT_RIGHT], now=now)
 
 
 def _keyed(complaints: QuerySet[Complaint], event_type: Event.Type) -> QuerySet[Any]:

@@ -10,12 +10,12 @@ from django.utils import timezone
 from django.views.decorators.http import require_http_methods, require_POST, require_safe
 
 from complaints import selectors, wording, workflow
-from complaints.errors import RefusalError
 from complaints.forms.replies import NoteForm, ReplyForm
 from complaints.models import Attachment, Event, Kind
-from complaints.services import moves, thread
+from complaints.services import thread, transitions
 from complaints.services.notices import mark_read, people_at
 from complaints.subjects import subject_context
+from complaints.workflow import RefusalError
 from pages.downloads import attachment
 from participants import audit
 from participants.access import ActingRequest, requires
@@ -61,9 +61,9 @@ def _write(request: ActingRequest, complaint: Any, form: NoteForm, *, action: st
     said = {"text": values["text"], "uploads": values["uploads"], "key": values["key"].hex}
     said |= {"actor": request.actor, "now": timezone.now()}
     try:
-        if action in workflow.MOVES:
+        if action in workflow.TRANSITIONS:
             version = number_in(request.POST, "version")
-            moves.make(complaint, action, version=version, from_date=values["from_date"], **said)
+            transitions.make(complaint, action, version=version, from_date=values["from_date"], **said)
         else:
             thread.comment(complaint, is_internal=action == Event.Type.NOTE, **said)
     except RefusalError as refusal:
@@ -73,7 +73,7 @@ def _write(request: ActingRequest, complaint: Any, form: NoteForm, *, action: st
 
 def _context(request: ActingRequest, complaint: Any) -> dict[str, Any]:
     seat = thread.seat_of(complaint, request.actor)
-    allowed = workflow.moves_of(complaint, seat.party)
+    allowed = workflow.transitions_of(complaint, seat.party)
     return {
         **subject_context(complaint, actor=request.actor, party=seat.party),
         "complaint": complaint,
@@ -81,7 +81,8 @@ def _context(request: ActingRequest, complaint: Any) -> dict[str, Any]:
         "colleagues": people_at(seat),
         "events": selectors.events(request.actor, complaint),
         "moves": allowed,
-        "asks_for_date": complaint.kind == Kind.CODE_LIST and workflow.MOVES[Event.Type.UPHELD] in allowed,
+        "asks_for_date": complaint.kind == Kind.CODE_LIST
+        and workflow.TRANSITIONS[Event.Type.UPHELD] in allowed,
         "state_badge": wording.state_badge(complaint),
         "deadline_badge": wording.deadline_badge(complaint, today=timezone.localdate()),
         "handler_name": wording.name_of(complaint, complaint.handler),

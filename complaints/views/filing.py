@@ -15,12 +15,13 @@ from django.views.decorators.http import require_http_methods, require_POST, req
 
 import tsvd
 from complaints import selectors
-from complaints.errors import RefusalError
 from complaints.forms.disputes import DisputeForm
 from complaints.forms.filing import ChangeForm, GapForm, StatementForm
 from complaints.models import Complaint, Party, Wanted
-from complaints.services import filing, proofs
-from complaints.services.whereabouts import Search
+from complaints.selectors import evidence
+from complaints.selectors.message_trace import MessageSearch
+from complaints.services import filing
+from complaints.workflow import RefusalError
 from messages_app import selectors as messages
 from pages import formats
 from participants.access import ActingRequest, requires
@@ -41,7 +42,7 @@ def _submitted(request: ActingRequest) -> Any:
 def _page(
     request: ActingRequest,
     template: str,
-    file: Callable[[filing.Statement], Sequence[Complaint]],
+    file: Callable[[filing.FilingDetails], Sequence[Complaint]],
     *,
     subject: forms.Form | None = None,
     **context: Any,
@@ -87,7 +88,7 @@ def dispute(request: ActingRequest) -> HttpResponse:
     selection = selectors.disputable(request.actor, messages.received(request.actor).filter(pk__in=ids))
     subject = DisputeForm(_submitted(request), chains=selection.chains)
 
-    def file(statement: filing.Statement) -> list[Complaint]:
+    def file(statement: filing.FilingDetails) -> list[Complaint]:
         if selection.left_out:
             raise RefusalError(
                 _("Some invoices have just been left out. Check the rest and send the form again.")
@@ -110,14 +111,14 @@ def missing(request: ActingRequest) -> HttpResponse:
     if search is None:
         return render(request, "complaints/filing/missing.html", {"gap": gap})
 
-    def file(statement: filing.Statement) -> list[Complaint]:
+    def file(statement: filing.FilingDetails) -> list[Complaint]:
         return [filing.report_missing(statement, **gap.subject, actor=actor, now=timezone.now())]
 
-    whereabouts = list(search.whereabouts(party=Party.COMPLAINANT))
-    return _page(request, "missing", file, gap=gap, search=search, whereabouts=whereabouts)
+    traces = list(search.whereabouts(party=Party.COMPLAINANT))
+    return _page(request, "missing", file, gap=gap, search=search, traces=traces)
 
 
-def _search(request: ActingRequest, gap: GapForm) -> Search | None:
+def _search(request: ActingRequest, gap: GapForm) -> MessageSearch | None:
     if not gap.is_valid():
         return None
     actor, point, period = request.actor, gap.subject["point"], gap.subject["period"]
@@ -126,7 +127,7 @@ def _search(request: ActingRequest, gap: GapForm) -> Search | None:
     except RefusalError as refusal:
         gap.add_error(None, str(refusal))
         return None
-    return Search(supplier=actor.participant, operator=operator, **gap.subject)
+    return MessageSearch(supplier=actor.participant, operator=operator, **gap.subject)
 
 
 @complains
@@ -148,7 +149,7 @@ def from_gap(request: ActingRequest) -> HttpResponse:
     )
     contact = selectors.last_contact(request.actor)
     contact["reply_address"] = contact["reply_address"] or _("ISFU Portal")
-    statement = filing.Statement(description=description, **contact)  # type: ignore[arg-type]
+    statement = filing.FilingDetails(description=description, **contact)  # type: ignore[arg-type]
     try:
         complaint = filing.report_missing(statement, **gap.subject, actor=request.actor, now=timezone.now())
     except filing.AlreadyOpenError as refusal:
@@ -162,10 +163,10 @@ def from_gap(request: ActingRequest) -> HttpResponse:
 def incorrect(request: ActingRequest, pk: int) -> HttpResponse:
     message = get_object_or_404(messages.received(request.actor), pk=pk)
 
-    def file(statement: filing.Statement) -> list[Complaint]:
+    def file(statement: filing.FilingDetails) -> list[Complaint]:
         return [filing.report_incorrect(message, statement, actor=request.actor, now=timezone.now())]
 
-    return _page(request, "incorrect", file, message=message, findings=proofs.findings(message))
+    return _page(request, "incorrect", file, message=message, findings=evidence.findings(message))
 
 
 @requires(Right.REQUEST_CODES)
@@ -176,7 +177,7 @@ def code_list(request: ActingRequest) -> HttpResponse:
         _submitted(request), initial={"code_list": request.GET.get("list"), "from_date": next_month}
     )
 
-    def file(statement: filing.Statement) -> list[Complaint]:
+    def file(statement: filing.FilingDetails) -> list[Complaint]:
         wish = {name: subject.cleaned_data[name] for name in ("code_list", "from_date")}
         now = timezone.now()
         return [filing.request_change(statement, change=subject.change, **wish, actor=request.actor, now=now)]

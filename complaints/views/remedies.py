@@ -11,10 +11,10 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST, require_safe
 from django_htmx.http import HttpResponseClientRefresh
 
-from complaints.errors import RefusalError
 from complaints.models import Redo
-from complaints.services import mending, remedies
+from complaints.services import regeneration, remedies
 from complaints.views.detail import complaint_or_404, number_in
+from complaints.workflow import RefusalError
 from pages.tables import selected_ids
 from participants.access import ActingRequest, requires
 from participants.roles import Right
@@ -57,7 +57,7 @@ def resend(request: ActingRequest, pk: int) -> HttpResponse:
 def transform(request: ActingRequest, pk: int) -> HttpResponse:
     complaint = complaint_or_404(request, pk)
     with _saying_why_not(request):
-        mending.request(complaint, actor=request.actor)
+        regeneration.request(complaint, actor=request.actor)
     return redirect(complaint)
 
 
@@ -75,6 +75,6 @@ def transform_progress(request: ActingRequest, pk: int) -> HttpResponse:
 def mend(request: ActingRequest, pk: int) -> HttpResponse:
     complaint, version = complaint_or_404(request, pk), number_in(request.POST, "version")
     with _saying_why_not(request):
-        mending.send(complaint, actor=request.actor, version=version, now=timezone.now())
+        regeneration.send(complaint, actor=request.actor, version=version, now=timezone.now())
         notices.success(request, _("The message has been sent."))
     return redirect(complaint)

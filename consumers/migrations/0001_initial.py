@@ -1,10 +1,10 @@
 import django.db.models.deletion
 import django.db.models.manager
+import pages.search
 from django.conf import settings
 from django.db import migrations, models
 
 import consumers.constraints
-import pages.search
 import participants.validators
 
 

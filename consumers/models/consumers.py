@@ -5,8 +5,8 @@ from django.db.models import Q
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
-from pages.indexes import TrigramIndex
-from pages.search import SearchField
+from core.indexes import TrigramIndex
+from core.search import SearchField
 from participants.actors import Actor
 from participants.models import Participant
 from participants.roles import Right

@@ -9,8 +9,8 @@ from django.utils.dates import MONTHS
 from django.utils.translation import gettext_lazy as _
 
 from consumers.constraints import NoOverlapPerPoint
-from pages.indexes import TrigramIndex
-from pages.search import SearchField
+from core.indexes import TrigramIndex
+from core.search import SearchField
 from participants.actors import Actor
 from participants.models import SYSTEM_OPERATORS, Participant
 from participants.roles import Right, Role

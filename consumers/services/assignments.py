@@ -10,15 +10,15 @@ from typing import NamedTuple
 from django.conf import settings
 from django.db import transaction
 
+from consumers.bulk_assign import KEEP
 from consumers.layouts import NO_CATEGORY
 from consumers.models import CATEGORY_NAMES, Assignment, Consumer, FormerAssignment, MeteringPoint
-from consumers.operation import KEEP
-from consumers.services import spans
-from consumers.services.plans import Change, Plan, day_in_words
-from participants import bulk
+from consumers.services import assignment_periods
+from consumers.services.plans import RegistryChange, RegistryPlan, day_in_words
+from core import bulk
+from core.batches import BATCH_SIZE, batched
+from core.bulk import among
 from participants.actors import Actor
-from participants.batches import BATCH_SIZE, batched
-from participants.bulk import among
 from spreadsheets.columns import Row
 from tsvd import MARKET_ZONE, Cause, InvalidInputError, Text, has_errors
 from tsvd.periods import ONE_DAY
@@ -96,7 +96,7 @@ class NewAssignment(NamedTuple):
     is_late: bool
 
 
-class AssignmentPlan(Plan):
+class AssignmentPlan(RegistryPlan):
     def __init__(self, rows: Sequence[Row], *, actor: Actor, now: datetime, locks: bool = False) -> None:
         super().__init__()
         self.altered: list[Assignment] = []
@@ -119,7 +119,10 @@ class AssignmentPlan(Plan):
     def _plan_points(self, rows: dict[str, list[Row]], *, locks: bool) -> None:
         points = MeteringPoint.unscoped.filter(eic__in=among(rows)).order_by("eic")
         ids = dict((points.select_for_update() if locks else points).values_list("eic", "pk"))
-        supplies, stored = spans.terms_of(ids.values()), spans.assignments_of(ids.values())
+        supplies, stored = (
+            assignment_periods.terms_of(ids.values()),
+            assignment_periods.assignments_of(ids.values()),
+        )
         for eic, own_rows in rows.items():
             point_id, timeline, allowed = ids.get(eic, 0), {}, {}
             for each in stored.get(point_id, ()):
@@ -131,9 +134,9 @@ class AssignmentPlan(Plan):
                     allowed[row.values["start_date"]] = row
             self._plan_point(point_id, timeline, allowed, supplies[point_id])
 
-    def _is_allowed(self, row: Row, supplies: Sequence[spans.Term]) -> bool:
+    def _is_allowed(self, row: Row, supplies: Sequence[assignment_periods.Term]) -> bool:
         day, consumer, known = row.values["start_date"], row.values["consumer"], len(self.findings)
-        if not spans.is_supplied(supplies, supplier_id=self._supplier_id, day=day):
+        if not assignment_periods.is_supplied(supplies, supplier_id=self._supplier_id, day=day):
             self.findings.append(
                 NOT_SUPPLIED.error(row.place("point"), point=row.values["point"], day=day_in_words(day))
             )
@@ -146,7 +149,7 @@ class AssignmentPlan(Plan):
         point_id: int,
         timeline: dict[date, Assignment],
         rows: dict[date, Row],
-        supplies: Sequence[spans.Term],
+        supplies: Sequence[assignment_periods.Term],
     ) -> None:
         days = sorted({*timeline, *rows})
         # What runs on into the day in hand; nothing does across the end of a supply.
@@ -154,7 +157,9 @@ class AssignmentPlan(Plan):
         for day, next_day in zip_longest(days, days[1:]):
             stored, row = timeline.get(day), rows.get(day)
             supplier_id = stored.supplier_id if stored else self._supplier_id
-            end_date = supply_end = spans.end_of(supplies, supplier_id=supplier_id, day=day, next_day=None)
+            end_date = supply_end = assignment_periods.end_of(
+                supplies, supplier_id=supplier_id, day=day, next_day=None
+            )
             if next_day:
                 end_date = min(supply_end or next_day, next_day)
             current = stored or current
@@ -209,7 +214,7 @@ class AssignmentPlan(Plan):
         if before != _NOTHING:
             self._warn_of_clearing(row, before, stated)
         self.changes.append(
-            Change(
+            RegistryChange(
                 subject=row.values["point"],
                 day=day,
                 last_day=end_date and end_date - ONE_DAY,
@@ -275,4 +280,4 @@ def withdraw(assignment: Assignment, *, actor: Actor, now: datetime) -> None:
     if stored := Assignment.unscoped.filter(pk=assignment.pk, supplier=actor.participant).first():
         FormerAssignment.of(stored, FormerAssignment.Reason.WITHDRAWN, now=now).save()
         stored.delete()
-        spans.refit_points([assignment.point_id], now=now)
+        assignment_periods.refit_points([assignment.point_id], now=now)

@@ -10,10 +10,10 @@ from consumers import details, identifiers
 from consumers.layouts import YES
 from consumers.models import Consumer, ConsumerRecord
 from consumers.selectors import own_records
-from consumers.services.plans import Change, Plan
+from consumers.services.plans import RegistryChange, RegistryPlan
+from core.batches import BATCH_SIZE, batched
+from core.bulk import among
 from participants.actors import Actor
-from participants.batches import BATCH_SIZE, batched
-from participants.bulk import among
 from participants.models import Participant
 from participants.roles import Right
 from spreadsheets.columns import Row
@@ -60,7 +60,7 @@ EIC_TAKEN = Cause(
 )
 
 
-class ConsumerPlan(Plan):
+class ConsumerPlan(RegistryPlan):
     """An empty cell keeps what the participant entered before, so a list of bare numbers loses nothing."""
 
     def __init__(self, rows: Sequence[Row], *, actor: Actor, given: Mapping[str, str] = _NONE_GIVEN) -> None:
@@ -149,7 +149,7 @@ class ConsumerPlan(Plan):
         self.records[number] = record
         self.findings += details.doubts(row)
         self.changes.append(
-            Change(
+            RegistryChange(
                 subject=f"{number} → {self.eics[number]}",
                 before=tuple(filter(None, before)),
                 after=tuple(filter(None, _described(record))),

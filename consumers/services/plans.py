@@ -16,7 +16,7 @@ CONTRADICTION = Cause(
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
-class Change:
+class RegistryChange:
     """One line of a preview. ``before`` is empty for what is new."""
 
     subject: str
@@ -28,8 +28,8 @@ class Change:
 
 
 @dataclass
-class Plan:
-    changes: list[Change] = field(default_factory=list)
+class RegistryPlan:
+    changes: list[RegistryChange] = field(default_factory=list)
     unchanged: int = 0
     findings: list[Finding] = field(default_factory=list)
 

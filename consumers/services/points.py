@@ -10,12 +10,12 @@ from django.utils import timezone
 
 from consumers.layouts import POINTS, YES
 from consumers.models import Assignment, BalanceGroup, MeteringPoint, Supply
-from consumers.services import spans, supply_warnings
-from consumers.services.plans import CONTRADICTION, Change, Plan, day_in_words
+from consumers.services import assignment_periods, supply_warnings
+from consumers.services.plans import CONTRADICTION, RegistryChange, RegistryPlan, day_in_words
 from consumers.services.supply_history import State, SupplyHistory
+from core.batches import BATCH_SIZE, batched
+from core.bulk import among
 from participants.actors import Actor
-from participants.batches import BATCH_SIZE, batched
-from participants.bulk import among
 from participants.models import SYSTEM_OPERATORS, Participant
 from participants.roles import Right
 from spreadsheets.columns import Row
@@ -72,7 +72,7 @@ ASSIGNMENT_WITHDRAWN = Cause(
 )
 
 
-class PointPlan(Plan):
+class PointPlan(RegistryPlan):
     """A row gives details of a point, or its supply from a date, or both."""
 
     def __init__(
@@ -82,7 +82,7 @@ class PointPlan(Plan):
         self.points: list[MeteringPoint] = []
         # For each point whose supply changes: all its periods, which replace the stored ones.
         self.supplies: list[tuple[MeteringPoint, list[Supply]]] = []
-        self.refit = spans.Refit()
+        self.refit = assignment_periods.Refit()
         self._actor, self._today = actor, timezone.localdate(now)
         # Of the batch of points in hand.
         self._losses: list[supply_warnings.LostDays] = []
@@ -103,7 +103,10 @@ class PointPlan(Plan):
             found = MeteringPoint.unscoped.filter(eic__in=among(batch)).order_by("eic")
             stored = {point.eic: point for point in (found.select_for_update() if locks else found)}
             ids = [point.pk for point in stored.values()]
-            supplies, assignments = spans.supplies_of(ids), spans.assignments_of(ids)
+            supplies, assignments = (
+                assignment_periods.supplies_of(ids),
+                assignment_periods.assignments_of(ids),
+            )
             for eic in batch:
                 point = stored.get(eic) or MeteringPoint(eic=eic)
                 self._plan_point(point, supplies[point.pk], assignments[point.pk], by_point[eic])
@@ -144,7 +147,9 @@ class PointPlan(Plan):
         if self._described(point) != before:
             self.points.append(point)
             after = tuple(filter(None, self._described(point)))
-            self.changes.append(Change(subject=point.eic, before=tuple(filter(None, before)), after=after))
+            self.changes.append(
+                RegistryChange(subject=point.eic, before=tuple(filter(None, before)), after=after)
+            )
         dated = {row.values["start_date"]: row for row in rows if row.values["start_date"]}
         self._plan_supplies(point, supplies, assignments, dated)
         if len(self.changes) == known:
@@ -204,7 +209,7 @@ class PointPlan(Plan):
             )
             end_date = history.next_change(change.day)
             self.changes.append(
-                Change(
+                RegistryChange(
                     subject=point.eic,
                     day=change.day,
                     last_day=end_date and end_date - ONE_DAY,
@@ -243,7 +248,7 @@ class PointPlan(Plan):
         self, assignments: Sequence[Assignment], supplies: Sequence[Supply], rows: dict[date, Row]
     ) -> set[date | None]:
         """Gives the days on which an assignment now ends because its supply does."""
-        refit = spans.Refit.of_point(assignments, supplies)
+        refit = assignment_periods.Refit.of_point(assignments, supplies)
         self.refit.extend(refit)
         for each in refit.withdrawn:
             row = rows[max((day for day in rows if day <= each.start_date), default=min(rows))]
@@ -259,7 +264,7 @@ class PointPlan(Plan):
             each.end_date
             for each in refit.resized
             if each.end_date
-            and not spans.is_supplied(supplies, supplier_id=each.supplier_id, day=each.end_date)
+            and not assignment_periods.is_supplied(supplies, supplier_id=each.supplier_id, day=each.end_date)
         }
 
 

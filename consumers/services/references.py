@@ -11,8 +11,8 @@ from django.utils.module_loading import import_string
 from django.utils.translation import gettext as _
 
 from consumers.models import Assignment, FormerAssignment
-from participants.batches import batched
-from participants.bulk import among
+from core.batches import batched
+from core.bulk import among
 from tsvd import Period
 
 

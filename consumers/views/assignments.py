@@ -16,18 +16,18 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_http_methods, require_safe
 
 import tsvd
-from consumers import operation, prefill, selectors, utilmd
+from consumers import bulk_assign, prefill, selectors, utilmd
 from consumers.forms import AssignForm, PointSearch
 from consumers.layouts import ASSIGNMENTS
 from consumers.models import Assignment, MeteringPoint, Supply
 from consumers.models.points import covering
 from consumers.services import assignments
 from consumers.services.plans import day_in_words
+from core.batches import by_key
 from pages import formats
 from pages.downloads import attachment
 from pages.tables import selected_ids
 from participants.access import ActingRequest, requires
-from participants.batches import by_key
 from participants.roles import Right
 from spreadsheets import services as jobs
 from spreadsheets.files.sheet import MAX_ROWS
@@ -117,7 +117,7 @@ def _initial(request: ActingRequest, only: MeteringPoint | None, earliest: date)
     day = max(prefill.day_of(request.GET.get("day")) or earliest, earliest)
     initial: dict[str, object] = {"start_date": day, "keeps_consumer": True}
     if only is None:
-        return initial | {"category": operation.KEEP}
+        return initial | {"category": bulk_assign.KEEP}
     values = prefill.values_on(day, point=only, actor=request.actor)
     return {**initial, **values, prefill.PREFILLED_FOR: day.isoformat()}
 
@@ -133,7 +133,7 @@ def _start_preview(
         "count": len(eics),
         "day": day_in_words(day),
     }
-    upload = operation.as_upload(
+    upload = bulk_assign.as_upload(
         eics, name=name, category=data["category"], consumer=data["consumer"], day=day, left_out=left_out
     )
     job = jobs.start_import(actor=request.actor, kind=ASSIGNMENTS.name, uploads=[upload], now=timezone.now())

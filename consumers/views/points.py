@@ -9,7 +9,7 @@ from django.views.decorators.http import require_http_methods, require_safe
 from consumers import selectors
 from consumers.forms import CategoryCheckForm, PointSearch
 from consumers.models import CATEGORY_NAMES, FormerAssignment, MeteringPoint
-from consumers.services.names import consumer_name
+from consumers.selectors.names import consumer_name
 from consumers.tables import PointTable
 from consumers.timeline import timeline
 from participants import audit

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from gateway import authentication, keys, parcels
+from gateway import authentication, keys, packaging
 from gateway.mail import cms, mime
 from gateway.models import Receipt
 from participants.models import User
@@ -50,7 +50,7 @@ def attachment_of(receipt: Receipt) -> tuple[str, bytes]:
     except cms.DAMAGE as error:
         raise InvalidInputError(NOT_SIGNED.error()) from error
     if len(found) != 1:
-        raise InvalidInputError(parcels.NOT_ONE_FILE.error())
+        raise InvalidInputError(packaging.NOT_ONE_FILE.error())
     return found[0]
 
 

@@ -8,7 +8,7 @@ from django.db import transaction
 
 from gateway.mail import smtp
 from gateway.models import Endpoint
-from gateway.services import answers
+from gateway.services import aperaks
 from gateway.soap import client
 from messages_app.services import handovers
 from messages_app.transports import RetryLaterError, SendingError
@@ -64,7 +64,7 @@ def encryption_certificates(endpoint: Endpoint, *, now: datetime) -> list[x509.C
 def save(endpoint: Endpoint, *, now: datetime) -> None:
     endpoint.save()
     is_for_answers = endpoint.purpose == Endpoint.Purpose.STATUS
-    (answers if is_for_answers else handovers).queue_of(endpoint.participant).retry_now(now=now)
+    (aperaks if is_for_answers else handovers).queue_of(endpoint.participant).retry_now(now=now)
 
 
 def try_out(endpoint: Endpoint, *, now: datetime) -> tuple[bool, Text]:

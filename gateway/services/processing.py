@@ -11,21 +11,21 @@ from django.db.models import F, QuerySet
 from django.db.models.functions import Length
 
 import tsvd
-from gateway import parcels
+from core import bulk
+from core.leases import MOST_ATTEMPTS
+from core.logs import log_on_commit
+from core.queues import Clock
+from gateway import packaging
 from gateway.mail import opening
 from gateway.models import Receipt
-from gateway.services import answers, receiving
+from gateway.services import aperaks, receiving
 from messages_app.models import Channel
 from messages_app.services import intake
-from messages_app.services.lanes import Clock
 from messages_app.submissions import Submission
 from messages_app.transports import RetryLaterError
-from participants import bulk
 from participants.actors import Actor
-from participants.events import log_on_commit
 from participants.models import Participant
 from participants.roles import Role
-from spreadsheets.leases import MOST_ATTEMPTS
 from tsvd.references import reference_number
 
 logger = logging.getLogger(__name__)
@@ -130,8 +130,8 @@ def _submission_of(receipt: Receipt) -> Submission:
     name, data = (
         opening.attachment_of(receipt) if channel == Channel.MAIL else (receipt.title, bytes(receipt.payload))
     )
-    xml = parcels.unpack(name, data, channel=channel)
-    return parcels.submission_of(
+    xml = packaging.unpack(name, data, channel=channel)
+    return packaging.submission_of(
         xml, channel=channel, file_name=name, metadata=receipt.metadata, subject=receipt.title
     )
 
@@ -167,7 +167,7 @@ def _save(receipts: Sequence[Receipt], *, now: datetime) -> None:
     refused = (each for each in receipts if each.state == Receipt.State.REFUSED)
     log_on_commit(logger, "Message refused", map(_details, refused))
     if receipts and (sender := receipts[0].participant):
-        answers.wake(sender, now=now)
+        aperaks.wake(sender, now=now)
 
 
 def _details(receipt: Receipt) -> dict[str, object]:

@@ -5,12 +5,12 @@ import json
 from collections.abc import Mapping
 from datetime import datetime
 
+from core import bulk
 from gateway import authentication
 from gateway.mail import mime
 from gateway.models import Receipt
 from messages_app.models import Channel
 from messages_app.services.lanes import Queue
-from participants import bulk
 from participants.actors import Actor
 from participants.models import Participant, ServiceAccount
 from participants.roles import Right

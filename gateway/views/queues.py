@@ -9,14 +9,14 @@ from django.views.decorators.http import require_POST, require_safe
 
 from gateway import selectors
 from gateway.models import Receipt
-from gateway.services import answers, receiving
+from gateway.services import aperaks, receiving
 from gateway.views.partners import partner_or_404
 from messages_app.services import handovers
 from pages.tables import selected_ids
 from participants.access import ActingRequest, requires
 from participants.roles import Right
 
-_QUEUES = {"messages": handovers.queue_of, "receipts": receiving.queue_of, "answers": answers.queue_of}
+_QUEUES = {"messages": handovers.queue_of, "receipts": receiving.queue_of, "answers": aperaks.queue_of}
 
 
 @requires(Right.OVERSEE_GATEWAY)
@@ -45,7 +45,7 @@ def retry(request: ActingRequest, eic: str, kind: str) -> HttpResponse:
 def park(request: ActingRequest, eic: str, kind: str) -> HttpResponse:
     partner = partner_or_404(request, eic)
     for pk in selected_ids(request):
-        (answers if kind == "answers" else handovers).park(
+        (aperaks if kind == "answers" else handovers).park(
             partner, pk, actor=request.actor, now=timezone.now()
         )
     return redirect("gateway:partner", eic)
@@ -57,7 +57,7 @@ def resend(request: ActingRequest, eic: str, kind: str) -> HttpResponse:
     """The messages whose IDs are given or, without that field, all that is parked."""
     partner, actor, now = partner_or_404(request, eic), request.actor, timezone.now()
     if kind == "answers":
-        count = answers.resend(
+        count = aperaks.resend(
             partner, selectors.receipts(actor).filter(answer=Receipt.Answer.PARKED), actor=actor, now=now
         )
     elif "numbers" in request.POST:

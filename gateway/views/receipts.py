@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST, require_safe
 
 from gateway import selectors
-from gateway.services import answers
+from gateway.services import aperaks
 from gateway.tables import ReceiptSearch, ReceiptTable, state_badge
 from pages.downloads import attachment
 from participants import audit
@@ -51,7 +51,7 @@ def download_aperak(request: ActingRequest, pk: int) -> HttpResponse:
 def resend_aperak(request: ActingRequest, pk: int) -> HttpResponse:
     chosen = selectors.receipts(request.actor).filter(pk=pk)
     receipt = get_object_or_404(chosen)
-    if not receipt.participant or not answers.resend(
+    if not receipt.participant or not aperaks.resend(
         receipt.participant, chosen, actor=request.actor, now=timezone.now()
     ):
         raise Http404

@@ -12,7 +12,7 @@ from django.utils import timezone
 from django.views.decorators.csrf import csrf_exempt
 from django.views.decorators.http import require_http_methods
 
-from gateway import authentication, keys, recent
+from gateway import auth_cache, authentication, keys
 from gateway.contracts import CONTRACTS
 from gateway.operations import HANDLERS, Call
 from gateway.soap import faults, reading, signatures, writing
@@ -140,7 +140,7 @@ def shortcut_middleware(
             return get_response(request)
         request.get_host()  # Refuses a host that is not allowed.
         request.user = AnonymousUser()
-        recent.trust_connection()
+        auth_cache.trust_connection()
         return call(request)
 
     return middleware

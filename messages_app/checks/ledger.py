@@ -5,11 +5,11 @@ from collections.abc import Iterable
 from decimal import Decimal
 
 import tsvd
+from core.batches import batched
+from core.bulk import among
 from messages_app.cases import energy, links
 from messages_app.cases.documents import COLUMNS, Document
 from messages_app.models import Body, Message
-from participants.batches import batched
-from participants.bulk import among
 from participants.models import Participant
 
 _BODIES_PER_FETCH = 500

@@ -2,12 +2,12 @@
 
 from collections.abc import Sequence, Set
 
+from core.batches import batched
+from core.bulk import among
 from messages_app.cases.documents import Document
 from messages_app.checks.ledger import Ledger
 from messages_app.models import Message, Standing
 from messages_app.submissions import Outcome, Verdict
-from participants.batches import batched
-from participants.bulk import among
 from participants.models import Participant
 from tsvd import Cause, Content
 

@@ -1,7 +1,6 @@
+import pages.indexes
 from django.conf import settings
 from django.db import migrations, models
-
-import pages.indexes
 
 
 class Migration(migrations.Migration):

@@ -1,6 +1,6 @@
 from django.db import migrations
 
-import messages_app.fields
+import core.fields
 
 
 class Migration(migrations.Migration):
@@ -10,6 +10,6 @@ class Migration(migrations.Migration):
         migrations.AddField(
             model_name="message",
             name="stated_kwh",
-            field=messages_app.fields.FixedPointField(blank=True, null=True, places=3),
+            field=core.fields.FixedPointField(blank=True, null=True, places=3),
         )
     ]

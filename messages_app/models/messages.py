@@ -13,8 +13,8 @@ from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 import tsvd
-from messages_app.fields import FixedPointField
-from pages.indexes import TrigramIndex
+from core.fields import FixedPointField
+from core.indexes import TrigramIndex
 from participants.actors import Actor
 from participants.models import Participant, User
 from participants.roles import Right
@@ -87,8 +87,10 @@ def _sent_from(side: tsvd.Side | None) -> Q:
 class Message(Scoped):
     """The narrow row that lists search. The XML in ``Body`` is the record; this is its index."""
 
+    # The message ID, XML's DOCUMENTNUMBER: the sender's EIC and a reference number. No clerk types it.
     document_number = models.CharField(_("message ID"), max_length=35, unique=True)
     transaction = models.CharField(_("type"), max_length=3)
+    # The clerk's document number, such as an invoice's: XML's ACCESSREF. Messages may share one.
     access_ref = models.CharField(_("document number"), max_length=35)
     sender = models.ForeignKey(
         Participant, models.PROTECT, related_name="+", db_index=False, verbose_name=_("sender")

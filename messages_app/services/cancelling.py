@@ -25,7 +25,7 @@ NUMBER_USED = tsvd.Cause(
 
 
 @dataclass(frozen=True)
-class Step:
+class CancellationStep:
     target: Message
     history: History
     number: str
@@ -41,16 +41,16 @@ class Step:
 
 
 @dataclass(frozen=True)
-class Plan:
-    steps: list[Step]
+class CancellationPlan:
+    steps: list[CancellationStep]
     # Those of the selection that are void already, or whose type has no cancellation.
     skipped: list[Message]
     is_sent: bool = False
 
 
-def plan(messages: Iterable[Message], *, actor: Actor) -> Plan:
+def plan(messages: Iterable[Message], *, actor: Actor) -> CancellationPlan:
     """``messages`` are the actor's own. Writes nothing."""
-    steps: dict[int, Step] = {}
+    steps: dict[int, CancellationStep] = {}
     skipped = []
     for message in messages:
         history = History(actor, message.point_eic)
@@ -63,12 +63,14 @@ def plan(messages: Iterable[Message], *, actor: Actor) -> Plan:
             number = amendments.suggested_number(
                 target, history, mark=amendments.CANCELLATION_MARK, taken=taken
             )
-            steps[target.pk] = Step(target, history, number)
-    return Plan(list(steps.values()), skipped)
+            steps[target.pk] = CancellationStep(target, history, number)
+    return CancellationPlan(list(steps.values()), skipped)
 
 
 @transaction.atomic
-def cancel(messages: Iterable[Message], *, numbers: Mapping[int, str], actor: Actor, now: datetime) -> Plan:
+def cancel(
+    messages: Iterable[Message], *, numbers: Mapping[int, str], actor: Actor, now: datetime
+) -> CancellationPlan:
     """``numbers`` are the cancellations' own, by the id of what the clerk agreed to cancel.
 
     If that is no longer the plan, or a step has an error, nothing is sent.
@@ -87,10 +89,10 @@ def cancel(messages: Iterable[Message], *, numbers: Mapping[int, str], actor: Ac
                 step.errors.append(NUMBER_USED.error())
     is_sent = not any(step.errors for step in steps)
     transaction.set_rollback(not is_sent)
-    return Plan(steps, current.skipped, is_sent)
+    return CancellationPlan(steps, current.skipped, is_sent)
 
 
-def _numbered(step: Step, typed: str) -> Step:
+def _numbered(step: CancellationStep, typed: str) -> CancellationStep:
     column = INVOICES.column("document")
     try:
         number = column.parse(typed, tsvd.Place())
@@ -99,6 +101,6 @@ def _numbered(step: Step, typed: str) -> Step:
     return replace(step, number=number or "", errors=[] if number else [REQUIRED.error(label=column.label)])
 
 
-def _submission(step: Step) -> Submission:
+def _submission(step: CancellationStep) -> Submission:
     message = amendments.cancellation_of(step.target, step.history, number=step.number)
     return Submission(message=message, channel=Channel.FORM, original_id=step.target.document_number)

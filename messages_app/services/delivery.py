@@ -9,16 +9,16 @@ from django.db.models import QuerySet
 from django.dispatch import Signal
 
 import tsvd
+from core.batches import batched
+from core.bulk import among
+from core.dispatch import send_on_commit
+from core.logs import log_on_commit
+from core.queues import Clock
 from messages_app.checks.parties import Recipients
 from messages_app.models import Delivery, Message
 from messages_app.services import handovers
-from messages_app.services.lanes import Clock
 from participants.actors import Actor
-from participants.batches import batched
-from participants.bulk import among
-from participants.events import log_on_commit
 from participants.models import Participant
-from spreadsheets.leases import send_on_commit
 
 logger = logging.getLogger(__name__)
 

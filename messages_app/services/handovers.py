@@ -12,13 +12,15 @@ from django.db import transaction
 from django.db.models import Count, Min, QuerySet
 
 import tsvd
+from core import bulk
+from core.batches import batched
+from core.logs import log_on_commit
+from core.queues import Clock
 from messages_app.models import Attempt, Delivery, Handover, Message, Route, Way
-from messages_app.services.lanes import Clock, Queue, named_errors
+from messages_app.services.lanes import Queue, named_errors
 from messages_app.transports import RefusedError, RetryLaterError, SendingError, transport_for
-from participants import audit, bulk
+from participants import audit
 from participants.actors import Actor
-from participants.batches import batched
-from participants.events import log_on_commit
 from participants.models import Participant
 
 logger = logging.getLogger(__name__)

@@ -10,16 +10,17 @@ from django.conf import settings
 from django.db import transaction
 
 import tsvd
+from core import bulk
+from core.batches import batched
+from core.logs import log_on_commit
 from messages_app.cases.documents import COLUMNS
 from messages_app.checks import items, originals, parties, plausibility, repeats
 from messages_app.checks.ledger import Ledger
 from messages_app.models import Body, Delivery, Message, Outbox
 from messages_app.services import delivery
 from messages_app.submissions import Outcome, Submission, Verdict
-from participants import audit, bulk
+from participants import audit
 from participants.actors import Actor
-from participants.batches import batched
-from participants.events import log_on_commit
 from participants.models import Participant
 from spreadsheets.models import Job
 from tsvd import references

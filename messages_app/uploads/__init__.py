@@ -1,6 +1,6 @@
 """The importer behind the upload page and `isfu upload messages`."""
 
+from messages_app.uploads.contents import SPLIT, UploadContents
 from messages_app.uploads.importer import MessageImporter
-from messages_app.uploads.parcel import SPLIT, Parcel
 
-__all__ = ["SPLIT", "MessageImporter", "Parcel"]
+__all__ = ["SPLIT", "MessageImporter", "UploadContents"]

@@ -9,8 +9,8 @@ from django.utils.translation import gettext_lazy
 
 from messages_app.services import intake
 from messages_app.submissions import Outcome, Submission, Verdict
-from messages_app.uploads.parcel import Parcel
-from messages_app.uploads.tally import Tally
+from messages_app.uploads.contents import UploadContents
+from messages_app.uploads.totals import UploadTotals
 from messages_app.uploads.unticked import Unticked
 from participants.actors import Actor
 from participants.roles import Right
@@ -20,7 +20,7 @@ from spreadsheets.models import Job
 from spreadsheets.reader import is_spreadsheet
 
 
-class MessageImporter(Importer[Parcel]):
+class MessageImporter(Importer[UploadContents]):
     right = Right.SEND_MESSAGES
     title = gettext_lazy("Upload messages")
     help_template = "messages_app/upload_help.html"
@@ -35,26 +35,28 @@ class MessageImporter(Importer[Parcel]):
     def with_ticks(self, ticked: Sequence[str] | None) -> Self:
         return type(self)(ticked)
 
-    def read(self, uploads: Sequence[Upload], *, actor: Actor, now: datetime, progress: Progress) -> Parcel:
-        parcel = Parcel(sender=actor.participant.eic, now=now)
+    def read(
+        self, uploads: Sequence[Upload], *, actor: Actor, now: datetime, progress: Progress
+    ) -> UploadContents:
+        contents = UploadContents(sender=actor.participant.eic, now=now)
         for upload, file_progress in each_with_progress(uploads, progress):
-            add = parcel.add_workbook if is_spreadsheet(*upload) else parcel.add_xml
+            add = contents.add_workbook if is_spreadsheet(*upload) else contents.add_xml
             add(upload, progress=file_progress)
-        return parcel
+        return contents
 
-    def review(self, content: Parcel, *, actor: Actor) -> Review:
+    def review(self, content: UploadContents, *, actor: Actor) -> Review:
         return self.review_with_progress(content, actor=actor, progress=no_progress)
 
-    def review_with_progress(self, content: Parcel, *, actor: Actor, progress: Progress) -> Review:
+    def review_with_progress(self, content: UploadContents, *, actor: Actor, progress: Progress) -> Review:
         findings = FindingList(content.findings)
-        tally = Tally(findings, ticked=self._ticked)
+        tally = UploadTotals(findings, ticked=self._ticked)
         for verdicts in intake.review_slices(content.slices(findings, progress), actor=actor):
             tally.add(verdicts)
         return tally.review(count=content.count)
 
-    def apply(self, content: Parcel, *, actor: Actor, job: Job, now: datetime) -> Review:
+    def apply(self, content: UploadContents, *, actor: Actor, job: Job, now: datetime) -> Review:
         findings = FindingList(content.findings)
-        tally, slices = Tally(findings, ticked=self._ticked), content.slices(findings, no_progress)
+        tally, slices = UploadTotals(findings, ticked=self._ticked), content.slices(findings, no_progress)
         # If the preview left nothing out but this run would, their digests differ and it is rolled back.
         if "left_out" in job.summary:
             door = _accept_ticked(slices, tally.unticked, actor=actor, now=now, job=job)

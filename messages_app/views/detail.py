@@ -10,8 +10,8 @@ from messages_app import exports, selectors
 from messages_app.cases.history import History
 from messages_app.cases.notices import notice_of
 from messages_app.models import Message
+from messages_app.presentation import indented, sheet_context
 from messages_app.services import delivery
-from messages_app.sheets import indented, sheet_context
 from pages.downloads import attachment, spooled_attachment
 from participants import audit
 from participants.access import ActingRequest, requires

@@ -14,13 +14,13 @@ import tsvd
 from messages_app import selectors
 from messages_app.cases.history import History
 from messages_app.checks.parties import is_for_another_supplier
-from messages_app.entry import assists, correcting, decimal_marks, reading
+from messages_app.entry import autofill, correcting, decimal_marks, reading
 from messages_app.entry.kinds import KIND_OF_CONTENT, KINDS, EntryKind
 from messages_app.entry.layout import form_context
 from messages_app.entry.typed import Typed
 from messages_app.models import Draft, Message
+from messages_app.presentation import sheet_context
 from messages_app.services import drafts, intake
-from messages_app.sheets import sheet_context
 from messages_app.submissions import Outcome
 from messages_app.tables import DraftTable
 from pages.tables import selected_ids
@@ -78,7 +78,7 @@ def _posted(
     if action in decimal_marks.ANSWERS:
         return _form(request, kind, decimal_marks.answered(typed, action), draft=draft, corrects=corrects)
     if action == "copy" and not corrects:
-        source = assists.copy_previous(kind, typed, actor=actor)
+        source = autofill.copy_previous(kind, typed, actor=actor)
         _say_what_was_copied(request, source)
         return _form(request, kind, typed, draft=draft)
     reading.fill_in_supplier(kind, typed, actor=actor)
@@ -115,7 +115,7 @@ def new(request: ActingRequest, kind: str) -> HttpResponse:
     entry_kind = _kind(kind)
     if request.method == "POST":
         return _posted(request, entry_kind, None)
-    return _form(request, entry_kind, assists.blank(entry_kind, today=timezone.localdate()))
+    return _form(request, entry_kind, autofill.blank(entry_kind, today=timezone.localdate()))
 
 
 @sends
@@ -124,7 +124,7 @@ def copy(request: ActingRequest, pk: int) -> HttpResponse:
     source = get_object_or_404(selectors.sent(request.actor), pk=pk)
     kind = KIND_OF_CONTENT[source.kind.content]
     _say_what_was_copied(request, source)
-    return _form(request, kind, assists.following(kind, source, actor=request.actor))
+    return _form(request, kind, autofill.following(kind, source, actor=request.actor))
 
 
 @sends
@@ -177,7 +177,7 @@ def live(request: ActingRequest, kind: str) -> JsonResponse:
     typed = Typed.posted(request.POST, head=(*entry_kind.head, correcting.BASIS), grid=entry_kind.grid)
     completed = correcting.as_it_will_be_read(typed, actor=request.actor)
     sums = entry_kind.add_up(reading.line_values(entry_kind, completed))
-    hints = assists.hints(entry_kind, typed, actor=request.actor)
+    hints = autofill.hints(entry_kind, typed, actor=request.actor)
     question = decimal_marks.question_html(typed)
     return JsonResponse(
         {"computed": sums.computed, "totals": sums.totals_html, "question": question, **hints}

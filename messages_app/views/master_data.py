@@ -12,8 +12,8 @@ from consumers.selectors import find_point
 from messages_app import selectors
 from messages_app.entry.master_data import FORMS
 from messages_app.models import Channel
+from messages_app.presentation import sheet_context
 from messages_app.services import intake
-from messages_app.sheets import sheet_context
 from messages_app.submissions import Outcome, Submission
 from pages import formats
 from participants.access import ActingRequest, requires

@@ -12,10 +12,10 @@ from consumers.selectors import supplier_throughout
 from messages_app.catalogue import LAYOUTS
 from messages_app.forms import PrefillForm
 from messages_app.workbooks import INTERVALS
-from messages_app.workbooks.prefilling import quarter_hour_rows
+from messages_app.workbooks.intervals import quarter_hour_rows
 from pages.downloads import attachment
 from participants.access import SignedInRequest, public, signed_in
-from spreadsheets.blank import template
+from spreadsheets.template_workbooks import template
 from spreadsheets.writer import FORMATS
 
 

@@ -1,12 +1,13 @@
 """From rows to a message of quarter-hour values."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from datetime import datetime
 from decimal import Decimal
 from itertools import islice, pairwise
 from typing import Any
 
+import tsvd
 from messages_app.workbooks.grouping import Group
 from messages_app.workbooks.layouts import AMOUNT_LENGTH
 from messages_app.workbooks.parts import Recipe, check_length, span
@@ -151,3 +152,13 @@ def clock(moment: datetime) -> str:
 
 
 RECIPE = Recipe(Intervals, _content, line_column=None, most_rows=150_000)
+
+
+# A year with its leap day.
+LONGEST_PERIOD_DAYS = 366
+
+
+def quarter_hour_rows(period: tsvd.Period, cells: Mapping[str, str]) -> Iterator[dict[str, object]]:
+    """``cells`` are repeated in every row, by column name."""
+    for start_at in tsvd.quarter_hours(period):
+        yield {"transaction": "890", **cells, "start": start_at}

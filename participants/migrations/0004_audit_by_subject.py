@@ -1,6 +1,5 @@
-from django.db import migrations
-
 import pages.indexes
+from django.db import migrations
 
 
 class Migration(migrations.Migration):

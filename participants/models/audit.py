@@ -5,8 +5,8 @@ from django.db.backends.base.base import BaseDatabaseWrapper
 from django.db.models.functions import Upper
 from django.utils.translation import gettext_lazy as _
 
-from pages.indexes import TrigramIndex
-from participants import append_only
+from core import append_only
+from core.indexes import TrigramIndex
 from participants.models.market import Participant
 
 

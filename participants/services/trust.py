@@ -12,8 +12,8 @@ from django.db import transaction
 from django.utils import translation
 from django.utils.translation import gettext as _
 
+from core.batches import BATCH_SIZE
 from participants import x509_files
-from participants.batches import BATCH_SIZE
 from participants.models import Authority, Certificate, RevokedSerial, User
 
 logger = logging.getLogger(__name__)

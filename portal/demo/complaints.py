@@ -4,12 +4,12 @@ from datetime import datetime, timedelta
 from decimal import Decimal
 
 import tsvd
-from code_lists.changes import Action, Change
+from code_lists.changes import Action, CodeChange
 from code_lists.models import CodeList
 from complaints.forms.disputes import Candidate
 from complaints.lines import DisputedLine
 from complaints.models import Complaint, Wanted
-from complaints.services import arrivals, filing, moves, remedies, thread, tracking
+from complaints.services import arrivals, filing, remedies, thread, tracking, transitions
 from messages_app import selectors
 from messages_app.cases.history import History
 from messages_app.models import Message
@@ -54,7 +54,7 @@ class _Desk:
     def move(self, complaint: Complaint, username: str, name: str, text: str = "", *, days_ago: int) -> None:
         complaint.refresh_from_db()
         at = max(complaint.changed_at, self.ago(days_ago))
-        moves.make(
+        transitions.make(
             complaint, name, actor=parties.actor(username), version=complaint.version, text=text, now=at
         )
 
@@ -69,8 +69,8 @@ def create(points: list[DemoPoint], *, now: datetime) -> None:
     tracking.track(now=now)
 
 
-def _statement(description: str, *uploads: Upload) -> filing.Statement:
-    return filing.Statement(
+def _statement(description: str, *uploads: Upload) -> filing.FilingDetails:
+    return filing.FilingDetails(
         contact_name="Oddelenie fakturácie",
         reply_address="reklamacie@dodavatel-a.example",
         description=description,
@@ -116,7 +116,9 @@ def _complain_to_okte(desk: _Desk) -> None:
     request = filing.request_change(
         _statement("Potrebujeme samostatnú položku pre nabíjacie stanice."),
         code_list=CodeList.objects.get(name="SSE"),
-        change=Change(action=Action.ADD, item="CC950.0", description_sk="Distribúcia pre nabíjacie stanice"),
+        change=CodeChange(
+            action=Action.ADD, item="CC950.0", description_sk="Distribúcia pre nabíjacie stanice"
+        ),
         from_date=tsvd.Period.month_of(desk.now.date()).end_date,
         actor=clerk,
         now=desk.ago(11),

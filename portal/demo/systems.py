@@ -7,7 +7,7 @@ from uuid import uuid4
 
 from django.conf import settings
 
-from gateway import parcels
+from gateway import packaging
 from gateway.services import processing, receiving
 from messages_app.models import Message, Way
 from messages_app.services import handovers
@@ -67,7 +67,7 @@ def _replay_uploads(*, now: datetime) -> None:
     """The latest messages once more, one of them under a wrong name, so that the intake page has rows."""
     actor = parties.actor(OPERATOR)
     for index, message in enumerate(Message.unscoped.filter(sender=actor.participant).order_by("-pk")[:3]):
-        fields = {str(each.tag): each.text or "" for each in parcels.pack(message)}
+        fields = {str(each.tag): each.text or "" for each in packaging.pack(message)}
         content, name = b64decode(fields.pop("CONTENT")), fields.pop("FILENAME")
         receiving.store_request(
             content,

@@ -1,11 +1,11 @@
 import django.core.validators
 import django.db.models.deletion
 import django.db.models.manager
+import messages_app.fields
+import pages.search
 from django.conf import settings
 from django.db import migrations, models
 
-import messages_app.fields
-import pages.search
 import participants.validators
 import renewables.validators
 

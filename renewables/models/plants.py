@@ -9,7 +9,7 @@ from django.db.models import Q
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
-from pages.search import SearchField
+from core.search import SearchField
 from participants.actors import Actor
 from participants.models import Participant
 from participants.roles import Right, Role

@@ -9,7 +9,7 @@ from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 import tsvd
-from messages_app.fields import FixedPointField
+from core.fields import FixedPointField
 from participants.actors import Actor
 from participants.models import Participant, User
 from participants.scoping import Scoped

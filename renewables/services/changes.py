@@ -7,10 +7,10 @@ from datetime import date
 from itertools import pairwise
 
 import tsvd
-from participants.batches import batched
+from core.batches import batched
 from renewables import causes
 from renewables.models import Line, Stream
-from renewables.services.registry import Registry
+from renewables.selectors.registry import Registry
 from renewables.services.rows import Entry, entries_of, in_words
 from spreadsheets.columns import Row
 
@@ -19,7 +19,7 @@ _Key = tuple[int, str]
 
 
 @dataclass(frozen=True, slots=True)
-class Change:
+class LineChange:
     """An addition has no ``old``, and a reversal no ``new``. A pair shares its contract and period."""
 
     old: Line | None
@@ -35,7 +35,7 @@ class Change:
 
 class Comparison:
     def __init__(self, rows: Sequence[Row], registry: Registry, *, today: date) -> None:
-        self.changes: list[Change] = []
+        self.changes: list[LineChange] = []
         self.findings: list[tsvd.Finding] = []
         given: defaultdict[_Key, list[Entry]] = defaultdict(list)
         for row in rows:
@@ -76,7 +76,7 @@ class Comparison:
         for entry in entries:
             before = replaced.get(id(entry))
             if before is None or not _is_same(before, entry.line):
-                self._note(Change(before, entry.line, entry.row))
+                self._note(LineChange(before, entry.line, entry.row))
 
     def _reverse(self, old: Line, touching: list[Entry]) -> None:
         """For a line whose days are split or joined anew, or that has moved to another contract."""
@@ -90,13 +90,13 @@ class Comparison:
                 causes.PARTLY_RESTATED.error(row.place("first_date"), plant=old.plant.eic, period=old.period)
             )
             return
-        self._note(Change(old, None, row))
+        self._note(LineChange(old, None, row))
         if any(each.line.contract_id != old.contract_id for each in touching):
             self.findings.append(
                 causes.MOVED.warning(row.place("plant"), period=old.period, contract=old.contract)
             )
 
-    def _note(self, change: Change) -> None:
+    def _note(self, change: LineChange) -> None:
         old, line, place = change.old, change.line, change.row.place
         if old and old.stream == Stream.DAILY:
             self.findings.append(causes.DAY_IS_FINAL.error(place("mwh"), plant=line.plant.eic))

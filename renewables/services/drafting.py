@@ -10,8 +10,8 @@ import tsvd
 from renewables import causes
 from renewables.models import Contract, Line, Plant, Statement, Stream
 from renewables.models.statements import DAILY_TYPES
-from renewables.services.changes import Change
-from renewables.services.registry import Registry
+from renewables.selectors.registry import Registry
+from renewables.services.changes import LineChange
 from spreadsheets.columns import Row
 from tsvd import StatementLine, StatementTotals
 from tsvd.arithmetic import exact
@@ -24,7 +24,7 @@ _ZERO, _MILLIONTH = Decimal("0.00"), Decimal("0.000001")
 
 
 @dataclass(eq=False, kw_only=True, slots=True)
-class Draft:
+class StatementDraft:
     """A statement that has no number yet. ``row`` is the one to blame if it cannot be written."""
 
     code: str
@@ -35,8 +35,8 @@ class Draft:
     corrects: Sequence[Statement] = ()
     lines: list[StatementLine] = field(default_factory=list)
     plants: set[Plant] = field(default_factory=set)
-    summary: "Draft | None" = None
-    parts: list["Draft"] = field(default_factory=list)
+    summary: "StatementDraft | None" = None
+    parts: list["StatementDraft"] = field(default_factory=list)
 
     @property
     def kind(self) -> tsvd.Transaction:
@@ -56,10 +56,10 @@ class Draft:
 
 
 class Drafting:
-    def __init__(self, changes: Sequence[Change], registry: Registry) -> None:
+    def __init__(self, changes: Sequence[LineChange], registry: Registry) -> None:
         self.findings: list[tsvd.Finding] = []
-        self._registry, self._parts = registry, list[Draft]()
-        self._summaries: dict[tuple[tsvd.Period, int, str, int], Draft] = {}
+        self._registry, self._parts = registry, list[StatementDraft]()
+        self._summaries: dict[tuple[tsvd.Period, int, str, int], StatementDraft] = {}
         groups = defaultdict(list)
         for change in sorted(
             changes, key=lambda each: (each.line.plant.eic, each.line.period, each.new is not None)
@@ -72,16 +72,16 @@ class Drafting:
             summary.lines = _summed(summary)
 
     @property
-    def drafts(self) -> list[Draft]:
+    def drafts(self) -> list[StatementDraft]:
         """The summaries first, as an answer of the service has them."""
         return [*(summary for _key, summary in sorted(self._summaries.items())), *self._parts]
 
-    def _draft(self, changes: list[Change], slot: tsvd.Period) -> None:
+    def _draft(self, changes: list[LineChange], slot: tsvd.Period) -> None:
         first, contract = changes[0], changes[0].line.contract
         code = _FIRST_CODES[first.line.stream]
         earlier = [each for each in self._earlier[slot, contract.pk] if each.kind.family == code]
         billing = YEARLY if contract.billing == Contract.Billing.YEARLY else MONTHLY
-        part = Draft(code=code, contract=contract, row=first.row, vat_rate=contract.vat_rate)
+        part = StatementDraft(code=code, contract=contract, row=first.row, vat_rate=contract.vat_rate)
         part.meaning = billing if contract.buyer_id else ""
         if earlier:
             part.code, part.corrects = part.kind.corrected_by or "", earlier
@@ -96,7 +96,7 @@ class Drafting:
         if part.lines and (part.summary or not contract.buyer_id):
             self._parts.append(part)
 
-    def _sum_up(self, part: Draft, changes: list[Change], slot: tsvd.Period) -> None:
+    def _sum_up(self, part: StatementDraft, changes: list[LineChange], slot: tsvd.Period) -> None:
         with_okte = self._registry.contract_with_okte(part.contract.buyer_id, slot)
         if with_okte is None:
             values = {"buyer": part.contract.payer, "period": slot}
@@ -110,11 +110,13 @@ class Drafting:
             for line in _fee_lines(change, is_correction=bool(part.corrects)):
                 self._summary(part, with_okte, slot, line.meaning).lines.append(line)
 
-    def _summary(self, part: Draft, contract: Contract, slot: tsvd.Period, meaning: str) -> Draft:
+    def _summary(
+        self, part: StatementDraft, contract: Contract, slot: tsvd.Period, meaning: str
+    ) -> StatementDraft:
         code = _SUMMARY_CODES[part.code]
         key = (slot, contract.pk, code, _MEANINGS.index(meaning))
         if key not in self._summaries:
-            summary = self._summaries[key] = Draft(
+            summary = self._summaries[key] = StatementDraft(
                 code=code, contract=contract, row=part.row, meaning=meaning
             )
             # The buyer's contract may have been replaced since the month was published.
@@ -154,7 +156,7 @@ def _with_differences(before: StatementLine | None, after: StatementLine | None)
     )
 
 
-def _fee_lines(change: Change, *, is_correction: bool) -> Iterator[StatementLine]:
+def _fee_lines(change: LineChange, *, is_correction: bool) -> Iterator[StatementLine]:
     """A fee that changes its sign leaves one summary and enters the other."""
     before, after = map(_fee_of, (change.old, change.new))
     if before == after:
@@ -176,7 +178,7 @@ def _fee_of(line: Line | None) -> StatementLine | None:
     return StatementLine(meaning=meaning, period=line.period, quantity=mwh, price=line.fee, amount=amount)
 
 
-def _summed(summary: Draft) -> list[StatementLine]:
+def _summed(summary: StatementDraft) -> list[StatementLine]:
     """A line for each price. A 611 may have only one, so its price is the average."""
     by_price = defaultdict(list)
     for line in summary.lines:

@@ -13,10 +13,10 @@ from django.utils import timezone
 import tsvd
 from renewables import causes
 from renewables.models import Company, Statement
+from renewables.selectors.registry import Registry
 from renewables.services import slots
-from renewables.services.changes import Change, Comparison
-from renewables.services.drafting import Draft, Drafting
-from renewables.services.registry import Registry
+from renewables.services.changes import Comparison, LineChange
+from renewables.services.drafting import Drafting, StatementDraft
 from spreadsheets.columns import Row
 from spreadsheets.importers import Progress, no_progress
 from spreadsheets.reader.packed import KeptRow, unpacked
@@ -30,22 +30,24 @@ _OPTIONAL = ("iban", "bic", "company_number", "tax_number", "vat_number", "sap_n
 
 @dataclass(frozen=True, slots=True)
 class Written:
-    draft: Draft
+    draft: StatementDraft
     row: Statement
     content: tsvd.Statement
 
 
 @dataclass(frozen=True, kw_only=True)
-class Plan:
+class PublicationPlan:
     """What the rows of one day or month would publish."""
 
     findings: Sequence[tsvd.Finding]
-    changes: Sequence[Change] = ()
+    changes: Sequence[LineChange] = ()
     unchanged: int = 0
     statements: Sequence[Written] = ()
 
 
-def plans(rows: Sequence[KeptRow], *, now: datetime, progress: Progress = no_progress) -> Iterator[Plan]:
+def plans(
+    rows: Sequence[KeptRow], *, now: datetime, progress: Progress = no_progress
+) -> Iterator[PublicationPlan]:
     """One for each day and month, made when it is asked for. Their statements are numbered through."""
     planner, done = _Planner(now=now), 0
     for slot in slots.by_slot(rows):
@@ -53,7 +55,7 @@ def plans(rows: Sequence[KeptRow], *, now: datetime, progress: Progress = no_pro
         done += len(slot)
         if len(slot) > slots.MOST_ROWS:
             place = unpacked(slot[slots.MOST_ROWS]).place("first_date")
-            yield Plan(findings=[causes.TOO_MANY_ROWS.error(place, limit=slots.MOST_ROWS)])
+            yield PublicationPlan(findings=[causes.TOO_MANY_ROWS.error(place, limit=slots.MOST_ROWS)])
         else:
             yield planner.plan(list(map(unpacked, slot)))
 
@@ -65,17 +67,17 @@ class _Planner:
         self._without_details: set[str] = set()
         self._warned: set[tuple[str, str]] = set()
         # Of the plan in the making.
-        self._rows: dict[Draft, Statement] = {}
+        self._rows: dict[StatementDraft, Statement] = {}
         self._findings: list[tsvd.Finding] = []
 
-    def plan(self, rows: Sequence[Row]) -> Plan:
+    def plan(self, rows: Sequence[Row]) -> PublicationPlan:
         comparison = Comparison(rows, self._registry, today=timezone.localdate(self._now))
         drafting = Drafting(comparison.changes, self._registry)
         self._findings = [*comparison.findings, *drafting.findings]
         self._rows = {draft: Statement(serial=next(self._serials)) for draft in drafting.drafts}
         statements = [written for draft in self._rows if (written := self._write(draft))]
         self._rows = {}
-        return Plan(
+        return PublicationPlan(
             # A row's purchase and its top-up each report the same.
             findings=list(dict.fromkeys(self._findings)),
             changes=comparison.changes,
@@ -83,7 +85,7 @@ class _Planner:
             statements=statements,
         )
 
-    def _write(self, draft: Draft) -> Written | None:
+    def _write(self, draft: StatementDraft) -> Written | None:
         payer = draft.contract.payer
         issuer = self._company(draft.contract.payee.eic, draft)
         addressee = self._company(payer.eic if payer else OKTE, draft)
@@ -105,7 +107,7 @@ class _Planner:
         row.net_amount, row.vat_rate, row.payable = totals.billed, draft.vat_rate, totals.payable
         return Written(draft, row, content)
 
-    def _warn_of_gaps(self, draft: Draft, content: tsvd.Statement) -> None:
+    def _warn_of_gaps(self, draft: StatementDraft, content: tsvd.Statement) -> None:
         payee = content.issuer
         gaps = {"IČ DPH": content.totals.vat is not None and not payee.vat_number, "IBAN": not payee.iban}
         for detail, is_missing in gaps.items():
@@ -114,13 +116,13 @@ class _Planner:
                 place = draft.row.place("plant")
                 self._findings.append(causes.DETAIL_MISSING.warning(place, eic=content.sender, detail=detail))
 
-    def _company(self, eic: str, draft: Draft) -> Company | None:
+    def _company(self, eic: str, draft: StatementDraft) -> Company | None:
         if eic not in self._registry.companies and eic not in self._without_details:
             self._without_details.add(eic)
             self._findings.append(causes.NO_DETAILS.error(draft.row.place("plant"), eic=eic))
         return self._registry.companies.get(eic)
 
-    def _content(self, draft: Draft, issuer: Company, addressee: Company) -> tsvd.Statement:
+    def _content(self, draft: StatementDraft, issuer: Company, addressee: Company) -> tsvd.Statement:
         contract, number, period = draft.contract, self._rows[draft].access_ref, draft.period
         payee = _stated(issuer)
         corrected = [each.access_ref for each in draft.corrects]

@@ -7,12 +7,12 @@ from functools import cache, partial
 from django.db import transaction
 
 import tsvd
+from core.batches import batched
 from participants import audit
 from participants.actors import Actor
-from participants.batches import batched
 from participants.models import Participant
 from renewables.models import Evaluation, Line, Statement
-from renewables.services.planning import Plan, plans
+from renewables.services.planning import PublicationPlan, plans
 from renewables.services.reviews import review_of
 from spreadsheets.importers import Review
 from spreadsheets.models import Job
@@ -37,7 +37,7 @@ def publish(
         partial(Evaluation.unscoped.create, job=job, published_by=actor.user, published_at=now)
     )
 
-    def stored(plan: Plan) -> Plan:
+    def stored(plan: PublicationPlan) -> PublicationPlan:
         if plan.changes and not tsvd.has_errors(plan.findings):
             _store(plan, evaluation())
             audit.record(audit.Action.SEND, actor, (each.row.access_ref for each in plan.statements))
@@ -48,7 +48,7 @@ def publish(
     return review
 
 
-def _store(plan: Plan, evaluation: Evaluation) -> None:
+def _store(plan: PublicationPlan, evaluation: Evaluation) -> None:
     for ids in batched(change.old.pk for change in plan.changes if change.old):
         Line.unscoped.filter(pk__in=ids).update(retired_by=evaluation)
     lines, statements = (

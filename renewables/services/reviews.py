@@ -13,8 +13,8 @@ from django_stubs_ext import StrOrPromise
 
 import tsvd
 from renewables.models import Statement
-from renewables.services.planning import Plan, Written
-from renewables.wording import MEANINGS
+from renewables.services.planning import PublicationPlan, Written
+from renewables.tables import MEANINGS
 from spreadsheets.findings import FindingList
 from spreadsheets.importers import Review
 
@@ -36,7 +36,7 @@ class _Tally:
         self._ordinary: list[dict[str, Any]] = []
         self._corrective_count = self._unchanged = 0
 
-    def add(self, plan: Plan) -> None:
+    def add(self, plan: PublicationPlan) -> None:
         self._findings.extend(plan.findings)
         self._unchanged += plan.unchanged
         for each in plan.statements:
@@ -76,7 +76,7 @@ class _Tally:
         return self._findings.review(changes=count, digest=self._digest.hexdigest(), summary=summary)
 
 
-def review_of(plans: Iterable[Plan], *, of_reading: Iterable[tsvd.Finding]) -> Review:
+def review_of(plans: Iterable[PublicationPlan], *, of_reading: Iterable[tsvd.Finding]) -> Review:
     tally = _Tally(FindingList(of_reading))
     for plan in plans:
         tally.add(plan)

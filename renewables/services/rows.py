@@ -9,7 +9,7 @@ import tsvd
 from renewables import causes
 from renewables.layouts import DAILY, SETTLEMENT
 from renewables.models import Contract, Line, Plant, Stream
-from renewables.services.registry import Registry, Term
+from renewables.selectors.registry import Registry, Term
 from spreadsheets.columns import Row
 from spreadsheets.columns.layouts import REQUIRED
 from tsvd import Finding, Text

@@ -11,8 +11,8 @@ from participants.access import ActingRequest, requires
 from participants.roles import Right
 from renewables.layouts import DAILY, MONTHLY, SETTLEMENT
 from renewables.models import Stream
-from renewables.services import due
-from spreadsheets.blank import template
+from renewables.selectors import due
+from spreadsheets.template_workbooks import template
 from spreadsheets.writer import FORMATS
 
 

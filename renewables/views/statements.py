@@ -20,8 +20,7 @@ from participants.roles import Right
 from renewables import exports, selectors
 from renewables.filters import StatementFilter
 from renewables.models import Plant, Statement
-from renewables.tables import StatementTable
-from renewables.wording import MEANINGS
+from renewables.tables import MEANINGS, StatementTable
 from spreadsheets.writer import FORMATS
 from tsvd.grammar.renewables import RULES, TOP_UP
 

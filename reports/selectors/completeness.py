@@ -9,13 +9,13 @@ from django.db.models import Count, Q, QuerySet
 
 from complaints.models import Wanted
 from consumers.models import Supply
+from core.queries import without_compiling
 from messages_app import completeness
 from messages_app.models import Delivery, Message, Standing
 from participants.actors import Actor
 from reports.deadlines import Deadline
 from reports.months import month_before
-from reports.planner import without_compiling
-from reports.services import counted_billing_data, sees_whole_market
+from reports.selectors.counted import counted_billing_data, sees_whole_market
 from tsvd import Period
 
 CODES = {Wanted.READINGS: completeness.READING_CODES, Wanted.INVOICE: completeness.INVOICE_CODES}
@@ -27,7 +27,7 @@ LACKING = {
 
 
 @dataclass
-class Tally:
+class CompletenessCounts:
     expected: int = 0
     incomplete: int = 0
     without_readings: int = 0
@@ -51,10 +51,10 @@ def doubtful(supplies: QuerySet[Any], *, actor: Actor) -> QuerySet[Any]:
     return completeness.doubtful(supplies, arrived=arrived(actor))
 
 
-def tallies(supplies: QuerySet[Any], *, actor: Actor) -> dict[tuple[int, int], Tally]:
+def tallies(supplies: QuerySet[Any], *, actor: Actor) -> dict[tuple[int, int], CompletenessCounts]:
     """By the ids of the operator and the supplier."""
     parties = ("point__operator", "supplier")
-    found: dict[tuple[int, int], Tally] = defaultdict(Tally)
+    found: dict[tuple[int, int], CompletenessCounts] = defaultdict(CompletenessCounts)
     for operator, supplier, count in supplies.values_list(*parties).annotate(Count("pk")):
         found[operator, supplier].expected = count
     groups = doubtful(supplies, actor=actor).values_list(*parties, "lacks_readings", "lacks_invoice")

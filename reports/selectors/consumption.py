@@ -10,7 +10,7 @@ from django.db.models.functions import Coalesce
 from complaints.models import Wanted
 from consumers.models import Assignment
 from consumers.models.points import covering
-from consumers.services.names import consumer_name
+from consumers.selectors.names import consumer_name
 from participants.actors import Actor
 from reports.selectors.completeness import CODES, arrived
 from tsvd import ConsumerCategory

@@ -9,7 +9,7 @@ from django.db.models.functions import Cast
 from gateway.models import Receipt
 from participants.actors import Actor
 from reports.months import within
-from reports.services import counted_upload_findings, sees_whole_market
+from reports.selectors.counted import counted_upload_findings, sees_whole_market
 from tsvd import Period
 
 UPLOAD = "upload"

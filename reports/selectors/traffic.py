@@ -15,7 +15,7 @@ import tsvd
 from messages_app.models import Validity
 from participants.actors import Actor
 from reports.months import month_key, months_of
-from reports.services import counted_messages, sees_whole_market
+from reports.selectors.counted import counted_messages, sees_whole_market
 
 _READINGS = "810"
 _MINUTE, _HOUR, _DAY = timedelta(minutes=1), timedelta(hours=1), timedelta(days=1)

@@ -21,7 +21,7 @@ from reports.months import month_key
 from reports.selectors.completeness import supplies_due, tallies
 from reports.selectors.gaps import Gap, gaps_of, incomplete, with_complaints
 from reports.views.pages import Report, report
-from spreadsheets.blank import template
+from spreadsheets.template_workbooks import template
 from spreadsheets.writer import FORMATS
 from tsvd import Side
 

@@ -13,6 +13,7 @@ from django.views.decorators.http import require_safe
 from django_stubs_ext import StrOrPromise
 from django_tables2.paginators import LazyPaginator
 
+from core.queries import without_compiling
 from pages.charts import Bars
 from pages.downloads import spooled_attachment
 from pages.tables import ROWS_PER_PAGE
@@ -21,7 +22,6 @@ from participants.roles import Right
 from reports.deadlines import Deadline
 from reports.forms import ReportForm
 from reports.listings import Cell, Listing
-from reports.planner import without_compiling
 from spreadsheets.writer import FORMATS
 
 _Form = TypeVar("_Form", bound=ReportForm)

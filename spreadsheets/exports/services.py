@@ -12,8 +12,9 @@ from django.db.models import QuerySet
 from django.utils import timezone, translation
 from django.utils.text import slugify
 
+from core import leases
+from core.dispatch import send_on_commit
 from participants.actors import Actor, find_actor
-from spreadsheets import leases
 from spreadsheets.exports.exporters import exporter_for
 from spreadsheets.models import Export, ExportPart
 from spreadsheets.writer import FORMATS
@@ -62,7 +63,7 @@ def run(export_id: int, *, now: datetime) -> None:
     except Exception:
         logger.exception("Export %s failed", export_id)
     # A finished export has given up its lease, so this finds only one that could not be made.
-    held.update(state=Export.State.FAILED, lease_token=None)
+    leases.release(held, state=Export.State.FAILED)
 
 
 def sweep(*, now: datetime) -> None:
@@ -71,7 +72,7 @@ def sweep(*, now: datetime) -> None:
 
 
 def _dispatch(export_id: int) -> None:
-    leases.send_on_commit("spreadsheets.tasks.run_export", export_id)
+    send_on_commit("spreadsheets.tasks.run_export", export_id)
 
 
 def _make(export: Export, held: QuerySet[Export], actor: Actor) -> None:
@@ -82,7 +83,7 @@ def _make(export: Export, held: QuerySet[Export], actor: Actor) -> None:
         size = spool.seek(0, 2)
         spool.seek(0)
         with transaction.atomic():
-            if held.update(state=Export.State.DONE, lease_token=None, size=size, row_count=export.row_count):
+            if leases.release(held, state=Export.State.DONE, size=size, row_count=export.row_count):
                 _store(export, iter(partial(spool.read, _PART_BYTES), b""))
 
 
@@ -105,5 +106,5 @@ def _counted(
     export.row_count = 0
     for export.row_count, row in enumerate(rows, start=1):
         if export.row_count % _ROWS_PER_REPORT == 0:
-            held.update(row_count=export.row_count, lease_ends_at=timezone.now() + leases.LEASE)
+            leases.renew(held, now=timezone.now(), row_count=export.row_count)
         yield row

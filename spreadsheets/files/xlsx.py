@@ -13,6 +13,7 @@ from python_calamine import CalamineError, CalamineSheet, CalamineWorkbook
 
 from spreadsheets.cells import Merged
 from spreadsheets.files.package import ZIP_FAULTS, Package, TooIntricateError
+from spreadsheets.files.prescan import Survey, glance, survey
 from spreadsheets.files.repacking import has_extreme_times, repacked
 from spreadsheets.files.sheet import (
     MAX_CELLS,
@@ -23,7 +24,6 @@ from spreadsheets.files.sheet import (
     TOO_MANY_CELLS,
     Sheet,
 )
-from spreadsheets.files.survey import Survey, glance, survey
 from tsvd import Cause, InvalidInputError, Place
 
 _DAMAGE = (*ZIP_FAULTS, LookupError, OverflowError, etree.LxmlError, CalamineError)

@@ -4,11 +4,11 @@ from datetime import date
 
 from django.core.files.uploadedfile import SimpleUploadedFile
 
-from code_lists.changes import Change
+from code_lists.changes import CodeChange
 from code_lists.models import CodeList
 from code_lists.services import use_list
 from complaints.models import Complaint, Notice
-from complaints.services import filing, moves
+from complaints.services import filing, transitions
 from complaints.tasks import track_complaints
 from messages_app.tasks import sweep_deliveries
 from participants.models import Participant
@@ -18,7 +18,7 @@ from tests.market import NOW, form_values, html, send, words
 from tests.tsvd.builders import JANUARY, POINT, an_invoice
 
 CONTACT = {"contact_name": "Billing desk", "reply_address": "Hlavná 1, 010 01 Žilina"}
-STATEMENT = filing.Statement(description="It is wrong.", **CONTACT)
+STATEMENT = filing.FilingDetails(description="It is wrong.", **CONTACT)
 PDF = b"%PDF-1.7 a scan"
 
 
@@ -46,7 +46,7 @@ def owned_list():
 
 
 def code_change(*, now=NOW):
-    change = Change(action="add", item="CC999.0", description_sk="Nová položka")
+    change = CodeChange(action="add", item="CC999.0", description_sk="Nová položka")
     return filing.request_change(
         STATEMENT,
         code_list=owned_list(),
@@ -69,7 +69,7 @@ def move(complaint, *steps, now=NOW):
     for step in steps:
         username, name = step.split(":")
         version = fresh(complaint).version
-        moves.make(complaint, name, actor=actor(username), version=version, text="Because.", now=now)
+        transitions.make(complaint, name, actor=actor(username), version=version, text="Because.", now=now)
     return fresh(complaint)
 
 

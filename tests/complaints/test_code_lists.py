@@ -4,7 +4,7 @@ from datetime import date
 
 import pytest
 
-from code_lists.changes import Change
+from code_lists.changes import CodeChange
 from code_lists.models import CodeList
 from code_lists.selectors import code_book
 from complaints.models import Complaint
@@ -71,7 +71,7 @@ def test_okte_decides_itself_for_a_list_without_an_operator_and_for_the_operator
 
 def test_an_approval_that_no_longer_fits_the_list_is_not_half_made(pds):
     complaint = move(desk.code_change(), "okte:pass")
-    Change(action="add", item="CC999.0", description_sk="Skôr").apply(
+    CodeChange(action="add", item="CC999.0", description_sk="Skôr").apply(
         complaint.code_list, day=date(2026, 9, 1)
     )
     assert errors(reply(pds, complaint, "uphold")) == [
@@ -147,7 +147,7 @@ def test_a_change_that_an_earlier_version_made_is_taken_back_too(dod, wish):
 
 def test_a_rejection_leaves_a_code_that_has_been_edited_since_and_says_so(dod):
     complaint = move(desk.code_change(), "okte:pass", "pds:uphold", "dod:reopen")
-    Change(action="end", item="CC999.0").apply(complaint.code_list, day=date(2026, 5, 1))
+    CodeChange(action="end", item="CC999.0").apply(complaint.code_list, day=date(2026, 5, 1))
     assert (move(complaint, "pds:reject").state, has("CC999.0")) == ("rejected", [False, True, False])
     assert "was not taken back" in text_of(dod.get(complaint.get_absolute_url()))
 

@@ -11,7 +11,7 @@ from django.utils import timezone
 
 import tsvd
 from complaints.models import Complaint, Redo
-from complaints.services import mending
+from complaints.services import regeneration
 from complaints.tasks import transform_again
 from messages_app.models import Body, Channel, Message, Way
 from messages_app.services import intake, mailbox
@@ -185,16 +185,16 @@ def test_a_workbook_that_has_been_pruned_cannot_be_transformed_again(client_of):
     message = uploaded(client_of("pds", language="sk"))
     work()
     complaint = desk.incorrect(message)
-    assert mending.may_mend(complaint, "okte")
+    assert regeneration.may_regenerate(complaint, "okte")
     JobFile.unscoped.all().delete()
-    assert not mending.may_mend(complaint, "okte")
+    assert not regeneration.may_regenerate(complaint, "okte")
 
 
 def test_input_that_kills_its_worker_ends_with_an_explanation(client_of, okte):
     message = typed(client_of("pds", language="sk"))
     work()
     complaint = desk.incorrect(message)
-    mending.request(complaint, actor=actor("okte"))
+    regeneration.request(complaint, actor=actor("okte"))
     Redo.unscoped.update(attempts=3, started_at=timezone.now() - timedelta(minutes=6))
     transform_again(complaint.pk)
     assert "makes no valid message" in text_of(okte.get(complaint.get_absolute_url()))

@@ -5,9 +5,9 @@ from datetime import date
 import pytest
 from django.utils import timezone
 
-from complaints.errors import RefusalError
 from complaints.models import Complaint
 from complaints.services.filing import AlreadyOpenError
+from complaints.workflow import RefusalError
 from consumers.models import Supply
 from gateway.services import receiving
 from messages_app.models import Attempt, Way

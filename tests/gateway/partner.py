@@ -8,8 +8,8 @@ from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
 from lxml import etree
 
+from core import encryption
 from gateway.models import Endpoint
-from participants import sealing
 from participants.models import Participant
 from tests import pki
 
@@ -61,7 +61,7 @@ class PartnerServer(ThreadingHTTPServer):
         values = {
             "url": self.url,
             "username": "okte",
-            "sealed_password": sealing.seal("the partner's password"),
+            "sealed_password": encryption.encrypt("the partner's password"),
             "authority": pki.authority().certificate_pem.decode(),
         }
         participant = Participant.objects.get(eic=eic)

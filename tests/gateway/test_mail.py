@@ -13,7 +13,7 @@ from django.utils import timezone
 
 import tsvd
 from gateway.models import Endpoint, Receipt
-from gateway.services import mailroom, receiving
+from gateway.services import imap, receiving
 from messages_app.models import Attempt, Channel, Message, Way
 from messages_app.services import handovers
 from participants.models import Participant, ServiceAccount, User
@@ -65,7 +65,7 @@ def test_mail_from_openssl_goes_through_smtp_and_imap_to_the_supplier(office, co
         )
     )
     office.post(compose(subject="Invoice"))
-    mailroom.fetch(clock=timezone.now)
+    imap.fetch(clock=timezone.now)
     work()
     assert [row.body.xml for row in Message.unscoped.order_by("pk")] == [XML, tsvd.write(invoice(2))]
     assert [row[3] for row in table_rows(pds.get("/receipts/"))] == ["Refused", "Accepted", "Accepted"]
@@ -91,9 +91,9 @@ def test_a_mail_stays_in_the_box_until_it_is_stored_and_is_stored_once(
     office.post(compose())
     with monkeypatch.context() as patch:
         patch.setattr(receiving, "store_mail", failing)
-        mailroom.fetch(clock=timezone.now)
+        imap.fetch(clock=timezone.now)
     assert len(office.box(HUB)) == 1
-    mailroom.fetch(clock=later(minutes=1))
+    imap.fetch(clock=later(minutes=1))
     assert (office.box(HUB), Receipt.unscoped.count()) == ([], 1)
 
 
@@ -101,13 +101,13 @@ def test_an_oversized_mail_is_refused_and_kept_in_the_box(office, compose, setti
     settings.ISFU_MAX_UPLOAD_BYTES = 100
     office.post(compose())
     for _ in range(2):
-        mailroom.fetch(clock=timezone.now)
+        imap.fetch(clock=timezone.now)
     assert (errors_of(Receipt.unscoped.get()), len(office.box(HUB))) == ([("007", "mail-too-large")], 1)
 
 
 def test_okte_is_told_when_the_box_cannot_be_opened(office, settings, client_of):
     settings.ISFU_MAIL_AUTHORITY_FILE = ""
-    mailroom.fetch(clock=timezone.now)
+    imap.fetch(clock=timezone.now)
     assert "Mail cannot be fetched. The connection failed: [SSL: CERTIFICATE" in text_of(
         client_of("okte").get("/")
     )

@@ -10,10 +10,11 @@ from django.test.utils import CaptureQueriesContext
 from django.utils import timezone
 
 import tsvd
-from gateway import recent
+from core import pacing
+from gateway import auth_cache
 from gateway.models import Receipt
-from gateway.services import answers, processing
-from messages_app.services import lanes, pacing
+from gateway.services import aperaks, processing
+from messages_app.services import lanes
 from participants.models import Authority, Membership, User
 from portal.demo import parties
 from tests.gateway.partner import Handler
@@ -29,14 +30,14 @@ def uploading(operator, number):
 def clock(monkeypatch):
     """Both seconds are back on, and pass only when the test moves `now`. No timer starts by itself."""
     fake = SimpleNamespace(now=1000.0, timers=[])
-    for module in (recent, pacing):
+    for module in (auth_cache, pacing):
         monkeypatch.setattr(module, "SECONDS", 1.0)
         monkeypatch.setattr(module, "time", SimpleNamespace(monotonic=lambda: fake.now))
     monkeypatch.setattr(pacing, "_due_at", {})
     monkeypatch.setattr(
         pacing, "Timer", lambda *call: SimpleNamespace(start=lambda: fake.timers.append(call))
     )
-    recent._answers_of.cache_clear()
+    auth_cache._answers_of.cache_clear()
     return fake
 
 
@@ -116,12 +117,12 @@ def test_answers_share_a_connection_unless_the_server_drops_it_unannounced(
             super().end_headers()
             self.close_connection = hangs_up
 
-    monkeypatch.setattr(answers, "_STEP_SECONDS", 3600)
+    monkeypatch.setattr(aperaks, "_STEP_SECONDS", 3600)
     partner.RequestHandlerClass = Lasting
     partner.serve_as("status", parties.PDS)
     for number in (1, 2, 3):
         operator.upload(invoice(number))
-    answers.send(parties.PDS, clock=timezone.now)
+    aperaks.send(parties.PDS, clock=timezone.now)
     assert (partner.texts("ACCESSREF"), len(ports)) == (["F1", "F2", "F3"], connections)
     assert set(Receipt.unscoped.values_list("answer", flat=True)) == {"sent"}
 
@@ -174,7 +175,7 @@ def test_the_pauses_do_not_grow_while_answers_get_through(operator, partner):
         operator.upload(invoice(number))
     partner.answers = [(200, b""), (429, b"")] * 3
     for turn in range(4):
-        answers.send(parties.PDS, clock=later(seconds=16 * turn))
+        aperaks.send(parties.PDS, clock=later(seconds=16 * turn))
     assert partner.texts("ACCESSREF") == ["F1", "F2", "F2", "F3", "F3", "F4", "F4"]
 
 
@@ -182,7 +183,7 @@ def test_without_the_hubs_key_the_queue_and_the_answer_both_say_so(operator, par
     partner.serve_as("status", parties.PDS)
     receipt = operator.upload(invoice())
     settings.ISFU_KEY_FILES = [tmp_path / "missing.pem"]
-    answers.send(parties.PDS, clock=timezone.now)
+    aperaks.send(parties.PDS, clock=timezone.now)
     receipt.refresh_from_db()
-    assert "no usable key" in answers.queue_of(receipt.participant).trouble().reason.en
+    assert "no usable key" in aperaks.queue_of(receipt.participant).trouble().reason.en
     assert (receipt.answer, "no usable key" in receipt.reason.en) == ("waiting", True)

@@ -9,7 +9,7 @@ from lxml import etree
 
 import tsvd
 from gateway.models import Receipt
-from gateway.services import answers, processing
+from gateway.services import aperaks, processing
 from messages_app.models import Message
 from messages_app.services import intake
 from messages_app.submissions import Submission
@@ -265,11 +265,11 @@ def test_answers_wait_for_an_endpoint_and_then_go_in_order_with_retries(
     three_waiting, partner, pds, client_of
 ):
     work()
-    answers.send(parties.PDS, clock=timezone.now)
+    aperaks.send(parties.PDS, clock=timezone.now)
     partner.serve_as("status", parties.PDS)
     partner.answers = [(503, b""), (200, b""), (400, fault("Sender"))]
     for minute in (0, 0, 1):
-        answers.send(parties.PDS, clock=later(minutes=minute))
+        aperaks.send(parties.PDS, clock=later(minutes=minute))
     assert partner.texts("ACCESSREF") == ["F3", "F3", "F1", "F2"]
     assert (set(partner.texts("Password")), partner.callers) == ({"the partner's password"}, {"hub"})
     assert [row[-1] for row in table_rows(pds.get("/receipts/"))] == ["Delivered", "Parked", "Delivered"]
@@ -282,5 +282,5 @@ def test_answers_wait_for_an_endpoint_and_then_go_in_order_with_retries(
     xmlschema.XMLSchema(etree.tostring(schema).decode()).validate(body)
 
     client_of("okte").post(f"/gateway/partners/{parties.PDS}/queues/answers/resend/")
-    answers.send(parties.PDS, clock=timezone.now)
+    aperaks.send(parties.PDS, clock=timezone.now)
     assert partner.texts("ACCESSREF")[4:] == ["F1"]

@@ -8,9 +8,9 @@ from django.core.management import CommandError, call_command
 from lxml import etree
 
 import tsvd
-from gateway import parcels
+from gateway import packaging
 from messages_app.models import Body, Channel
-from messages_app.sheets import indented
+from messages_app.presentation import indented
 from messages_app.workbooks import intervals, invoices, readings
 from tests.market import upload
 from tests.portal.test_convert_command import SENDER
@@ -73,7 +73,9 @@ def test_neither_an_upload_nor_the_gateway_takes_a_larger_message(client_of):
     job = upload(client_of("pds"), {"a.xml": xml})
     assert [each.finding.cause for each in job.findings.all()] == ["xml-too-many-elements"]
     with pytest.raises(tsvd.InvalidInputError, match="1,700,000 elements"):
-        parcels.submission_of(xml, channel=Channel.MAIL, file_name=message.file_name, metadata={}, subject="")
+        packaging.submission_of(
+            xml, channel=Channel.MAIL, file_name=message.file_name, metadata={}, subject=""
+        )
 
 
 def test_a_larger_message_that_is_stored_stays_readable():

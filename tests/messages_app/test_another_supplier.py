@@ -5,7 +5,7 @@ from django.core.management import call_command
 
 import tsvd
 from messages_app.models import Message
-from messages_app.uploads import parcel, tally
+from messages_app.uploads import contents, totals
 from portal.demo.parties import SUPPLIER_A, actor
 from spreadsheets import services
 from spreadsheets.importers import Upload
@@ -55,7 +55,7 @@ def test_an_upload_leaves_out_what_is_for_another_supplier_and_names_it(pds):
 
 @pytest.mark.parametrize("weight_of_a_slice", [1, 20_000])
 def test_only_the_ticked_message_is_sent_with_the_rest(pds, monkeypatch, weight_of_a_slice):
-    monkeypatch.setattr(parcel, "_WEIGHT_OF_A_SLICE", weight_of_a_slice)
+    monkeypatch.setattr(contents, "_WEIGHT_OF_A_SLICE", weight_of_a_slice)
     job = upload(pds, {"january.xlsx": BOOK})
     confirm(pds, job, ticked=boxes(pds, job)[1])
     assert (job.state, job.change_count, sent()) == ("done", 2, ["F1", "F4"])
@@ -64,7 +64,7 @@ def test_only_the_ticked_message_is_sent_with_the_rest(pds, monkeypatch, weight_
 
 
 def test_one_box_stands_for_those_that_are_too_many_to_list(pds, monkeypatch):
-    monkeypatch.setattr(tally, "_LISTED_MESSAGES", 1)
+    monkeypatch.setattr(totals, "_LISTED_MESSAGES", 1)
     job = upload(pds, {"january.xlsx": BOOK})
     _listed, further = boxes(pds, job)
     confirm(pds, job, ticked=further)

@@ -8,10 +8,10 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
 import tsvd
+from core import bulk
 from messages_app.models import Body, Channel, Delivery, Message
 from messages_app.services import intake
 from messages_app.submissions import Submission
-from participants import bulk
 from participants.roles import Role
 from portal.demo import parties
 from tests.market import NOW, at_once, causes, eic_of, point, send, submit

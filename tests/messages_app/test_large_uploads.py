@@ -6,7 +6,7 @@ import pytest
 
 import tsvd
 from messages_app.models import Message
-from messages_app.uploads import parcel, tally
+from messages_app.uploads import contents, totals
 from spreadsheets import findings
 from tests.market import confirm, invoice_book, invoice_row, point, text_of, upload
 from tests.tsvd.builders import an_invoice
@@ -15,7 +15,7 @@ from tests.tsvd.documents import zipped
 
 @pytest.fixture(autouse=True)
 def _smallest_slices(monkeypatch):
-    monkeypatch.setattr(parcel, "_WEIGHT_OF_A_SLICE", 1)
+    monkeypatch.setattr(contents, "_WEIGHT_OF_A_SLICE", 1)
 
 
 def stored(*columns):
@@ -81,7 +81,7 @@ def test_a_crash_in_a_later_slice_leaves_nothing_of_the_earlier_ones(pds, monkey
         if verdicts[0].message.access_ref == "F2":
             raise MemoryError
 
-    monkeypatch.setattr(tally.Tally, "add", crash_at_the_second)
+    monkeypatch.setattr(totals.UploadTotals, "add", crash_at_the_second)
     confirm(pds, job)
     assert (job.state, stored("pk")) == ("failed", [])
 
@@ -98,7 +98,7 @@ def test_findings_beyond_the_limit_are_counted_and_still_travel_with_their_messa
 
 
 def test_the_limit_on_rows_is_for_all_the_files_together(pds, monkeypatch):
-    monkeypatch.setattr(parcel, "MAX_ROWS", 3)
+    monkeypatch.setattr(contents, "MAX_ROWS", 3)
     books = {f"{n}.xlsx": invoice_book(invoice_row(f"F{n}", n), invoice_row(f"G{n}", n + 2)) for n in (1, 2)}
     job = upload(pds, books)
     [error] = [row.finding for row in job.findings.all()]

@@ -1,4 +1,3 @@
-import re
 from pathlib import Path
 
 import pytest
@@ -11,12 +10,7 @@ from tests.tsvd.builders import an_invoice
 
 ROOT = Path(__file__).parents[2]
 SCOPED = [model for model in apps.get_models() if issubclass(model, Scoped)]
-# What works for the hub or for OKTE rather than for a participant.
-MAY_BE_UNSCOPED = re.compile(
-    r"\b(admin|checks|demo|metrics|migrations|resources|routing|runner|scoping|services)\b"
-    # These validate themselves, and only OKTE's administration writes them.
-    r"|^renewables/models/(contracts|plants)\.py$"
-)
+MAY_BE_UNSCOPED = Path(__file__).with_name("unscoped_modules.txt").read_text().splitlines()[1:]
 
 
 @pytest.mark.parametrize("model", SCOPED)
@@ -30,11 +24,9 @@ def test_the_basic_role_sees_no_row_of_any_scoped_model(pds):
     assert [model for model in SCOPED if model.visible_to(actor("basic")).exists()] == []
 
 
-def test_only_the_hubs_own_work_goes_round_the_scope():
+def test_only_the_listed_modules_go_round_the_scope():
     packages = [marker.parent for marker in ROOT.glob("*/py.typed")]
     files = [
         path for package in packages for path in package.rglob("*.py") if ".unscoped" in path.read_text()
     ]
-    names = [str(path.relative_to(ROOT)) for path in files]
-    assert "messages_app/services/intake.py" in names
-    assert [name for name in names if not MAY_BE_UNSCOPED.search(name)] == []
+    assert sorted(str(path.relative_to(ROOT)) for path in files) == sorted(MAY_BE_UNSCOPED)

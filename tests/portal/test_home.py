@@ -1,4 +1,4 @@
-from pages import counting
+from core import queries
 from portal.demo import parties
 from tests.complaints import desk
 from tests.market import confirm, eic_of, html, invoice_book, invoice_row, point, send, upload, words
@@ -60,7 +60,7 @@ def test_a_count_stops_at_its_limit_and_says_so(dod, monkeypatch):
     def new_messages():
         return words(html(dod.get("/")).find_class("figure-tile")[0][0])
 
-    monkeypatch.setattr(counting, "MOST_COUNTED", 2)
+    monkeypatch.setattr(queries, "MOST_COUNTED", 2)
     send(an_invoice(), an_invoice(point=point(3)))
     assert new_messages() == "2"
     send(an_invoice(point=point(5)))

@@ -15,7 +15,7 @@ from prometheus_client.parser import text_string_to_metric_families
 from complaints.models import Notice
 from complaints.services import mailing
 from gateway.models import Endpoint, Receipt
-from gateway.services import answers, mailroom, receiving
+from gateway.services import aperaks, imap, receiving
 from messages_app.models import Delivery, Lane, Way
 from messages_app.services import handovers
 from participants.models import Participant
@@ -147,7 +147,7 @@ def test_unsent_notices_are_a_queue(market):
 
 def test_every_kind_of_failing_queue_is_counted(market):
     operator, first, second = map(participant, (parties.PDS, parties.SUPPLIER_A, parties.SUPPLIER_B))
-    queues = [receiving.queue_of(operator), answers.queue_of(operator), mailroom.QUEUE, mailing.QUEUE]
+    queues = [receiving.queue_of(operator), aperaks.queue_of(operator), imap.QUEUE, mailing.QUEUE]
     for queue in (*queues, handovers.queue_of(first), handovers.queue_of(second)):
         Lane.unscoped.create(name=queue.name, failures=3)
     Lane.unscoped.create(name=handovers.queue_of(operator).name)
@@ -171,7 +171,7 @@ def test_receipts_count_the_same_before_and_after_the_tally_and_once_they_are_pr
 
 def test_the_tally_waits_for_a_receipt_without_a_result(market):
     receive(1), receive(2)
-    receiving.store_mail(b"Subject: x\r\n\r\n", now=NOW, refusal=mailroom.TOO_LARGE.error(most=1))
+    receiving.store_mail(b"Subject: x\r\n\r\n", now=NOW, refusal=imap.TOO_LARGE.error(most=1))
     tasks.tally_receipts()
     assert scrape("isfu_receipts_total") == {"mail refused": 1}
 

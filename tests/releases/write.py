@@ -4,10 +4,10 @@ import os
 
 from django.utils import timezone
 
+from core import encryption
 from gateway.models import Endpoint
 from messages_app.models import Way
 from messages_app.services import mailbox
-from participants import sealing
 from participants.models import Participant
 from portal.demo import parties
 from tests.gateway.systems import System, invoice, switch
@@ -35,7 +35,7 @@ def test_write(ids, tmp_path):  # noqa: F811
         participant=Participant.objects.get(eic=parties.SUPPLIER_B),
         purpose=Endpoint.Purpose.PUSH,
         url="https://b.example/service",
-        sealed_password=sealing.seal("the partner's password"),
+        sealed_password=encryption.encrypt("the partner's password"),
     )
     data_sets.write(os.environ["DATA_SET"])
     assert os.path.getsize(os.environ["DATA_SET"]) < 500_000  # noqa: PTH202

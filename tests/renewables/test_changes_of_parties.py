@@ -8,8 +8,8 @@ from django.utils import timezone
 from portal.demo import parties
 from renewables import selectors
 from renewables.models import Company, Contract, Plant
-from renewables.services import due
-from renewables.services.registry import Registry
+from renewables.selectors import due
+from renewables.selectors.registry import Registry
 from tests.admin_pages import import_file
 from tests.market import html, text_of
 from tests.renewables.settlement import (

@@ -12,7 +12,7 @@ from django.test.utils import CaptureQueriesContext
 
 import tsvd
 from renewables.models import Contract
-from renewables.services import due
+from renewables.selectors import due
 from tests.market import confirm, downloaded, html, sheet_rows, table_rows, text_of, upload
 from tests.renewables.settlement import A_DAY, JANUARY, A, B, C, D, publish, row
 

@@ -10,7 +10,7 @@ from tests.reports.figures import days, link
 def file(serial, *, days_ago, outcome="", took_hours=0):
     filed_at = NOW - timedelta(days=days_ago)
     complaint = filing.report_missing(
-        filing.Statement(contact_name="A", reply_address="B", description="C"),
+        filing.FilingDetails(contact_name="A", reply_address="B", description="C"),
         point=point(serial),
         period=days("2025-06-01", "2025-06-30"),
         wanted="both",

@@ -16,7 +16,7 @@ from openpyxl.utils.datetime import CALENDAR_MAC_1904
 from spreadsheets.columns import DateColumn
 from spreadsheets.files import xlsx
 from spreadsheets.files.package import Package
-from spreadsheets.files.survey import survey
+from spreadsheets.files.prescan import survey
 from spreadsheets.reader import is_spreadsheet, read_tables
 from tests.spreadsheets.books import GOODS, HEADERS, column, described, faults, read, rewritten, workbook
 

@@ -7,8 +7,8 @@ from decimal import Decimal
 import pytest
 
 from messages_app.workbooks import INVOICES
-from spreadsheets.blank import template
 from spreadsheets.reader import read_tables
+from spreadsheets.template_workbooks import template
 from tests.market import INVOICE_HEADERS, invoice_row
 from tests.requirements import require_program
 from tests.spreadsheets.books import HEADERS, column, faults, opened, read, saved, workbook

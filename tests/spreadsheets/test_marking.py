@@ -1,8 +1,8 @@
 from datetime import date
 from decimal import Decimal
 
-from spreadsheets.blank import template
 from spreadsheets.marking import marked
+from spreadsheets.template_workbooks import template
 from tests.spreadsheets.books import GOODS, HEADERS, column, faults, opened, read, rewritten, saved, workbook
 
 

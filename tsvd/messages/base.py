@@ -28,6 +28,7 @@ class Message:
 
     transaction: str
     reference: str
+    # The clerk's document number, such as an invoice's. `document_number` is the message ID.
     access_ref: str
     created_at: datetime
     sender: str

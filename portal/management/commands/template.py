@@ -11,9 +11,9 @@ from django.core.management.base import CommandParser
 import tsvd
 from messages_app.catalogue import LAYOUTS
 from messages_app.workbooks import INTERVALS
-from messages_app.workbooks.prefilling import LONGEST_PERIOD_DAYS, quarter_hour_rows
+from messages_app.workbooks.intervals import LONGEST_PERIOD_DAYS, quarter_hour_rows
 from portal.management.base import PortalCommand, WrongCallError, iso_day
-from spreadsheets.blank import template
+from spreadsheets.template_workbooks import template
 from spreadsheets.writer import write_csv
 
 

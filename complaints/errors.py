@@ -1,2 +1,0 @@
-class RefusalError(Exception):
-    """Nothing was written. The text is for the user."""

@@ -1,0 +1,146 @@
+"""What the files of one upload hold: kept packed, and unpacked a slice at a time."""
+
+import pickle
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from datetime import datetime
+
+import tsvd
+from messages_app.digests import fingerprint
+from messages_app.models import Body, Channel
+from messages_app.submissions import Submission
+from messages_app.workbooks import Composer, Outline, outline_workbook
+from messages_app.workbooks.grouping import Key
+from spreadsheets.files.sheet import MAX_ROWS
+from spreadsheets.findings import FindingList
+from spreadsheets.importers import Progress, Upload, inspected, of_rows
+
+# A slice holds about a thousand invoices of ten lines. The checks load its points' whole history.
+_WEIGHT_OF_A_SLICE = 20_000
+# A line weighs 1.
+_WEIGHT_OF_A_MESSAGE = 10
+_XML_BYTES_A_LINE = 1_000
+
+SPLIT = tsvd.Cause(
+    "message-in-several-files",
+    "100",
+    en="This message has different rows in several files: {files}. Put all its rows into one.",
+    sk="Táto správa má rôzne riadky vo viacerých súboroch: {files}. Dajte všetky jej riadky do jedného.",
+)
+
+
+@dataclass(frozen=True, slots=True)
+class _InWorkbook:
+    outline: Outline
+    file: str
+    is_read_whole: bool
+
+    @property
+    def point(self) -> str | None:
+        return self.outline.group.key[2]
+
+    @property
+    def lines(self) -> int:
+        return len(self.outline.group.rows)
+
+
+@dataclass(frozen=True, slots=True)
+class _InXml:
+    point: str
+    lines: int
+    # The message with its findings and its body. Unpickling takes a fifth of the time of parsing again.
+    pickled: bytes
+    file: str
+
+    def submission(self) -> Submission:
+        message, warnings, body = pickle.loads(self.pickled)  # noqa: S301 (made by this process)
+        return Submission(message=message, channel=Channel.XML, xml=body, warnings=warnings, file=self.file)
+
+
+class UploadContents:
+    def __init__(self, *, sender: str, now: datetime) -> None:
+        # Those of whole files, of cells, and of XML that could not be read.
+        self.findings: list[tsvd.Finding] = []
+        # How many messages the files stand for, whether or not they can be built.
+        self.count = 0
+        self._entries: list[_InWorkbook | _InXml] = []
+        self._sender, self._now, self._rows_left = sender, now, MAX_ROWS
+
+    def add_workbook(self, upload: Upload, *, progress: Progress) -> None:
+        found = outline_workbook(*upload, progress=of_rows(progress), most_rows=self._rows_left)
+        self._rows_left -= sum(len(each.group.rows) for each in found.outlines)
+        self._entries += (_InWorkbook(each, upload.name, found.is_complete) for each in found.outlines)
+        self.findings += found.findings
+        self.count += found.count
+
+    def add_xml(self, upload: Upload, *, progress: Progress) -> None:
+        for name, xml, message, findings in inspected(upload, progress):
+            self.count += 1
+            if message is None:
+                self.findings += findings
+            else:
+                pickled = pickle.dumps((message, findings, Body.holding(xml)))
+                self._entries.append(_InXml(message.point, len(xml) // _XML_BYTES_A_LINE, pickled, name))
+
+    def slices(self, findings: FindingList, progress: Progress) -> Iterator[list[Submission]]:
+        """Each has all the messages of its points, in file order. Faulty ones only leave ``findings``."""
+        composer, parts = Composer(sender=self._sender, now=self._now), self._by_points()
+        for done, entries in enumerate(parts):
+            progress(done / len(parts))
+            yield _unpacked(entries, composer, findings)
+
+    def _by_points(self) -> list[list[_InWorkbook | _InXml]]:
+        weights: Counter[str | None] = Counter()
+        for entry in self._entries:
+            weights[entry.point] += _WEIGHT_OF_A_MESSAGE + entry.lines
+        parts: list[list[_InWorkbook | _InXml]] = []
+        part_of, room = {}, 0
+        for point, weight in weights.items():
+            if room <= 0:
+                parts.append([])
+                room = _WEIGHT_OF_A_SLICE
+            part_of[point] = parts[-1]
+            room -= weight
+        for entry in self._entries:
+            part_of[entry.point].append(entry)
+        return parts
+
+
+def _unpacked(
+    entries: Sequence[_InWorkbook | _InXml], composer: Composer, findings: FindingList
+) -> list[Submission]:
+    submissions = []
+    files: defaultdict[Key, list[str]] = defaultdict(list)
+    for entry in entries:
+        if isinstance(entry, _InXml):
+            submissions.append(entry.submission())
+            continue
+        files[entry.outline.group.key].append(entry.file)
+        faults: list[tsvd.Finding] = []
+        composed = composer.compose(entry.outline, faults)
+        if composed and entry.is_read_whole:
+            submissions.append(Submission.composed(composed, channel=Channel.WORKBOOK))
+        else:
+            findings.extend(faults)
+    return _without_split_messages(submissions, files, findings)
+
+
+def _without_split_messages(
+    submissions: Sequence[Submission], files: dict[Key, list[str]], findings: FindingList
+) -> list[Submission]:
+    """Rows of one message in two workbooks may be its two halves. Exact copies are merely repeats."""
+    shared = defaultdict(list)
+    for submission in submissions:
+        message = submission.message
+        key = (message.transaction, message.access_ref, message.point)
+        if submission.xml is None and len(files[key]) > 1:
+            shared[key].append(submission)
+    split: set[int] = set()
+    for key, parts in shared.items():
+        if len(parts) < len(files[key]) or len({fingerprint(each.message) for each in parts}) > 1:
+            findings.extend(
+                SPLIT.error(each.place("document"), files=", ".join(files[key])) for each in parts
+            )
+            split.update(map(id, parts))
+    return [each for each in submissions if id(each) not in split]

@@ -1,0 +1,140 @@
+"""Sums up an upload's verdicts as they come, without keeping them."""
+
+import hashlib
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from decimal import Decimal
+from typing import Any
+
+from django.utils import translation
+
+from consumers.routing import point_records
+from messages_app.submissions import Outcome, Verdict
+from messages_app.uploads.unticked import FURTHER, Unticked
+from pages import formats
+from participants.selectors import names_by_eic
+from spreadsheets.findings import FindingList
+from spreadsheets.importers import Review
+from tsvd import Period
+
+_LISTED_MESSAGES = 100
+_LEFT_OUT = "left_out"
+_PARTIES = ("recipient", "supplier")
+
+
+@dataclass(slots=True)
+class _Sum:
+    count: int = 0
+    net_amount: Decimal | None = None
+    energy_kwh: Decimal | None = None
+
+
+class UploadTotals:
+    def __init__(self, findings: FindingList, *, ticked: Sequence[str] | None = None) -> None:
+        self.unticked = Unticked(ticked, most_listed=_LISTED_MESSAGES)
+        self._findings = findings
+        self._outcomes: Counter[str] = Counter()
+        self._left_out: list[dict[str, Any]] = []
+        # By recipient, type and currency.
+        self._sums: defaultdict[tuple[str, str, str], _Sum] = defaultdict(_Sum)
+        self._listed: list[dict[str, Any]] = []
+        self._digest = hashlib.sha256()
+
+    def add(self, verdicts: Sequence[Verdict]) -> None:
+        for verdict in verdicts:
+            document = verdict.document
+            outcome = _LEFT_OUT if self.unticked.leaves_out(verdict) else verdict.outcome.value
+            self._outcomes[outcome] += 1
+            self._findings.extend(verdict.remarks)
+            if len(self._listed) < _LISTED_MESSAGES:
+                self._listed.append(_listed(verdict, outcome))
+            if outcome == _LEFT_OUT and len(self._left_out) < _LISTED_MESSAGES:
+                self._left_out.append(_listed(verdict, outcome) | _why_left_out(verdict))
+            if verdict.outcome is Outcome.ACCEPTED:
+                # The same whatever is ticked, because the preview is made before that.
+                box = "?" if self.unticked.needs_a_tick(verdict) else ""
+                self._digest.update((document.fingerprint + verdict.remarks_digest + box).encode())
+            if outcome == Outcome.ACCEPTED:
+                total = self._sums[document.recipient_eic, document.transaction, document.currency]
+                total.count += 1
+                total.net_amount = _plus(total.net_amount, document.net_amount)
+                total.energy_kwh = _plus(total.energy_kwh, document.energy_kwh)
+
+    def review(self, *, count: int) -> Review:
+        """``count`` is of all the upload's messages. Those without a verdict could not be built."""
+        judged = self._outcomes.total()
+        outcomes = self._outcomes + Counter({Outcome.REFUSED: count - judged})
+        parties = [each.get(role, "") for each in (*self._listed, *self._left_out) for role in _PARTIES]
+        names = names_by_eic([*(key[0] for key in self._sums), *parties])
+        summary: dict[str, Any] = {
+            **{outcome.value: outcomes[outcome] for outcome in Outcome},
+            "recipients": self._totals_by_recipient(names),
+            "messages": [_named(each, names) for each in self._listed],
+            "unlisted": judged - len(self._listed),
+        }
+        if left_out := outcomes[_LEFT_OUT]:
+            summary[_LEFT_OUT] = {
+                "count": left_out,
+                "messages": [_named(each, names) for each in self._left_out],
+                "further": {"count": left_out - len(self._left_out), "box": FURTHER},
+            }
+        review = self._findings.review(
+            changes=outcomes[Outcome.ACCEPTED], digest=self._digest.hexdigest(), summary=summary
+        )
+        return replace(review, left_out=left_out)
+
+    def _totals_by_recipient(self, names: dict[str, str]) -> list[dict[str, Any]]:
+        return [
+            {
+                "eic": recipient,
+                "name": names.get(recipient, ""),
+                "transaction": code,
+                "count": total.count,
+                "currency": currency,
+                "net_amount": _exact(total.net_amount),
+                "energy_kwh": _exact(total.energy_kwh),
+            }
+            for (recipient, code, currency), total in sorted(self._sums.items())
+        ]
+
+
+def _listed(verdict: Verdict, outcome: str) -> dict[str, Any]:
+    message = verdict.message
+    return {
+        "pk": verdict.stored_pk,
+        "outcome": outcome,
+        "transaction": message.transaction,
+        "access_ref": message.access_ref,
+        "point": message.point,
+        "recipient": message.recipient,
+        "period": {language: _period_in(language, message.period) for language in ("en", "sk")},
+        "currency": verdict.document.currency,
+        "net_amount": _exact(_plus(None, verdict.document.net_amount)),
+        "energy_kwh": _exact(_plus(None, verdict.document.energy_kwh)),
+    }
+
+
+def _why_left_out(verdict: Verdict) -> dict[str, str]:
+    message = verdict.message
+    record = point_records([message.point]).get(message.point)
+    supplier = record.supplier_throughout(message.period) if record else None
+    return {"box": verdict.document.fingerprint, "supplier": supplier or ""}
+
+
+def _named(listed: dict[str, Any], names: dict[str, str]) -> dict[str, Any]:
+    return listed | {role: names.get(listed[role], listed[role]) for role in _PARTIES if role in listed}
+
+
+def _period_in(language: str, period: Period) -> str:
+    with translation.override(language):
+        return formats.period(period)
+
+
+def _plus(total: Decimal | None, value: Decimal | None) -> Decimal | None:
+    return total if value is None else value + (0 if total is None else total)
+
+
+def _exact(value: Decimal | None) -> str | None:
+    """As text, which JSON keeps exactly."""
+    return None if value is None else str(value)

@@ -1,0 +1,5 @@
+"""Reads of statements, plants, contracts and due evaluations."""
+
+from renewables.selectors.statements import Month, corrections_of, months_of, statements
+
+__all__ = ["Month", "corrections_of", "months_of", "statements"]
