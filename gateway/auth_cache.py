@@ -1,7 +1,7 @@
-"""What the database said of a caller within the last second.
+"""A one-second cache of the database look-ups that authenticate a SOAP caller.
 
 A month's billing is hundreds of requests a second from one account, and looking it up takes longer than
-checking its signature. So a block, a revocation or a change of role reaches SOAP calls within this time.
+checking its signature. So a block, a revocation or a change of role reaches SOAP calls within a second.
 """
 
 import time
@@ -19,7 +19,10 @@ _Answer = TypeVar("_Answer")
 
 
 def remembered(key: Hashable, look_up: Callable[[], _Answer]) -> _Answer:
-    """Threads share the answer, so nobody may change it."""
+    """Return the result of ``look_up``, cached under ``key`` for up to a second.
+
+    Threads share the result, so nobody may change it.
+    """
     if not SECONDS:
         return look_up()
     answers = _answers_of(time.monotonic() // SECONDS)
@@ -32,7 +35,7 @@ def remembered(key: Hashable, look_up: Callable[[], _Answer]) -> _Answer:
 
 
 def trust_connection() -> None:
-    """Django tries the database connection before each request. Once a second will do."""
+    """Check the database connection once a second, where Django would check it before each request."""
     database = transaction.get_connection()
     remembered(("connection", id(database)), database.close_if_health_check_failed)
     database.health_check_done = True

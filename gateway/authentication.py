@@ -1,4 +1,4 @@
-"""Who calls a service: name, password, address, certificates and signature must all agree."""
+"""Authenticates the caller of a SOAP service by name, password, address, certificates and signature."""
 
 import hashlib
 from datetime import datetime
@@ -61,7 +61,10 @@ FAULTS = {
 
 
 def authenticate(request: Request, http: HttpRequest, *, now: datetime) -> User:
-    """Raises a ``Fault``. Only a caller who knows the password learns what else is wrong."""
+    """Return the user who makes the request, or raise a ``Fault``.
+
+    Only a caller who knows the password learns what else is wrong.
+    """
     account = remembered(("account", name := request.username[:_LONGEST_NAME]), lambda: _account_named(name))
     if account is None:
         raise Fault(WRONG_PASSWORD.error(), "o:FailedAuthentication")
@@ -107,13 +110,19 @@ def _check(account: ServiceAccount, request: Request, http: HttpRequest, *, now:
 
 
 def fault_of_all(signers: list[Certificate], *, now: datetime) -> Certificate.Fault | None:
-    """None if any is valid: a renewed certificate often has the key of the old one."""
+    """Return the first certificate's fault, or None if any of them is valid.
+
+    Several can fit one signature, as a renewed certificate often has the key of the old one.
+    """
     found = [each.fault_at(now) for each in signers] or [Certificate.Fault.UNKNOWN]
     return None if None in found else found[0]
 
 
 def actor_for(user: User, right: Right, *, eic: str = "", side: Side | None = None) -> Actor | None:
-    """An account that OKTE has given roles in several participants acts for ``eic`` if it can."""
+    """Return an actor of the user that has ``right``, or None.
+
+    An account that OKTE has given roles in several participants acts for ``eic`` if it can.
+    """
     actors = remembered(("actors", user.pk), lambda: actors_of(user))
     able = [actor for actor in actors if actor.can(right) and side in (None, actor.side)]
     return next((actor for actor in able if actor.participant.eic == eic), able[0] if able else None)

@@ -1,4 +1,4 @@
-"""What calls to other servers have in common."""
+"""What calls to other servers share: a limit on their total time, and the cause for a failed connection."""
 
 import socket
 import time
@@ -18,7 +18,10 @@ _WATCH_SECONDS = 0.1
 
 
 class _Watchdog:
-    """One thread for as long as calls follow each other. One for each would take a quarter of its time."""
+    """Runs each alarm when its time is up, in one background thread.
+
+    The thread lives as long as calls follow each other. Starting one would take a quarter of a call's time.
+    """
 
     def __init__(self) -> None:
         self._lock = Lock()
@@ -33,7 +36,7 @@ class _Watchdog:
                 self._thread.start()
 
     def remove(self, alarm: Callable[[], None]) -> None:
-        """The alarm is not running once this returns, and never will."""
+        """Cancel the alarm. Once this returns, it is not running and never will."""
         with self._lock:
             self._due_at.pop(alarm, None)
 
@@ -54,7 +57,10 @@ _WATCHDOG = _Watchdog()
 
 @contextmanager
 def cut_off(connection: Any, seconds: float) -> Iterator[None]:
-    """A socket's own timeout starts anew with each byte, so a server that drips could hold it for ever."""
+    """Shut the socket down and raise ``TimeoutError`` if the block takes longer than ``seconds``.
+
+    A socket's own timeout starts anew with each byte, so a very slow server could hold it for ever.
+    """
     is_late = Event()
     # A copy outlives the original's being wrapped in TLS.
     with socket.fromfd(connection.fileno(), connection.family, connection.type) as copy:

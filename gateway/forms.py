@@ -37,7 +37,7 @@ class _AccountField(forms.ModelChoiceField[ServiceAccount]):
     def to_python(self, value: Any) -> ServiceAccount | None:
         try:
             return super().to_python(value)
-        except OverflowError:  # Django lets SQLite's through where the key is a relation.
+        except OverflowError:  # Django does not catch SQLite's overflow where the key is a relation.
             raise ValidationError(self.error_messages["invalid_choice"], "invalid_choice") from None
 
 

@@ -23,7 +23,10 @@ NO_KEY = Cause(
 
 @dataclass(frozen=True, eq=False)
 class Identity:
-    """From one PEM file: an unencrypted RSA key, its certificate, and then any intermediates."""
+    """A key of the hub with its certificates.
+
+    They come from one PEM file: an unencrypted RSA key, its certificate, and then any intermediates.
+    """
 
     path: Path
     key: RSAPrivateKey
@@ -36,7 +39,10 @@ def hub() -> Identity:
 
 
 def all_of_hub() -> list[Identity]:
-    """Raises ``RetryLaterError``: whatever needs a key can wait until the operator has put it in place."""
+    """Return all of the hub's keys, starting with the one that it signs with.
+
+    Raises ``RetryLaterError`` if one is unusable: what needs a key can wait until it has been put in place.
+    """
     try:
         return [_load(path, path.stat().st_mtime_ns) for path in settings.ISFU_KEY_FILES]
     except (OSError, ValueError, TypeError) as error:
@@ -54,7 +60,10 @@ def _load(path: Path, _modified: int) -> Identity:
 
 
 def tls_context(authority: str = "") -> ssl.SSLContext:
-    """Verifies the server, by ``authority`` (PEM) or the system's, and presents the hub's certificate."""
+    """Return a client TLS context that presents the hub's certificate.
+
+    It verifies the server against ``authority`` (PEM) or, without one, the system's authorities.
+    """
     return _tls_context(hub(), authority)
 
 

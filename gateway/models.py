@@ -66,9 +66,10 @@ class Endpoint(Scoped):
 
 
 class Receipt(Explained):
-    """A SOAP request or a mail: stored as it came, before anything is done with it, and then its result.
+    """A SOAP request or a mail that the hub received, with the result of processing it.
 
-    ``reason`` says why its APERAK last failed, or was parked.
+    It is stored as it came, before anything is done with it. ``reason`` says why its APERAK last failed, or
+    was parked.
     """
 
     class State(models.TextChoices):
@@ -91,7 +92,7 @@ class Receipt(Explained):
     participant = models.ForeignKey(Participant, models.PROTECT, null=True, related_name="+", db_index=False)
     user = models.ForeignKey(User, models.PROTECT, null=True, related_name="+", db_index=False)
     role = models.CharField(max_length=20, blank=True)
-    # The ZIP or the whole mail. A ZIP goes once the message holds its XML.
+    # The ZIP or the whole mail. A ZIP is dropped once the message holds its XML.
     payload = models.BinaryField()
     metadata = models.JSONField(default=dict)
     title = models.TextField(_("file or subject"), blank=True)

@@ -1,4 +1,4 @@
-"""What each operation of the hub's services does: translate, call one service, translate back."""
+"""The handlers of the hub's SOAP operations. Each reads the request, calls a service and builds the reply."""
 
 from base64 import b64decode
 from collections.abc import Callable
@@ -56,7 +56,7 @@ class Call:
 @dataclass(frozen=True)
 class Handler:
     right: Right
-    # Gives the children of the response.
+    # Returns the children of the response.
     run: Callable[[Call], list[Element]]
     # Where the request says for whom the caller acts.
     party_path: str

@@ -1,4 +1,4 @@
-"""A message as it travels between systems: one file, plain or zipped, with a name and metadata."""
+"""Packs and unpacks a message for SOAP and mail: one file, plain or zipped, with a name and metadata."""
 
 import re
 from base64 import b64encode
@@ -42,7 +42,7 @@ _SUBJECT = tsvd.Text(en="The subject", sk="Predmet")
 
 
 def pack(message: Message) -> list[Element]:
-    """The fields of ``UploadData``."""
+    """Return the fields of ``UploadData`` for a message: its metadata, file name and zipped XML."""
     xml, stream = message.body.xml, BytesIO()
     with ZipFile(stream, "w") as archive:
         # A fixed time makes a repeated batch the same, byte for byte.
@@ -60,7 +60,7 @@ def subject_of(message: Message) -> str:
 
 
 def unpack(name: str, data: bytes, *, channel: Channel) -> bytes:
-    """The one XML file. Raises ``InvalidInputError``."""
+    """Return the one XML document in a received file, or raise ``InvalidInputError``."""
     allowed = (".zip",) if channel == Channel.SOAP else (".xml", ".zip")
     if not name.lower().endswith(allowed):
         raise InvalidInputError(WRONG_TYPE.error(name=name, allowed=", ".join(allowed)))
@@ -73,7 +73,11 @@ def unpack(name: str, data: bytes, *, channel: Channel) -> bytes:
 def submission_of(
     xml: bytes, *, channel: Channel, file_name: str, metadata: Mapping[str, str], subject: str
 ) -> Submission:
-    """Raises ``InvalidInputError`` unless it can be routed, and agrees with all that came beside it."""
+    """Return the received XML as a submission for the intake.
+
+    Raises ``InvalidInputError`` unless it can be routed and agrees with its file name and its metadata or
+    subject.
+    """
     check_size(xml)
     inspection = tsvd.inspect_for_relay(xml, schema_dir=settings.ISFU_SCHEMA_DIR)
     message, findings = inspection.message, list(inspection.findings)
@@ -99,7 +103,10 @@ def _metadata_faults(metadata: Mapping[str, str], xml: bytes) -> list[Finding]:
 
 
 def _subject_faults(subject: str, message: tsvd.Message) -> list[Finding]:
-    """Compared whole, not split at its hyphens, of which an EIC has any number."""
+    """Return an error unless the subject starts with the message's type and OOM.
+
+    The subject is not split at its hyphens, as an EIC can have any number of them.
+    """
     start = f"{message.transaction}-{message.point}-"
     return (
         []
@@ -109,7 +116,10 @@ def _subject_faults(subject: str, message: tsvd.Message) -> list[Finding]:
 
 
 def _label_of(xml: bytes) -> tsvd.Label:
-    """Of a document that is known to be sound. Its heading is nearly always enough, and far less to parse."""
+    """Return the label of a document that is known to be sound.
+
+    Its heading is tried first: that is nearly always enough, and far less to parse.
+    """
     if content := _CONTENT.search(xml):
         with suppress(InvalidInputError):
             label = tsvd.label_of(xml[: content.start()] + xml[xml.rfind(b"</") :])

@@ -1,4 +1,4 @@
-"""Reads about the gateway: receipts, and how each partner's queues stand."""
+"""Queries for receipts, partners and the state of their queues."""
 
 from dataclasses import dataclass
 from datetime import datetime, time, timedelta
@@ -46,7 +46,10 @@ def partners(actor: Actor) -> QuerySet[Participant]:
 
 
 def sides_shown(actor: Actor, partner: Participant) -> set[Side]:
-    """A participant on both sides of the market sees in each role only that role's."""
+    """Return the sides of the market on which the actor may see the partner.
+
+    A participant on both sides sees in each role only that role's side.
+    """
     is_operator = partner.is_distribution_operator or partner.is_transmission_operator
     sides = {
         side for side, is_on in ((Side.OPERATOR, is_operator), (Side.SUPPLIER, partner.is_supplier)) if is_on
@@ -81,13 +84,16 @@ class QueueState:
 
 
 def stuck_count(actor: Actor) -> int:
-    """Of the queues that fail or have something parked. It does not measure them, as they may be long."""
+    """Count the queues that fail or have something parked, without measuring them, as they may be long."""
     states = _states(actor, partners(actor), _parked_figures(actor))
     return sum(bool(state.trouble or state.parked) for state in states)
 
 
 def queues(actor: Actor, shown: QuerySet[Participant]) -> list[QueueState]:
-    """Those that are stuck come first. Six queries, however many partners there are."""
+    """Return the state of the partners' queues, the stuck ones first.
+
+    It takes six queries, however many partners there are.
+    """
     own = Receipt.visible_to(actor)
     waiting_answer, parked_answer = Q(answer=Receipt.Answer.WAITING), Q(answer=Receipt.Answer.PARKED)
     figures = {
@@ -163,7 +169,10 @@ def _figures(rows: QuerySet[Any], partner: str, since: str, is_waiting: Q, is_pa
 
 
 def hub_warnings(*, now: datetime) -> list[str]:
-    """What OKTE must see to before it stops the whole gateway."""
+    """Return warnings for OKTE about the hub's key, the fetching of mail and the trusted authorities.
+
+    Left alone, these could stop the whole gateway.
+    """
     warnings = []
     try:
         expires_at = keys.hub().certificate.not_valid_after_utc

@@ -39,7 +39,11 @@ class ReceiptSearch(Search):
     sender = filters.CharFilter("participant__eic", "iexact", label=_("Sender's EIC"))
 
     def by_title(self, receipts: QuerySet[Receipt], name: str, text: str) -> QuerySet[Receipt]:
-        """An index of titles would slow every upload, but an accepted one names its message's OOM."""
+        """Filter by a part of the file name or subject.
+
+        An index of titles would slow every upload. An accepted receipt's title names its message's OOM, so a
+        text that starts with an OOM's EIC is narrowed down by that.
+        """
         found, point = receipts.filter(title__icontains=text), text[: eic.LENGTH].upper()
         if point[2:3] != "Z" or eic.fault(point):
             return found

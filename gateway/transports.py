@@ -1,4 +1,4 @@
-"""The ways by which the hub itself brings a message to a supplier."""
+"""The transports that deliver a message to a supplier: SOAP push and mail."""
 
 from uuid import UUID
 
@@ -15,7 +15,7 @@ from participants.models import Participant
 
 
 def push(message: Message, *, supplier: Participant, sending_id: UUID) -> None:
-    """The supplier offers the same ``UploadMessage`` service as the hub."""
+    """Send the message to the supplier's ``UploadMessage`` service, which is the same as the hub's."""
     client.call(
         endpoints.endpoint_of(supplier, Endpoint.Purpose.PUSH),
         UPLOAD.wrap(UPLOAD_DATA.request, *packaging.pack(message)),

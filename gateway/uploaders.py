@@ -1,4 +1,4 @@
-"""In which role a system uploads a message."""
+"""Chooses the role in which a service account uploads a message."""
 
 from base64 import b64decode
 
@@ -16,7 +16,7 @@ _MASTER_DATA_FORMAT = "UTILMD"
 
 
 def uploader(user: User, request: Request, *, eic: str) -> Actor | None:
-    """Return the actor who sends it, or None if no role of the account may.
+    """Return the actor who sends the upload, or None if no role of the account may.
 
     An operator's upload is stored unopened. Only a supplier's is looked into, as it may be master data alone.
     """

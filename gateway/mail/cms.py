@@ -53,7 +53,7 @@ ALGORITHM = Cause(
 
 
 def load(data: bytes) -> tuple[str, Any]:
-    """The kind, such as ``signed_data``, and the structure."""
+    """Parse CMS data, and return its kind, such as ``signed_data``, and its structure."""
     info = cms.ContentInfo.load(data)
     return info["content_type"].native, info["content"]
 

@@ -1,4 +1,4 @@
-"""The hub's own mail: signed, and then encrypted."""
+"""Composes the hub's S/MIME mail: signed, and then encrypted."""
 
 from collections.abc import Iterable
 from datetime import datetime

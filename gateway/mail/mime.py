@@ -1,4 +1,7 @@
-"""The parts of a mail. A signature covers exact bytes, so the signed part is cut out, never rebuilt."""
+"""Parses a mail into its MIME parts.
+
+A signature covers exact bytes, so the signed part is cut out, never rebuilt.
+"""
 
 import re
 from email import policy
@@ -31,7 +34,7 @@ class _ShortHeaders(policy.EmailPolicy):
 
 
 def parse(raw: bytes, *, headers_only: bool = False) -> EmailMessage:
-    """Raises ``InvalidInputError`` for a mail that would take too much to parse whole."""
+    """Parse a mail. Raises ``InvalidInputError`` if the whole of it would take too much time or memory."""
     if headers_only:
         raw = raw[:_HEADER_BYTES]
     elif (
@@ -46,7 +49,10 @@ def parse(raw: bytes, *, headers_only: bool = False) -> EmailMessage:
 
 
 def sender_and_subject(raw: bytes) -> tuple[str, str]:
-    """Any junk must be storable, or it would stay at the head of the box. Several senders are none."""
+    """Return a mail's sender and subject as printable text, empty if the headers cannot be read.
+
+    Any junk must be storable, or it would block the mailbox. Several senders are joined and match no account.
+    """
     try:
         headers = parse(raw, headers_only=True)
         senders = [" ".join(value.split()) for name, value in headers.raw_items() if name.lower() == "from"]
@@ -66,13 +72,16 @@ def content_of(part: EmailMessage) -> bytes:
 
 
 def cms_content(entity: EmailMessage) -> bytes | None:
-    """Some gateways relabel it, leaving only the file name to know it by."""
+    """Return the part's CMS data, or None if it is not S/MIME.
+
+    Some gateways change its content type, leaving only the file name to know it by.
+    """
     is_cms = entity.get_content_type() in _CMS_TYPES or (entity.get_filename() or "").lower().endswith(".p7m")
     return content_of(entity) if is_cms else None
 
 
 def detached_parts(raw: bytes) -> tuple[bytes, bytes] | None:
-    """Of a ``multipart/signed``: the signed bytes as they came, and the signature."""
+    """Return the exact signed bytes and the signature of a ``multipart/signed``, or None for another type."""
     headers = parse(raw, headers_only=True)
     if headers.get_content_type() != "multipart/signed":
         return None
@@ -87,7 +96,10 @@ def with_crlf(raw: bytes) -> bytes:
 
 
 def attachments(entity: EmailMessage) -> list[tuple[str, bytes]]:
-    """The body is left out, and with it the pictures in it, such as a logo under the sender's name."""
+    """Return the name and content of each attachment.
+
+    The body is left out, and with it the pictures in it, such as a logo under the sender's name.
+    """
     return [
         (_printable(part.get_filename() or ""), content_of(part))
         for part in entity.walk()

@@ -1,4 +1,4 @@
-"""From a stored mail to its one attachment, if the right account signed it."""
+"""Decrypts a stored mail, verifies that the sender's account signed it, and extracts its one attachment."""
 
 from typing import Any
 
@@ -20,7 +20,7 @@ NOT_ENCRYPTED = Cause(
     en="The mail is not encrypted with S/MIME. Sign it, and encrypt it for OKTE's certificate.",
     sk="E-mail nie je zašifrovaný cez S/MIME. Podpíšte ho a zašifrujte pre certifikát OKTE.",
 )
-# One cause for both: told apart, they would let a sender decrypt other people's mail by trial.
+# Damaged and unsigned mail share a cause: told apart, they would let a sender decrypt others' mail by trial.
 NOT_SIGNED = Cause(
     "mail-not-signed",
     "003",
@@ -37,7 +37,7 @@ BAD_SIGNATURE = Cause(
 
 
 def attachment_of(receipt: Receipt) -> tuple[str, bytes]:
-    """Its name and content. Raises ``InvalidInputError``."""
+    """Return the name and content of the mail's one attachment, or raise ``InvalidInputError``."""
     if receipt.user is None:
         raise InvalidInputError(UNKNOWN_SENDER.error(address=receipt.origin))
     if not receipt.role:
@@ -55,7 +55,10 @@ def attachment_of(receipt: Receipt) -> tuple[str, bytes]:
 
 
 def _decrypted(raw: bytes) -> bytes:
-    """Some senders sign once more outside the encryption. Only the signature inside counts."""
+    """Return the decrypted content of a mail.
+
+    Some senders sign once more outside the encryption. Only the signature inside counts.
+    """
     for _layer in ("an outer signature", "the encryption"):
         if parts := mime.detached_parts(raw):
             raw = parts[0]
@@ -71,7 +74,10 @@ def _decrypted(raw: bytes) -> bytes:
 
 
 def _signed_parts(raw: bytes) -> tuple[Any, list[bytes]]:
-    """The signature, and what it may be over: a detached part's line ends can change on the way."""
+    """Return the signature, and the versions of the content that it may cover.
+
+    There can be two, as a detached part's line ends can change on the way.
+    """
     parts = mime.detached_parts(raw)
     kind, signed = cms.load(parts[1] if parts else mime.cms_content(mime.parse(raw)) or b"")
     if kind != "signed_data":

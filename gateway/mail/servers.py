@@ -1,4 +1,4 @@
-"""A mail server, as a URL names it."""
+"""The settings of an IMAP or SMTP server, read from a URL."""
 
 import ssl
 from dataclasses import dataclass, field
@@ -15,7 +15,10 @@ _PORTS = {"imaps": 993, "imap": 143, "smtps": 465, "smtp": 587}
 
 @dataclass(frozen=True, kw_only=True)
 class Server:
-    """TLS is never optional: ``imaps`` and ``smtps`` start with it, ``imap`` and ``smtp`` switch to it."""
+    """A mail server's address and login.
+
+    TLS is never optional: ``imaps`` and ``smtps`` start with it, ``imap`` and ``smtp`` switch to it.
+    """
 
     host: str
     port: int

@@ -48,7 +48,7 @@ def send(server: Server, letter: bytes, recipients: Sequence[str]) -> None:
 
 
 def probe(server: Server, recipient: str) -> None:
-    """Goes as far as naming the recipient."""
+    """Check that the server accepts the sender and the recipient, without sending a mail."""
     with _session(server) as session:
         session.ehlo_or_helo_if_needed()
         for code, text in (session.mail(settings.DEFAULT_FROM_EMAIL), session.rcpt(recipient)):
@@ -73,7 +73,7 @@ def _session(server: Server) -> Iterator[smtplib.SMTP]:
                 if server.username:
                     session.login(server.username, server.password)
                 yield session
-            # The mail is accepted by now, whatever becomes of the goodbye.
+            # The mail is accepted by now, even if QUIT fails.
             with suppress(OSError):
                 session.putcmd("quit")
     except OSError as error:
@@ -97,7 +97,7 @@ def _explained(error: OSError) -> SendingError:
 
 
 class NoticeBackend(BaseEmailBackend):
-    """Django's own mail to people goes through the hub's server too."""
+    """A Django e-mail backend that sends notices to people through the hub's SMTP server."""
 
     def send_messages(self, email_messages: Sequence[EmailMessage]) -> int:
         for message in email_messages:

@@ -1,1 +1,1 @@
-"""What the gateway stores, processes and sends."""
+"""The gateway's services, which store and process what partners send, and answer it."""

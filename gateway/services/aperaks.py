@@ -38,7 +38,10 @@ def _endpoints() -> QuerySet[Endpoint]:
 
 
 def wake(operator: Participant, *, now: datetime) -> None:
-    """Without an endpoint, the answers wait for one. They are in the portal all the same."""
+    """Start sending the operator's waiting APERAKs, if it has an endpoint for them.
+
+    Without one they keep waiting, and can be read in the portal all the same.
+    """
     if _endpoints().filter(participant=operator).exists() and _waiting(operator).exists():
         queue_of(operator).wake(now=now)
 
@@ -54,7 +57,10 @@ def send(operator_eic: str, *, clock: Clock) -> None:
 
 
 def _send_next(operator: Participant, clock: Clock) -> bool:
-    """Several over one connection, for as long as what was read of the queue can be taken for current."""
+    """Send the next APERAKs over one connection, and return whether any were waiting.
+
+    It stops after a second, as what was read of the queue may be out of date by then.
+    """
     endpoint = _endpoints().filter(participant=operator).first()
     receipts = list(_waiting(operator).only("checksum", "answered_at", "aperak")[:_ANSWERS_A_STEP])
     if endpoint is None or not receipts:
@@ -106,7 +112,7 @@ def resend(operator: Participant, receipts: QuerySet[Receipt], *, actor: Actor, 
 
 @transaction.atomic
 def park(operator: Participant, receipt_id: int, *, actor: Actor, now: datetime) -> None:
-    """For an answer that the endpoint keeps failing on without ever refusing it."""
+    """Set aside a waiting APERAK that the endpoint keeps failing on without ever refusing it."""
     reason = RefusedError(PARKED_BY_OKTE).stored
     if _waiting(operator).filter(pk=receipt_id).update(answer=Receipt.Answer.PARKED, stored_reason=reason):
         audit.record(audit.Action.GATEWAY, actor, [f"park APERAK {receipt_id}"])

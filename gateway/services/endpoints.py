@@ -1,4 +1,4 @@
-"""Partners' endpoints: setting them, finding them, and trying them."""
+"""Saves, finds and tests partners' endpoints."""
 
 from datetime import datetime
 
@@ -68,7 +68,7 @@ def save(endpoint: Endpoint, *, now: datetime) -> None:
 
 
 def try_out(endpoint: Endpoint, *, now: datetime) -> tuple[bool, Text]:
-    """Whether all seems well, and what was seen."""
+    """Test the endpoint without sending a message. Return whether it seems to work, and what was seen."""
     try:
         if endpoint.purpose != Endpoint.Purpose.MAIL:
             status = client.probe(endpoint)

@@ -1,4 +1,4 @@
-"""Empties the hub's IMAP box. A mail leaves it only once it is stored."""
+"""Fetches mail from the hub's IMAP mailbox. A mail is deleted there only once it is stored."""
 
 import imaplib
 import re
@@ -79,7 +79,7 @@ def _take(box: imaplib.IMAP4, uid: str, *, now: datetime) -> None:
 
 
 def _checked(answer: tuple[str, Any]) -> Any:
-    """imaplib raises for BAD, but not for NO."""
+    """Return the data of an IMAP answer, or raise unless it is OK. imaplib raises for BAD, but not for NO."""
     status, data = answer
     if status != "OK":
         raise imaplib.IMAP4.error(f"{status} {data}")

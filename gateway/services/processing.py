@@ -1,4 +1,4 @@
-"""Takes each sender's receipts to the door in their order, and gives every one a final state."""
+"""Passes each sender's receipts to the intake in their order, and gives every one a final state."""
 
 import logging
 from collections.abc import Sequence
@@ -31,7 +31,7 @@ from tsvd.references import reference_number
 logger = logging.getLogger(__name__)
 
 _MOST_RECEIPTS = 200
-# Packed. XML unpacks to many times that, and a batch is in memory at once.
+# A batch's size when packed. XML unpacks to many times that, and a batch is in memory at once.
 _MOST_BYTES = 1024 * 1024
 _MOST_FINDINGS = 200
 _RESULT = ("state", "processed_at", "stored_findings", "message_id", "aperak", "answer")
@@ -64,7 +64,10 @@ def wake_all(*, now: datetime) -> None:
 
 
 def _process_next(sender: Participant | None, clock: Clock) -> bool:
-    """An attempt is counted before it is made, so that a receipt which kills its worker is found out too."""
+    """Process the sender's next batch of receipts, and return whether more may be waiting.
+
+    An attempt is counted before it is made, so that a receipt which kills its worker is found out too.
+    """
     head = list(
         waiting().filter(participant=sender).values_list("pk", "attempts", Length("payload"))[:_MOST_RECEIPTS]
     )
@@ -89,7 +92,10 @@ def _process_next(sender: Participant | None, clock: Clock) -> bool:
 
 
 def _next_batch(head: Sequence[tuple[int, int, int]]) -> list[int]:
-    """Those that were in a batch that failed go one by one, so that only the culprit is refused."""
+    """Return the ids of the receipts to process together.
+
+    Those that were in a batch that failed go one by one, so that only the culprit is refused.
+    """
     (first, attempts, size), *others = head
     ids = [first]
     for pk, _attempts, more in takewhile(lambda each: not attempts and not each[1], others):
@@ -137,7 +143,7 @@ def _submission_of(receipt: Receipt) -> Submission:
 
 
 def _actor_of(receipt: Receipt) -> Actor:
-    """As it was when the message came: an account that is blocked later has still sent it."""
+    """Return the actor who sent the receipt, as it was then: an account blocked later has still sent it."""
     assert receipt.user is not None and receipt.participant is not None  # noqa: S101, PT018 - it was opened
     return Actor(user=receipt.user, participant=receipt.participant, role=Role(receipt.role))
 

@@ -18,7 +18,10 @@ from tsvd import Finding
 
 
 def queue_of(participant: Participant | None) -> Queue:
-    """Each sender has its own, so that a large one does not hold up a small one."""
+    """Return the sender's queue of receipts.
+
+    Each sender has its own, so that a large one does not hold up a small one.
+    """
     return Queue("gateway.tasks.process_receipts", participant.eic if participant else "")
 
 
@@ -31,7 +34,7 @@ def store_request(
     actor: Actor,
     now: datetime,
 ) -> None:
-    """A request that is repeated because its reply was lost is stored once."""
+    """Store a SOAP upload as a receipt. One that is repeated because its reply was lost is stored once."""
     head = json.dumps([actor.user.pk, message_id, file_name, metadata]).encode()
     _store(
         Receipt(
@@ -50,7 +53,10 @@ def store_request(
 
 
 def store_mail(raw: bytes, *, now: datetime, refusal: Finding | None = None) -> None:
-    """Filed under the account that has the sender's address. Its signature is checked later."""
+    """Store a mail as a receipt of the account that has the sender's address.
+
+    Its signature is checked later.
+    """
     sender, subject = mime.sender_and_subject(raw)
     receipt = Receipt(
         channel=Channel.MAIL,

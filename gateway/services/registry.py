@@ -1,4 +1,7 @@
-"""The consumer registry for suppliers' systems. Here the hub is the recipient, so every fault refuses."""
+"""Answers suppliers' SOAP requests to the consumer registry.
+
+Here the hub is the recipient, so any error refuses the request.
+"""
 
 from collections.abc import Iterable
 from datetime import datetime
@@ -18,7 +21,7 @@ from tsvd.references import reference_number, serial_at
 
 @transaction.atomic
 def find_eic(xml: bytes, *, actor: Actor, now: datetime) -> tsvd.ConsumerMessage:
-    """The 752 for a 702. Raises ``InvalidInputError``."""
+    """Register the consumer of a 702 and return the 752 with its EIC, or raise ``InvalidInputError``."""
     request, row, _warnings = _read(xml, expected=utilmd.REQUEST, actor=actor)
     findings = consumers.register([row], actor=actor, now=now).findings
     if tsvd.has_errors(findings):

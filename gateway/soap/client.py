@@ -38,7 +38,7 @@ FAULT = Cause(
 
 
 def connection_to(endpoint: Endpoint) -> HTTPSConnection:
-    """It connects when it is first used. Whoever asked for it closes it."""
+    """Return a connection to the endpoint, which opens on first use. The caller must close it."""
     context = keys.tls_context(endpoint.authority)
     return HTTPSConnection(urlsplit(endpoint.url).netloc, timeout=settings.ISFU_CALL_SECONDS, context=context)
 
@@ -51,8 +51,9 @@ def call(
     message_id: UUID,
     over: HTTPSConnection | None = None,
 ) -> None:
-    """Raises ``RefusedError`` only where the partner blames this one message.
+    """Send a signed SOAP request to the endpoint, and check that the answer confirms it.
 
+    Raises ``RefusedError`` only where the partner blames this one message, and otherwise ``RetryLaterError``.
     Calls in a row save their handshakes by going ``over`` one connection.
     """
     envelope = writing.request(
@@ -82,12 +83,15 @@ def call(
 
 
 def probe(endpoint: Endpoint) -> int:
-    """The status with which it answers a request for its WSDL."""
+    """Request the endpoint's WSDL, and return the HTTP status."""
     return _exchange(endpoint, "GET", None, {})[0]
 
 
 def _blames_the_message(fault: Element, status: int) -> bool:
-    """A wrong password or address is the sender's fault too, but would park the whole queue."""
+    """Return whether a fault is about this one message.
+
+    A wrong password or address is a ``Sender`` fault too, but counting it would park the whole queue.
+    """
     codes = []
     for value in fault.iterfind("s:Code//s:Value", PREFIXES):
         prefix, _colon, name = (value.text or "").strip().rpartition(":")

@@ -1,4 +1,4 @@
-"""A service declared once, as data. Its WSDL and the check of its requests both follow from that."""
+"""Classes that declare a SOAP service once, and derive its WSDL and the check of its requests from that."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -28,7 +28,10 @@ _VALIDATING = Lock()
 
 @dataclass(frozen=True)
 class Part:
-    """An element without a namespace. One named like a schema of ``tsvd`` is a document of that schema."""
+    """An element of a request or a response, without a namespace.
+
+    One named like a schema of ``tsvd`` is a document of that schema.
+    """
 
     name: str
     type: "str | tuple[Part, ...]" = "Text"
@@ -58,7 +61,7 @@ class Contract:
         return wrapper
 
     def operation_of(self, action: str, content: Element) -> Operation:
-        """Raises a ``Fault`` unless ``content`` is a valid request of that action."""
+        """Return the operation for ``action``. Raises a ``Fault`` unless ``content`` is a valid request."""
         operation = next((each for each in self.operations if self.action(each) == action), None)
         if operation is None:
             raise Fault(faults.WRONG_ACTION.error(value=action), "a:ActionNotSupported")
@@ -71,7 +74,7 @@ class Contract:
 
     @cached_property
     def _validator(self) -> etree.XMLSchema:
-        """It leaves the documents to ``tsvd``, whose findings say more."""
+        """The schema that checks requests. It skips the documents, as the findings of ``tsvd`` say more."""
         return etree.XMLSchema(self._schema(describes_documents=False))
 
     def _schema(self, *, describes_documents: bool) -> Element:
@@ -126,7 +129,10 @@ class Contract:
 
 
 def _declaration(part: Part, types: dict[str | None, Element] | None) -> Element:
-    """Adds the types of the documents that it meets to ``types``. Without those, any document passes."""
+    """Return the XSD declaration of a part, and add the types of the documents in it to ``types``.
+
+    If ``types`` is None, the declaration lets any document pass.
+    """
     if part.name in tsvd.SCHEMAS and types is None:
         element = _XS.any(processContents="skip")
     elif part.name in tsvd.SCHEMAS and types is not None:
@@ -147,5 +153,5 @@ def _declaration(part: Part, types: dict[str | None, Element] | None) -> Element
 
 
 def document(xml: bytes) -> Element:
-    """A document that the hub wrote, to be put into a body."""
+    """Parse a document that the hub wrote, to be put into a SOAP body."""
     return etree.fromstring(xml, etree.XMLParser(remove_blank_text=True))

@@ -15,7 +15,10 @@ _TOP_CODES = ("s:Receiver", "s:VersionMismatch", "s:MustUnderstand")
 
 
 class Fault(Exception):  # noqa: N818
-    """``code`` is a standard one, such as ``o:FailedCheck``. The innermost subcode is the cause's name."""
+    """An error that is answered as a SOAP fault.
+
+    ``code`` is a standard one, such as ``o:FailedCheck``. The innermost subcode is the cause's name.
+    """
 
     def __init__(self, finding: Finding, code: str = "", *, detail: Element | None = None) -> None:
         super().__init__(finding.text.en)

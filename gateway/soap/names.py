@@ -1,4 +1,4 @@
-"""Namespaces, and names in them."""
+"""The XML namespaces and constants of SOAP, WS-Addressing and WS-Security."""
 
 from functools import cache
 
@@ -25,7 +25,7 @@ S = ElementMaker(namespace=SOAP, nsmap=PREFIXES)
 
 @cache
 def qualified(name: str) -> str:
-    """``a:To`` as lxml spells it."""
+    """Return a prefixed name, such as ``a:To``, in lxml's ``{namespace}To`` form."""
     prefix, _colon, local = name.partition(":")
     return f"{{{PREFIXES[prefix]}}}{local}"
 

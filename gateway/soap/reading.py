@@ -1,4 +1,4 @@
-"""A request taken apart. Every value comes from the one element that the signature must cover."""
+"""Parses a SOAP request. Every value comes from the one element that the signature must cover."""
 
 from base64 import b64decode
 from collections import defaultdict
@@ -30,7 +30,7 @@ _UNDERSTOOD = {qualified(name) for name in (*_ADDRESSING, "a:From", "a:FaultTo",
 
 @dataclass(frozen=True, kw_only=True)
 class Request:
-    """Nothing in it may be believed until ``signature`` is verified."""
+    """A parsed SOAP request. Nothing in it may be believed until ``signature`` is verified."""
 
     action: str
     message_id: str
@@ -79,7 +79,7 @@ def parse_envelope(data: bytes) -> Element:
 
 
 def message_id_of(envelope: Element) -> str:
-    """Unchecked: good only for saying what a fault relates to."""
+    """Return the envelope's MessageID unchecked, which is good only for saying what a fault relates to."""
     return _text(_child(_child(envelope, "s:Header"), "a:MessageID"))[:_LONGEST_MESSAGE_ID]
 
 
@@ -120,7 +120,10 @@ def read_request(envelope: Element) -> Request:
 
 
 class _Singles:
-    """Counted in the whole message, so that a signed original cannot be hidden beside a forged copy."""
+    """Finds the elements that a request must have exactly once.
+
+    They are counted in the whole message, so that a signed original cannot be hidden beside a forged copy.
+    """
 
     def __init__(self, envelope: Element) -> None:
         self._found: defaultdict[object, list[Element]] = defaultdict(list)
@@ -135,7 +138,7 @@ class _Singles:
 
 
 def _child(parent: Element | None, name: str) -> Element | None:
-    """Several times faster than ``find``."""
+    """Return the first child of that name, or None. This is several times faster than ``find``."""
     return None if parent is None else next(parent.iterchildren(qualified(name)), None)
 
 

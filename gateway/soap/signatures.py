@@ -1,4 +1,7 @@
-"""XML signatures. xmlsec checks the mathematics; which parts are signed, and how, is checked here."""
+"""Makes and verifies XML signatures.
+
+xmlsec checks the mathematics; which parts are signed, and how, is checked here.
+"""
 
 import hashlib
 import re
@@ -57,7 +60,7 @@ def part_id(number: int) -> str:
 
 
 def sign(parts: Sequence[bytes], identity: Identity, *, with_sha1: bool = False) -> str:
-    """The certificate and a signature for the ``Security`` header.
+    """Return the certificate and a signature over ``parts``, as XML for the ``Security`` header.
 
     ``parts`` are in canonical form, and have the ``part_id`` of their position, from 1.
     """
@@ -72,13 +75,16 @@ def sign(parts: Sequence[bytes], identity: Identity, *, with_sha1: bool = False)
 
 
 def uses_sha1(signature: Element) -> bool:
-    """For a signature that has passed ``check_coverage``."""
+    """Return whether the signature uses RSA-SHA1. It must have passed ``check_coverage``."""
     methods = signature[0].iterchildren(qualified("d:SignatureMethod"))
     return any(each.get("Algorithm") == _SHA1[0].href for each in methods)
 
 
 def check_coverage(signature: Element, parts: Iterable[Element]) -> None:
-    """Each part must be the very element that a reference names, and no transform may leave any of it out."""
+    """Raise a ``Fault`` unless the signature covers all of ``parts``.
+
+    Each part must be the very element that a reference names, and no transform may leave any of it out.
+    """
     _check_form(signature)
     counts: Counter[str | None] = Counter(_ANY_IDS(signature))
     by_uri = {f"#{each.get(ID)}": each for each in _WITH_IDS(signature) if counts[each.get(ID)] == 1}
@@ -95,7 +101,10 @@ def check_coverage(signature: Element, parts: Iterable[Element]) -> None:
 
 
 def is_signed_by(signature: Element, certificate: bytes) -> bool:
-    """For a signature that has passed ``check_coverage``. Whatever key the message names is ignored."""
+    """Verify the signature with the certificate's key, ignoring whatever key the message names.
+
+    The signature must have passed ``check_coverage``.
+    """
     context = xmlsec.SignatureContext()
     try:
         uris = {each.get("URI") for each in _references(signature)}
@@ -132,7 +141,7 @@ def _encoded(identity: Identity) -> str:
 
 @lru_cache(maxsize=1024)
 def _public_key(certificate: bytes) -> xmlsec.Key:
-    """Without its certificate, which xmlsec would copy for each signature."""
+    """Return the certificate's key alone, since xmlsec would copy the certificate for each signature."""
     key = x509.load_der_x509_certificate(certificate).public_key()
     der = key.public_bytes(Encoding.DER, PublicFormat.SubjectPublicKeyInfo)
     return xmlsec.Key.from_memory(der, constants.KeyDataFormatDer)

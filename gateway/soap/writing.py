@@ -1,4 +1,4 @@
-"""The hub's own envelopes: replies, and requests to partners.
+"""Writes and signs the hub's SOAP envelopes: replies, and requests to partners.
 
 The headers are written as text in canonical form, so that this very text can be signed.
 """
@@ -32,7 +32,10 @@ def reply(
     now: datetime,
     with_sha1: bool = False,
 ) -> bytes:
-    """Only the fault that says that the hub has no key goes without ``identity``."""
+    """Return the envelope of a reply, signed by ``identity``.
+
+    Only the fault that says that the hub has no key goes unsigned.
+    """
     relation = [("a:RelatesTo", _text(relates_to))] if relates_to else []
     addressing = [("a:Action", _text(action)), ("a:MessageID", uuid4().urn), *relation, ("a:To", ANONYMOUS)]
     return _envelope(content, addressing, [_timestamp(now)], identity, with_sha1=with_sha1)

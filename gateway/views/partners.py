@@ -1,4 +1,4 @@
-"""Each partner's channel, endpoints and queues. The partner may look; OKTE may change them."""
+"""The pages of a partner's channel, endpoints and queues. The partner may look; OKTE may change them."""
 
 from typing import Any
 

@@ -1,4 +1,4 @@
-"""OKTE's view of all queues, and what it does to one that is stuck."""
+"""OKTE's overview of all queues, and its actions on a stuck one: retry, park and resend."""
 
 from django.contrib import messages as notices
 from django.http import Http404, HttpResponse
@@ -54,7 +54,7 @@ def park(request: ActingRequest, eic: str, kind: str) -> HttpResponse:
 @requires(Right.OVERSEE_GATEWAY)
 @require_POST
 def resend(request: ActingRequest, eic: str, kind: str) -> HttpResponse:
-    """The messages whose IDs are given or, without that field, all that is parked."""
+    """Queue again the messages whose IDs are posted or, without that field, all that is parked."""
     partner, actor, now = partner_or_404(request, eic), request.actor, timezone.now()
     if kind == "answers":
         count = aperaks.resend(

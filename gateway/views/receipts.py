@@ -1,4 +1,4 @@
-"""What came by SOAP or mail, and what became of it."""
+"""The pages of receipts: what came by SOAP or mail, and what became of it."""
 
 from django.contrib import messages as notices
 from django.http import Http404, HttpResponse

@@ -35,7 +35,10 @@ _SOAP = f"{CONTENT_TYPE}; charset=utf-8"
 @csrf_exempt
 @require_http_methods(["GET", "HEAD", "POST"])
 def service(http: HttpRequest, name: str) -> HttpResponse:
-    """``StatusResponse`` is the operators' own service; only its WSDL is here."""
+    """Answer a SOAP call, or return the service's WSDL for a GET.
+
+    ``StatusResponse`` is the operators' own service; only its WSDL is here.
+    """
     contract = CONTRACTS.get(name)
     if contract is None or (http.method == "POST" and contract.operations[0] not in HANDLERS):
         raise Http404
@@ -112,7 +115,7 @@ def _fault_response(fault: Fault, relates_to: str = "", *, status: int | None = 
 def fault_middleware(
     get_response: Callable[[HttpRequest], HttpResponseBase],
 ) -> Callable[[HttpRequest], HttpResponseBase]:
-    """Replaces Django's own error pages and redirects."""
+    """Replace Django's own error pages and redirects under ``/interfaces/`` with SOAP faults."""
 
     def middleware(request: HttpRequest) -> HttpResponseBase:
         response = get_response(request)
@@ -129,7 +132,7 @@ def fault_middleware(
 def shortcut_middleware(
     get_response: Callable[[HttpRequest], HttpResponseBase],
 ) -> Callable[[HttpRequest], HttpResponseBase]:
-    """Takes a call past the pages' middleware, which would do nothing with a fifth of its time."""
+    """Send a SOAP call straight to its view: the pages' middleware would waste a fifth of its time."""
     names = {f"/interfaces/{name}/service.svc": name for name in CONTRACTS}
     call = language_middleware(
         audit.audit_middleware(lambda request: service(request, names[request.path_info]))
