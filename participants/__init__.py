@@ -1,4 +1,4 @@
-"""Market participants, their users and roles, and the scoping of data to the one who acts."""
+"""Market participants, their users and roles, and the scoping of data to the actor."""
 
 from core import aliases
 

@@ -1,4 +1,4 @@
-"""Who may open which view. A view that does not say is closed to everyone."""
+"""Declares and enforces who may open each view. A view that declares nothing is closed to everyone."""
 
 from collections.abc import Callable
 from enum import Enum, auto
@@ -26,7 +26,7 @@ class _Anyone(Enum):
 
 
 class SignedInRequest(HttpRequest):
-    """What a ``signed_in`` view receives. A user may have no role at all."""
+    """The request that a ``signed_in`` view receives. Its user may have no role at all."""
 
     user: User
     actors: list[Actor]
@@ -34,7 +34,7 @@ class SignedInRequest(HttpRequest):
 
 
 class ActingRequest(SignedInRequest):
-    """What a view that ``requires`` a right receives."""
+    """The request that a view with ``requires`` receives. It always has an actor."""
 
     actor: Actor
 

@@ -1,4 +1,4 @@
-"""How django-allauth behaves here."""
+"""Adapters for django-allauth: no sign-up, no login for service accounts, and encrypted TOTP secrets."""
 
 from typing import Any
 
@@ -14,7 +14,7 @@ class AccountAdapter(DefaultAccountAdapter):
         return False
 
     def authenticate(self, request: HttpRequest, **credentials: Any) -> Any:
-        """A service account stays out of the portal even if someone gives it a login password."""
+        """Return the user with these credentials, but never a service account, even one with a password."""
         user = super().authenticate(request, **credentials)
         return None if hasattr(user, "service_account") else user
 

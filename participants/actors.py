@@ -1,4 +1,4 @@
-"""Who acts: one user, for one participant, in one role."""
+"""The actor: one user, acting for one participant, in one role."""
 
 from dataclasses import dataclass
 
@@ -15,7 +15,7 @@ class Actor:
 
     @property
     def key(self) -> str:
-        """Tells a user's actors apart in forms and sessions."""
+        """A text that tells a user's actors apart in forms and sessions."""
         return f"{self.participant.eic}:{self.role.value}"
 
     @property
@@ -24,7 +24,7 @@ class Actor:
 
     @property
     def kindred_roles(self) -> list[Role]:
-        """Its own role, and those that see the same data: PDS and PDS Admin, for one."""
+        """The actor's role, and those that see the same data, such as PDS and PDS Admin."""
         return [role for role, grant in GRANTS.items() if grant.needs is GRANTS[self.role].needs]
 
     def can(self, right: Right) -> bool:
@@ -32,7 +32,7 @@ class Actor:
 
 
 def actors_of(user: User) -> list[Actor]:
-    """Everything the user may act as right now. A role lapses with the market role that it needs."""
+    """Return every actor that the user may be right now. A role lapses with the market role that it needs."""
     memberships = Membership.objects.filter(user=user, user__is_active=True, participant__is_active=True)
     actors = (
         Actor(user=user, participant=membership.participant, role=Role(membership.role))
@@ -42,6 +42,6 @@ def actors_of(user: User) -> list[Actor]:
 
 
 def find_actor(user: User, *, participant: Participant, role: str, right: Right) -> Actor | None:
-    """For work in the background: the actor who started it, if that still has the right."""
+    """Return the actor who started some background work, or None if it no longer has ``right``."""
     matching = (actor for actor in actors_of(user) if (actor.participant, actor.role) == (participant, role))
     return next((actor for actor in matching if actor.can(right)), None)

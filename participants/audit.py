@@ -1,4 +1,4 @@
-"""Writes the audit log. An entry is part of the transaction that it tells of."""
+"""Writes the audit log. An entry is written in the transaction of the event that it records."""
 
 from collections.abc import Callable, Iterable
 from contextvars import ContextVar
@@ -21,18 +21,18 @@ _request: ContextVar[HttpRequest | None] = ContextVar("request", default=None)
 
 
 def record(action: AuditEntry.Action, actor: Actor, subjects: Iterable[str]) -> None:
-    """Many subjects, such as the IDs of a batch of messages, share an entry."""
+    """Record an actor's action. Many subjects, such as the IDs of a batch of messages, share an entry."""
     texts = [", ".join(batch) for batch in batched(subjects, _SUBJECTS_PER_ENTRY)]
     _write(action, actor.user.username, [actor.participant.pk], texts)
 
 
 def record_of_user(action: AuditEntry.Action, user: User, subject: str = "") -> None:
-    """Before a role is chosen: each participant that the user works for may see it."""
+    """Record an action of a user who has no role chosen, for each of the user's participants to see."""
     _write(action, user.username, participants_of(user), [subject])
 
 
 def record_change(action: AuditEntry.Action, participant_ids: Iterable[int], subject: str) -> None:
-    """By the user of the current request; outside one, by nobody."""
+    """Record a change by the user of the current request or, outside a request, by nobody."""
     request = _request.get()
     _write(action, request.user.get_username() if request else "", participant_ids, [subject])
 
@@ -62,7 +62,7 @@ def _write(
 
 
 def reads(view: _View) -> _View:
-    """For a page about one object: each look at it is recorded. Downloads are recorded without this."""
+    """Mark a view of one object, so that each look at it is recorded. Downloads are recorded anyway."""
     setattr(view, _IS_AUDITED, True)
     return view
 

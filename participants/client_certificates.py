@@ -1,4 +1,7 @@
-"""In production, a session lasts only as long as each request comes with its user's own certificate."""
+"""Checks the TLS client certificates of people who use the portal.
+
+In production, a session lasts only as long as each request comes with its user's own certificate.
+"""
 
 from collections.abc import Callable
 from datetime import datetime
@@ -15,13 +18,16 @@ from participants.models import Certificate, User
 
 
 def fault_of(user: User | None, fingerprint: str | None, *, now: datetime) -> Certificate.Fault | None:
-    """Why the certificate does not prove the user, if it does not."""
+    """Return why the certificate does not authenticate the user, or None if it does."""
     own = Certificate.objects.filter(user=user, fingerprint=fingerprint).select_related("authority").first()
     return own.fault_at(now) if own else Certificate.Fault.UNKNOWN
 
 
 def refusal(request: HttpRequest, user: User | None) -> str | None:
-    """What to tell a person whose connection does not prove them. It is noted in the audit log."""
+    """Return why the request's certificate is refused, in words for the user, or None if it is not.
+
+    The refusal of a known user is recorded in the audit log.
+    """
     if not settings.ISFU_CLIENT_CERTIFICATES:
         return None
     fingerprint = proxy.client_fingerprint(request)

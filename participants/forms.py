@@ -1,4 +1,4 @@
-"""Signing in, and the forms with which users and their credentials are kept."""
+"""The forms for signing in and for editing users and their credentials."""
 
 from typing import Any
 
@@ -101,7 +101,10 @@ class RolesForm(RefusesStale, forms.Form):
 
 
 class ServiceAccountForm(RefusesStale, forms.ModelForm[ServiceAccount]):
-    """The mail address is OKTE's to set: nothing else would keep one participant from claiming another's."""
+    """The form in which an administrator sets a service account's allowed addresses.
+
+    The mail address is OKTE's to set: nothing else would keep one participant from claiming another's.
+    """
 
     class Meta:
         model = ServiceAccount

@@ -1,4 +1,4 @@
-"""What the TLS proxy says of a connection. Nobody else is believed."""
+"""Reads the client's address and certificate from the TLS proxy's headers, and from nobody else's."""
 
 import hashlib
 import hmac
@@ -12,7 +12,10 @@ from django.http import HttpRequest
 
 
 def is_from_proxy(request: HttpRequest) -> bool:
-    """The secret also keeps out other programs on the proxy's own machine."""
+    """Return whether the request comes from the proxy's address and carries its secret.
+
+    The secret also keeps out other programs on the proxy's own machine.
+    """
     peer = _address(request.META.get("REMOTE_ADDR", ""))
     secret = settings.ISFU_PROXY_SECRET.encode()
     return (
@@ -31,7 +34,7 @@ def client_address(request: HttpRequest) -> str | None:
 
 
 def client_fingerprint(request: HttpRequest) -> str | None:
-    """Of the certificate whose key the client proved to have in the TLS handshake."""
+    """Return the fingerprint of the client's certificate, whose key it proved to have in the handshake."""
     return _fingerprint(request.META.get("HTTP_X_CLIENT_CERTIFICATE", "")) if is_from_proxy(request) else None
 
 

@@ -10,7 +10,7 @@ from participants.roles import MarketRole
 
 
 class ValidatedResource(resources.ModelResource):
-    """Holds an imported row to the same rules as the admin's form."""
+    """A resource that validates an imported row by the same rules as the admin's form."""
 
     class Meta:
         clean_model_instances = True
@@ -23,7 +23,7 @@ class EicWidget(widgets.CharWidget):
 
 
 class ByEicWidget(widgets.ForeignKeyWidget):
-    """A related row, named by its EIC."""
+    """Finds a related row by its EIC."""
 
     def __init__(self, model: Any) -> None:
         super().__init__(model, field="eic")
@@ -40,7 +40,10 @@ class ByEicWidget(widgets.ForeignKeyWidget):
 
 
 class StrictBooleanWidget(widgets.BooleanWidget):
-    """The stock widget reads every word that it does not know, “áno” included, as no."""
+    """Reads yes or no in English or Slovak, and refuses any other word.
+
+    The stock widget reads every word that it does not know, “áno” included, as no.
+    """
 
     def clean(self, value: Any, row: Any = None, **options: Any) -> bool:
         word = "" if value is None else str(value).strip().lower()

@@ -1,4 +1,4 @@
-"""The one way to a participant's data."""
+"""The base model that limits every query to the rows that an actor may see."""
 
 from typing import ClassVar, Self
 
@@ -24,7 +24,7 @@ class Scoped(models.Model):
 
     @classmethod
     def scope(cls, actor: Actor) -> Q | None:
-        """The rows that ``actor`` may see. None, the default, means no rows."""
+        """Return the filter for the rows that ``actor`` may see. None, the default, means no rows."""
         return None
 
     @classmethod

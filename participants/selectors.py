@@ -1,4 +1,4 @@
-"""Reads about participants and their users."""
+"""Queries for participants, their users, certificates and audit entries."""
 
 from collections.abc import Iterable
 from datetime import datetime
@@ -25,7 +25,10 @@ def names_by_eic(eics: Iterable[str]) -> dict[str, str]:
 
 
 def eics_matching(text: str) -> list[str]:
-    """By a part of the name or of the EIC. Participants are few enough to be compared here."""
+    """Return the EICs of the participants whose name or EIC contains ``text``.
+
+    Participants are few enough to be compared in Python.
+    """
     wanted = searchable(text)
     rows = Participant.objects.values_list("eic", "name")
     return [eic for eic, name in rows if wanted in searchable(name) or wanted in searchable(eic)]
@@ -39,7 +42,7 @@ def colleagues(actor: Actor) -> QuerySet[User]:
 
 
 def expiring_certificates(*, now: datetime) -> QuerySet[Certificate]:
-    """Those that end within the notice period, unless their user has one that carries on."""
+    """Return the certificates that end within the notice period, unless their user has a successor."""
     successors = Certificate.objects.filter(
         user=OuterRef("user"), starts_at__lte=OuterRef("expires_at"), expires_at__gt=now + EXPIRY_NOTICE
     )
@@ -48,7 +51,7 @@ def expiring_certificates(*, now: datetime) -> QuerySet[Certificate]:
 
 
 def certificates_to_renew(user: User, actor: Actor | None, *, now: datetime) -> QuerySet[Certificate]:
-    """The user's own and, for an administrator, those of their colleagues."""
+    """Return the expiring certificates of the user and, for an administrator, of their colleagues."""
     return expiring_certificates(now=now).filter(
         Q(user=user) | Q(user__in=colleagues(actor) if actor else [])
     )

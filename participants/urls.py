@@ -1,4 +1,7 @@
-"""Only the parts of django-allauth that the portal offers are routed: there is no sign-up."""
+"""The routes for accounts, users and the audit log.
+
+Only the parts of django-allauth that the portal offers are routed: there is no sign-up.
+"""
 
 from allauth.account import views as account
 from allauth.mfa.base import views as mfa

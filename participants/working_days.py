@@ -18,7 +18,7 @@ def is_working_day(day: date) -> bool:
 
 
 def add_working_days(day: date, count: int) -> date:
-    """The ``count``-th working day after ``day``, or before it if ``count`` is negative."""
+    """Return the ``count``-th working day after ``day``, or before it if ``count`` is negative."""
     step = timedelta(days=1 if count > 0 else -1)
     for _ in range(abs(count)):
         day += step
@@ -28,5 +28,5 @@ def add_working_days(day: date, count: int) -> date:
 
 
 def working_days_until(deadline: date, *, today: date) -> int:
-    """Those after today, up to and including the deadline. Zero on its day and later."""
+    """Count the working days after today, up to and including the deadline. Zero on its day and later."""
     return sum(is_working_day(today + timedelta(days=n)) for n in range(1, (deadline - today).days + 1))

@@ -1,4 +1,4 @@
-"""Certificates and revocation lists as people have them: PEM or DER."""
+"""Reads and inspects X.509 certificates and revocation lists, in PEM or DER form."""
 
 import codecs
 
@@ -16,7 +16,10 @@ _UNREADABLE = (ValueError, TypeError, UnsupportedAlgorithm, x509.InvalidVersion,
 
 
 def read_certificate(data: bytes) -> x509.Certificate:
-    """From a file with a whole chain, it takes the certificate that issued none of the others."""
+    """Return the certificate in an uploaded file, or raise ``ValidationError``.
+
+    From a file with a whole chain, it takes the certificate that issued none of the others.
+    """
     data = _as_ascii(data)
     if b"PRIVATE KEY-----" in data:
         raise ValidationError(
@@ -54,7 +57,10 @@ def read_revocation_list(data: bytes) -> x509.CertificateRevocationList:
 
 
 def _as_ascii(data: bytes) -> bytes:
-    """Windows' editors and PowerShell save pasted text as UTF-16."""
+    """Return the data without a byte order mark, and as UTF-8 if it was UTF-16.
+
+    Windows' editors and PowerShell save pasted text as UTF-16.
+    """
     is_wide = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
     return data.decode("utf-16", "replace").encode() if is_wide else data.removeprefix(codecs.BOM_UTF8)
 

@@ -1,4 +1,4 @@
-"""Users' authenticator apps. Only its user can add one; deleting it turns the codes off."""
+"""The admin of users' authenticator apps. Only its user can add one; deleting it turns the codes off."""
 
 import allauth.mfa.admin
 from allauth.mfa.models import Authenticator
@@ -26,7 +26,10 @@ admin.site.unregister(Authenticator)
 
 @admin.register(Authenticator)
 class AuthenticatorAdmin(allauth.mfa.admin.AuthenticatorAdmin):
-    """Off the menu, since its names cannot be translated and its user's page does the same."""
+    """django-allauth's admin of authenticators, hidden from the menu.
+
+    Its names cannot be translated, and the user's page does the same job.
+    """
 
     def has_module_permission(self, request: HttpRequest) -> bool:
         return False

@@ -1,4 +1,4 @@
-"""Authorities, certificates and service accounts, as OKTE keeps them."""
+"""The admin pages for authorities, certificates and service accounts."""
 
 from typing import Any
 
@@ -39,7 +39,7 @@ class AuthorityForm(forms.ModelForm[Authority]):
         self.instance = trust.new_authority(self.cleaned_data["file"])
 
     def clean_list_url(self) -> str:
-        """A renewal that is added with no address keeps its predecessor's."""
+        """Return the list's address. A renewal that is added without one keeps its predecessor's."""
         url: str = self.cleaned_data["list_url"]
         return url or (self.instance.list_url if "file" in self.files else "")
 

@@ -1,4 +1,4 @@
-"""Participants and users, as OKTE keeps them."""
+"""The admin pages for participants and users."""
 
 import allauth.account.admin  # noqa: F401 - registers what is unregistered below
 from allauth.account.models import EmailAddress

@@ -1,4 +1,4 @@
-"""Django stores its permissions' names in English. Here they are shown in the page's language."""
+"""Shows the names of permissions in the page's language, although Django stores them in English."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -38,7 +38,7 @@ class TranslatedPermissions(admin.ModelAdmin[Any]):
         return super().formfield_for_manytomany(db_field, request, **options)
 
     def _administered(self) -> Iterator[type[Model]]:
-        """A permission on any other model would allow nothing."""
+        """Yield the models that the admin shows. A permission on any other model would allow nothing."""
         for model in filter(self.admin_site.is_registered, apps.get_models()):
             yield model
             yield from (inline.model for inline in self.admin_site.get_model_admin(model).inlines)

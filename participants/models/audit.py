@@ -11,7 +11,10 @@ from participants.models.market import Participant
 
 
 class AuditEntry(models.Model):
-    """The database refuses to change or delete one. Users are named as text, so entries outlive them."""
+    """One event in the audit log.
+
+    The database refuses to change or delete one. Users are named as text, so entries outlive them.
+    """
 
     class Action(models.TextChoices):
         LOGIN = "login", _("Signed in")

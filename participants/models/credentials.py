@@ -1,4 +1,4 @@
-"""What users and partners' systems prove themselves with, and who vouches for it."""
+"""The models of credentials: certificates, their authorities, and service accounts."""
 
 import hmac
 import secrets
@@ -20,7 +20,7 @@ EXPIRY_NOTICE = timedelta(days=30)
 
 
 class _StoredCertificate(models.Model):
-    """The other fields repeat what ``der`` says."""
+    """An X.509 certificate, stored in ``der``. The other fields repeat what it says."""
 
     der = models.BinaryField()
     fingerprint = models.CharField(_("fingerprint (SHA-256)"), max_length=64, db_index=True)
@@ -49,7 +49,10 @@ class _StoredCertificate(models.Model):
 
 
 class Authority(_StoredCertificate):
-    """Trusted for the certificates that it issues itself. An intermediate needs a row of its own."""
+    """A certification authority.
+
+    It is trusted only for the certificates that it issues itself: an intermediate needs a row of its own.
+    """
 
     is_trusted = models.BooleanField(_("is trusted"), default=True)
     list_url = models.URLField(
@@ -80,7 +83,7 @@ class RevokedSerial(models.Model):
 
 
 class Certificate(_StoredCertificate):
-    """A user may have several, so that a new one can be in place before the old one ends."""
+    """A user's certificate. A user may have several, so that a new one is in place before the old ends."""
 
     class Fault(models.TextChoices):
         UNKNOWN = "unknown", _("Not registered")
@@ -119,7 +122,7 @@ class Certificate(_StoredCertificate):
 
     @cached_property
     def fault(self) -> "Certificate.Fault | None":
-        """Right now, for pages."""
+        """The certificate's fault right now, for pages to show."""
         return self.fault_at(timezone.now())
 
     @property
@@ -128,7 +131,7 @@ class Certificate(_StoredCertificate):
 
 
 class ServiceAccount(models.Model):
-    """Makes its user a partner's system: it calls the services or sends mail, and cannot log in."""
+    """Marks its user as a partner's system, which calls the services or sends mail, and cannot log in."""
 
     user = models.OneToOneField(
         User, models.CASCADE, primary_key=True, related_name="service_account", verbose_name=_("user")
@@ -166,7 +169,10 @@ class ServiceAccount(models.Model):
         self.mail_address = self.mail_address.lower()
 
     def renew_password(self) -> str:
-        """Too long to guess, so it needs no slow hash, which would cap the rate of requests."""
+        """Generate a password, keep its digest without saving, and return it.
+
+        It is too long to guess, so it needs no slow hash, which would cap the rate of requests.
+        """
         password = secrets.token_hex(24)
         self.password_salt = secrets.token_hex(16)
         self.password_digest = self._digest(password)

@@ -52,7 +52,7 @@ class Participant(models.Model):
         return [role for role in MarketRole if getattr(self, role.value)]
 
     def admits(self, role: Role) -> bool:
-        """Whether this participant's users may hold ``role``."""
+        """Return whether this participant's users may hold ``role``."""
         return GRANTS[role].needs in (None, *self.market_roles)
 
 

@@ -1,1 +1,1 @@
-"""Writes to users, their credentials and the trusted authorities."""
+"""The services that change users, their credentials and the trusted authorities."""

@@ -1,4 +1,4 @@
-"""What a participant's administrator does to its users. Nobody grants more than they have."""
+"""Lets a participant's administrator manage its users. Nobody grants more rights than they have."""
 
 import secrets
 from collections.abc import Collection
@@ -23,7 +23,10 @@ def grantable_roles(actor: Actor) -> list[Role]:
 
 
 def may_manage(actor: Actor, user: User) -> bool:
-    """Whoever sets a user's password and certificate can become that user, with all of their roles."""
+    """Return whether the actor may edit the user and set their credentials.
+
+    Whoever does so can become that user, so the actor must be able to grant all of the user's roles.
+    """
     grantable = grantable_roles(actor)
     memberships = list(user.memberships.all())
     is_within = all(
@@ -36,7 +39,7 @@ def may_manage(actor: Actor, user: User) -> bool:
 def add_user(
     user: User, *, roles: Collection[str], actor: Actor, account: ServiceAccount | None = None
 ) -> str:
-    """Saves a new person, or with ``account`` a new system, and gives its password."""
+    """Save a new person or, with ``account``, a new system, and return its password."""
     user.set_unusable_password()
     user.save()
     set_roles(user, roles, actor=actor)
@@ -47,7 +50,7 @@ def add_user(
 
 @transaction.atomic
 def set_roles(user: User, roles: Collection[str], *, actor: Actor) -> None:
-    """Roles that the actor could not grant are left as they are."""
+    """Set the user's roles in the actor's participant, leaving alone those that the actor cannot grant."""
     grantable = grantable_roles(actor)
     if user == actor.user or not set(roles) <= set(grantable):
         raise PermissionDenied

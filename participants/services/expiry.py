@@ -18,7 +18,7 @@ _ADMINISTRATORS = [role for role, grant in GRANTS.items() if Right.MANAGE_COLLEA
 
 
 def warn_of_expiry(*, now: datetime) -> None:
-    """A warning that cannot be sent is tried again on the next run."""
+    """Mail a warning of each expiring certificate. One that cannot be sent is tried on the next run."""
     if not settings.ISFU_SMTP_URL:
         return
     for certificate in selectors.expiring_certificates(now=now).filter(warned_at=None):

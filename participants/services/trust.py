@@ -23,7 +23,10 @@ _LARGEST_LIST = 50 * 1024 * 1024
 
 
 def new_authority(certificate: x509.Certificate) -> Authority:
-    """Checked, but not saved. A renewal, with the same name and key, takes over its predecessor's row."""
+    """Check an authority's certificate, and return it as an unsaved ``Authority``.
+
+    A renewal, with the same name and key, takes over its predecessor's row.
+    """
     if not x509_files.is_authority(certificate):
         raise ValidationError(_("This is not the certificate of an authority."))
     namesakes = Authority.objects.filter(subject=x509_files.name_of(certificate.subject))
@@ -39,7 +42,10 @@ def new_authority(certificate: x509.Certificate) -> Authority:
 
 @transaction.atomic
 def add_authority(authority: Authority) -> None:
-    """Links it to its issuer and to its intermediates, in whichever order they were added, but in no ring."""
+    """Save the authority, and link it to its issuer and its intermediates.
+
+    They may be added in any order. No link is made that would close a cycle.
+    """
     issuer = _issuer_of(authority.parsed)
     authority.issuer = None if authority.pk in _ids_upwards(issuer) else issuer
     authority.save()
@@ -59,7 +65,10 @@ def _issuer_of(certificate: x509.Certificate) -> Authority | None:
 
 
 def new_certificate(certificate: x509.Certificate, *, user: User, now: datetime) -> Certificate:
-    """Checked, but not saved. One that is not valid yet may be registered ahead."""
+    """Check a user's certificate, and return it as an unsaved ``Certificate``.
+
+    One that is not valid yet may be registered ahead.
+    """
     authority = _issuer_of(certificate)
     if authority is None:
         message = _("OKTE does not list the authority that issued this certificate: %(issuer)s.")
@@ -107,7 +116,7 @@ def load_revocation_list(authority: Authority, revocations: x509.CertificateRevo
 
 @translation.override("en")
 def fetch_revocation_lists() -> None:
-    """A list that cannot be had leaves the previous one in use."""
+    """Download and load each trusted authority's revocation list. On failure the previous one stays."""
     listed = Authority.objects.filter(is_trusted=True, list_url__iregex="^https?://")
     for authority in listed:
         try:

@@ -8,5 +8,5 @@ register = template.Library()
 
 @register.filter
 def can(actor: Actor | None, right: str) -> bool:
-    """For showing a button. The view behind it makes its own check."""
+    """Return whether the actor has the right, for showing a button. The view makes its own check."""
     return bool(actor and actor.can(Right[right]))

@@ -113,7 +113,10 @@ def _managed(request: ActingRequest, pk: int) -> User:
 def _forms(
     request: ActingRequest, user: User, account: ServiceAccount | None, *, data: Any
 ) -> dict[str, Any]:
-    """Only those that the actor may fill in. Administrators cannot lock themselves out."""
+    """Return the forms about the user that the actor may fill in.
+
+    Administrators cannot lock themselves out.
+    """
     parts: dict[str, forms.BaseForm] = {}
     is_managed = not user.pk or colleagues.may_manage(request.actor, user)
     if is_managed:
