@@ -26,7 +26,7 @@ def _parted(path: str) -> tuple[str, str]:
 
 
 _MODULES = {old: new for old, new in MOVED.items() if ":" not in old}
-# By the module in which the old name is looked up today.
+# The moved names, grouped by the module in which each old name is looked up today.
 _NAMES: dict[str, dict[str, str]] = {}
 for _old in MOVED.keys() - _MODULES.keys():
     _module, _name = _parted(_old)
@@ -54,7 +54,7 @@ def _former_name(module: str, name: str) -> Any:
 
 
 class _MovedModuleLoader(Loader):
-    """Gives the new module itself, so that both paths share one state."""
+    """Loads an old module path as the new module itself, so that both paths share one state."""
 
     def exec_module(self, module: ModuleType) -> None:
         _warn(module.__name__)

@@ -9,7 +9,10 @@ from django.db.backends.base.base import BaseDatabaseWrapper
 def make_append_only(
     connection: BaseDatabaseWrapper, model: type[models.Model], *, name: str, what: str
 ) -> None:
-    """Run it after every migration, because SQLite drops a table's triggers whenever it is altered."""
+    """Create the triggers that refuse to update or delete the model's rows.
+
+    Run it after every migration, because SQLite drops a table's triggers whenever it is altered.
+    """
     table, refusal = model._meta.db_table, f"{what} is append-only"
     if table not in connection.introspection.table_names():
         return

@@ -1,4 +1,4 @@
-"""Cuts work into pieces that a query can take."""
+"""Splits long lists and querysets into batches small enough for one query."""
 
 from collections.abc import Iterable, Iterator
 from itertools import islice
@@ -19,7 +19,7 @@ def batched(items: Iterable[_Item], size: int = BATCH_SIZE) -> Iterator[list[_It
 
 
 def by_key(rows: QuerySet[Any], *columns: str) -> Iterator[tuple[Any, ...]]:
-    """The columns of each row in the order of their keys, in constant memory and with no cursor left open."""
+    """Yield the columns of each row in primary key order, in constant memory and with no cursor left open."""
     batch = list(rows.order_by("pk").values_list("pk", *columns)[:BATCH_SIZE])
     while batch:
         yield from (row[1:] for row in batch)

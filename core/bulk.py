@@ -1,4 +1,7 @@
-"""Many rows at once, without the ORM's cost for each value. Count on no signal and no ``pre_save``."""
+"""Inserts, updates and looks up many rows at once, without the ORM's cost for each value.
+
+Callers must not rely on signals or on ``pre_save``.
+"""
 
 import json
 from collections.abc import Iterable, Iterator, Sequence
@@ -14,7 +17,7 @@ from core.batches import BATCH_SIZE, batched
 _Model = type[models.Model]
 _Rows = Iterable[Sequence[Any]]
 
-# The PostgreSQL driver takes the values of these as they are.
+# The PostgreSQL driver takes the values of these field types without conversion.
 _PLAIN = (
     *(models.BinaryField, models.BooleanField, models.CharField, models.DateField),
     *(models.ForeignKey, models.IntegerField, models.TextField),
@@ -22,7 +25,7 @@ _PLAIN = (
 
 
 def among(values: Iterable[str] | Iterable[int]) -> RawSQL:
-    """For an ``__in`` lookup: any number of values, all of one type, as a single parameter."""
+    """Return any number of values, all of one type, as a single parameter for an ``__in`` lookup."""
     listed = list(values)
     if connection.vendor != "postgresql":
         return RawSQL("SELECT value FROM json_each(%s)", [json.dumps(listed)])
@@ -33,7 +36,10 @@ def among(values: Iterable[str] | Iterable[int]) -> RawSQL:
 
 
 def insert(model: _Model, names: Sequence[str], rows: _Rows) -> None:
-    """``names`` are the attributes that each row gives, such as ``point_id``. Others take their defaults."""
+    """Insert the rows, by ``COPY`` on PostgreSQL.
+
+    ``names`` are the attributes that each row gives, such as ``point_id``. Others take their defaults.
+    """
     if connection.vendor != "postgresql":
         for batch in batched(rows):
             _create(model, names, batch)
@@ -53,7 +59,7 @@ def insert(model: _Model, names: Sequence[str], rows: _Rows) -> None:
 
 
 def insert_numbered(model: _Model, names: Sequence[str], rows: Sequence[Sequence[Any]]) -> list[int]:
-    """Like ``insert``. Gives the rows' new ids, which rise in their order."""
+    """Insert the rows as ``insert`` does, and return their new ids, which rise in the rows' order."""
     if connection.vendor != "postgresql":
         return [each.pk for each in _create(model, names, rows)]
     with connection.cursor() as cursor:
@@ -67,7 +73,7 @@ def insert_numbered(model: _Model, names: Sequence[str], rows: Sequence[Sequence
 
 
 def insert_unless_known(row: models.Model) -> None:
-    """In one statement, which does nothing if a unique value is taken. The object does not learn its id."""
+    """Insert the row in one statement, unless a unique value is taken. The object's id is not set."""
     statement, fields = _insertion(type(row))
     database = transaction.get_connection()
     values = [each.get_db_prep_save(getattr(row, each.attname), database) for each in fields]
@@ -79,7 +85,10 @@ def insert_unless_known(row: models.Model) -> None:
 
 
 def _execute_prepared(driver: psycopg.Connection[Any], statement: str, values: Sequence[Any]) -> None:
-    """Django's cursor would spell the values out, and have the statement planned each time."""
+    """Run a prepared statement on the driver's own cursor.
+
+    Django's cursor would spell the values out, and have the statement planned each time.
+    """
     # Left on, the driver would keep the text of Django's last hundred statements, with their values.
     usual, driver.prepare_threshold = driver.prepare_threshold, 0
     try:

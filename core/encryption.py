@@ -1,4 +1,4 @@
-"""Secrets that the portal must be able to read back, but that a copy of the database must not give."""
+"""Encrypts secrets that the portal must read back, but that a copy of the database must not reveal."""
 
 from base64 import urlsafe_b64encode
 

@@ -1,4 +1,7 @@
-"""Python's collector of cycles would spend a third of a large import walking rows that are all in use."""
+"""Makes Python's garbage collector run less often during a large import.
+
+It would otherwise spend a third of the import walking rows that are all in use.
+"""
 
 import gc
 from collections.abc import Iterator

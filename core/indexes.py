@@ -11,7 +11,7 @@ SHORTEST_INDEXED = 3
 
 
 class _PostgresqlIndex(models.Index, ABC):
-    """Django's own classes for these fail on SQLite."""
+    """An index that is created on PostgreSQL only. Django's own classes for these fail on SQLite."""
 
     @abstractmethod
     def _definition(self, table: str) -> str: ...
@@ -24,7 +24,10 @@ class _PostgresqlIndex(models.Index, ABC):
 
 
 class TrigramIndex(_PostgresqlIndex):
-    """Serves ``contains``. ``keys`` gives the SQL for a field that is searched in another form."""
+    """A trigram index, which speeds up ``contains`` lookups.
+
+    ``keys`` gives the SQL for a field that is searched in another form.
+    """
 
     # New rows wait in a list that every search reads through. The usual 4 MB would take it 10 ms.
     _PENDING_KILOBYTES = 1024
@@ -47,7 +50,10 @@ class TrigramIndex(_PostgresqlIndex):
 
 
 class TimeIndex(_PostgresqlIndex):
-    """For a time that grows as rows are added. It keeps only each megabyte's span, and so costs little."""
+    """A BRIN index for a timestamp that grows as rows are added.
+
+    It keeps only the range of times in each megabyte of the table, and so costs little.
+    """
 
     def _definition(self, table: str) -> str:
         [column] = self.fields
@@ -59,7 +65,10 @@ def _is_postgresql(schema_editor: Any) -> bool:
 
 
 def without_prefix_index(table: str, column: str) -> migrations.RunPython:
-    """Django gives a unique text a second index, for ``startswith``. This drops one that nothing uses."""
+    """Return a migration step that drops a column's unused ``startswith`` index.
+
+    On PostgreSQL, Django adds that second index to every unique text column.
+    """
 
     def drop(apps: Any, schema_editor: Any) -> None:
         if _is_postgresql(schema_editor):

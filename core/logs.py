@@ -1,4 +1,4 @@
-"""Lines for the operator's log about what has really happened."""
+"""Writes events to the operator's log once their transaction has committed."""
 
 import logging
 import pickle
@@ -9,9 +9,12 @@ from django.db import transaction
 
 
 def log_on_commit(logger: logging.Logger, event: str, details: Iterable[Mapping[str, object]]) -> None:
-    """A line for each of ``details``, which are not even worked out if the log would drop them."""
+    """Log a line for each of ``details`` when the transaction commits.
+
+    ``details`` is not even evaluated if the logger's level would drop the lines.
+    """
     if logger.isEnabledFor(logging.INFO):
-        # An import keeps half a million of them until it commits.
+        # Compressed, because an import keeps half a million lines until it commits.
         packed = zlib.compress(pickle.dumps(list(details)), level=1)
 
         def write() -> None:

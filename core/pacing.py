@@ -1,4 +1,4 @@
-"""Turns a stream of calls for the same thing into one a second."""
+"""Throttles repeated calls for the same thing to one a second."""
 
 import logging
 import time
@@ -14,7 +14,11 @@ _due_at: dict[Hashable, float] = {}
 
 
 def paced(key: Hashable, action: Callable[[], object]) -> None:
-    """Acts at once after a quiet second, and otherwise when the second is over, unless the process ends."""
+    """Run ``action`` at most once a second for each ``key``.
+
+    It runs at once after a quiet second, and otherwise when the second is over, unless the process ends
+    first.
+    """
     with _lock:
         now, last = time.monotonic(), _due_at.get(key, float("-inf"))
         if now < last:

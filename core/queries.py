@@ -11,7 +11,7 @@ MOST_COUNTED = 1_000
 
 
 class MoreThan(int):
-    """A count that was given up at this number."""
+    """A count that stopped at this number, shown as “1000+”."""
 
     def __str__(self) -> str:
         return f"{int(self)}+"
@@ -24,7 +24,9 @@ def capped_count(rows: QuerySet[Any], most: int | None = None) -> int:
 
 
 def distinct_values(model: type[models.Model], column: str) -> list[Any]:
-    """In order, and from all rows. ``DISTINCT`` reads a whole index; this hops from one value to the next.
+    """Return the distinct values of a column, in order and from all rows.
+
+    ``DISTINCT`` reads a whole index; this hops from one value to the next.
 
     The column must be the first of an index.
     """
@@ -41,7 +43,10 @@ def distinct_values(model: type[models.Model], column: str) -> list[Any]:
 
 @contextmanager
 def without_compiling() -> Iterator[None]:
-    """Its JIT takes seconds over a report's subqueries, most of which run for few rows or none."""
+    """Turn PostgreSQL's JIT compiler off for the queries in the block.
+
+    It takes seconds over a report's subqueries, most of which run for few rows or none.
+    """
     if connection.vendor != "postgresql":
         yield
         return

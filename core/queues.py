@@ -1,4 +1,4 @@
-"""Works off a queue in order: one worker at a time, and ever longer pauses after a failure."""
+"""Processes a queue in order: one worker at a time, with ever longer pauses after a failure."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
@@ -18,7 +18,7 @@ from core.pacing import paced
 Clock = Callable[[], datetime]
 
 FIRST_PAUSE, LONGEST_PAUSE = timedelta(seconds=settings.ISFU_SWEEP_SECONDS), timedelta(minutes=30)
-# A long queue then gives its worker up, so that the others get theirs.
+# After this time a long queue frees its worker, so that the other queues get a turn.
 _TURN = timedelta(seconds=5)
 _HEALTHY: dict[str, Any] = {"failures": 0, "next_attempt_at": None, "stored_reason": None}
 
@@ -81,7 +81,7 @@ class OrderedQueue(ABC, Generic[_State]):
         transaction.on_commit(lambda: paced(self.name, send))
 
     def forget_failures(self) -> None:
-        """Let the pauses begin anew, after a step that got somewhere before it failed."""
+        """Reset the back-off, after a step that made progress before it failed."""
         self._state.update(failures=0)
 
     def retry_now(self, *, now: datetime) -> None:

@@ -1,4 +1,4 @@
-"""Searching as people type: without regard to case or accents."""
+"""Text search that ignores case and accents."""
 
 import unicodedata
 from typing import Any
