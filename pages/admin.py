@@ -17,7 +17,7 @@ _PAGES_AHEAD = 9
 
 
 class ReadOnlyAdmin(admin.ModelAdmin[Any]):
-    """For records that only the portal's services may write."""
+    """A read-only admin, for records that only the portal's services may write."""
 
     show_full_result_count = False
     # The portal's own pages of these records are for their parties alone.
@@ -50,13 +50,19 @@ class _CappedPaginator(Paginator[Any]):
 
 
 class LargeTableAdmin(admin.ModelAdmin[Any]):
-    """For millions of rows: it counts only some pages ahead, and searches as the indexes allow."""
+    """An admin for tables with millions of rows.
+
+    It counts only some pages ahead, and searches as the indexes allow.
+    """
 
     show_full_result_count = False
     show_facets = admin.ShowFacets.NEVER
 
     def matching(self, word: str) -> Q:
-        """Takes the place of ``search_fields``, which now only make the search box show."""
+        """Return the filter for one word of a search.
+
+        It takes the place of ``search_fields``, which only make the search box show.
+        """
         raise NotImplementedError
 
     def get_search_results(

@@ -1,4 +1,4 @@
-"""Charts, as the numbers that ``pages/curve.html``, ``bars.html`` and ``columns.html`` put into SVG."""
+"""Computes the coordinates that ``pages/curve.html``, ``bars.html`` and ``columns.html`` draw as SVG."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -34,7 +34,10 @@ class Curve:
 
 
 def curve(values: Sequence[Decimal], *, labels: Iterable[tuple[int, str]]) -> Curve:
-    """Steps down to zero, with ``labels`` at the values' indexes. Crowded values keep their extremes."""
+    """Lay out the values as a step curve, filled to the zero line.
+
+    ``labels`` stand at the values' indexes. Where several values share a step, it shows their extremes.
+    """
     levels = _levels(min(*values, Decimal(0)), max(*values, Decimal(0)))
 
     def x(index: int) -> int:
@@ -75,7 +78,10 @@ class Bars:
 
 
 def bars(counts: Iterable[tuple[str, int]]) -> Bars | None:
-    """Horizontal, in the order given; of too many, the largest. None if there is nothing to compare."""
+    """Lay out horizontal bars in the order given, or return None if there is nothing to compare.
+
+    If there are too many, only the largest are shown.
+    """
     given = list(counts)
     largest = sorted(range(len(given)), key=lambda index: -given[index][1])[:_MOST_BARS]
     shown = [given[index] for index in sorted(largest)]
@@ -109,7 +115,10 @@ class Columns:
 
 
 def columns(entries: Sequence[tuple[str, Decimal, bool]]) -> Columns:
-    """Each entry is a label, a value, and whether that is drawn pale because it is not final."""
+    """Lay out a column chart.
+
+    Each entry is a label, a value, and whether that is drawn pale because it is not final.
+    """
     values = [Decimal(0), *(value for _label, value, _is_pale in entries)]
     levels, slot = _levels(min(values), max(values)), (_RIGHT - _LEFT) // max(len(entries), _FEWEST_SLOTS)
 
@@ -128,7 +137,7 @@ def _height_of(levels: Sequence[Decimal], value: Decimal) -> int:
 
 
 def _levels(lowest: Decimal, highest: Decimal) -> list[Decimal]:
-    """About five round numbers that enclose the range."""
+    """Return about five round numbers that enclose the range, for the ticks of an axis."""
     rough = ((highest - lowest) or Decimal(1)) / 5
     steps = (Decimal(factor).scaleb(rough.adjusted()) for factor in (1, 2, 5, 10))
     step = next(each for each in steps if each >= rough)

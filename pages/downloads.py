@@ -1,4 +1,4 @@
-"""Files handed to the browser, always as attachments."""
+"""Responses that give the browser a file, always as an attachment."""
 
 import tempfile
 from collections.abc import Callable
@@ -17,7 +17,10 @@ def attachment(content: bytes, *, name: str, content_type: str) -> HttpResponse:
 
 
 def spooled_attachment(write: Callable[[IO[bytes]], object], *, name: str, content_type: str) -> FileResponse:
-    """For a file of any size. It is finished on disk first, so a failure never looks like a short file."""
+    """Return a download of any size, whose content ``write`` produces.
+
+    The file is finished on disk first, so a failure never looks like a short file.
+    """
     spool = tempfile.TemporaryFile()  # noqa: SIM115 - the response closes it
     write(spool)
     spool.seek(0)
@@ -25,6 +28,9 @@ def spooled_attachment(write: Callable[[IO[bytes]], object], *, name: str, conte
 
 
 def back_to_invalid_search(request: HttpRequest, path: str) -> HttpResponse:
-    """Send an export back to its list at ``path``, which says what is wrong, as an empty file would not."""
+    """Redirect an export with an invalid search back to its list at ``path``.
+
+    The list says what is wrong, as an empty file would not.
+    """
     notices.error(request, _("Nothing was exported. Correct the search first."))
     return redirect(f"{path}?{request.GET.urlencode()}")

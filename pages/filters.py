@@ -1,4 +1,4 @@
-"""The search above a list."""
+"""Filters for the search form above a list."""
 
 from datetime import date, datetime, time
 from typing import Any
@@ -14,7 +14,10 @@ class DayFilter(filters.Filter):
 
 
 class TimeFilter(DayFilter):
-    """Moments from a day on (``gte``) or up to its end (``lte``). A ``__date`` lookup can use no index."""
+    """Filters a timestamp from the start of a day (``gte``) or up to its end (``lte``).
+
+    It avoids the ``__date`` lookup, which can use no index.
+    """
 
     def filter(self, rows: Any, day: date | None) -> Any:
         if day is None:

@@ -1,4 +1,4 @@
-"""Numbers, dates and texts as the active language writes them."""
+"""Formats numbers, dates and texts for the active language."""
 
 from datetime import date, datetime
 from decimal import Decimal
@@ -16,7 +16,10 @@ def _is_english() -> bool:
 
 
 def text(both: Text | dict[str, str] | str) -> str:
-    """Also takes a ``Text`` as JSON stores it, and a string that is the same in both languages."""
+    """Return a ``Text`` in the active language.
+
+    It also takes a ``Text`` as JSON stores it, and a string that is the same in both languages.
+    """
     if isinstance(both, str):
         return both
     return (Text(**both) if isinstance(both, dict) else both).in_language(get_language())
@@ -27,7 +30,10 @@ def decimal_mark() -> str:
 
 
 def number(value: Decimal | int, *, least_places: int = 0) -> str:
-    """Every digit is kept. Thousands are spaced in English too, so a comma is never read two ways."""
+    """Format a number without rounding it.
+
+    Thousands are spaced in English too, so a comma is never read two ways.
+    """
     whole, _, fraction = f"{Decimal(value):,f}".partition(".")
     whole = whole.replace(",", NO_BREAK_SPACE)
     fraction = fraction.rstrip("0").ljust(least_places, "0")
@@ -62,7 +68,7 @@ def period(value: Period) -> str:
 
 
 def short_period(value: Period) -> str:
-    """For lists: the year stands once if both days have the same."""
+    """Format a period for a list, with the year only once if both days share it."""
     if value.days == 1 or value.start_date.year != value.last_date.year:
         return period(value)
     return f"{day(value.start_date).rpartition(NO_BREAK_SPACE)[0]} – {day(value.last_date)}"
@@ -77,12 +83,12 @@ def currency(code: str) -> str:
 
 
 def measure(value: tuple[Decimal, str]) -> str:
-    """A number with the code of its unit."""
+    """Format a pair of a number and a unit code as the number with the unit's symbol."""
     return f"{number(value[0])}{NO_BREAK_SPACE}{unit(value[1])}"
 
 
 def age(since: datetime) -> str:
-    """In its two largest units, whose symbols are the same in both languages."""
+    """Format the time since a moment in its two largest units, whose symbols suit both languages."""
     hours, minutes = divmod(max(0, int((timezone.now() - since).total_seconds())) // 60, 60)
     days, hours = divmod(hours, 24)
     return f"{days} d {hours} h" if days else f"{hours} h {minutes} min" if hours else f"{minutes} min"

@@ -34,7 +34,10 @@ class ManyFilesInput(forms.FileInput):
 
 
 class DayField(forms.DateField):
-    """Day first in both languages: a browser's own date picker would follow the browser's locale."""
+    """A date typed as text, day first in both languages.
+
+    A browser's own date picker would follow the browser's locale.
+    """
 
     def __init__(self, **options: Any) -> None:
         widget = forms.DateInput(format="%d.%m.%Y", attrs={"placeholder": _("dd.mm.yyyy")})

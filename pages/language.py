@@ -1,4 +1,7 @@
-"""Slovak until the user switches: many Slovak offices run English browsers."""
+"""Middleware that shows pages in Slovak until the user switches the language.
+
+The browser's language is ignored, because many Slovak offices run English browsers.
+"""
 
 from collections.abc import Callable
 

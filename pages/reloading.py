@@ -1,4 +1,4 @@
-"""What happens when a browser asks again for a page that was the answer to a post."""
+"""Handles a browser that reloads, or returns to, a page that was the answer to a post."""
 
 import hashlib
 import secrets
@@ -37,7 +37,7 @@ def _cache_key(request: HttpRequest) -> str:
 def post_only_middleware(
     get_response: Callable[[HttpRequest], HttpResponseBase],
 ) -> Callable[[HttpRequest], HttpResponseBase]:
-    """Lead a browser home from an address that only takes posts, where it would show an empty page.
+    """Redirect a browser to the home page from a post-only address, where it would show an empty page.
 
     A browser gets there from its history, or by signing in after a button met an ended session.
     """

@@ -59,7 +59,10 @@ class RefusesStale(forms.BaseForm):
         return [each for each in self if not (each.is_hidden or each.field.disabled or _is_never_shown(each))]
 
     def _seen_digest(self, field: forms.BoundField) -> str | None:
-        """Return None if the field is not checked. One that the page lacked counts as shown empty."""
+        """Return the digest of the value that the page showed, or None if the field is not checked.
+
+        A field that the page lacked counts as shown empty.
+        """
         if (name := field.html_name + SEEN_SUFFIX) in self.data:
             return str(self.data[name])
         is_new_row = self.empty_permitted

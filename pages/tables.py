@@ -1,4 +1,4 @@
-"""The one look of lists."""
+"""The base table, columns and paging that all lists share."""
 
 import re
 from typing import Any
@@ -16,12 +16,12 @@ _LAST_PAGE = 1_000_000
 
 
 def styled(css_class: str) -> dict[str, dict[str, str]]:
-    """Column ``attrs``: ``number`` aligns right, ``code`` sets monospace."""
+    """Return a column's ``attrs`` for a CSS class: ``number`` aligns right, ``code`` sets monospace."""
     return {"td": {"class": css_class}, "th": {"class": css_class}}
 
 
 def badge(label: StrOrPromise, tone: str) -> str:
-    """A state as a word, in one of Bootstrap's colours."""
+    """Return the HTML that shows a state as a word, in one of Bootstrap's colours."""
     return format_html('<span class="state state-{}">{}</span>', tone, label)
 
 
@@ -45,12 +45,12 @@ class SelectionColumn(django_tables2.Column):
 
 
 def selected_ids(request: HttpRequest) -> list[int]:
-    """The rows ticked in a ``SelectionColumn``."""
+    """Return the ids of the rows ticked in a ``SelectionColumn``."""
     return [int(value) for value in request.POST.getlist("selected") if re.fullmatch(r"[0-9]{1,18}", value)]
 
 
 def page_number(text: object) -> int:
-    """What the address asks for, within bounds. Anything but a number means the first page."""
+    """Parse a page number from the URL, within bounds. Anything but a number means the first page."""
     try:
         return min(max(int(str(text)), 1), _LAST_PAGE)
     except ValueError:
@@ -58,7 +58,7 @@ def page_number(text: object) -> int:
 
 
 def rows_needed(request: HttpRequest) -> int:
-    """From the start of a list, to show the page in the address and to tell whether another follows."""
+    """Return how many rows, from a list's start, show the requested page and tell whether another follows."""
     return page_number(request.GET.get("page")) * ROWS_PER_PAGE + 1
 
 
@@ -69,7 +69,7 @@ class Table(django_tables2.Table):
         default = ""
 
     def for_page(self, request: HttpRequest) -> Any:
-        """Sorts and pages as the address says, without counting: the archive runs to millions of rows."""
+        """Sort and page as the URL says, without counting: the archive runs to millions of rows."""
         paging = {"per_page": ROWS_PER_PAGE, "paginator_class": _ForgivingPaginator}
         return django_tables2.RequestConfig(request, paginate=paging).configure(self)
 
