@@ -1,4 +1,4 @@
-"""Code lists and who uses them, as OKTE keeps them."""
+"""Admin pages on which OKTE keeps the code lists and which operator uses each."""
 
 from datetime import date
 

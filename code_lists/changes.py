@@ -33,11 +33,11 @@ class CodeChange:
 
     @property
     def labels(self) -> tuple[str, str]:
-        """Of its action and of its kind of code."""
+        """The labels of the change's action and of its kind of code."""
         return str(Action(self.action).label), str(Code.Kind(self.kind).label)
 
     def check(self, code_list: CodeList, *, day: date) -> None:
-        """Raises ``ValidationError`` if it does not fit the list."""
+        """Raise ``ValidationError`` if the change cannot be applied to the list from ``day``."""
         values = {"code": self, "day": formats.day(day)}
         exists = self._versions(code_list, day).exists()
         if self.action == Action.ADD and exists:
@@ -69,7 +69,7 @@ class CodeChange:
 
     @transaction.atomic
     def move(self, code_list: CodeList, *, former_day: date, day: date) -> None:
-        """Gives another first day to this change, which was applied from ``former_day``."""
+        """Move this change, which was applied from ``former_day``, so that it applies from ``day``."""
         CodeList.objects.select_for_update().get(pk=code_list.pk)
         codes, (first, last) = self.codes_in(code_list), sorted((former_day, day))
         turns = {each for pair in codes.values_list("start_date", "end_date") for each in pair if each}
@@ -80,7 +80,7 @@ class CodeChange:
         codes.filter(end_date=former_day).update(end_date=day)
 
     def codes_in(self, code_list: CodeList) -> QuerySet[Code]:
-        """Filters for the rows of the code that it changes."""
+        """Return the list's rows for the code that this change concerns."""
         return code_list.codes.filter(item=self.item, sub_item=self.sub_item, kind=self.kind)
 
     def _versions(self, code_list: CodeList, day: date) -> QuerySet[Code]:

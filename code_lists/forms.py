@@ -1,4 +1,4 @@
-"""The search in a list, and OKTE's form for one code."""
+"""The form for searching a code list, and OKTE's form for editing one code."""
 
 from typing import Any
 
@@ -15,7 +15,7 @@ class SearchForm(forms.Form):
 
 
 class CodeForm(forms.ModelForm[Code]):
-    """Shows and takes the last valid day, and stores the day after it."""
+    """The admin's form for one code. It shows and takes the last valid day, and stores the day after it."""
 
     start_date = DayField(label=_("Valid from"), required=False, help_text=_("Empty for no limit."))
     end_date = DayField(label=_("Valid to"), required=False, help_text=_("Inclusive. Empty for no limit."))

@@ -12,7 +12,10 @@ _EXAMPLES_SHOWN = 3
 
 
 class CodeBook:
-    """Codes are compared exactly, as the recipient's billing system would. ``name`` is the list's."""
+    """The codes of the list called ``name``, indexed for look-up.
+
+    Codes are compared exactly, as the recipient's billing system would.
+    """
 
     def __init__(self, name: str, codes: Iterable[Code]) -> None:
         self.name = name
@@ -26,7 +29,7 @@ class CodeBook:
                 self._item_spans[code.item].add(code.span)
 
     def has(self, item: str, sub_item: str | None, period: Period) -> bool:
-        """Whether the code is valid on every day of the period, be it under several rows in a row."""
+        """Return whether the code is valid on every day of the period, under one row or several."""
         if item not in self._item_spans:
             return False
         spans = [code.span for code in self._versions(item, sub_item)]
@@ -42,7 +45,7 @@ class CodeBook:
         return covered_until >= period.end_date
 
     def describe(self, item: str, sub_item: str | None) -> Text | None:
-        """What the code means, expired or not. None if the list never had it."""
+        """Return the code's description, expired or not, or None if the list never had the code."""
         if item not in self._item_spans:
             return None
         if exact := self._versions(item, sub_item):
@@ -63,7 +66,7 @@ class CodeBook:
         return _additional_codes(self._unexpired(since))
 
     def registers(self, since: date) -> list[tuple[str, Text]]:
-        """The technical additional codes, which also name a meter's registers."""
+        """Return the technical additional codes, which also name a meter's registers."""
         return _additional_codes(code for code in self._unexpired(since) if code.kind == Code.Kind.TECHNICAL)
 
     def _versions(self, item: str, sub_item: str | None) -> list[Code]:
@@ -78,7 +81,7 @@ def _additional_codes(codes: Iterable[Code]) -> list[tuple[str, Text]]:
 
 
 def _needs_one_of(sub_items: Iterable[str]) -> Text:
-    """Stands for the description of an item that means nothing alone."""
+    """Return a description for an item that has a meaning only with an additional code."""
     names = sorted(sub_items)
     listed = ", ".join(names[:_EXAMPLES_SHOWN]) + (", …" if len(names) > _EXAMPLES_SHOWN else "")
     return Text(en=f"With an additional code: {listed}", sk=f"S doplnkovým kódom: {listed}")

@@ -39,7 +39,7 @@ class Code(models.Model):
     """
 
     class Kind(models.TextChoices):
-        """The values are those of ``LIN/CONFIGURATION``."""
+        """Whether a code is priced or technical. The values are those of ``LIN/CONFIGURATION``."""
 
         PRICED = "PRL", pgettext_lazy("kind of code", "Priced")
         TECHNICAL = "TEI", pgettext_lazy("kind of code", "Technical")
@@ -89,7 +89,7 @@ class Code(models.Model):
 
     @property
     def span(self) -> tuple[date, date]:
-        """The half-open validity, with the ends of the calendar for open ends."""
+        """The validity as a half-open range, with ``date.min`` and ``date.max`` for open ends."""
         return self.start_date or date.min, self.end_date or date.max
 
     def clean(self) -> None:
@@ -102,7 +102,7 @@ class Code(models.Model):
 
 
 def day_after(last_date: date | None) -> date | None:
-    """The ``end_date`` for a last valid day. Billing systems write 31 December 9999 for “no end”."""
+    """Return the ``end_date`` for a last valid day. Billing systems write 31 December 9999 for “no end”."""
     return last_date + ONE_DAY if last_date and last_date < date.max else None
 
 
@@ -141,7 +141,7 @@ class ListUse(models.Model):
 
 
 class LoadedFixture(models.Model):
-    """A shipped list that this database has had. It outlives the list, so a deleted one stays deleted."""
+    """Records that a shipped list has been loaded. It outlives the list, so a deleted one stays deleted."""
 
     name = models.CharField(max_length=100, unique=True)
 

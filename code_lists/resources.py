@@ -21,7 +21,7 @@ _CODE_CELL = TextColumn(name="code", header="", label=_NO_TEXT, help=_NO_TEXT, m
 
 
 class _CodeWidget(widgets.CharWidget):
-    """Reads a code as a clerk's workbook does, which refuses the 8,71687E+12 that Excel makes of an EAN."""
+    """Parses a code like a cell of a clerk's workbook, so it refuses an EAN that Excel made 8,71687E+12."""
 
     def clean(self, value: Any, row: Any = None, **options: Any) -> str:
         try:
@@ -56,7 +56,7 @@ class _DayWidget(widgets.Widget):
 
 
 class _LastDayWidget(_DayWidget):
-    """A file has the last valid day where the database has the day after."""
+    """Converts between a file's last valid day and the day after it, which the database stores."""
 
     def clean(self, value: Any, row: Any = None, **options: Any) -> date | None:
         return day_after(super().clean(value))

@@ -1,4 +1,4 @@
-"""Reads of the code lists, which every signed-in user may see."""
+"""Queries on the code lists, which every signed-in user may see."""
 
 from datetime import date
 
@@ -18,19 +18,19 @@ def use_of(operator_eic: str) -> ListUse | None:
 
 
 def code_book(operator_eic: str) -> CodeBook | None:
-    """The operator's list as it is now, in two queries. None if it uses no list."""
+    """Return the operator's current list, read in two queries, or None if it uses no list."""
     use = use_of(operator_eic)
     return CodeBook(use.code_list.name, use.code_list.codes.order_by("pk")) if use else None
 
 
 def code_lists() -> QuerySet[CodeList]:
-    """Each with its ``code_count`` and the operators that use it."""
+    """Return all code lists, each with its ``code_count`` and the operators that use it."""
     uses = Prefetch("uses", ListUse.objects.select_related("operator"))
     return CodeList.objects.annotate(code_count=Count("codes")).prefetch_related(uses).order_by("name")
 
 
 def codes_matching(code_list: CodeList, *, text: str = "", valid_on: date | None = None) -> list[Code]:
-    """The codes that hold every word of the text, in either language, whatever the case and diacritics."""
+    """Return the codes that hold every word of the text, in either language, ignoring case and accents."""
     # A list has hundreds of rows, and SQLite can ignore neither the case nor the marks of Slovak letters.
     words = [folded(word) for word in text.split()]
 

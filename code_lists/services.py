@@ -11,11 +11,11 @@ from participants.roles import Right
 
 
 class NotAllowedError(Exception):
-    """Only OKTE can make this change. The text is for the user."""
+    """A change of code list that only OKTE can make. The text is for the user."""
 
 
 def use_list(*, operator: Participant, name: str, is_own: bool = False) -> None:
-    """Does what OKTE does in the admin, in place of any earlier choice."""
+    """Set the operator's code list in place of any earlier choice, as OKTE does in the admin."""
     use = ListUse.objects.filter(operator=operator).first() or ListUse(operator=operator)
     use.code_list = CodeList.objects.get(name=name)
     use.is_own = is_own
@@ -25,7 +25,10 @@ def use_list(*, operator: Participant, name: str, is_own: bool = False) -> None:
 
 @transaction.atomic
 def adopt(*, actor: Actor, code_list: CodeList) -> None:
-    """Nothing is copied, so the operator follows the list's later changes."""
+    """Make the actor's company use a regional operator's list.
+
+    Nothing is copied, so the company follows the list's later changes.
+    """
     _begin_choice(actor)
     if not code_list.is_regional:
         raise NotAllowedError(_("Only the list of a regional operator can be adopted."))
@@ -42,7 +45,7 @@ def give_up(*, actor: Actor, code_list: CodeList) -> None:
 def _begin_choice(actor: Actor) -> None:
     if not actor.can(Right.CHOOSE_CODE_LIST):
         raise PermissionDenied
-    # The lock puts the choices of one operator in single file.
+    # The lock serialises the choices of one operator.
     operator = Participant.objects.select_for_update(no_key=True).get(pk=actor.participant.pk)
     if ListUse.objects.filter(operator=operator, is_own=True).exists():
         raise NotAllowedError(_("Your company has a code list of its own. Only OKTE can change that."))

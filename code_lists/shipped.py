@@ -12,7 +12,10 @@ from django.db import connections, transaction
 
 
 def load_new_lists(*, using: str, apps: Apps = installed_apps, **signal: Any) -> None:
-    """Receives ``post_migrate``. A list is named after its file, and once loaded it is OKTE's to change."""
+    """Load the shipped lists that this database has not had yet, on ``post_migrate``.
+
+    A list is named after its file, and once loaded it is OKTE's to change.
+    """
     try:
         loaded, lists, codes = (
             apps.get_model("code_lists", name) for name in ("LoadedFixture", "CodeList", "Code")
@@ -32,7 +35,10 @@ def load_new_lists(*, using: str, apps: Apps = installed_apps, **signal: Any) ->
 
 
 def _rows(path: Path) -> Iterator[dict[str, str]]:
-    """Items that mean the same share a line of the file, with spaces between them."""
+    """Yield a row for each code in a fixture file.
+
+    Items that mean the same share a line of the file, with spaces between them.
+    """
     with path.open(encoding="utf-8", newline="") as file:
         for row in csv.DictReader(file, delimiter=";"):
             for item in row["item"].split(" "):

@@ -1,4 +1,4 @@
-"""A list's codes, on a page and in a file."""
+"""The table of a list's codes, for the page and for export."""
 
 from collections.abc import Iterable
 from datetime import date
@@ -40,7 +40,7 @@ class CodeTable(Table):
 
 
 def write_codes(stream: IO[bytes], codes: Iterable[Code], *, file_format: FileFormat) -> None:
-    """The page's columns. The item is empty where the page says “any item”."""
+    """Write the codes to a file, in the page's columns. The item is empty where the page says “any item”."""
     headers = [str(column.verbose_name) for column in CodeTable.base_columns.values()]
     rows = (
         (

@@ -8,7 +8,7 @@ from django.db import transaction
 from code_lists.changes import Action, CodeChange
 from code_lists.models import CodeList
 
-# The rows in the order of their days, fit for JSON.
+# A code's rows in date order, as values that JSON can store.
 Versions = list[dict[str, Any]]
 
 
@@ -32,7 +32,9 @@ def restore(code_list: CodeList, change: CodeChange, versions: Versions) -> None
 
 
 def without_change(versions: Versions, change: CodeChange, *, day: date) -> Versions | None:
-    """Works out the rows from before a change whose former rows were not kept. None if they do not show.
+    """Work out a code's rows from before a change, when they were not kept.
+
+    Return None if today's rows do not tell.
 
     A code that was ended is taken to have had no last day.
     """

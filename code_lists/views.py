@@ -67,7 +67,7 @@ def export(request: SignedInRequest, pk: int, suffix: str) -> HttpResponseBase:
 @requires(Right.CHOOSE_CODE_LIST)
 @require_POST
 def adopt(request: ActingRequest, pk: int) -> HttpResponse:
-    """Starts the adoption or, with ``give_up``, ends it."""
+    """Adopt a code list or, with ``give_up`` in the post, stop using it."""
     code_list = get_object_or_404(selectors.code_lists(), pk=pk)
     try:
         if "give_up" in request.POST:
