@@ -1,4 +1,4 @@
-"""The registry, as OKTE keeps them."""
+"""The admin pages in which OKTE's staff keep the registry."""
 
 from collections.abc import Collection
 from typing import Any
@@ -37,7 +37,10 @@ class _ShowsSupplier:
 
 
 class SupplyInline(admin.TabularInline[Supply, MeteringPoint]):
-    """Shown here and edited one at a time, since rows of one formset are not checked against each other."""
+    """A read-only list of a point's supplies.
+
+    They are edited one at a time, since rows of one formset are not checked against each other.
+    """
 
     model = Supply
     ordering = ("start_date",)
@@ -75,7 +78,10 @@ class MeteringPointAdmin(LargeTableAdmin, ImportExportModelAdmin):
         return point_named(word)
 
     def get_deleted_objects(self, objs: Any, request: HttpRequest) -> tuple[Any, Any, set[str], list[str]]:
-        """Refuse a point that has records. No foreign key protects those that name it by its EIC."""
+        """Refuse to delete a point that has records.
+
+        No foreign key protects those that name it by its EIC.
+        """
         if found := kinds_of_records([point.eic for point in objs]):
             return [], {}, set(), [f"{code}: {', '.join(kinds)}" for code, kinds in sorted(found.items())]
         return super().get_deleted_objects(objs, request)

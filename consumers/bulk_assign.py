@@ -1,4 +1,4 @@
-"""“Fill in the consumer” as an upload, which gives it a preview, a progress bar and a record."""
+"""Turns the “Fill in the consumer” form into an upload, so it gets a preview, a progress bar and a record."""
 
 import re
 from collections.abc import Iterable, Iterator
@@ -55,7 +55,7 @@ def _lines(upload: Upload) -> list[str]:
 
 
 def _row(cells: dict[str, str]) -> Row:
-    """The clerk made no file, so the place of a finding is the point."""
+    """Parse one line into a row. The clerk made no file, so the place of a finding is the point."""
     kept = {name: KEEP for name in ("category", "consumer") if cells.get(name) == KEEP}
     place = Place(header=cells["point"] if cells["point"].isprintable() else "")
     row = ASSIGNMENTS.parse_row(cells | dict.fromkeys(kept), place=lambda name: place)

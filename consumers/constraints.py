@@ -1,4 +1,4 @@
-"""A constraint that Django has for PostgreSQL alone."""
+"""A database constraint against overlapping periods, which Django itself has only for PostgreSQL."""
 
 from typing import Any
 
@@ -17,7 +17,7 @@ _BOX = (
 
 
 class NoOverlapPerPoint(models.BaseConstraint):
-    """Rows of one ``point`` have half-open periods, ``start_date`` to ``end_date``, that never overlap.
+    """Forbids overlaps among the half-open periods, ``start_date`` to ``end_date``, of one ``point``.
 
     PostgreSQL gets an exclusion constraint and SQLite a pair of triggers.
     """

@@ -1,4 +1,4 @@
-"""What can be said of a consumer's details only with the whole row at hand."""
+"""Normalises and checks the details of a consumer that depend on the whole row."""
 
 import re
 from dataclasses import replace
@@ -35,7 +35,10 @@ VAT_CHECK = Cause(
 
 
 def completed(row: Row) -> Row:
-    """With a Slovak postcode in its five digits. No column names the country, so the number decides."""
+    """Return the row with a Slovak postcode as five digits, or with an error if it is not one.
+
+    No column names the country, so the identification number decides.
+    """
     values = {name: value for name, value in row.values.items() if name != "entered_by"}
     typed, findings = values.get("zip_code"), row.findings
     if typed and values.get("number", "").isdigit():
@@ -48,7 +51,7 @@ def completed(row: Row) -> Row:
 
 
 def doubts(row: Row) -> list[Finding]:
-    """Warnings of details that are probably mistyped."""
+    """Return warnings about details that are probably mistyped."""
     checks = (
         ("vat_number", identifiers.looks_like_vat_number, ODD_VAT_NUMBER),
         ("vat_number", _passes_vat_check, VAT_CHECK),
@@ -62,12 +65,15 @@ def doubts(row: Row) -> list[Finding]:
 
 
 def _passes_vat_check(text: str) -> bool:
-    """What is no VAT number at all has a warning of its own."""
+    """Return whether a VAT number passes its country's check.
+
+    Text that is no VAT number at all passes, since it has a warning of its own.
+    """
     return not (identifiers.looks_like_vat_number(text) and identifiers.fails_vat_check(text))
 
 
 def _looks_like_email(text: str) -> bool:
-    """A contact may have several addresses."""
+    """Return whether the text is one e-mail address, or several separated by commas or semicolons."""
     try:
         for address in re.split(r"\s*[,;]\s*", text):
             validate_email(address)

@@ -51,7 +51,7 @@ class CategoryCheck(Exporter):
 
 
 class ConsumerList(Exporter):
-    """In the template's columns, so that it can be changed and uploaded again."""
+    """Exports consumers in the template's columns, so that the file can be changed and uploaded again."""
 
     right = Right.KEEP_CONSUMERS
     title = _("Consumers")

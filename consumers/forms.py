@@ -29,12 +29,15 @@ _ALL = gettext_lazy("All")
 
 
 def _categories() -> list[tuple[str, str]]:
-    """A form's empty value means no choice, so having no category goes by its name."""
+    """Return the choices of category.
+
+    A form's empty value means no choice, so having no category goes by its name.
+    """
     return [(code or NO_CATEGORY, formats.text(name)) for code, name in CATEGORY_NAMES.items()]
 
 
 class _StateSearch(forms.Form):
-    """Criteria for ``selectors.points_on``."""
+    """The base of the forms that give criteria for ``selectors.points_on``."""
 
     day = DayField(label=gettext_lazy("Date"), required=False)
     balance_group = forms.ModelChoiceField(
@@ -66,7 +69,7 @@ class _StateSearch(forms.Form):
 
     @property
     def criteria(self) -> dict[str, Any]:
-        """Of a valid form."""
+        """Return the arguments for ``selectors.points_on``. The form must be valid."""
         data = {name: getattr(value, "pk", value) for name, value in self.cleaned_data.items()}
         chosen = data.pop("categories")
         chosen = [chosen] if chosen and isinstance(chosen, str) else chosen
@@ -162,7 +165,7 @@ class AssignForm(forms.Form):
 
 
 class ConsumerForm(RefusesStale, forms.Form):
-    """Its fields are the template's columns, and are read by them."""
+    """The form for a consumer's details. The template's columns make its fields and parse them."""
 
     row: Row
 

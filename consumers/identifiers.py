@@ -25,7 +25,10 @@ _VAT_COUNTRIES = {"EL": "GR", "XI": "GB"}
 
 
 def normalised(typed: str) -> str | None:
-    """The one spelling of a number, or None if it is none. An IČ DPH is its DIČ with SK in front."""
+    """Return the standard spelling of an identification number, or None if the text is not one.
+
+    An IČ DPH is its DIČ with SK in front.
+    """
     text = _SEPARATORS.sub("", typed).upper()
     if text.isdigit() and (is_birth_number(typed) or not _is_one_number(typed)):
         return None
@@ -39,7 +42,7 @@ def normalised(typed: str) -> str | None:
 
 
 def is_birth_number(typed: str) -> bool:
-    """Whether it is written as a birth number, or is a valid one that starts as no DIČ does."""
+    """Return whether the text is written as a birth number, or is a valid one that starts as no DIČ does."""
     text = typed.strip()
     digits_only = _SEPARATORS.sub("", text)
     return bool(_SPLIT_BIRTH_NUMBER.fullmatch(text)) or (
@@ -60,23 +63,26 @@ def looks_like_vat_number(typed: str) -> bool:
 
 
 def fails_foreign_check(number: str) -> bool:
-    """Whether a foreign VAT number breaks its country's rules of length or check digits."""
+    """Return whether a foreign VAT number breaks its country's rules of length or check digits."""
     return not number.isdigit() and not vatin.is_valid(number)
 
 
 def fails_tax_check(number: str) -> bool:
-    """Whether a DIČ, and so the IČ DPH made of it, breaks the Slovak rules; above all, division by 11."""
+    """Return whether a DIČ, and so its IČ DPH, breaks the Slovak rules, above all divisibility by 11."""
     return len(number) == _DIC_LENGTH and number.isdigit() and not dph.is_valid(number)
 
 
 def fails_vat_check(typed: str) -> bool:
-    """Whether what looks like a VAT number, Slovak or foreign, breaks its country's rules."""
+    """Return whether what looks like a VAT number, Slovak or foreign, breaks its country's rules."""
     number = normalised(typed)
     return number is not None and (fails_tax_check(number) or fails_foreign_check(number))
 
 
 def fails_check_digit(number: str) -> bool:
-    """Only an IČO is checked: its first seven digits, weighted 8 down to 2, give the last modulo 11."""
+    """Return whether the number is an IČO with a wrong check digit.
+
+    Its first seven digits, weighted 8 down to 2, give the last modulo 11.
+    """
     if len(number) != _ICO_LENGTH or not number.isdigit():
         return False
     weighted = sum(int(digit) * weight for digit, weight in zip(number, range(8, 1, -1), strict=False))
@@ -84,7 +90,10 @@ def fails_check_digit(number: str) -> bool:
 
 
 def eic_candidates(number: str) -> Iterator[str]:
-    """The consumer gets the first that nobody has. docs/registry.md describes the derivation."""
+    """Yield the possible EICs of an identification number, in order of preference.
+
+    The consumer gets the first that nobody has. docs/registry.md describes the derivation.
+    """
     if number.isdigit():
         body = ("D" if len(number) == _DIC_LENGTH else "C") + number.zfill(_DIC_LENGTH)
     else:

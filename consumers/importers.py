@@ -51,7 +51,11 @@ class RegistryRows:
     messages: list[tuple[tsvd.Message, Row]] = field(default_factory=list)
 
     def slices(self, column: str) -> list[list[KeptRow]]:
-        """Each has all the rows of its subjects, in file order. The subjects rise, as their locks must."""
+        """Split the rows into slices by their subject, the value in ``column``.
+
+        A slice has all the rows of its subjects, in file order. The slices go in ascending order of subject,
+        as locks must be taken.
+        """
         subjects = sorted(set(column_of(self.rows, column)))
         limits = subjects[_SUBJECTS_A_SLICE::_SUBJECTS_A_SLICE]
         slices: list[list[KeptRow]] = [[] for _ in range(len(limits) + 1)]
@@ -155,7 +159,7 @@ class ConsumerImporter(_RegistryImporter):
         return upload_results.as_table(batch.rows, name=uploads[0].name, suffix=suffix)
 
     def result_suffixes(self, uploads: Sequence[Upload]) -> Sequence[str]:
-        """The formats that ``result`` can have, known before anything is saved."""
+        """Return the formats that ``result`` can have, known before anything is saved."""
         if _has_table(uploads):
             return list(FORMATS)
         count = sum(1 for upload in uploads for _ in inspected(upload, no_progress))
@@ -186,7 +190,7 @@ class AssignmentImporter(_RegistryImporter):
 
 
 def _given_eics(batch: RegistryRows) -> dict[str, str]:
-    """The number that each EIC in the files is first given to."""
+    """Map each EIC in the files to the first identification number that it is given to."""
     given: dict[str, str] = {}
     for eic, number in zip(column_of(batch.rows, "consumer"), column_of(batch.rows, "number"), strict=True):
         if eic:

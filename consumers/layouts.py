@@ -58,7 +58,7 @@ class _NumberColumn(IdentifierColumn):
 
 @dataclass(frozen=True, kw_only=True)
 class _ZipCodeColumn(IdentifierColumn):
-    """Of any country; ``details.completed`` holds a Slovak one to its form."""
+    """A postcode of any country. ``details.completed`` checks the form of a Slovak one."""
 
     def convert(self, value: object, place: Place, notation: Notation) -> Any:
         text = super().convert(value, place, notation)

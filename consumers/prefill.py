@@ -1,4 +1,4 @@
-"""What “Fill in the consumer” starts from for one point: the assignment that it has on the chosen date."""
+"""Prefills “Fill in the consumer” for one point from the assignment that it has on the chosen date."""
 
 from datetime import date
 

@@ -14,7 +14,10 @@ _BILLING = ("billing_cycle", "reading_month", "is_unmetered", "has_individual_co
 
 
 class DayWidget(widgets.DateWidget):
-    """Day first or ISO, whatever the admin's language: the stock formats of English put the month first."""
+    """Reads a date day first or as ISO, whatever the admin's language.
+
+    Django's formats for English put the month first.
+    """
 
     def __init__(self) -> None:
         super().__init__(coerce_to_string=False)
@@ -38,7 +41,7 @@ class MeteringPointResource(_RegistryResource):
         import_id_fields = ("eic",)
 
     def import_field(self, field: Any, instance: MeteringPoint, row: Any, *args: Any, **options: Any) -> None:
-        """These have no empty value, so an empty cell keeps what is there."""
+        """Import a cell, but skip an empty billing cell: those fields have no empty value."""
         if field.attribute not in _BILLING or row.get(field.column_name) not in (None, ""):
             super().import_field(field, instance, row, *args, **options)
 
@@ -64,7 +67,10 @@ class SupplyResource(_RegistryResource):
         self._point_ids.add(instance.point_id)
 
     def after_import(self, dataset: Any, result: Any, **options: Any) -> None:
-        """Only now, since a later row may give back the days that an earlier one took."""
+        """Fit the assignments to the imported supplies.
+
+        This waits for the last row, since a later row may give back the days that an earlier one took.
+        """
         super().after_import(dataset, result, **options)
         if not (result.has_errors() or result.has_validation_errors()):
             refit_points(self._point_ids, now=timezone.now())

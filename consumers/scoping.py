@@ -12,12 +12,15 @@ from participants.scoping import EVERY_ROW
 
 
 def own_on_the_day(actor: Actor) -> Q:
-    """For rows of ``joined_on``: whether the actor may learn of their supply and assignment."""
+    """Return a filter for the rows of ``joined_on`` whose supply and assignment the actor may see."""
     return EVERY_ROW if sees_all_periods(actor) else own_supplies(actor, "its_") or ~EVERY_ROW
 
 
 def joined_on(actor: Actor, day: date, *, with_others: bool, ids: range | None) -> QuerySet[Any]:
-    """Each has ``supply`` and ``assignment``. Without ``with_others``, only those of ``own_on_the_day``."""
+    """Return the actor's points, each joined to its ``supply`` and ``assignment`` on ``day``.
+
+    Without ``with_others``, only those that match ``own_on_the_day`` are returned.
+    """
     # An own supply on the day is narrower than the scope. Given both, the database expects far too few rows.
     is_narrower = not (with_others or sees_all_periods(actor))
     points: QuerySet[Any] = MeteringPoint.unscoped.all() if is_narrower else MeteringPoint.visible_to(actor)
@@ -37,5 +40,8 @@ def joined_on(actor: Actor, day: date, *, with_others: bool, ids: range | None) 
 
 
 def within(ids: range | None, field: str) -> Q:
-    """The database does not carry a range across a join, so each table is told it."""
+    """Return a filter that keeps ``field`` within ``ids``.
+
+    The database does not carry a range across a join, so each table needs its own.
+    """
     return Q(**{f"{field}__gte": ids.start, f"{field}__lt": ids.stop}) if ids is not None else Q()

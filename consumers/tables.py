@@ -71,7 +71,7 @@ class ConsumerTable(Table):
 
 
 class AssignmentTable(Table):
-    """Where one consumer is, was and will be."""
+    """The past, present and future assignments of one consumer."""
 
     point = tables.Column(_("OOM"), linkify=True)
     start_date = tables.Column(_("Period"), attrs=styled("text-nowrap"))

@@ -12,7 +12,7 @@ from tsvd.periods import ONE_DAY
 
 @dataclass(frozen=True)
 class Stretch:
-    """Days on which nothing changes."""
+    """A period in which a point's supply and assignment stay the same."""
 
     start_date: date
     last_date: date | None
@@ -24,7 +24,7 @@ class Stretch:
 
 
 def timeline(actor: Actor, point: MeteringPoint) -> list[Stretch]:
-    """The latest first."""
+    """Return the point's periods of unchanged supply and assignment, the latest first."""
     supplies = (
         Supply.visible_to(actor).filter(point=point).select_related("supplier", "balance_group__responsible")
     )

@@ -1,4 +1,4 @@
-"""What an upload of consumers gets back: the same rows with their EICs, or a 752 for each 702."""
+"""The result of an upload of consumers: the same rows with their EICs, or a 752 for each 702."""
 
 from collections.abc import Sequence
 from datetime import datetime

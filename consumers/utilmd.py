@@ -1,4 +1,4 @@
-"""The registry in UTILMD: 751 and 702 as rows of the templates, and its own data as 751 and 752."""
+"""Converts UTILMD for the registry: reads 751 and 702 as template rows, and writes 751 and 752."""
 
 import textwrap
 from collections.abc import Mapping
@@ -46,7 +46,10 @@ OTHER_PARTIES = Cause(
 
 
 def row_of(message: tsvd.Message, *, expected: str, actor: Actor, file: str = "") -> Row:
-    """Raises ``InvalidInputError`` for a message that is not the actor's own ``expected`` to OKTE."""
+    """Return the message as a row of its template.
+
+    Raises ``InvalidInputError`` unless it is of the ``expected`` type and goes from the actor to OKTE.
+    """
     place = Place(file=file, path=f"/{tsvd.TRANSACTIONS[message.transaction].format}")
     if message.transaction != expected:
         raise InvalidInputError(OTHER_TYPE.error(place, code=message.transaction, expected=expected))
@@ -75,7 +78,7 @@ def _cells(message: tsvd.Message) -> tuple[Layout, Mapping[str, object]]:
 
 
 def as_751(assignment: Assignment) -> tsvd.Assignment:
-    """The same bytes for as long as the assignment stays the same."""
+    """Return the assignment as a UTILMD 751, which stays the same as long as the assignment does."""
     reference = reference_number(serial_at(assignment.announced_at) + assignment.pk)
     return tsvd.Assignment(
         transaction=ASSIGNMENT,
@@ -94,7 +97,7 @@ def as_751(assignment: Assignment) -> tsvd.Assignment:
 def as_752(
     record: ConsumerRecord, *, now: datetime, request: tsvd.Message | None = None, serial: int = 0
 ) -> tsvd.ConsumerMessage:
-    """For the participant whose record it is. ``serial`` tells apart answers that are made at once."""
+    """Return the record as a UTILMD 752 to its owner. ``serial`` tells apart answers made at once."""
     reference = reference_number(serial_at(now) + serial)
     names = [*textwrap.wrap(record.name, _LINE_LENGTH), *filter(None, [record.first_name])]
     zip_code = record.zip_code.replace(" ", "").replace("-", "")

@@ -31,7 +31,7 @@ CATEGORY_NAMES: Mapping[str, Text] = {
 
 
 class _Announcement(Scoped):
-    """What a supplier said of a point, and when."""
+    """The fields shared by current and former assignments: what a supplier announced, and when."""
 
     category = models.CharField(_("category"), max_length=20, blank=True)
     consumer = models.ForeignKey(
@@ -57,7 +57,10 @@ class _Announcement(Scoped):
 
 
 class Assignment(PointPeriod, _Announcement):
-    """It lasts until the point's next one, or until the supplier that announced it stops supplying."""
+    """A point's consumer and category for a period.
+
+    It lasts until the point's next assignment, or until the supplier that announced it stops supplying.
+    """
 
     point = models.ForeignKey(
         MeteringPoint, models.PROTECT, related_name="assignments", verbose_name=_("metering point")
@@ -67,7 +70,7 @@ class Assignment(PointPeriod, _Announcement):
         verbose_name = _("assignment")
         verbose_name_plural = _("assignments")
         indexes = [
-            # Too rare to be met by walking the points, and so nearly free to index.
+            # This category is too rare to find by scanning the points, and so nearly free to index.
             models.Index(
                 fields=["category"], condition=Q(category="social_facility"), name="social_facilities"
             )

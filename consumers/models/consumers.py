@@ -15,7 +15,7 @@ from tsvd import eic
 
 
 class Consumer(Scoped):
-    """One identification number and its EIC. Neither ever changes."""
+    """A consumer, known by an identification number and an EIC. Neither ever changes."""
 
     # Eight digits for an IČO, ten for a DIČ or a Slovak IČ DPH, or a foreign VAT number.
     number = models.CharField(_("identification number"), max_length=14, unique=True)

@@ -21,7 +21,7 @@ from tsvd.periods import ONE_DAY
 
 
 class BalanceGroup(models.Model):
-    """Like participants, balance groups are public."""
+    """A balance group and the party responsible for it. Like participants, balance groups are public."""
 
     eic = models.CharField("EIC", max_length=eic.LENGTH, unique=True, validators=[validate_eic])
     responsible = models.ForeignKey(
@@ -71,7 +71,7 @@ class MeteringPoint(Scoped):
     billing_cycle = models.CharField(
         _("billing cycle"), max_length=10, choices=BillingCycle, default=BillingCycle.MONTHLY
     )
-    # Of a point that is billed yearly.
+    # Applies only to a point that is billed yearly.
     reading_month = models.PositiveSmallIntegerField(
         _("month of the yearly reading"), choices=MONTHS, default=USUAL_READING_MONTH
     )
@@ -100,12 +100,18 @@ class MeteringPoint(Scoped):
 
 
 def sees_all_periods(actor: Actor) -> bool:
-    """Of the points that it sees at all. The others see only the periods of their own supplies."""
+    """Return whether the actor sees the whole history of the points that it may see.
+
+    Other actors see only the periods of their own supplies.
+    """
     return actor.can(Right.OVERSEE_REGISTRY) or actor.side is Side.OPERATOR
 
 
 def own_supplies(actor: Actor, prefix: str = "") -> Q | None:
-    """A supplier's or a balance responsible party's; ``prefix`` goes before the columns' names."""
+    """Return a filter for a supplier's or balance responsible party's own supplies; None for other actors.
+
+    ``prefix`` goes before the columns' names.
+    """
     if actor.side is Side.SUPPLIER:
         return Q(**{f"{prefix}supplier": actor.participant.pk})
     if actor.role is Role.SZ:
@@ -125,7 +131,7 @@ def covering(day: date, prefix: str = "") -> Q:
 
 
 class PointPeriod(Scoped):
-    """What holds for a point from ``start_date`` to the day before ``end_date``, if it has one."""
+    """The base of rows that hold for a point from ``start_date`` to the day before ``end_date``, if any."""
 
     start_date = models.DateField(_("first day"))
     end_date = models.DateField(

@@ -7,7 +7,9 @@ from consumers.models import ConsumerRecord
 
 
 def announcers_record(prefix: str = "") -> QuerySet[ConsumerRecord]:
-    """A subquery for assignments that the actor may see; ``prefix`` goes before their columns' names.
+    """Return a subquery for the consumer record of the supplier that announced an assignment.
+
+    Use it on assignments that the actor may see; ``prefix`` goes before their columns' names.
 
     A supplier sees only assignments that it announced, so this never gives it another's record.
     """
@@ -17,6 +19,9 @@ def announcers_record(prefix: str = "") -> QuerySet[ConsumerRecord]:
 
 
 def consumer_name(prefix: str = "", *, number: str = "consumer__number") -> Coalesce:
-    """As the assignment's supplier has it now, or else the identification number."""
+    """Return an expression for the consumer's name, as the assignment's supplier has it now.
+
+    Without a name it gives the identification number.
+    """
     names = announcers_record(prefix).values(whole=Trim(Concat("name", Value(" "), "first_name")))
     return Coalesce(NullIf(Subquery(names), Value("")), F(number))

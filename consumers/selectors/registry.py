@@ -28,7 +28,7 @@ def points_matching(actor: Actor, *, text: str) -> QuerySet[MeteringPoint]:
 
 
 def point_named(text: str) -> Q:
-    """By a part of the EIC or of the name."""
+    """Return a filter for the points whose EIC or name contains the text."""
     text = searchable(text)
     # A whole EIC begins as all the others do, which makes it slow to find by its parts.
     by_eic = Q(eic=text.upper()) if len(text) == EIC_LENGTH else Q(eic__contains=text.upper())
@@ -50,7 +50,7 @@ def supplies_within(actor: Actor, *, point: str, period: Period) -> QuerySet[Sup
 
 
 def supplier_throughout(actor: Actor, *, point: str, period: Period) -> Participant | None:
-    """The supplier to whom the data of the whole period belong, if there is just one."""
+    """Return the supplier to whom the data of the whole period belong, if there is just one."""
     supply = supplies_within(actor, point=point, period=period).first()
     if supply and point_records([point])[point].supplier_throughout(period):
         return supply.supplier
@@ -69,7 +69,7 @@ def points_on(
     with_others: bool = False,
     ids: range | None = None,
 ) -> QuerySet[Any]:
-    """Points with their supply and assignment on ``day``. The empty category stands for none.
+    """Return points with their supply and assignment on ``day``. The empty category stands for none.
 
     A supplier or a balance responsible party gets the points that are its own that day. ``with_others``
     adds its former and future ones, about which it learns nothing for that day.
@@ -94,7 +94,7 @@ def points_on(
     if text:
         points = points.filter(point_named(text)).order_by("eic")
     if "" in categories:
-        # Asked for what is missing from a join, the database expects one row, and sorts all that it finds.
+        # Exclude the others: for a row missing from a join, the database expects one hit and sorts them all.
         points = points.filter(only_shown).exclude(category__in=CATEGORY_NAMES.keys() - set(categories))
     elif categories:
         points = points.filter(only_shown, its_category__in=categories)
@@ -112,7 +112,7 @@ def points_on(
 
 
 def _points_ever_with(actor: Actor, *, consumer: str) -> list[int] | None:
-    """Every point that the search can find, and some more. None if they are many."""
+    """Return the ids of all points that a search by consumer can find, and some more; None if too many."""
     if len(name := searchable(consumer)) < SHORTEST_INDEXED:
         return None
     rows = Assignment.visible_to(actor).values_list("point", flat=True)
@@ -122,13 +122,17 @@ def _points_ever_with(actor: Actor, *, consumer: str) -> list[int] | None:
 
 
 def _few(ids: QuerySet[Any, Any]) -> list[int] | None:
-    """No index serves an OR across tables. Few hits are looked up first; many are soon met in any order."""
+    """Return the ids as a list, or None if there are too many.
+
+    No index serves an OR across tables, so a few hits are looked up first. Many hits are soon met in any
+    order.
+    """
     found = list(ids[: _FEW + 1])
     return found if len(found) <= _FEW else None
 
 
 def id_ranges(actor: Actor, *, width: int) -> Iterator[range]:
-    """Ranges in rising order that together hold every point the actor may see."""
+    """Yield ascending ranges of ids that together hold every point that the actor may see."""
     ids = MeteringPoint.visible_to(actor).order_by("pk").values_list("pk", flat=True)
     start = ids.first()
     while start is not None:
@@ -142,7 +146,10 @@ def category_counts(points: QuerySet[Any]) -> dict[str, int]:
 
 
 def points_with_other_assignments(actor: Actor, ids: range, *, day: date) -> QuerySet[Any, Any]:
-    """The ids of those with one before or after ``day``. Elsewhere a category lasts as its assignment."""
+    """Return the ids of the points that have an assignment wholly before or after ``day``.
+
+    At any other point, the category lasts as long as its one assignment.
+    """
     others = Assignment.visible_to(actor).filter(Q(start_date__gt=day) | Q(end_date__lte=day))
     return others.filter(scoping.within(ids, "point")).values_list("point", flat=True)
 
@@ -150,7 +157,7 @@ def points_with_other_assignments(actor: Actor, ids: range, *, day: date) -> Que
 def category_spans(
     actor: Actor, point_ids: Iterable[int], *, day: date
 ) -> dict[int, tuple[date, date | None]]:
-    """For one batch of points, the first and the last day of the category that each has on ``day``.
+    """Return the first and the last day of the category that each point of a batch has on ``day``.
 
     A category runs on through one supplier's assignments that change only the consumer.
     """
@@ -177,7 +184,7 @@ def own_records(actor: Actor) -> QuerySet[ConsumerRecord]:
 
 
 def records_matching(actor: Actor, *, text: str) -> QuerySet[ConsumerRecord]:
-    """By a part of the name, the identification number or the EIC."""
+    """Return the consumer records whose name, identification number or EIC contains the text."""
     records = ConsumerRecord.visible_to(actor).select_related("consumer")
     if not (text := searchable(text)):
         return records

@@ -1,4 +1,4 @@
-"""How long assignments last: until the point's next one, and only while their announcer supplies it."""
+"""Works out how long assignments last: until the point's next one, and while their supplier supplies it."""
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence
@@ -15,7 +15,7 @@ from core.bulk import among
 
 
 class Term(NamedTuple):
-    """As much of a ``Supply`` as it takes to place an assignment."""
+    """The fields of a ``Supply`` that decide how long an assignment lasts."""
 
     supplier_id: int
     start_date: date
@@ -23,7 +23,7 @@ class Term(NamedTuple):
 
 
 def terms_of(point_ids: Collection[int]) -> defaultdict[int, list[Term]]:
-    """Like ``supplies_of``, at a fraction of its cost."""
+    """Return each point's supplies as terms in date order, at a fraction of the cost of ``supplies_of``."""
     terms = defaultdict(list)
     rows = Supply.unscoped.filter(point__in=among(point_ids)).order_by("start_date")
     for point_id, supplier_id, start_date, end_date in rows.values_list("point_id", *Term._fields):
@@ -32,7 +32,7 @@ def terms_of(point_ids: Collection[int]) -> defaultdict[int, list[Term]]:
 
 
 def supplies_of(point_ids: Collection[int]) -> defaultdict[int, list[Supply]]:
-    """For one batch of points, each point's in order of time."""
+    """Return the supplies of one batch of points, by point and in date order."""
     supplies = defaultdict(list)
     for supply in Supply.unscoped.filter(point__in=among(point_ids)).order_by("start_date"):
         supplies[supply.point_id].append(supply)
@@ -40,7 +40,7 @@ def supplies_of(point_ids: Collection[int]) -> defaultdict[int, list[Supply]]:
 
 
 def assignments_of(point_ids: Collection[int]) -> defaultdict[int, list[Assignment]]:
-    """For one batch of points, each point's in order of time."""
+    """Return the assignments of one batch of points, by point and in date order."""
     assignments = defaultdict(list)
     stored = Assignment.unscoped.filter(point__in=among(point_ids)).select_related("consumer")
     for assignment in stored.order_by("start_date"):
@@ -55,13 +55,13 @@ def is_supplied(supplies: Iterable[Supply | Term], *, supplier_id: int, day: dat
 def end_of(
     supplies: Sequence[Supply | Term], *, supplier_id: int, day: date, next_day: date | None
 ) -> date | None:
-    """The end of an assignment from ``day``, if the point's next one is from ``next_day``."""
+    """Return the end of an assignment from ``day``, if the point's next one starts on ``next_day``."""
     end = min(_supplied_until(supplies, supplier_id, day), next_day or date.max)
     return None if end == date.max else end
 
 
 def _supplied_until(supplies: Iterable[Supply | Term], supplier_id: int, day: date) -> date:
-    """The first day from ``day`` on that the supplier does not supply."""
+    """Return the first day from ``day`` on that the supplier does not supply."""
     for each in supplies:
         if each.supplier_id == supplier_id and each.start_date <= day < (end := each.end_date or date.max):
             day = end
@@ -70,7 +70,7 @@ def _supplied_until(supplies: Iterable[Supply | Term], supplier_id: int, day: da
 
 @dataclass
 class Refit:
-    """What must happen to stored assignments for them to agree with the supplies."""
+    """The stored assignments that must be withdrawn or resized to agree with the supplies."""
 
     withdrawn: list[Assignment] = field(default_factory=list)
     resized: list[Assignment] = field(default_factory=list)
@@ -94,7 +94,7 @@ class Refit:
         self.resized += other.resized
 
     def write(self, *, now: datetime) -> None:
-        """The withdrawn go first, since the others may grow into their days."""
+        """Save the changes. Withdrawn assignments go first, since the others may grow into their days."""
         reason = FormerAssignment.Reason.SUPPLY_CHANGED
         for batch in batched(self.withdrawn):
             FormerAssignment.unscoped.bulk_create(
@@ -112,7 +112,10 @@ class Refit:
 
 @transaction.atomic
 def refit_points(point_ids: Collection[int], *, now: datetime) -> Refit:
-    """For whoever has changed the points' supplies or taken an assignment away."""
+    """Withdraw or resize the points' assignments to agree with their supplies.
+
+    Call it after changing the supplies or removing an assignment.
+    """
     refit = Refit()
     for batch in batched(sorted(point_ids)):
         locked = MeteringPoint.unscoped.filter(pk__in=batch).order_by("eic").select_for_update()

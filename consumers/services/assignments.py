@@ -77,7 +77,10 @@ IN_EFFECT = Cause(
 
 
 def earliest_timely_date(now: datetime) -> date:
-    """A change is on time until 9:00 on the day before it takes effect."""
+    """Return the earliest date from which a change announced ``now`` is on time.
+
+    The deadline is 9:00 on the day before the change takes effect.
+    """
     local = now.astimezone(MARKET_ZONE)
     return local.date() + (ONE_DAY if local.time() <= _DEADLINE else 2 * ONE_DAY)
 
@@ -152,7 +155,7 @@ class AssignmentPlan(RegistryPlan):
         supplies: Sequence[assignment_periods.Term],
     ) -> None:
         days = sorted({*timeline, *rows})
-        # What runs on into the day in hand; nothing does across the end of a supply.
+        # The assignment that still holds on ``day``. None outlasts the end of a supply.
         current: Assignment | NewAssignment | None = None
         for day, next_day in zip_longest(days, days[1:]):
             stored, row = timeline.get(day), rows.get(day)
@@ -190,7 +193,10 @@ class AssignmentPlan(RegistryPlan):
         replaced: Assignment | None,
         end_date: date | None,
     ) -> NewAssignment | None:
-        """What the row makes, unless it changes nothing. ``current`` holds on its day so far."""
+        """Return the assignment that the row makes, or None if it changes nothing or is refused.
+
+        ``current`` is what would hold on the row's day without it.
+        """
         day, category, consumer = _STATED(row.values)
         before = (current.category, current.consumer_id) if current else _NOTHING
         stated = (
@@ -246,7 +252,10 @@ class AssignmentPlan(RegistryPlan):
 
 @transaction.atomic
 def assign(rows: Sequence[Row], *, actor: Actor, now: datetime) -> AssignmentPlan:
-    """Writes nothing if the plan has an error. The points stay locked until the transaction ends."""
+    """Save the rows' assignments and return the plan.
+
+    Writes nothing if the plan has an error. The points stay locked until the transaction ends.
+    """
     plan = AssignmentPlan(rows, actor=actor, now=now, locks=True)
     if has_errors(plan.findings):
         return plan
@@ -264,7 +273,7 @@ def assign(rows: Sequence[Row], *, actor: Actor, now: datetime) -> AssignmentPla
 
 
 def check_withdrawal(assignment: Assignment, *, now: datetime) -> None:
-    """Raises ``InvalidInputError`` if it is too late."""
+    """Raise ``InvalidInputError`` if it is too late to withdraw the assignment."""
     day, earliest = assignment.start_date, earliest_timely_date(now)
     if day <= now.astimezone(MARKET_ZONE).date():
         raise InvalidInputError(IN_EFFECT.error(day=day_in_words(day)))

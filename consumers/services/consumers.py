@@ -61,10 +61,17 @@ EIC_TAKEN = Cause(
 
 
 class ConsumerPlan(RegistryPlan):
-    """An empty cell keeps what the participant entered before, so a list of bare numbers loses nothing."""
+    """The consumers and records that a batch of rows would add or change.
+
+    An empty cell keeps what the participant entered before, so a list of bare numbers loses nothing.
+    """
 
     def __init__(self, rows: Sequence[Row], *, actor: Actor, given: Mapping[str, str] = _NONE_GIVEN) -> None:
-        """If the rows are a slice of an upload, ``given`` has the number of each EIC in the whole of it."""
+        """Plan the rows.
+
+        If they are a slice of an upload, ``given`` maps each EIC in the whole upload to its identification
+        number.
+        """
         super().__init__()
         self._given = given
         self.records: dict[str, ConsumerRecord] = {}
@@ -161,7 +168,7 @@ class ConsumerPlan(RegistryPlan):
 def register(
     rows: Sequence[Row], *, actor: Actor, now: datetime, given: Mapping[str, str] = _NONE_GIVEN
 ) -> ConsumerPlan:
-    """Writes nothing if the plan has an error."""
+    """Save the rows' consumers and records, unless the plan has an error, and return the plan."""
     while True:
         plan = ConsumerPlan(rows, actor=actor, given=given)
         if has_errors(plan.findings):
@@ -198,7 +205,7 @@ def register(
 
 
 def rewrite(record: ConsumerRecord, row: Row, *, now: datetime) -> None:
-    """From the edit form, where an emptied field does clear its detail."""
+    """Save a record from the edit form. Unlike in an upload, an empty field clears its detail."""
     for name, value in details_of(row).items():
         setattr(record, name, value)
     record.changed_at = now
@@ -211,7 +218,7 @@ def details_of(row: Row) -> Mapping[str, Any]:
 
 
 def eics_of(numbers: Collection[str]) -> dict[str, str]:
-    """Whoever knows a number may learn its EIC."""
+    """Return the EICs of the registered numbers. Whoever knows a number may learn its EIC."""
     rows = (
         Consumer.unscoped.filter(number__in=among(batch)).values_list("number", "eic")
         for batch in batched(numbers)

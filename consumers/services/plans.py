@@ -36,7 +36,7 @@ class RegistryPlan:
     def distinct(
         self, rows: Iterable[Row], key: Callable[[Row], tuple[Hashable, ...]], *, column: str
     ) -> Iterator[Row]:
-        """The first row of each key. A copy of it is passed over, and a row that differs is an error."""
+        """Yield the first row of each key. A copy of it is skipped, and a row that differs is an error."""
         first_rows: dict[Hashable, Row] = {}
         for row in rows:
             first = first_rows.setdefault(key(row), row)

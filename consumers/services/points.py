@@ -24,7 +24,7 @@ from tsvd import Cause, Text, has_errors
 from tsvd.periods import ONE_DAY
 
 _DETAILS = ("name", "meaning", "kind", "system", "metering_type")
-# Each with what turns its cell into the stored value.
+# The billing fields, each with the function that turns its cell into the stored value.
 _BILLING: dict[str, Callable[[str], object]] = {
     "billing_cycle": str,
     "reading_month": int,
@@ -73,7 +73,10 @@ ASSIGNMENT_WITHDRAWN = Cause(
 
 
 class PointPlan(RegistryPlan):
-    """A row gives details of a point, or its supply from a date, or both."""
+    """The points and supplies that a batch of rows would add or change.
+
+    A row gives details of a point, or its supply from a date, or both.
+    """
 
     def __init__(
         self, rows: Sequence[Row], *, actor: Actor, now: datetime | None = None, locks: bool = False
@@ -84,7 +87,7 @@ class PointPlan(RegistryPlan):
         self.supplies: list[tuple[MeteringPoint, list[Supply]]] = []
         self.refit = assignment_periods.Refit()
         self._actor, self._today = actor, timezone.localdate(now)
-        # Of the batch of points in hand.
+        # The days that suppliers lose in the current batch of points.
         self._losses: list[supply_warnings.LostDays] = []
         self._participants = Participant.objects.in_bulk()
         self._groups = BalanceGroup.objects.in_bulk()
@@ -156,7 +159,7 @@ class PointPlan(RegistryPlan):
             self.unchanged += len(rows)
 
     def _stated(self, rows: Sequence[Row]) -> dict[str, str]:
-        """The details that the rows of one point give. They must not disagree."""
+        """Return the details that the rows of one point give, and record an error where they disagree."""
         stated: dict[str, str] = {}
         for name in (*_DETAILS, *_BILLING, "operator"):
             giving = [row for row in rows if row.values.get(name)]
@@ -228,7 +231,10 @@ class PointPlan(RegistryPlan):
         return SupplyHistory(states)
 
     def _state(self, row: Row, *, before: State, day_before: State, stored: State) -> State:
-        """Return what the row says. Only ``stored`` takes no account of the file's earlier rows."""
+        """Return the supplier and balance group that the row sets.
+
+        ``before`` and ``day_before`` take account of the file's earlier rows; ``stored`` does not.
+        """
         values = row.values
         shown = {"point": values["point"], "day": day_in_words(values["start_date"])}
         supplier = self._registered["supplier"].get(values["supplier"])
@@ -247,7 +253,7 @@ class PointPlan(RegistryPlan):
     def _refit(
         self, assignments: Sequence[Assignment], supplies: Sequence[Supply], rows: dict[date, Row]
     ) -> set[date | None]:
-        """Gives the days on which an assignment now ends because its supply does."""
+        """Fit the assignments to the new supplies. Returns the days on which one now ends with its supply."""
         refit = assignment_periods.Refit.of_point(assignments, supplies)
         self.refit.extend(refit)
         for each in refit.withdrawn:
@@ -269,7 +275,7 @@ class PointPlan(RegistryPlan):
 
 
 def _billing_in_words(point: MeteringPoint) -> Iterator[Text]:
-    """Only what differs from a new point."""
+    """Yield the point's billing settings in words, where they differ from those of a new point."""
     if point.billing_cycle == MeteringPoint.BillingCycle.YEARLY:
         yield _YEARLY
     if (month := point.reading_month) != MeteringPoint.USUAL_READING_MONTH:
@@ -287,8 +293,8 @@ def _in_words(state: State) -> tuple[Text | str, ...]:
 
 @transaction.atomic
 def load(rows: Sequence[Row], *, actor: Actor, now: datetime) -> PointPlan:
-    """Writes nothing if the plan has an error."""
-    # New points have no row to lock, so two uploads of one participant queue up here.
+    """Save the rows' points and supplies, unless the plan has an error, and return the plan."""
+    # New points have no row to lock, so two uploads of one participant are serialised here.
     Participant.objects.select_for_update(no_key=True).get(pk=actor.participant.pk)
     plan = PointPlan(rows, actor=actor, now=now, locks=True)
     if has_errors(plan.findings):

@@ -34,7 +34,10 @@ def invoices_in_force(eics: Collection[str], *, since: date) -> defaultdict[str,
 
 
 def kinds_of_records(eics: Collection[str]) -> dict[str, list[str]]:
-    """Return what names each point by its EIC, such as "messages". A point with nothing is left out."""
+    """Return the kinds of records, such as "messages", that name each point by its EIC.
+
+    A point with no records is left out.
+    """
     kinds = defaultdict(list)
     for batch in batched(eics):
         for kind, named in _eics_by_kind(batch):

@@ -10,7 +10,7 @@ from participants.models import Participant
 
 
 class State(NamedTuple):
-    """What holds on a day. A day without a supply has neither."""
+    """A point's supplier and balance group on a day. A day without a supply has neither."""
 
     supplier: Participant | None = None
     group: BalanceGroup | None = None
@@ -23,7 +23,7 @@ class SupplyChange(NamedTuple):
 
 
 class SupplyHistory:
-    """States by their first day. Each holds until the next."""
+    """A point's supplier and balance group over time. Each state holds from its day until the next."""
 
     def __init__(self, states: Mapping[date, State]) -> None:
         self._states = dict(sorted(states.items()))
@@ -66,6 +66,9 @@ class SupplyHistory:
         return SupplyHistory(states), changes
 
     def _takes_effect(self, day: date, *, over: State) -> bool:
-        """A change of supplier always does; a change of group only if its supplier is still there."""
+        """Return whether the stored change on ``day`` still applies after the state ``over``.
+
+        A change of supplier always does; a change of group only if its supplier is still there.
+        """
         before, after = self.on(day - timedelta(days=1)), self.on(day)
         return after.supplier != before.supplier or (after != before and after.supplier == over.supplier)

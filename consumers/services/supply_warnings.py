@@ -1,4 +1,4 @@
-"""What a clerk should know before a change of supply is saved."""
+"""The warnings that a clerk sees before a change of supply is saved."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
@@ -96,7 +96,10 @@ def lost_days(
 
 
 def of_invoices(losses: Sequence[LostDays], *, actor: Actor) -> Iterator[Finding]:
-    """Yield warnings for one batch of points. An operator learns only of the invoices that it sent."""
+    """Yield warnings about invoices in force for the lost days of one batch of points.
+
+    An operator learns only of the invoices that it sent.
+    """
     if not losses:
         return
     invoices = references.invoices_in_force(

@@ -1,4 +1,4 @@
-"""The operation that fills in the consumer of one point, of ticked ones or of all that a search finds."""
+"""The pages that assign a consumer to one or many points, and withdraw or download an assignment."""
 
 import re
 import secrets
@@ -45,7 +45,10 @@ get_or_post = require_http_methods(["GET", "HEAD", "POST"])
 @assigns
 @get_or_post
 def assign(request: ActingRequest) -> HttpResponse:
-    """The address names the points, so the page survives Back and a change of language."""
+    """Show the “Fill in the consumer” form, and start a preview when it is posted.
+
+    The address names the points, so the page survives Back and a change of language.
+    """
     if "choose" in request.POST:
         return _to_the_form(request)
     points = _chosen(request)
