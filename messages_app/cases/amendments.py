@@ -1,4 +1,4 @@
-"""The envelope of a correction or a cancellation, made from the message that it amends."""
+"""Builds a cancellation, and a correction's number and references, from the message that it amends."""
 
 from collections.abc import Collection
 from dataclasses import fields, replace
@@ -17,7 +17,7 @@ CORRECTION_MARK, CANCELLATION_MARK = "O", "S"
 
 
 def suggested_number(target: Message, history: History, *, mark: str, taken: Collection[str] = ()) -> str:
-    """``F1-O1``, ``F1-O2`` and so on: the first that the point does not have yet."""
+    """Return the first of ``F1-O1``, ``F1-O2`` and so on that the OOM does not have yet."""
     used = {*taken, *(entry.row.access_ref for entry in history.entries)}
     suffixes = (f"-{mark}{number}" for number in count(1))
     numbers = (target.access_ref[: CODE_LENGTH - len(suffix)] + suffix for suffix in suffixes)
@@ -25,7 +25,10 @@ def suggested_number(target: Message, history: History, *, mark: str, taken: Col
 
 
 def references_to(target: Message, history: History) -> tuple[tsvd.Reference, ...]:
-    """The message's ID is added where its document number alone would fit another."""
+    """Return the references by which a correction or cancellation names ``target``.
+
+    The message's ID is added where its document number alone would fit another.
+    """
     codes = {target.transaction}
     if target.transaction == links.INTERVALS:
         codes |= {links.READINGS, links.READINGS_CORRECTION}
@@ -36,14 +39,17 @@ def references_to(target: Message, history: History) -> tuple[tsvd.Reference, ..
 
 
 def cancelling_code(target: Message) -> str:
-    """Return the type of the message that cancels it, or an empty text if there is none."""
+    """Return the type of the message that cancels ``target``, or an empty text if there is none."""
     if target.transaction == links.INTERVALS:
         return links.READINGS_CANCELLATION
     return target.kind.cancelled_by or ""
 
 
 def cancellation_of(target: Message, history: History, *, number: str) -> tsvd.Message:
-    """Readings are repeated as they were; an invoice's lines and totals with the opposite sign."""
+    """Return the message that cancels ``target``.
+
+    Readings are repeated as they were; an invoice's lines and totals with the opposite sign.
+    """
     message = replace(
         target.body.read(),
         transaction=cancelling_code(target),
@@ -62,7 +68,10 @@ def cancellation_of(target: Message, history: History, *, number: str) -> tsvd.M
 
 
 def _as_readings(message: tsvd.Intervals) -> tsvd.Readings:
-    """An 870 has the shape of an 810, so it gives each series as a register with its total."""
+    """Convert quarter-hours to readings, with each series as a register and its total.
+
+    Their cancellation needs this, since an 870 has the shape of an 810.
+    """
     envelope = {each.name: getattr(message, each.name) for each in fields(tsvd.Message)}
     return tsvd.Readings(**envelope, readings=tuple(map(_total_of, message.series)))
 

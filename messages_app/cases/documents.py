@@ -1,4 +1,4 @@
-"""What the rules of a case need to know of a message, whether stored or still on its way in."""
+"""``Document``: the facts about a message, stored or not yet, that link it to other messages."""
 
 from dataclasses import dataclass, field, fields
 from datetime import UTC, date, datetime
@@ -12,7 +12,10 @@ from messages_app.models import Message, Standing, Validity
 
 @dataclass(slots=True, eq=False, kw_only=True)
 class Document:
-    """The fields up to ``standing`` are columns of ``Message``. ``links.resolve`` sets the rest."""
+    """The facts about one message that decide its links and whether it is in force.
+
+    The fields up to ``standing`` are columns of ``Message``. ``links.resolve`` sets the rest.
+    """
 
     pk: int | None = None
     document_number: str
@@ -64,7 +67,10 @@ class Document:
         )
 
     def __lt__(self, other: "Document") -> bool:
-        """As the sender issued them, not as they arrived. Within a minute, 9 comes before 10."""
+        """Order documents as the sender issued them, not as they arrived.
+
+        Within a minute the message ID decides, with 9 before 10.
+        """
         mine, theirs = self.document_number, other.document_number
         return (self.created_at, len(mine), mine) < (other.created_at, len(theirs), theirs)
 

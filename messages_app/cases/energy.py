@@ -1,4 +1,4 @@
-"""The energy of an invoice's corrections, worked out so that a document's messages can be added up.
+"""Works out the energy of an invoice's corrections, so that a document's messages can be added up.
 
 A correction that bills the same energy under one more item adds money but no energy. So its energy is not
 that of its own lines: it is what it changes in the energy of the invoice as corrected before.
@@ -50,7 +50,10 @@ def settle(documents: Sequence[Document], contents: Contents) -> None:
 
 
 def _builds_on(correction: Document, earlier: Document) -> bool:
-    """One in force builds on what is in force; a cancelled one, on what was when it was issued."""
+    """Return whether the correction's energy is worked out on top of ``earlier``.
+
+    One in force builds on what is in force; a cancelled one, on what was when it was issued.
+    """
     if earlier.voided_by is None:
         return True
     return not correction.is_in_force and correction < earlier.voided_by

@@ -45,7 +45,10 @@ class Chain:
 
     @property
     def counting(self) -> list[Entry]:
-        """What the balance is made of. A cancellation and its document drop out together."""
+        """The entries in force, which make up the balance.
+
+        A cancellation and its document drop out together.
+        """
         return [each for each in self.entries if each.document.validity is Validity.IN_FORCE]
 
     @property
@@ -61,7 +64,10 @@ class Chain:
         return self.root.document.standing in (Standing.IN_FORCE, Standing.CORRECTED)
 
     def to_cancel(self, message: Message) -> list[Message]:
-        """What cancelling ``message`` takes: the corrections that build on it go too, the last first."""
+        """Return the messages to cancel so that ``message`` is cancelled, or none if it cannot be.
+
+        The corrections that build on it go too, the last first.
+        """
         if message.kind.cancels or not self._is_legible:
             return []
         if message.kind.content is Content.INTERVALS:
@@ -74,7 +80,10 @@ class Chain:
 
     @cached_property
     def values(self) -> tsvd.Message:
-        """The original's envelope with the lines or readings now in force. For a chain that is alive."""
+        """The original message with the lines or readings now in force.
+
+        The original must be in force or corrected.
+        """
         first, *others = (entry.row.body.read() for entry in self.counting)
         if not isinstance(first, tsvd.Invoice):
             return first
@@ -129,7 +138,7 @@ class History:
 
     @cached_property
     def cases(self) -> list[Case]:
-        """The latest first."""
+        """The chains grouped into cases, the latest first."""
         groups: list[list[Chain]] = []
         for chain in sorted(self.chains, key=lambda each: (_parties(each), each.root.row.start_date)):
             last = groups[-1] if groups else None
@@ -151,7 +160,7 @@ class History:
         return next((case for case in self.cases if _holds(case.entries, message)), None)
 
     def quarter_hours_of(self, readings: Message) -> list[Message]:
-        """The 890s in force that go with an 810."""
+        """Return the 890s in force that go with an 810."""
         return [
             entry.row
             for entry in self.entries

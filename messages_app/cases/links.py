@@ -14,7 +14,7 @@ READINGS, READINGS_CORRECTION, READINGS_CANCELLATION, INTERVALS = "810", "860", 
 
 
 def resolve(documents: Iterable[Document]) -> None:
-    """Sets ``parent``, ``standing`` and ``voided_by`` of each. Each recipient's stand apart."""
+    """Set ``parent``, ``standing`` and ``voided_by`` of each document, for each recipient separately."""
     by_recipient = defaultdict(list)
     for document in documents:
         document.standing, document.parent, document.voided_by = Standing.IN_FORCE, None, None
@@ -47,14 +47,20 @@ class _Case:
         self._settle_intervals()
 
     def _named(self, document: Document, code: str | None) -> list[Document]:
-        """Those of type ``code`` that it refers to. With no reference, it shares their document number."""
+        """Return the documents of type ``code`` that ``document`` refers to.
+
+        With no reference, they are those that share its document number.
+        """
         others = [other for other in self._of_type[code or ""] if other is not document]
         exact = [other for other in others if other.document_number == document.original_id]
         name = document.original_ref or document.access_ref
         return exact or [other for other in others if other.access_ref == name]
 
     def _cancel(self, cancellation: Document, code: str) -> None:
-        """Of several documents with one number, it takes one: preferably that whose values it repeats."""
+        """Link a cancellation to the document of type ``code`` that it cancels, and void that.
+
+        Of several documents with one number it takes one: preferably that whose values it repeats.
+        """
         named = self._named(cancellation, code)
         fitting = [
             other
@@ -66,7 +72,7 @@ class _Case:
         in_force = [other for other in candidates if other.is_in_force]
         done = [other for other in candidates if other.voided_by and other < cancellation]
         if done and not any(other < cancellation for other in in_force):
-            # Sent twice. It must not lie in wait for the same data, which may be sent again.
+            # Sent twice. It must not cancel the same data if that is sent again later.
             cancellation.parent = done[-1]
             _void(cancellation, Standing.REPEATED, by=done[-1].voided_by or done[-1])
         elif target := _nearest(cancellation, in_force):
@@ -83,7 +89,7 @@ class _Case:
         correction.parent = original or _belongs_to(correction, others)
 
     def _cancel_through_corrections(self) -> None:
-        """An 870 may name an 860, or an 810 that the hub never saw but whose 860 it has."""
+        """Link each 870 that names an 860, or an unknown 810 whose 860 the hub has, and void its target."""
         for cancellation in self._of_type[READINGS_CANCELLATION]:
             if cancellation.parent:
                 continue
@@ -98,7 +104,7 @@ class _Case:
                     _void(correction.root, Standing.CANCELLED, by=cancellation)
 
     def _settle_corrected_readings(self) -> None:
-        """An 860 states the readings anew, so only the last of a chain holds."""
+        """Void corrected readings. An 860 states the readings anew, so only the last of a chain holds."""
         chains: defaultdict[object, list[Document]] = defaultdict(list)
         for correction in self._of_type[READINGS_CORRECTION]:
             root = correction.root
@@ -113,7 +119,7 @@ class _Case:
                 _void(document, Standing.CORRECTED, by=latest)
 
     def _cancel_intervals(self) -> None:
-        """An 870 that finds no 810 may name an 890, or the missing 810 that some 890s name."""
+        """Void the 890s that an 870 cancels, by naming one of them or the missing 810 that they name."""
         for cancellation in self._of_type[READINGS_CANCELLATION]:
             if cancellation.parent is None:
                 self._cancel(cancellation, INTERVALS)
@@ -166,7 +172,7 @@ def _mirrors(cancellation: Document, other: Document) -> bool:
 
 
 def _nearest(document: Document, candidates: Sequence[Document]) -> Document | None:
-    """The last one issued before it or, failing that, the first one after."""
+    """Return the last candidate issued before the document or, failing that, the first one after."""
     earlier = [other for other in candidates if other < document]
     return earlier[-1] if earlier else next(iter(candidates), None)
 
@@ -193,7 +199,10 @@ def _replace_repeats(documents: Sequence[Document]) -> None:
 
 
 def _restates(later: Document, earlier: Document) -> bool:
-    """It gives all of the earlier one's values anew, or is a new version under the same number."""
+    """Return whether ``later`` replaces ``earlier``.
+
+    It does if it gives all of the earlier one's values anew, or is a new version under the same number.
+    """
     if later.start_date > earlier.start_date or later.end_date < earlier.end_date:
         return False
     if later.transaction == READINGS:

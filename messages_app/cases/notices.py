@@ -1,4 +1,4 @@
-"""What a message's page says at its top when the message is no longer the whole truth."""
+"""The notice at the top of a message's page when other messages have changed or voided it."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -23,7 +23,7 @@ class Notice:
 
 
 def notice_of(message: Message, history: History) -> Notice | None:
-    """Return None for a message whose own values are those in force."""
+    """Return the message's notice, or None if its own values are those in force."""
     document = next(each.document for each in history.entries if each.row == message)
     chain = history.chain_of(message)
     if chain and message.kind.content is Content.INVOICE and not message.kind.cancels:

@@ -11,7 +11,10 @@ from messages_app.models import Message
 
 
 def kwh_by_register(messages: Sequence[Message]) -> dict[str, Decimal | None]:
-    """``messages`` are in the order of issue. Where they overlap, the later one's values hold."""
+    """Return the energy of each register in these 890s.
+
+    ``messages`` are in the order of issue. Where they overlap, the later one's values hold.
+    """
     by_register = defaultdict(list)
     for message in messages:
         for name, _meter in message.registers:
