@@ -1,4 +1,4 @@
-"""Are the item codes in the sender's code list?"""
+"""Checks that an invoice's item codes are in the sender's code list."""
 
 from collections.abc import Sequence
 from functools import cache
@@ -16,7 +16,10 @@ UNKNOWN_ITEM = tsvd.Cause(
 
 
 def check_items(verdicts: Sequence[Verdict], *, sender: str) -> None:
-    """A cancellation only repeats its original's codes. An operator may have no list."""
+    """Warn of each item that the sender's code list lacks, if the sender has a list.
+
+    Cancellations are skipped, since they only repeat their original's codes.
+    """
     invoices = [
         (verdict, verdict.message)
         for verdict in verdicts

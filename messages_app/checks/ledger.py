@@ -1,4 +1,4 @@
-"""Everything that a sender has sent about the points of a batch, with the batch added as it is accepted."""
+"""``Ledger``: a sender's stored messages about the OOM of a batch, plus the batch as it is accepted."""
 
 from collections import defaultdict
 from collections.abc import Iterable
@@ -36,11 +36,11 @@ class Ledger:
         self._resolved.discard(document.point_eic)
 
     def unlinked(self, point: str) -> list[Document]:
-        """The point's documents, for a question that their links have no part in."""
+        """Return the OOM's documents without resolving their links, for a caller that needs none."""
         return self._by_point[point]
 
     def of_point(self, point: str) -> list[Document]:
-        """In the order of issue, with their links and standings up to date."""
+        """Return the OOM's documents in the order of issue, with their links and standings up to date."""
         if point not in self._resolved:
             self._by_point[point].sort()
             links.resolve(self._by_point[point])
@@ -71,11 +71,11 @@ class Ledger:
             self._changed_energies += (each for each in stored if _energies(each) != stored[each])
 
     def changed_energies(self) -> list[Document]:
-        """The stored messages whose energy the batch changes."""
+        """Return the stored messages whose energy the batch changes."""
         return self._changed_energies
 
     def changed_standings(self) -> dict[str, list[int | None]]:
-        """The stored messages whose standing the batch changes, by their new one."""
+        """Return the ids of the stored messages whose standing the batch changes, by their new standing."""
         changes = defaultdict(list)
         for point in self._by_point:
             for document in self.of_point(point):

@@ -1,4 +1,7 @@
-"""Does a correction or cancellation fit what it refers to? The hub only warns: it does not police order."""
+"""Checks that a correction or cancellation fits the message that it refers to.
+
+It only warns, since the hub does not enforce the order in which messages arrive.
+"""
 
 from collections.abc import Sequence
 

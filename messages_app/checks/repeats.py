@@ -1,4 +1,4 @@
-"""Nothing is billed twice."""
+"""Checks for reused message IDs and repeated content, so that nothing is billed twice."""
 
 from collections.abc import Sequence, Set
 
@@ -44,7 +44,10 @@ Identifiers = dict[str, tuple[str, int | None]]
 
 
 def check_identifiers(verdicts: Sequence[Verdict], seen: Identifiers, *, sender: Participant) -> None:
-    """A ``DOCUMENTNUMBER`` names one sequence of bytes for ever. Adds the batch's to ``seen``."""
+    """Mark a message whose ID is known as a repeat, or refuse it if its bytes differ.
+
+    A ``DOCUMENTNUMBER`` names one sequence of bytes for ever. The batch's IDs are added to ``seen``.
+    """
     received = [verdict for verdict in verdicts if verdict.submission.xml is not None]
     for numbers in batched({verdict.message.document_number for verdict in received}):
         rows = Message.unscoped.filter(sender=sender, document_number__in=among(numbers))
@@ -61,9 +64,10 @@ def check_identifiers(verdicts: Sequence[Verdict], seen: Identifiers, *, sender:
 
 
 def enter_unless_repeated(verdicts: Sequence[Verdict], ledger: Ledger) -> None:
-    """The same content under a new reference number is still the same bill, until that bill is void.
+    """Add each message to the ledger, unless it repeats the content of an earlier one.
 
-    A system that gives it a new number means to send it, so there both sides are only warned.
+    The same content under a new reference number is still the same bill, until that bill is void. A system
+    that gives it a new number means to send it, so there both sides are only warned.
     """
     in_batch = {verdict.document.fingerprint for verdict in verdicts}
     for verdict in verdicts:
@@ -97,7 +101,11 @@ def enter_unless_repeated(verdicts: Sequence[Verdict], ledger: Ledger) -> None:
 
 
 def _still_counts(twin: Document, history: Set[str]) -> bool:
-    """A workbook that holds both a bill and its cancellation is a record, not a wish to bill again."""
+    """Return whether an earlier message with the same content makes the new one a repeat.
+
+    A void one does if what voided it is in ``history``: a workbook that holds both a bill and its
+    cancellation is a record, not a wish to bill again.
+    """
     if twin.standing in (Standing.IN_FORCE, Standing.CORRECTED, Standing.REPEATED):
         return True
     return twin.voided_by is not None and twin.voided_by.fingerprint in history

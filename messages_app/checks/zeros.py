@@ -1,4 +1,4 @@
-"""The one piece of advice that needs no database."""
+"""Recognises a message whose values are all zero. This is the one piece of advice that needs no database."""
 
 import tsvd
 from tsvd import Cause, LineKind
@@ -12,7 +12,7 @@ ALL_ZEROS = Cause(
 
 
 def is_all_zeros(message: tsvd.Message) -> bool:
-    """For a series, or for a correction: either its differences or the values that it leaves."""
+    """Return whether a series is all zeros, or a correction's differences or new values are."""
     is_correction = bool(tsvd.TRANSACTIONS[message.transaction].corrects)
     match message:
         case tsvd.Intervals():
