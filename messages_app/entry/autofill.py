@@ -1,4 +1,4 @@
-"""What the portal fills in for the clerk."""
+"""Fills in entry forms for the clerk: defaults, the previous message's lines, and hints."""
 
 from datetime import date
 
@@ -19,14 +19,14 @@ from tsvd.periods import ONE_DAY
 
 
 def blank(kind: EntryKind, *, today: date) -> Typed:
-    """For last month, which is what a clerk nearly always bills."""
+    """Return an empty form for last month, which is what a clerk nearly always bills."""
     last_month = tsvd.Period.month_of(today.replace(day=1) - ONE_DAY)
     usual = {} if kind.grid else {"register": "PS15"}
     return Typed({"transaction": kind.codes[0], **usual, **copying.typed_period(last_month)})
 
 
 def following(kind: EntryKind, source: Message, *, actor: Actor) -> Typed:
-    """A form for the period after that of ``source``."""
+    """Return a form for the period after that of ``source``, with its lines."""
     period = copying.typed_period(copying.following(source.period))
     head = {"transaction": source.kind.family, "point": source.point_eic, **period}
     typed = Typed(head, kind.next_rows(_values_of(source, actor=actor)))
@@ -52,18 +52,18 @@ def copy_previous(kind: EntryKind, typed: Typed, *, actor: Actor) -> Message | N
 
 
 def _subject(kind: EntryKind, row: dict[str, str]) -> tuple[str, ...]:
-    """What a line is about, whatever its numbers: the item, or the meter and register."""
+    """Return what identifies a line, whatever its numbers: the item, or the meter and register."""
     return tuple(row.get(name, "").upper() for name in kind.grid[:2])
 
 
 def _values_of(source: Message, *, actor: Actor) -> tsvd.Message:
-    """As corrected, so that next month does not start from a mistake."""
+    """Return the message with its corrections applied, so that next month does not start from a mistake."""
     chain = History(actor, source.point_eic).chain_of(source)
     return chain.values if chain and chain.can_be_corrected else source.body.read()
 
 
 def hints(kind: EntryKind, typed: Typed, *, actor: Actor) -> dict[str, str]:
-    """The registry's ``supplier`` for the point and period, and a note under either field."""
+    """Return the registry's ``supplier`` for the OOM and period, and the notes to show under fields."""
     values = reading.head_values(kind, typed)
     found = {"supplier": "", "pointNote": "", "recipientNote": ""}
     if not kind.grid and (period := reading.period_of(values)):

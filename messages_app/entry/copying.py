@@ -1,4 +1,4 @@
-"""Fills a form from a message: as it is, or for the next period without what is measured anew."""
+"""Fills a form from a message: as it is, or for the next period with the measured values left empty."""
 
 from decimal import Decimal
 
@@ -10,7 +10,10 @@ _MEASURED_UNITS = {"K3", *(unit.code for unit in tsvd.UNITS.values() if unit.kil
 
 
 def following(period: tsvd.Period) -> tsvd.Period:
-    """The next whole months after whole months; after anything else, to the end of the month."""
+    """Return the period that follows this one.
+
+    After whole months it is as many months again; after anything else it runs to the end of the month.
+    """
     start, end = period.start_date, period.end_date
     months = (end.year - start.year) * 12 + end.month - start.month if start.day == end.day == 1 else 1
     last_date = end - ONE_DAY
@@ -36,7 +39,10 @@ def next_reading_rows(message: tsvd.Readings) -> list[dict[str, str]]:
 
 
 def rows_as_they_are(message: tsvd.Message) -> list[dict[str, str]]:
-    """For a correction. A value that the form would work out itself is left for it to work out."""
+    """Return the message's lines as rows of the correction form.
+
+    A value that the form would work out itself is left empty.
+    """
     rows = []
     for line in message.lines if isinstance(message, tsvd.Invoice) else ():
         computed = tsvd.line_amount(line.quantity or Decimal(0), line.price or Decimal(0))
@@ -91,5 +97,8 @@ def typed_period(period: tsvd.Period) -> dict[str, str]:
 
 
 def _lasts_to_the_end(period: tsvd.Period | None, message: tsvd.Message) -> bool:
-    """A replaced meter or an outdated price is not carried on."""
+    """Return whether a line's period reaches the end of the message's.
+
+    One that does not is a replaced meter or an outdated price, and is not copied to the next period.
+    """
     return period is None or period.end_date >= message.period.end_date

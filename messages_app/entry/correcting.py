@@ -92,7 +92,7 @@ def read(original: Message, typed: Typed, *, actor: Actor, now: datetime) -> Ent
 
 
 def _kind_for(before: tsvd.Message) -> EntryKind:
-    """Return the form, which asks for no meter or state that the readings in force do without."""
+    """Return the kind of form, with meter and states optional where the readings in force lack them."""
     kind = KIND_OF_CONTENT[tsvd.TRANSACTIONS[before.transaction].content]
     lacking = {
         name

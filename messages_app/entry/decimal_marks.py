@@ -40,7 +40,7 @@ def answered(typed: Typed, answer: str) -> Typed:
 
 
 def without_repeats(findings: Sequence[Finding]) -> list[Finding]:
-    """Keeps only the first finding about a doubtful mark: the question speaks for the others."""
+    """Keeps only the first finding about an ambiguous decimal mark: one question covers them all."""
     first = next((each for each in findings if each.cause == AMBIGUOUS.name), None)
     return [each for each in findings if each.cause != AMBIGUOUS.name or each is first]
 

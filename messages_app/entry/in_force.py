@@ -1,7 +1,7 @@
-"""What the empty cells of the Correct form mean: they take their values from the document in force.
+"""Fills the empty cells of the Correct form with values from the document in force.
 
-An amount that was billed a cent off is not typed into the form, where it would outlast a new quantity.
-It is put back for as long as the rest of its line is unchanged. So is a consumption.
+An amount that was billed a cent off is not typed into the form, where it would outlast a new quantity. It is
+put back for as long as the rest of its line is unchanged. So is a consumption.
 """
 
 from collections.abc import Iterator
@@ -41,7 +41,7 @@ def completed(typed: Typed, in_force: tsvd.Message) -> Typed:
 
 
 def _with_the_one_rate(rows: list[Cells], in_force: tsvd.Message) -> list[Cells]:
-    """A line that the clerk adds need not repeat the rate, if the original has only one."""
+    """Return the rows with empty VAT rates filled in, if the original has only one rate."""
     rates = {row.get("vat_rate", "") for row in copying.rows_as_they_are(in_force)}
     rate = rates.pop() if len(rates) == 1 else ""
     return [row | {"vat_rate": row.get("vat_rate") or rate} for row in rows]

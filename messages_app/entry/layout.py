@@ -1,4 +1,4 @@
-"""An entry form as its template needs it: each field with what was typed and what is wrong."""
+"""Prepares an entry form for its template: each field with what was typed and what is wrong."""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -48,7 +48,7 @@ class Line:
 def form_context(
     kind: EntryKind, typed: Typed, findings: Sequence[tsvd.Finding], *, actor: Actor
 ) -> dict[str, Any]:
-    """The context of ``messages_app/entry.html``."""
+    """Return the context of ``messages_app/entry.html``."""
     errors: defaultdict[tuple[int | None, str], list[str]] = defaultdict(list)
     for finding in dict.fromkeys(findings):
         if finding.is_error:
@@ -85,7 +85,7 @@ def form_context(
 
 
 def _suggestions(kind: EntryKind, actor: Actor) -> dict[str, list[tuple[str, str]]]:
-    """For each column that has a type-ahead: its values, with their meanings."""
+    """Return the type-ahead values of each column that has them, with their meanings."""
     found = {"unit": [(unit, "") for unit in kind.column("unit").drop_down]}
     if book := code_book(actor.participant.eic):
         since = timezone.localdate() - _CODES_EXPIRED_WITHIN

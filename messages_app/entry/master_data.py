@@ -68,7 +68,10 @@ class MasterDataForm(forms.Form):
     valid_from = DayField(label=gettext_lazy("Valid from"))
 
     def __init__(self, *args: Any, point: MeteringPoint, actor: Actor | None = None, **options: Any) -> None:
-        """If ``actor`` is the operator, the recipient is the supplier of the chosen day."""
+        """Set up the form for an OOM.
+
+        The recipient is its operator or, if ``actor`` is the operator, the supplier of the chosen day.
+        """
         super().__init__(*args, **options)
         self.point = point
         self.operator = actor if actor and actor.side is tsvd.Side.OPERATOR else None
@@ -87,7 +90,7 @@ class MasterDataForm(forms.Form):
         return day
 
     def message(self, *, actor: Actor, now: datetime) -> tsvd.MasterData:
-        """For a valid form. The hub gives it its reference number."""
+        """Return the message of a valid form. The hub gives it its reference number later."""
         data = self.cleaned_data
         return tsvd.MasterData(
             transaction=self.transaction,
@@ -102,7 +105,7 @@ class MasterDataForm(forms.Form):
         )
 
     def content(self) -> dict[str, Any]:
-        """The fields that only this type of message has."""
+        """Return the fields that only this type of message has."""
         return {}
 
 
@@ -180,7 +183,7 @@ FORMS: dict[str, type[MasterDataForm]] = {form.transaction: form for form in (Ho
 
 
 def facts(message: tsvd.MasterData) -> Iterator[tuple[StrOrPromise, StrOrPromise]]:
-    """What a message asks for, under the forms' own labels."""
+    """Yield the label and the value of each thing that a message asks for, with the forms' own labels."""
     yield from ((_HOLDER, holder) for holder in (message.new_holder, *message.co_holders) if holder)
     for each in message.characteristics:
         label, meanings = _CHARACTERISTICS.get(each.id, (each.id, {}))

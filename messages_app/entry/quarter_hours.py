@@ -65,7 +65,7 @@ def count_in(period: tsvd.Period) -> int:
 
 
 def values_of(typed: Typed) -> list[Mapping[str, Any]]:
-    """Each line's value, if it can be read."""
+    """Return each pasted line's value, if it can be read."""
     return [
         _ONE_VALUE.parse_row({"value": cells[-1]}, place=lambda name: NOWHERE, notation=typed.notation).values
         for cells in lines_of(typed)
@@ -73,7 +73,10 @@ def values_of(typed: Typed) -> list[Mapping[str, Any]]:
 
 
 def rows_of(head: Row, typed: Typed, period: tsvd.Period | None) -> tuple[list[Row], list[Finding]]:
-    """Lines without times take those of their positions, so their count must be exact."""
+    """Return the pasted lines as rows, and the errors of the column as a whole.
+
+    Lines without times take those of their positions, so their count must be exact.
+    """
     lines: Sequence[Sequence[object]] = lines_of(typed)
     whole = Place(header=VALUES.name)
     if not lines:

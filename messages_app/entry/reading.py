@@ -38,7 +38,7 @@ class Entered:
 
 
 def head_values(kind: EntryKind, typed: Typed) -> Mapping[str, Any]:
-    """The fields of the head that can be read."""
+    """Return the values of those fields of the form's head that can be read."""
     values = kind.layout.parse_row(typed.head, place=lambda name: Place(header=name)).values
     return {name: values[name] for name in kind.head if name in values}
 
@@ -51,7 +51,7 @@ def period_of(values: Mapping[str, Any]) -> tsvd.Period | None:
 
 
 def fill_in_supplier(kind: EntryKind, typed: Typed, *, actor: Actor) -> None:
-    """Does what the page's script does, for a clerk who is quicker than it."""
+    """Fill in an empty recipient from the registry, for a clerk who is quicker than the page's script."""
     values = head_values(kind, typed)
     period = period_of(values)
     if period and "point" in values and not typed.head.get("recipient"):
@@ -87,7 +87,7 @@ def read(kind: EntryKind, typed: Typed, *, actor: Actor, now: datetime) -> Enter
 
 
 def line_values(kind: EntryKind, typed: Typed) -> list[Mapping[str, Any]]:
-    """The cells of each line that can be read, whatever state the rest of the form is in."""
+    """Return the cells of each line that can be read, whatever state the rest of the form is in."""
     if kind.grid:
         return [_row(kind, {}, cells, 1, typed.notation).values for cells in typed.rows]
     unit = head_values(kind, typed).get("unit")
@@ -106,7 +106,10 @@ def _row(
 
 
 def _line_kind(head: Mapping[str, str]) -> str:
-    """The form has no column for it: a correction typed by hand, and its cancellation, are differences."""
+    """Return the kind of the form's lines, for which it has no column.
+
+    It is DIF in a correction typed by hand and in its cancellation, and otherwise NEW.
+    """
     kind = tsvd.TRANSACTIONS.get(head.get("transaction", ""))
     is_difference = kind and (kind.corrects or (kind.cancels and tsvd.TRANSACTIONS[kind.cancels].corrects))
     return tsvd.LineKind.DIFFERENCE if is_difference else tsvd.LineKind.NEW

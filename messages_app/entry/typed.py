@@ -20,14 +20,17 @@ _LAST_CELL = re.compile(r"(?<![^\t\r\n])[^\t\r\n]++(?=\t{0,20}(?:[\r\n]|$))")
 
 @dataclass
 class Typed:
-    """Both parts are keyed by column name: ``head`` holds for the whole message, ``rows`` for its lines."""
+    """The text in an entry form.
+
+    Both parts are keyed by column name: ``head`` holds for the whole message, ``rows`` for its lines.
+    """
 
     head: dict[str, str] = field(default_factory=dict)
     rows: list[dict[str, str]] = field(default_factory=list)
 
     @classmethod
     def posted(cls, data: QueryDict, *, head: tuple[str, ...], grid: tuple[str, ...]) -> Self:
-        """Empty rows are dropped."""
+        """Read the form from posted data, dropping empty rows."""
         columns = ([_clean(cell) for cell in data.getlist(f"line-{name}")] for name in grid)
         rows = (dict(zip(grid, cells, strict=True)) for cells in zip_longest(*columns, fillvalue=""))
         return cls(
@@ -36,7 +39,10 @@ class Typed:
 
     @cached_property
     def notation(self) -> Notation:
-        """As in a workbook, the other numbers tell the mark of `1.500`. If they do not, the language does."""
+        """The notation that says whether ``1.500`` is a decimal or thousands.
+
+        As in a workbook, the form's other numbers decide. If they do not, the language does.
+        """
         proven = "".join({proven_decimal_mark(cell) for cell in set(self.numbers())})
         marks = formats.decimal_mark() if not proven else proven if len(proven) == 1 else ""
         return Notation(decimal_marks=lambda: marks)
@@ -47,7 +53,7 @@ class Typed:
         return [*in_grid, *_LAST_CELL.findall(self.head.get("values", ""))]
 
     def with_numbers(self, rewrite: Callable[[str], str]) -> Self:
-        """Returns a copy in which each of those cells is rewritten."""
+        """Returns a copy with ``rewrite`` applied to each of the cells that ``numbers`` lists."""
         head = dict(self.head)
         if "values" in head:
             head["values"] = _LAST_CELL.sub(lambda cell: rewrite(cell[0]), head["values"])
