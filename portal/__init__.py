@@ -12,7 +12,7 @@ os.environ.setdefault("DJANGO_SETTINGS_MODULE", "portal.settings")
 
 
 def __getattr__(name: str) -> object:
-    """Celery is slow to import, and `isfu convert` has no use for it."""
+    """Import ``celery_app`` on first use. Celery is slow to import, and `isfu convert` does not need it."""
     if name != "celery_app":
         raise AttributeError(name)
     from portal.celery import app

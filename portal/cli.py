@@ -42,7 +42,10 @@ class _Utility(ManagementUtility):
 
 
 def _convert() -> None:
-    """It uses none of the apps, which would take longer to load than a small workbook does to convert."""
+    """Run `isfu convert` without loading the apps.
+
+    It uses none, and they take longer to load than a small workbook does to convert.
+    """
     # Either signal must let it remove the files that it has written.
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, signal.default_int_handler)

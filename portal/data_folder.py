@@ -9,13 +9,16 @@ from django.conf import settings
 
 
 def make_data_folder() -> Path:
-    """A new folder is private; one that the operator made keeps its permissions."""
+    """Create the data folder if it is missing, and return it.
+
+    A new folder is private; one that the operator made keeps its permissions.
+    """
     settings.ISFU_DATA_DIR.mkdir(mode=0o700, parents=True, exist_ok=True)
     return settings.ISFU_DATA_DIR
 
 
 def kept_secret(path: Path, *, generate: Callable[[], str]) -> str:
-    """The secret in `path`. The first call generates it and writes it for its owner's eyes only."""
+    """Return the secret in `path`. The first call generates it, in a file that only its owner can read."""
     if path.is_file() and (secret := path.read_text(encoding="utf-8").strip()):
         return secret
     secret = generate()

@@ -1,4 +1,4 @@
-"""What a monitor asks: does the database answer, and is background work being done?"""
+"""The health check: whether the database answers and background work is being done."""
 
 import logging
 from datetime import datetime, timedelta

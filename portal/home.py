@@ -39,7 +39,7 @@ _LATEST_MESSAGES = 10
 
 @dataclass(frozen=True)
 class Figure:
-    """A count that leads to its rows. ``tone`` colours it when it is not zero."""
+    """A count on the home page that links to its rows. ``tone`` colours it when it is not zero."""
 
     label: str
     # None while it is being counted.
@@ -75,7 +75,10 @@ def _supplier_figures(actor: Actor) -> Iterator[Figure]:
 
 
 def _upload_figures(actor: Actor) -> Iterator[Figure]:
-    """Each leads to its oldest upload. With none, only an operator, who uploads daily, sees the zero."""
+    """Yield the counts of waiting and faulty uploads, each linked to its oldest upload.
+
+    Only an operator, who uploads daily, sees a zero.
+    """
     wanted = (
         (_("Uploads waiting for confirmation"), {"state": Job.State.PREVIEW}, "warning"),
         (_("Uploads with errors"), {"needs_attention": True}, "danger"),
@@ -89,7 +92,7 @@ def _upload_figures(actor: Actor) -> Iterator[Figure]:
 
 
 def _gateway_figures(actor: Actor, *, now: datetime) -> Iterator[Figure]:
-    """Shown only when there is something to see to."""
+    """Yield the counts of recent refusals and of stuck queues, unless they are zero."""
     if refused := capped_count(gateway.recent_refusals(actor, now=now)):
         query = {"state": "refused", "first_day": str((now - gateway.RECENT).date())}
         yield Figure(
@@ -142,7 +145,10 @@ def _warnings(request: SignedInRequest, *, now: datetime) -> Iterator[str]:
 
 
 def _staff_figures(request: SignedInRequest) -> Iterator[Figure]:
-    """Counted through the admin, so each is shown only to staff who may open its list."""
+    """Yield the counts for OKTE's staff.
+
+    They go through the admin, so each is shown only to those who may open its list.
+    """
     wanted = (
         (_("Messages on their way"), Message, {"delivery__state__exact": "queued"}, "primary"),
         (_("Held for an unregistered recipient"), Message, {"delivery__state__exact": "held"}, "warning"),

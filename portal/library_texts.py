@@ -1,4 +1,4 @@
-"""Texts of the admin whose Slovak the libraries lack or get wrong. Listed here, they get ours."""
+"""Lists the admin's texts whose Slovak the libraries lack or get wrong, so that our catalogue has them."""
 
 from django.utils.translation import gettext_noop
 

@@ -1,4 +1,4 @@
-"""The whole portal on one machine's loopback: the web server, a worker and the scheduler."""
+"""Runs the whole portal on one machine's loopback: the web server, a worker and the scheduler."""
 
 import os
 import socket
@@ -68,7 +68,10 @@ def _environment() -> dict[str, str]:
 
 
 def _worker_has_run(*, since: datetime) -> bool:
-    """A heartbeat left by the previous start would satisfy the health check too."""
+    """Return whether a worker has recorded a heartbeat since ``since``.
+
+    The health check alone would accept one left by the previous start.
+    """
     seen_at = last_heartbeat()
     return seen_at is not None and seen_at >= since
 

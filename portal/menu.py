@@ -1,4 +1,4 @@
-"""The side menu: only what the acting role may do."""
+"""The side menu, with only the pages that the acting role may open."""
 
 from dataclasses import dataclass
 

@@ -17,7 +17,7 @@ class Heartbeat(models.Model):
 
 
 class Tally(models.Model):
-    """Running totals for the metrics, which no process could keep for the others."""
+    """Running totals for the metrics, kept in the database so that all processes share them."""
 
     name = models.CharField(max_length=40, primary_key=True)
     totals = models.JSONField(default=dict)

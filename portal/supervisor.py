@@ -25,7 +25,7 @@ class ProgramEndedError(Exception):
 
 
 class Supervisor:
-    """A context manager. Leaving it, for whatever reason, stops every program that it started."""
+    """A context manager that starts and watches programs. Leaving it, for whatever reason, stops them all."""
 
     def __init__(self, *, folder: Path, environment: Mapping[str, str], log: Path) -> None:
         self._folder = folder
@@ -87,6 +87,9 @@ class Supervisor:
 
 
 def end_with_parent() -> None:
-    """Covers a parent that is killed outright and so cannot stop anything. Only Linux offers it."""
+    """Have this process terminated when its parent ends.
+
+    That covers a parent that is killed outright and so cannot stop anything. Only Linux offers it.
+    """
     if sys.platform == "linux":
         ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGTERM)

@@ -13,7 +13,7 @@ from portal.services import retention
 
 logger = logging.getLogger(__name__)
 
-# Of each kind. A backlog of years goes over many runs, and leaves the worker to the clerks between them.
+# The most batches of each kind in one run. A backlog of years takes many runs, with clerks' jobs in between.
 _MOST_BATCHES = 250
 
 task_prerun.connect(jobs.note_start)
@@ -49,6 +49,6 @@ def _send_first_heartbeat(**_signal: Any) -> None:
 @task_prerun.connect
 @task_postrun.connect
 def _drop_old_connections(task: "Task[..., Any]", **_signal: Any) -> None:
-    """One that is broken or too old goes, and the other is checked before its next use."""
+    """Close broken or old database connections around a task. Others are checked before their next use."""
     if not task.request.is_eager:
         close_old_connections()

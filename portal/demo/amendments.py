@@ -1,4 +1,4 @@
-"""The rest of the billing cycle on a few points: quarter-hours, corrections, cancellations and a request."""
+"""The demo's quarter-hours, corrections, cancellations and a request, on a few points."""
 
 from datetime import datetime
 from decimal import Decimal

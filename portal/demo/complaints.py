@@ -1,4 +1,4 @@
-"""Complaints of each kind and in most states, filed and handled through the same services as anyone's."""
+"""The demo's complaints, of each kind and in most states, filed and handled through the real services."""
 
 from datetime import datetime, timedelta
 from decimal import Decimal
@@ -25,7 +25,7 @@ _PRICE_LIST = Upload("cennik.csv", "Položka;Cena\nCC928.0;3,90\n".encode("utf-8
 
 
 class _Desk:
-    """Takes the oldest invoices of supplier A, one point after another."""
+    """Files and advances demo complaints about supplier A's oldest invoices, one point after another."""
 
     def __init__(self, points: list[DemoPoint], now: datetime) -> None:
         ours = (

@@ -1,4 +1,4 @@
-"""Some months of readings and invoices, sent through the same door as anyone's. The prices are invented."""
+"""The demo's months of readings and invoices, sent through the real intake. The prices are invented."""
 
 from collections.abc import Iterator
 from datetime import date, datetime, time, timedelta
@@ -26,7 +26,7 @@ _VAT_RATE = Decimal(23)
 
 
 def create(points: list[DemoPoint], *, now: datetime) -> None:
-    """All but the last month's messages have been opened."""
+    """Send the readings and invoices, and mark all but the last month's as opened."""
     year = now.astimezone(tsvd.MARKET_ZONE).year
     last_year = tsvd.Period(date(year - 1, 1, 1), date(year, 1, 1))
     _send_period([point for point in points if point.is_yearly], [last_year], is_opened=True, now=now)
@@ -73,7 +73,7 @@ def _consumed(point: DemoPoint, month: tsvd.Period, share: int) -> Decimal:
 
 
 def _month_of(point: DemoPoint, months: list[tsvd.Period], *, now: datetime) -> Iterator[tsvd.Message]:
-    """The readings and the invoice for the last of ``months``."""
+    """Yield the readings and the invoice for the last of ``months``."""
     *earlier, month = months
     readings = []
     for register, share in (("CINNY_ODBER_VT", 70), ("CINNY_ODBER_NT", 30)):

@@ -25,7 +25,10 @@ LOGINS = tuple((user.username, user.description) for user in parties.USERS)
 
 @transaction.atomic
 def load(*, password: str, now: datetime) -> bool:
-    """False if the market is already there. A database that holds a real one is refused."""
+    """Load the demo market, or return False if it is already there.
+
+    A database that holds a real market is refused.
+    """
     if Participant.objects.filter(eic=parties.PDS).exists():
         return False
     if Participant.objects.exists() or User.objects.filter(username__in=dict(LOGINS)).exists():

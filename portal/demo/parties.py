@@ -70,6 +70,6 @@ def create(*, password: str) -> None:
 
 
 def actor(username: str, role: Role | None = None) -> Actor:
-    """The user in ``role``, or in their first one."""
+    """Return the user's actor in ``role``, or in their first role."""
     actors = actors_of(User.objects.get(username=username))
     return next(actor for actor in actors if role in (None, actor.role))

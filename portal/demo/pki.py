@@ -30,7 +30,10 @@ class KeyPair:
         lasts: timedelta = LIFETIME,
         is_authority: bool = False,
     ) -> Self:
-        """With no issuer, it signs itself. Any can also serve TLS on loopback."""
+        """Issue a key and a certificate, self-signed if ``by`` is None.
+
+        Each can also serve TLS on loopback.
+        """
         key = rsa.generate_private_key(public_exponent=65537, key_size=2048)
         subject = x509.Name([x509.NameAttribute(x509.NameOID.COMMON_NAME, name)])
         signer = by.key if by else key
@@ -68,7 +71,7 @@ class KeyPair:
 
     @property
     def pem(self) -> bytes:
-        """The key, and then the certificate."""
+        """Return the private key followed by the certificate, as PEM."""
         return (
             self.key.private_bytes(Encoding.PEM, PrivateFormat.PKCS8, NoEncryption()) + self.certificate_pem
         )

@@ -1,4 +1,4 @@
-"""Uploads that were refused and then put aside, so that the report of refusals has several causes."""
+"""The demo's refused and discarded uploads, which give the report of refusals several causes."""
 
 from datetime import datetime, timedelta
 

@@ -31,7 +31,10 @@ def folder() -> Path:
 
 
 def create(*, now: datetime) -> None:
-    """The authority's own key is not kept, so nothing more can ever be issued under it."""
+    """Create the authority, the hub's key and the service accounts, and write their credentials.
+
+    The authority's own key is not kept, so nothing more can ever be issued under it.
+    """
     starts_at = now - timedelta(days=1)
     authority = KeyPair.issue("ISFU Demo CA", by=None, starts_at=starts_at, is_authority=True)
     row = trust.new_authority(authority.certificate)
@@ -53,7 +56,7 @@ def create(*, now: datetime) -> None:
 
 
 def add_account(name: str, eic: str, role: Role, pair: KeyPair, *, now: datetime) -> str:
-    """Gives its password. It may call from loopback only."""
+    """Create a service account that may call only from loopback, and return its password."""
     user = User.objects.create_user(name)
     Membership.objects.create(user=user, participant=Participant.objects.get(eic=eic), role=role)
     account = ServiceAccount(user=user, networks="127.0.0.1", mail_address=f"{name}@demo.example")
@@ -64,7 +67,7 @@ def add_account(name: str, eic: str, role: Role, pair: KeyPair, *, now: datetime
 
 
 def _replay_uploads(*, now: datetime) -> None:
-    """The latest messages once more, one of them under a wrong name, so that the intake page has rows."""
+    """Resend the latest messages, one under a wrong file name, so that the intake page has rows."""
     actor = parties.actor(OPERATOR)
     for index, message in enumerate(Message.unscoped.filter(sender=actor.participant).order_by("-pk")[:3]):
         fields = {str(each.tag): each.text or "" for each in packaging.pack(message)}

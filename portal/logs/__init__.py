@@ -1,1 +1,1 @@
-"""The log: one set-up for the web server, the workers and the commands. Needs no Django settings."""
+"""Logging, set up once for the web server, the workers and the commands. Needs no Django settings."""

@@ -1,9 +1,9 @@
-"""An exception as the JSON log gives it: what and where, but not the data that its text may quote."""
+"""Describes an exception for the JSON log: its type and stack, but not data that its text may quote."""
 
 from collections.abc import Iterator
 from traceback import walk_tb
 
-# These speak of the machine and its set-up. By name, since each driver has classes of its own.
+# These errors' texts describe only the machine. They go by name, since each driver has classes of its own.
 _TEXT_IS_SAFE = {"ConnectionError", "ImportError", "ImproperlyConfigured", "OperationalError"}
 _MOST_CAUSES = 5
 _MOST_FRAMES = 30
@@ -21,7 +21,7 @@ def summary(error: BaseException) -> str:
 
 
 def frames(error: BaseException) -> list[str]:
-    """The innermost last."""
+    """Return the error's stack frames as text, the innermost last."""
     return [
         f"{frame.f_globals.get('__name__')}:{line} {frame.f_code.co_name}"
         for frame, line in walk_tb(error.__traceback__)
@@ -29,7 +29,7 @@ def frames(error: BaseException) -> list[str]:
 
 
 def chain(error: BaseException | None) -> Iterator[BaseException]:
-    """The error, then what caused it."""
+    """Yield the error, then what caused it."""
     for _ in range(_MOST_CAUSES):
         if error is None:
             return

@@ -1,4 +1,4 @@
-"""A record as one line: JSON for machines, or plain for people. ``extra`` becomes its fields."""
+"""Formats a log record as one line: JSON for machines, or plain for people. ``extra`` gives its fields."""
 
 import json
 import logging
@@ -86,7 +86,10 @@ class PlainFormatter(_Formatter):
 
 
 def _without_text(arguments: Any, error: BaseException) -> Any:
-    """Celery and Django repeat the exception among the message's arguments."""
+    """Return the message's arguments with each exception replaced by its summary.
+
+    Celery and Django repeat the exception there, and its text may quote data.
+    """
     if isinstance(arguments, Mapping):
         return {**arguments, "exc": exceptions.summary(error)}
     return tuple(

@@ -1,4 +1,4 @@
-"""Takes secrets out of a text on its way to the log."""
+"""Removes secrets from text before it is logged."""
 
 import re
 from collections.abc import Iterable, Mapping
@@ -39,7 +39,7 @@ def secrets_in(environment: Mapping[str, str]) -> list[str]:
 
 
 class Scrubber:
-    """Hides the secrets that it is given wherever they stand, and others by their look."""
+    """Hides the given secrets wherever they occur in a text, and others by their patterns."""
 
     def __init__(self, secrets: Iterable[str]) -> None:
         usable = {secret for secret in secrets if len(secret) >= _SHORTEST_SECRET}
@@ -50,7 +50,7 @@ class Scrubber:
             if secret in text:
                 text = text.replace(secret, HIDDEN)
         if len(text) > _LONGEST_TEXT:
-            # Between words, because half a URL would no longer look like one with a password.
+            # Cut between words, because half a URL would no longer look like one with a password.
             text = text[:_LONGEST_TEXT].rpartition(" ")[0] + " …"
         if _SUSPECT.search(text):
             for pattern, replacement in _PATTERNS:

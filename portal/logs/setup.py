@@ -1,4 +1,4 @@
-"""Reads ``ISFU_LOG_FORMAT`` and ``ISFU_LOG_LEVEL``."""
+"""Configures logging from ``ISFU_LOG_FORMAT`` and ``ISFU_LOG_LEVEL``."""
 
 import logging
 import os
@@ -25,7 +25,10 @@ def formatter(*further_secrets: str) -> logging.Formatter:
 
 
 def configuration(*, secret_key: str) -> dict[str, Any]:
-    """The level is for the portal's own packages. Libraries stay at warnings."""
+    """Return Django's ``LOGGING`` setting.
+
+    The level is for the portal's own packages. Libraries stay at warnings.
+    """
     chosen, level = formatter(secret_key), _choice("ISFU_LOG_LEVEL", _LEVELS).upper()
     return {
         "version": 1,
@@ -42,7 +45,10 @@ def configuration(*, secret_key: str) -> dict[str, Any]:
 
 
 def apply_celery_options(*, loglevel: int, logfile: str | None, **_signal: Any) -> None:
-    """Celery leaves logging alone once its signal has a receiver, so its two options are honoured here."""
+    """Apply Celery's ``--loglevel`` and ``--logfile`` options.
+
+    Celery itself leaves logging alone once its signal has a receiver.
+    """
     root = logging.getLogger()
     root.setLevel(loglevel)
     if logfile:
@@ -52,7 +58,7 @@ def apply_celery_options(*, loglevel: int, logfile: str | None, **_signal: Any) 
 
 
 def _choice(variable: str, choices: Iterable[str]) -> str:
-    """The first choice is the default."""
+    """Return the environment variable's value, which must be among ``choices``. The first is the default."""
     allowed = list(choices)
     value = os.environ.get(variable, "").lower() or allowed[0]
     if value not in allowed:

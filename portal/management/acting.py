@@ -16,7 +16,10 @@ class ActingCommand(PortalCommand):
         parser.add_argument("--participant", metavar="EIC", help="The participant, if the user has several.")
 
     def actors(self, right: Right, options: dict[str, str]) -> list[Actor]:
-        """The user's roles that have ``right``, all of one participant; at least one."""
+        """Return the user's actors that have ``right``.
+
+        There must be at least one, all of one participant.
+        """
         require_database()
         user = User.objects.filter(username=options["user"]).first()
         if user is None:
@@ -35,7 +38,10 @@ class ActingCommand(PortalCommand):
         return actors
 
     def actor(self, right: Right, options: dict[str, str]) -> Actor:
-        """The one role to act in. Roles that would see different data must be chosen between."""
+        """Return the one actor to act as.
+
+        If the user's roles would see different data, ``--role`` must choose.
+        """
         first, *others = self.actors(right, options)
         if any(other.role not in first.kindred_roles for other in others):
             roles = ", ".join(each.role.value for each in (first, *others))

@@ -27,7 +27,10 @@ class WrongCallError(CommandError):
 
 
 class PortalCommand(BaseCommand):
-    """Results go to standard output; findings and progress go to standard error."""
+    """The base of the portal's commands.
+
+    Results go to standard output; findings and progress go to standard error.
+    """
 
     requires_system_checks = ()
 
@@ -57,7 +60,7 @@ class PortalCommand(BaseCommand):
 
     @contextmanager
     def write_file(self, path: Path) -> Iterator[IO[bytes]]:
-        """The file appears whole or not at all."""
+        """Open a file for writing, so that it appears whole or not at all."""
         partial = path.with_name(f".{path.name}.partial")
         try:
             path.parent.mkdir(parents=True, exist_ok=True)

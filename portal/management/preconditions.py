@@ -1,4 +1,4 @@
-"""What a command needs before it can start, each with a sentence that says how to get it."""
+"""Checks of what a command needs before it can start. Each error says how to get it."""
 
 from pathlib import Path
 

@@ -1,4 +1,4 @@
-"""Names the figures for Prometheus."""
+"""Turns the portal's figures into named Prometheus metrics."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass

@@ -1,4 +1,7 @@
-"""Times a worker's runs of uploads and exports. A job's own times include the clerk's hesitation."""
+"""Times a worker's runs of uploads and exports.
+
+A job's own timestamps will not do, since they include the wait for the clerk.
+"""
 
 import time
 from bisect import bisect_left
@@ -45,7 +48,10 @@ _started: dict[str, _Start] = {}
 
 
 def note_start(*, task: Any, task_id: str, args: Sequence[int], **_signal: Any) -> None:
-    """A task may come twice. The copy finds its job finished or held by another worker, and is not timed."""
+    """Start timing a task that runs an upload or an export.
+
+    A task may come twice. The copy finds its job finished or held by another worker, and is not timed.
+    """
     if model := _MODELS.get(task.name):
         free = model.unscoped.filter(pk=args[0], state__in=model.WORKING, lease_token=None)
         if state := free.values_list("state", flat=True).first():
@@ -69,7 +75,7 @@ def record(*, kind: str, step: str, outcome: str, seconds: float) -> None:
 
 
 def runs() -> Iterator[Runs]:
-    """Every kind, even before its first run."""
+    """Yield the totals of every kind and step, even before its first run."""
     tally = tallies.read(_TALLY)
     for kind, step in (
         *product(settings.ISFU_IMPORTERS, _STEPS.values()),

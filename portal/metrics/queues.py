@@ -1,4 +1,4 @@
-"""What waits, and since when. Each query reads only the waiting rows, through its queue's index."""
+"""Measures each queue's depth and age. Each query reads only the waiting rows, through the queue's index."""
 
 from collections import Counter
 from datetime import datetime
@@ -47,7 +47,7 @@ def backlogs() -> dict[str, Backlog]:
 
 
 def failing() -> dict[str, int]:
-    """How many queues of each kind rest after a failure."""
+    """Return how many queues of each kind are backing off after a failure."""
     names = Lane.unscoped.filter(failures__gt=0).values_list("name", flat=True)
     counts = Counter(name.partition(":")[0] for name in names)
     return {label: counts[task] for task, label in _LANES.items()}
@@ -61,7 +61,10 @@ def _backlog(rows: QuerySet[Any], since: str) -> Backlog:
 
 
 def _handovers() -> dict[str, Backlog]:
-    """By the supplier's present way. The table holds only what is still to go."""
+    """Return the backlog of handovers by each supplier's current way, with parked ones apart.
+
+    The table holds only what is still to be handed over.
+    """
     ways = dict(Route.unscoped.values_list("supplier", "way"))
     found = dict.fromkeys([*Way.values, "parked"], Backlog(0, None))
     groups = Handover.unscoped.values_list("supplier", "is_parked").annotate(Count("pk"), Min("queued_at"))

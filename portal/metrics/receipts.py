@@ -17,7 +17,10 @@ _TALLY = "receipts"
 
 
 def totals() -> dict[tuple[str, str], int]:
-    """By channel and result. Zeros are there too, or Prometheus would miss the first refusal."""
+    """Return the counts of receipts by channel and result.
+
+    Zeros are included, or Prometheus would miss the first refusal.
+    """
     tally = tallies.read(_TALLY)
     counts = Counter(tally.get("counts", {})) + _counted(_after(tally.get("last_id", 0)))
     return {
@@ -29,7 +32,7 @@ def totals() -> dict[tuple[str, str], int]:
 
 
 def add_settled(*, now: datetime) -> None:
-    """Moves the tally on, as far as the first receipt that is too new or has no result yet."""
+    """Add receipts to the tally, up to the first one that is too new or has no result yet."""
     with tallies.changing(_TALLY) as tally:
         rows = _after(tally.get("last_id", 0))
         is_unsettled = Q(state=Receipt.State.WAITING) | Q(received_at__gt=now - _SETTLED_AFTER)

@@ -15,7 +15,7 @@ def read(name: str) -> dict[str, Any]:
 
 @contextmanager
 def changing(name: str) -> Iterator[dict[str, Any]]:
-    """One process at a time."""
+    """Lock a tally, yield its totals to be changed, and save them."""
     with transaction.atomic():
         tally, _is_new = Tally.objects.select_for_update().get_or_create(name=name)
         yield tally.totals

@@ -1,4 +1,4 @@
-"""Holds everything that is stored with a checksum against it."""
+"""Checks stored messages, statements and attachments against their checksums."""
 
 import hashlib
 import zlib
@@ -26,7 +26,7 @@ class Archive:
     rows_in_memory: int = 200
 
     def verdicts(self) -> Iterator[tuple[str, bool]]:
-        """Each one's name, and whether it is intact."""
+        """Yield each row's name, and whether it is intact."""
         for name, stored, sha256 in self.rows.order_by("pk").iterator(self.rows_in_memory):
             try:
                 yield name, stored is not None and hashlib.sha256(self.unpack(stored)).hexdigest() == sha256
@@ -53,7 +53,7 @@ def archives() -> list[Archive]:
 
 
 def faults_of_the_file() -> list[str]:
-    """SQLite's own check of all its pages. PostgreSQL has tools of its own for that."""
+    """Return the faults that SQLite's integrity check finds. PostgreSQL has tools of its own for that."""
     if connection.vendor != "sqlite":
         return []
     with connection.cursor() as cursor:

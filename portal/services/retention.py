@@ -1,4 +1,4 @@
-"""Removes what has outlived its use. Messages, their timelines and the audit log are never touched."""
+"""Removes data past its retention period. Messages, their timelines and the audit log are never touched."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
@@ -34,18 +34,21 @@ class Outlived:
     remove: Callable[[QuerySet[Any]], int] = _delete
 
     def prune(self) -> Iterator[int]:
-        """How many went in each batch. The caller may stop between two."""
+        """Remove the rows in batches, and yield each batch's count. The caller may stop between two."""
         rest = self.rows.order_by("pk")
         while ids := list(rest.values_list("pk", flat=True)[:BATCH_SIZE]):
             with transaction.atomic():
-                # Under the conditions again: somebody may have taken a row up since.
+                # Check the conditions again: a row may have come back into use since.
                 count = self.remove(self.rows.filter(pk__in=ids))
             yield count
             rest = self.rows.filter(pk__gt=ids[-1]).order_by("pk")
 
 
 def outlived(*, now: datetime) -> Iterator[Outlived]:
-    """A kind that is kept for ever is left out. The receipts come last, since they can take longest."""
+    """Yield each kind of data with the rows that are past its retention period.
+
+    A kind that is kept for ever is left out. The receipts come last, since they can take longest.
+    """
     yield Outlived(_("Expired sessions"), Session.objects.filter(expire_date__lt=now))
     if days := settings.ISFU_KEEP_PULLS_DAYS:
         yield Outlived(_("Pulled batches"), Batch.unscoped.filter(pulled_at__lt=now - timedelta(days)))
@@ -59,7 +62,10 @@ def outlived(*, now: datetime) -> Iterator[Outlived]:
 
 
 def forget_expired_cache(*, now: datetime) -> None:
-    """Django clears its cache table only when that is full, and an admin's import leaves a file there."""
+    """Delete the expired entries of the cache.
+
+    Django clears its cache table only when that is full, and an admin's import leaves a file there.
+    """
     table = connection.ops.quote_name(str(settings.CACHES["default"]["LOCATION"]))
     with connection.cursor() as cursor:
         cursor.execute(
@@ -74,7 +80,7 @@ def _open_uploads(*, before: datetime) -> QuerySet[Job]:
 
 
 def _discard(jobs: QuerySet[Job], *, now: datetime) -> int:
-    """As the clerk's own button does. The findings stay, for the report of refusals."""
+    """Discard the uploads, as the clerk's own button does. The findings stay, for the report of refusals."""
     ids = list(jobs.select_for_update().values_list("pk", flat=True))
     _delete(JobFile.unscoped.filter(job__in=ids))
     return Job.unscoped.filter(pk__in=ids).update(
@@ -83,7 +89,11 @@ def _discard(jobs: QuerySet[Job], *, now: datetime) -> int:
 
 
 def _upload_files(*, before: datetime) -> QuerySet[JobFile]:
-    """Not those that a download is made from, nor those that a complaint may have transformed again."""
+    """Return the files of uploads that finished before ``before``.
+
+    Left out are those that a download is made from, and those that an open complaint may need for
+    regenerating a message.
+    """
     with_results = [kind for kind in settings.ISFU_IMPORTERS if importer_for(kind).result_label]
     disputed = Complaint.unscoped.exclude(state__in=ENDED).filter(message__job__isnull=False)
     return (
@@ -94,7 +104,10 @@ def _upload_files(*, before: datetime) -> QuerySet[JobFile]:
 
 
 def _receipts(*, before: datetime) -> QuerySet[Receipt]:
-    """Not those that still wait for their result, or whose APERAK is parked or on its way."""
+    """Return the receipts from before ``before`` that may be removed.
+
+    Left out are those that still wait for their result, or whose APERAK is parked or on its way.
+    """
     answered = Endpoint.unscoped.filter(purpose=Endpoint.Purpose.STATUS).values("participant")
     rows = Receipt.unscoped.filter(received_at__lt=before).exclude(
         Q(state=Receipt.State.WAITING)

@@ -12,7 +12,7 @@ from pathlib import Path
 import tsvd
 from portal.supervisor import end_with_parent
 
-# Fewer do not pay for a process.
+# Fewer messages than this are not worth another process.
 _MESSAGES_A_PROCESS = 1_000
 _MOST_PROCESSES = 4
 
@@ -20,7 +20,10 @@ _Files = Sequence[tuple[str, tsvd.Message]]
 
 
 def write_all(messages: Sequence[tsvd.Message], folder: Path) -> list[str]:
-    """Gives the files' paths. It replaces none and, if the disk fills or the user interrupts, leaves none."""
+    """Write a file for each message, and return the paths.
+
+    It replaces no file and, if the disk fills or the user interrupts, leaves none behind.
+    """
     folder.mkdir(parents=True, exist_ok=True)
     names = [message.file_name for message in messages]
     if taken := set(names).intersection(each.name for each in folder.iterdir()):
@@ -52,7 +55,7 @@ def _write_in_shares(files: _Files) -> None:
         for process, share in zip(helpers, others, strict=True):
             process.join()
             if process.exitcode:
-                _write(share)  # Meets the same error, where it can be told.
+                _write(share)  # Repeats the error in this process, which can report it.
     finally:
         for process in helpers:
             process.kill()

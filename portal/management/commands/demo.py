@@ -119,7 +119,11 @@ def _data_folder_to_ourselves() -> Iterator[None]:
 
 
 def _listen(port: int) -> socket.socket:
-    """The port is taken before the slow steps and handed to the web server, so nobody can slip in between."""
+    """Return a socket that listens on the port.
+
+    It is opened before the slow steps and handed to the web server, so that no other program can take the
+    port in between.
+    """
     try:
         return socket.create_server((local_server.HOST, port))
     except OSError as error:
