@@ -1,4 +1,4 @@
-"""From the portal's inbox on to a supplier's own system."""
+"""The models of the handover: a message's way from the portal's inbox to a supplier's own system."""
 
 from django.db import models
 from django.db.models import Q
@@ -22,7 +22,10 @@ class Way(models.TextChoices):
 
 
 class Route(Scoped):
-    """A supplier without one uses the portal. Its lock puts pulls and changes of the way in single file."""
+    """The way by which a supplier gets its messages. A supplier without a route uses the portal.
+
+    Pulls and changes of the way are serialised by a lock on this row.
+    """
 
     supplier = models.OneToOneField(Participant, models.CASCADE, primary_key=True, related_name="route")
     way = models.CharField(max_length=10, choices=Way, default=Way.PORTAL)
@@ -32,13 +35,13 @@ class Route(Scoped):
 
 
 class Batch(Scoped):
-    """What one pull took, kept so that the same request gets the same answer."""
+    """The messages that one pull took, kept so that the same request gets the same answer."""
 
     supplier = models.ForeignKey(Participant, models.CASCADE, related_name="+", db_index=False)
     request_id = models.CharField(max_length=255)
     message_ids = models.JSONField()
     pulled_at = models.DateTimeField()
-    # Set while the supplier has yet to acknowledge it. Then its messages return to the mailbox.
+    # Set while the supplier has yet to acknowledge it. After this time its messages return to the mailbox.
     due_at = models.DateTimeField(null=True, blank=True)
 
     class Meta:
@@ -51,13 +54,13 @@ class Batch(Scoped):
 
 
 class Handover(Explained):
-    """A message that is still to reach the supplier's system. The row goes when it has."""
+    """A message that is still to reach the supplier's system. The row is deleted when it has."""
 
     message = models.OneToOneField(Message, models.CASCADE, primary_key=True, related_name="handover")
     supplier = models.ForeignKey(Participant, models.PROTECT, related_name="+", db_index=False)
     queued_at = models.DateTimeField()
     is_parked = models.BooleanField(default=False)
-    # While it is in a batch that awaits acknowledgement.
+    # Set while it is in a batch that awaits acknowledgement.
     reserved_until = models.DateTimeField(null=True, blank=True)
 
     class Meta:
@@ -90,7 +93,7 @@ class Attempt(Explained):
     attempted_at = models.DateTimeField()
     way = models.CharField(max_length=10, choices=Way)
     outcome = models.CharField(max_length=12, choices=Outcome)
-    # Of the XML that went out in this step, if any did.
+    # The checksum of the XML that went out in this step, if any did.
     sha256 = models.CharField(max_length=64, blank=True)
 
     def __str__(self) -> str:

@@ -23,7 +23,10 @@ class Explained(Scoped):
 
 
 class Lane(Explained):
-    """One worker at a time holds it. After a failure it rests, so nothing overtakes what failed."""
+    """The state of one ordered queue: its lease, its failures and the time of its next attempt.
+
+    One worker at a time holds it. After a failure the queue pauses, so nothing overtakes what failed.
+    """
 
     name = models.CharField(max_length=40, unique=True)
     lease_token = models.UUIDField(null=True, blank=True)

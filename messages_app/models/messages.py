@@ -1,4 +1,4 @@
-"""Messages, their bytes, and their way to the inbox."""
+"""The models of a message, its XML, and its delivery to the inbox."""
 
 import hashlib
 import zlib
@@ -23,7 +23,7 @@ from spreadsheets.models import Job
 from tsvd import eic
 from tsvd.messages.base import file_name
 
-# Of a message ID. The rest is much the same in all of a sender's, and would only slow the index down.
+# The indexed last characters of a message ID. The rest is alike in a sender's IDs, and would slow the index.
 _INDEXED_END = 8
 
 
@@ -85,7 +85,10 @@ def _sent_from(side: tsvd.Side | None) -> Q:
 
 
 class Message(Scoped):
-    """The narrow row that lists search. The XML in ``Body`` is the record; this is its index."""
+    """A message's searchable facts, for lists and checks.
+
+    The XML in ``Body`` is the record; this row is its index.
+    """
 
     # The message ID, XML's DOCUMENTNUMBER: the sender's EIC and a reference number. No clerk types it.
     document_number = models.CharField(_("message ID"), max_length=35, unique=True)
@@ -173,7 +176,10 @@ class Message(Scoped):
 
     @staticmethod
     def delivered_to(actor: Actor) -> Q:
-        """A participant on both sides of the market sees in each role only that role's post."""
+        """Filters for the messages in the actor's inbox.
+
+        A participant on both sides of the market sees in each role only that role's messages.
+        """
         in_inbox = Q(recipient_eic=actor.participant.eic, delivery__state__in=Delivery.IN_INBOX)
         return in_inbox & _sent_from(actor.side and actor.side.other)
 
@@ -240,7 +246,10 @@ class Body(Scoped):
         return [tsvd.Finding.from_json(stored) for stored in self.stored_warnings]
 
     def read(self) -> tsvd.Message:
-        """What was once accepted stays readable, even where today's checks would find fault with it."""
+        """Parse the XML into a typed message.
+
+        What was once accepted stays readable, even where today's checks would find fault with it.
+        """
         inspection = tsvd.inspect_for_relay(self.xml)
         if inspection.message is None:
             raise tsvd.InvalidInputError(*inspection.findings)
@@ -248,7 +257,7 @@ class Body(Scoped):
 
 
 class Delivery(Scoped):
-    """A message's way to its recipient's inbox. Deliveries to one recipient go in the order of their ids."""
+    """The state of a message's delivery to the inbox. Those to one recipient go in the order of their ids."""
 
     class State(models.TextChoices):
         HELD = "held", _("Recipient not registered")
@@ -285,7 +294,7 @@ class Delivery(Scoped):
 
 
 class Outbox(Scoped):
-    """One row per sender. Its lock puts that sender's batches in single file."""
+    """A sender's counter of reference numbers. Its batches are serialised by a lock on this row."""
 
     sender = models.OneToOneField(Participant, models.CASCADE, primary_key=True, related_name="+")
     next_serial = models.BigIntegerField(default=0)
