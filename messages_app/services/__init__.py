@@ -1,1 +1,1 @@
-"""Every write to messages. `intake.accept` is the one door through which they enter."""
+"""The services that write messages. Every new message enters through ``intake.accept``."""

@@ -49,7 +49,7 @@ class CancellationPlan:
 
 
 def plan(messages: Iterable[Message], *, actor: Actor) -> CancellationPlan:
-    """``messages`` are the actor's own. Writes nothing."""
+    """Return the cancellations that these messages, the actor's own, would take. Writes nothing."""
     steps: dict[int, CancellationStep] = {}
     skipped = []
     for message in messages:
@@ -71,9 +71,10 @@ def plan(messages: Iterable[Message], *, actor: Actor) -> CancellationPlan:
 def cancel(
     messages: Iterable[Message], *, numbers: Mapping[int, str], actor: Actor, now: datetime
 ) -> CancellationPlan:
-    """``numbers`` are the cancellations' own, by the id of what the clerk agreed to cancel.
+    """Send the cancellations of the messages, all or none, and return the plan with its outcome.
 
-    If that is no longer the plan, or a step has an error, nothing is sent.
+    ``numbers`` are the cancellations' document numbers, by the id of what the clerk agreed to cancel. If that
+    is no longer the plan, or a step has an error, nothing is sent.
     """
     intake.lock_outbox(actor.participant)
     current = plan(messages, actor=actor)

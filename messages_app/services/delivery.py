@@ -66,7 +66,10 @@ def mark_opened(message_ids: Iterable[int], *, actor: Actor, now: datetime) -> N
 
 
 def _release_held(deliveries: QuerySet[Delivery]) -> None:
-    """All of a recipient's in one statement, so that none can be overtaken."""
+    """Queue the held deliveries whose recipient is now registered.
+
+    All of a recipient's change in one statement, so that none can be overtaken.
+    """
     held, registered = deliveries.filter(state=Delivery.State.HELD), Recipients()
     for eic in _recipients(held):
         if sides := [side.value for side in tsvd.Side if registered.takes_from(eic, side)]:

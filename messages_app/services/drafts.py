@@ -40,7 +40,7 @@ def create(
 
 @transaction.atomic
 def start_corrections(messages: Iterable[Message], *, actor: Actor, now: datetime) -> list[Draft]:
-    """A draft for each document that can be corrected, each leading to the next once it is sent."""
+    """Create a draft for each document that can be corrected, each leading to the next once it is sent."""
     forms = {}
     for message in messages:
         history = History(actor, message.point_eic)
@@ -63,7 +63,10 @@ def read(draft: Draft, *, actor: Actor, now: datetime) -> reading.Entered:
 
 
 def update(draft: Draft, *, actor: Actor, version: int, typed: Typed, now: datetime) -> Draft:
-    """If the draft was changed or sent since ``version``, both are kept: the result is then a new draft."""
+    """Save what was typed into the draft, and return it.
+
+    If it was changed or sent since ``version``, both are kept: the result is then a new draft.
+    """
     unchanged = Draft.visible_to(actor).filter(pk=draft.pk, version=version, message=None)
     if unchanged.update(typed=typed.to_json(), version=F("version") + 1, saved_by=actor.user, saved_at=now):
         return draft
@@ -89,7 +92,10 @@ def delete(draft: Draft, *, actor: Actor, version: int | None = None) -> bool:
 
 @transaction.atomic
 def send(draft: Draft, *, actor: Actor, version: int, remarks: str, now: datetime) -> Verdict | None:
-    """Sends the previewed ``version``. None if it is sent already, or it or its warnings have changed."""
+    """Send the previewed ``version`` of the draft, and return the verdict.
+
+    Returns None if it is sent already, or if it or its warnings have changed.
+    """
     current = Draft.visible_to(actor).select_for_update().filter(pk=draft.pk, version=version).first()
     if current is None or current.message_id:
         return None

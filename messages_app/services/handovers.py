@@ -58,7 +58,7 @@ def waiting(supplier: Participant) -> QuerySet[Handover]:
 
 
 def billing_data_of(supplier: Participant) -> QuerySet[Message]:
-    """What is in its inbox. Master data stay in the portal, whichever way they go."""
+    """Return the billing data in the supplier's inbox. Master data stay in the portal, whoever sends them."""
     return Message.unscoped.filter(
         recipient_eic=supplier.eic,
         transaction__in=tsvd.relayed_codes(sent_by=tsvd.Side.OPERATOR),
@@ -67,12 +67,12 @@ def billing_data_of(supplier: Participant) -> QuerySet[Message]:
 
 
 def backlog_of(supplier: Participant) -> QuerySet[Message]:
-    """What nobody has opened, and no system has or is about to get."""
+    """Return the supplier's messages that nobody has opened, and that no system has or is about to get."""
     return billing_data_of(supplier).filter(delivery__state=Delivery.State.DELIVERED, handover=None)
 
 
 def held_by_recipient() -> list[Any]:
-    """How many messages wait for each recipient that is not registered, and since when."""
+    """Return how many messages wait for each recipient that is not registered, and since when."""
     held = (
         Delivery.unscoped.filter(state=Delivery.State.HELD).values("recipient_eic").order_by("recipient_eic")
     )
@@ -80,7 +80,10 @@ def held_by_recipient() -> list[Any]:
 
 
 def enqueue(messages: QuerySet[Message], route: Route, *, now: datetime) -> None:
-    """The caller holds the route's lock."""
+    """Queue the messages for the supplier's system, unless it uses the portal alone.
+
+    The caller must hold the route's lock.
+    """
     if route.way == Way.PORTAL:
         return
     new = messages.filter(handover=None).order_by("pk").values_list("pk", flat=True)
@@ -91,7 +94,10 @@ def enqueue(messages: QuerySet[Message], route: Route, *, now: datetime) -> None
 
 @transaction.atomic
 def switch(supplier: Participant, way: Way, *, with_backlog: bool, now: datetime) -> None:
-    """What waits or is parked goes by the new way. With the portal alone, it waits for a later one."""
+    """Change the way by which the supplier gets its messages.
+
+    What waits or is parked goes by the new way. With the portal alone, it waits for a later one.
+    """
     route = lock_route(supplier)
     if way != route.way:
         queued = Handover.unscoped.filter(supplier=supplier)
@@ -106,7 +112,10 @@ def switch(supplier: Participant, way: Way, *, with_backlog: bool, now: datetime
 
 @transaction.atomic
 def resend(supplier: Participant, messages: QuerySet[Message], *, actor: Actor, now: datetime) -> int:
-    """Parked or long handed over, they take their old place in the order. Gives their number."""
+    """Queue the messages for the supplier's system again, and return their number.
+
+    Whether parked or long handed over, they take their old place in the order.
+    """
     route = lock_route(supplier)
     if route.way == Way.PORTAL:
         return 0
@@ -122,7 +131,7 @@ def resend(supplier: Participant, messages: QuerySet[Message], *, actor: Actor, 
 
 @transaction.atomic
 def park(supplier: Participant, message_id: int, *, actor: Actor, now: datetime) -> None:
-    """For a message that the partner keeps failing on without ever refusing it."""
+    """Set aside a waiting message that the partner keeps failing on without ever refusing it."""
     route = lock_route(supplier)
     if handover := waiting(supplier).filter(pk=message_id).first():
         _park(handover, RefusedError(PARKED_BY_OKTE), way=route.way, now=now)
@@ -176,7 +185,7 @@ def finish(message_ids: Collection[int], *, way: str, now: datetime, sent: Itera
 
 
 def details_of(message_ids: Iterable[int], **more: str) -> Iterator[dict[str, str]]:
-    """For the log. The query runs only if a line is asked for."""
+    """Yield each message's details for the log. The query runs only if a line is asked for."""
     messages = Message.unscoped.filter(pk__in=bulk.among(message_ids)).order_by("pk")
     for number, recipient in messages.values_list("document_number", "recipient_eic"):
         yield {"document_number": number, "recipient": recipient, **more}
@@ -191,7 +200,10 @@ def note(
     error: SendingError | None = None,
     sent: Iterable[Message] = (),
 ) -> None:
-    """``sent`` are the very objects whose XML goes out, so that the checksums are of those bytes."""
+    """Record a step of the handover in each message's timeline and in the log.
+
+    ``sent`` are the very objects whose XML goes out, so that the checksums are of those bytes.
+    """
     checksums = {message.pk: hashlib.sha256(message.body.xml).hexdigest() for message in sent}
     ids, step = list(message_ids), (now, way, outcome, error and error.stored)
     names = ("message_id", "sha256", "attempted_at", "way", "outcome", "stored_reason")

@@ -1,4 +1,4 @@
-"""The one door. Every channel ends here, with a batch; a form is a batch of one."""
+"""The intake, which checks and stores messages. Every channel ends here; a form is a batch of one."""
 
 import logging
 from collections.abc import Iterable, Iterator, Sequence
@@ -40,7 +40,7 @@ _OF_DOCUMENT = attrgetter(*_DOCUMENT_COLUMNS)
 
 
 def review(submissions: Sequence[Submission], *, actor: Actor) -> list[Verdict]:
-    """What ``accept`` would answer right now. Writes nothing."""
+    """Return the verdicts that ``accept`` would give right now. Writes nothing."""
     [verdicts] = review_slices([submissions], actor=actor)
     return verdicts
 
@@ -55,7 +55,10 @@ def accept(
 
 
 def review_slices(slices: Iterable[Sequence[Submission]], *, actor: Actor) -> Iterator[list[Verdict]]:
-    """For a batch too large to hold. The checks compare a point's messages, so those must share a slice."""
+    """Review a batch too large for memory, and yield the verdicts slice by slice.
+
+    The checks compare an OOM's messages, so those must share a slice.
+    """
     registered = parties.Recipients()
     seen: repeats.Identifiers = {}
     for submissions in slices:
@@ -65,7 +68,10 @@ def review_slices(slices: Iterable[Sequence[Submission]], *, actor: Actor) -> It
 def accept_slices(
     slices: Iterable[Sequence[Submission]], *, actor: Actor, now: datetime, job: Job | None = None
 ) -> Iterator[list[Verdict]]:
-    """Slices as for ``review_slices``. Take them all, within one transaction."""
+    """Accept a batch too large for memory, and yield the verdicts slice by slice.
+
+    The slices are as for ``review_slices``. The caller must exhaust the iterator within one transaction.
+    """
     outbox, registered = lock_outbox(actor.participant), parties.Recipients()
     waiting: set[str] = set()
     seen: repeats.Identifiers = {}
@@ -123,7 +129,10 @@ def _update_earlier(ledger: Ledger) -> None:
 
 
 def lock_outbox(sender: Participant) -> Outbox:
-    """Held until the transaction ends, so that two clerks cannot both find the same bill unsent."""
+    """Lock the sender's ``Outbox`` until the transaction ends, and return it.
+
+    This serialises its batches, so that two clerks cannot both find the same bill unsent.
+    """
     return Outbox.unscoped.select_for_update().get_or_create(sender=sender)[0]
 
 
@@ -169,7 +178,7 @@ def _attach_body(verdict: Verdict) -> None:
 def _store(
     batch: Sequence[Verdict], registered: parties.Recipients, *, actor: Actor, now: datetime, job: Job | None
 ) -> set[str]:
-    """Gives the recipients that have something to be delivered."""
+    """Store the messages with their bodies and deliveries, and return the recipients to deliver to."""
     origin = (actor.participant.pk, str(actor.side), job and job.pk, actor.user.pk, now)
     ids = bulk.insert_numbered(
         Message,

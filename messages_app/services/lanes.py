@@ -33,7 +33,7 @@ class Queue(queues.OrderedQueue[Lane]):
 
 @contextmanager
 def named_errors() -> Iterator[None]:
-    """Log an error that nobody foresaw, and raise it as one to try again, like a partner's."""
+    """Log an unforeseen error, and raise it as ``RetryLaterError``, so that the step is tried again."""
     try:
         yield
     except SendingError:

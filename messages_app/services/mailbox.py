@@ -13,7 +13,7 @@ from participants.actors import Actor
 from tsvd import Cause, InvalidInputError
 
 TIME_TO_ACKNOWLEDGE = timedelta(minutes=10)
-# Of XML, which is what packing a batch costs. The first message goes whatever its size.
+# In bytes of XML, which decide the cost of packing. The first message goes whatever its size.
 _LARGEST_BATCH = 20 * 1024 * 1024
 # Longer than any request's timestamp is accepted.
 _EMPTY_BATCHES_KEPT = timedelta(days=2)
@@ -39,7 +39,10 @@ UNKNOWN_BATCH = Cause(
 def pull(
     *, actor: Actor, request_id: str, count: int | None, awaits_acknowledgement: bool, now: datetime
 ) -> list[Message]:
-    """The oldest messages, with their bodies. A ``request_id`` that was seen gets what it got before."""
+    """Take the oldest messages from the supplier's mailbox, and return them with their bodies.
+
+    A ``request_id`` that was seen gets what it got before.
+    """
     route = handovers.lock_route(actor.participant)
     batch = Batch.unscoped.filter(supplier=actor.participant, request_id=request_id).first()
     if batch is None:
@@ -81,7 +84,10 @@ def _next_ids(actor: Actor, count: int, *, now: datetime) -> list[int]:
 
 @transaction.atomic
 def acknowledge(*, actor: Actor, request_id: str, now: datetime) -> None:
-    """It counts even when late, since the supplier does have the messages. A repeat changes nothing."""
+    """Mark the messages of a pulled batch as handed over.
+
+    It counts even when late, since the supplier does have the messages. A repeat changes nothing.
+    """
     handovers.lock_route(actor.participant)
     batch = Batch.unscoped.filter(supplier=actor.participant, request_id=request_id).first()
     if batch is None:
