@@ -1,4 +1,4 @@
-"""What the files of one upload hold: kept packed, and unpacked a slice at a time."""
+"""The messages in the files of one upload: kept packed, and unpacked a slice at a time."""
 
 import pickle
 from collections import Counter, defaultdict
@@ -60,7 +60,7 @@ class _InXml:
 
 class UploadContents:
     def __init__(self, *, sender: str, now: datetime) -> None:
-        # Those of whole files, of cells, and of XML that could not be read.
+        # The findings of whole files, of cells, and of XML that could not be read.
         self.findings: list[tsvd.Finding] = []
         # How many messages the files stand for, whether or not they can be built.
         self.count = 0
@@ -84,7 +84,10 @@ class UploadContents:
                 self._entries.append(_InXml(message.point, len(xml) // _XML_BYTES_A_LINE, pickled, name))
 
     def slices(self, findings: FindingList, progress: Progress) -> Iterator[list[Submission]]:
-        """Each has all the messages of its points, in file order. Faulty ones only leave ``findings``."""
+        """Yield the submissions in slices, each with all the messages of its OOM in file order.
+
+        A faulty message is left out, and only adds to ``findings``.
+        """
         composer, parts = Composer(sender=self._sender, now=self._now), self._by_points()
         for done, entries in enumerate(parts):
             progress(done / len(parts))
@@ -129,7 +132,10 @@ def _unpacked(
 def _without_split_messages(
     submissions: Sequence[Submission], files: dict[Key, list[str]], findings: FindingList
 ) -> list[Submission]:
-    """Rows of one message in two workbooks may be its two halves. Exact copies are merely repeats."""
+    """Return the submissions without those that have different rows in several workbooks.
+
+    Those may be the halves of one message, and get an error. Exact copies are merely repeats.
+    """
     shared = defaultdict(list)
     for submission in submissions:
         message = submission.message
