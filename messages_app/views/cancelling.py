@@ -1,4 +1,4 @@
-"""Cancelling one message or a selection, after one question."""
+"""The page that confirms and sends the cancellation of one message or a selection."""
 
 import re
 

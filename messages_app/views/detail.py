@@ -1,4 +1,4 @@
-"""One message: its sheet and its XML."""
+"""The page of one message, and the downloads of its XML and its values."""
 
 from django.http import Http404, HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404, render
@@ -18,7 +18,7 @@ from participants.access import ActingRequest, requires
 from participants.roles import Right
 from spreadsheets.writer import FORMATS
 
-# A browser labours over more text than this; the download has it all.
+# A browser slows down with more text than this; the download has it all.
 _LONGEST_XML_SHOWN = 200_000
 
 

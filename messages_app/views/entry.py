@@ -172,7 +172,10 @@ def edit(request: ActingRequest, pk: int) -> HttpResponse:
 @sends
 @require_POST
 def live(request: ActingRequest, kind: str) -> JsonResponse:
-    """What the form shows while it is being typed. The sums are the server's, so no float touches them."""
+    """Return the totals and hints that the form shows while it is being typed.
+
+    The server works out the sums, so that no float touches them.
+    """
     entry_kind = _kind(kind)
     typed = Typed.posted(request.POST, head=(*entry_kind.head, correcting.BASIS), grid=entry_kind.grid)
     completed = correcting.as_it_will_be_read(typed, actor=request.actor)

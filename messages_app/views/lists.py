@@ -83,7 +83,7 @@ def export(request: ActingRequest, box: str, suffix: str) -> HttpResponseBase:
 @requires(Right.READ_MESSAGES)
 @require_POST
 def download_archive(request: ActingRequest, box: str) -> HttpResponseBase:
-    """The ticked messages or, with none ticked, all that the search finds."""
+    """Return a ZIP of the ticked messages or, with none ticked, of all that the search finds."""
     asked = _search(request, box)
     if not asked.is_valid():
         return back_to_invalid_search(request, reverse("messages:list", args=[box]))

@@ -1,4 +1,4 @@
-"""A supplier or an operator composes UTILMD 020 or 021 from a metering point's page."""
+"""The page on which a supplier or an operator composes UTILMD 020 or 021 for a metering point."""
 
 from django.contrib import messages as notices
 from django.http import Http404, HttpResponse

@@ -1,4 +1,4 @@
-"""What every user may look up: templates and schemas."""
+"""The page and the downloads of workbook templates and XML schemas, open to every user."""
 
 from collections.abc import Iterable, Mapping
 
