@@ -62,7 +62,10 @@ TOO_MANY_ROWS = Cause(
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Composed:
-    """``rows`` are parallel to the message's lines or readings, so that later checks can point at cells."""
+    """A message composed from rows, with its warnings.
+
+    ``rows`` are parallel to the message's lines or readings, so that later checks can point at cells.
+    """
 
     message: Message
     warnings: tuple[Finding, ...]
@@ -71,7 +74,10 @@ class Composed:
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Composition:
-    """``findings`` are all errors and warnings in file order; ``refused`` counts the messages left out."""
+    """The messages composed from a workbook or a form.
+
+    ``findings`` are all errors and warnings in file order; ``refused`` counts the messages left out.
+    """
 
     messages: tuple[Composed, ...]
     findings: tuple[Finding, ...]
@@ -96,7 +102,7 @@ class Outlines:
     outlines: Sequence[Outline]
     # How many messages the rows stand for, whether or not they can be composed.
     count: int
-    # Those of reading alone.
+    # The findings from reading the file, before any message is composed.
     findings: Sequence[Finding]
     is_complete: bool
     sheet_names: Sequence[str]
@@ -116,7 +122,10 @@ def compose(layout: Layout, rows: Iterable[Row], *, sender: str, now: datetime) 
 
 
 def read_workbook(name: str, data: bytes, *, sender: str, now: datetime) -> Composition:
-    """Every message at once. For a file of any size, compose those of ``outline_workbook`` one by one."""
+    """Compose all the messages of a workbook at once.
+
+    For a file of any size, compose those of ``outline_workbook`` one by one instead.
+    """
     return _composition(outline_workbook(name, data), Composer(sender=sender, now=now))
 
 
@@ -157,13 +166,16 @@ class Composer:
         self._serials = count(serial_at(now))
 
     def whole_messages(self, found: Outlines, all_findings: list[Finding]) -> Iterator[Composed]:
-        """None of a file that was not read whole, though its faults are still found."""
+        """Yield the valid messages. A file not read whole yields none, though its faults are found."""
         for outline in found.outlines:
             if (composed := self.compose(outline, all_findings)) and found.is_complete:
                 yield composed
 
     def compose(self, outline: Outline, all_findings: list[Finding]) -> Composed | None:
-        """Adds what it finds to ``all_findings``, but not the rows' own findings."""
+        """Return the message of an outline, or None if it has an error.
+
+        What it finds is added to ``all_findings``, but the rows' own findings are not.
+        """
         findings: list[Finding] = []
         recipe, group = outline.recipe, in_coded_units(outline.group.unpacked(), findings)
         rows = group.rows
@@ -213,7 +225,10 @@ def _faults_between(rows: Sequence[Row], recipe: Recipe) -> Iterator[Finding]:
 
 
 def in_sheet_order(findings: Sequence[Finding], *, sheets: Iterable[str]) -> tuple[Finding, ...]:
-    """Each finding once: the rows of a form share the cells above its lines, and so their faults."""
+    """Return the findings sorted by sheet, row and column, each once.
+
+    The rows of a form share the cells above its lines, and so would repeat their faults.
+    """
     order = {name: index for index, name in enumerate(dict.fromkeys(sheets))}
     return tuple(
         sorted(

@@ -1,4 +1,4 @@
-"""Which rows make one message, and which messages an unreadable row puts in doubt."""
+"""Groups rows into messages, and marks those that an unreadable row could belong to."""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -15,7 +15,10 @@ _KEY_COLUMNS = ("transaction", "document", "point")
 
 @dataclass(frozen=True, slots=True)
 class Group:
-    """It ``is_whole`` if it ``has_key`` and no row with an unreadable key could belong to it."""
+    """The rows of one message.
+
+    It ``is_whole`` if it ``has_key`` and no row with an unreadable key could belong to it.
+    """
 
     key: Key
     rows: Sequence[Row]
@@ -34,7 +37,7 @@ class PackedGroup:
 
 
 def grouped(rows: Sequence[KeptRow]) -> tuple[list[PackedGroup], int]:
-    """The groups in the order of their first rows, and how many messages they stand for.
+    """Return the groups in the order of their first rows, and how many messages they stand for.
 
     Rows with an unreadable key count as a message only if there is none that they could belong to.
     """

@@ -1,4 +1,4 @@
-"""From rows to a message of quarter-hour values."""
+"""Builds a message of quarter-hour values from rows."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
@@ -145,7 +145,7 @@ def _faults(rows: Sequence[Row], starts: Sequence[Start], *, finds_gaps: bool) -
 
 
 def clock(moment: datetime) -> str:
-    """For the text of a finding. The zone is named only in the hour that needs it."""
+    """Format a time for the text of a finding. The zone is named only in the repeated autumn hour."""
     local = moment.astimezone(MARKET_ZONE)
     seconds, zone = f":{local:%S}" if local.second else "", f" {local:%Z}" if is_repeated(local) else ""
     return f"{local.day}. {local.month}. {local.year} {local:%H:%M}{seconds}{zone}"
@@ -159,6 +159,6 @@ LONGEST_PERIOD_DAYS = 366
 
 
 def quarter_hour_rows(period: tsvd.Period, cells: Mapping[str, str]) -> Iterator[dict[str, object]]:
-    """``cells`` are repeated in every row, by column name."""
+    """Yield a template row for each quarter-hour, with ``cells``, by column name, repeated in each."""
     for start_at in tsvd.quarter_hours(period):
         yield {"transaction": "890", **cells, "start": start_at}

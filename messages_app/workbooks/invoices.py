@@ -1,4 +1,4 @@
-"""From rows to an invoice."""
+"""Builds an invoice from rows."""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -93,7 +93,7 @@ def _line(row: Row, findings: list[Finding]) -> InvoiceLine | None:
 
 
 def _with_amount(row: Row, line: InvoiceLine, findings: list[Finding]) -> InvoiceLine:
-    """The amount that the row gives, if it gives one, in place of the computed one."""
+    """Return the line with the amount that the row gives, if it gives one, in place of the computed one."""
     given, computed = row.values["amount"], line.amount or Decimal("0.00")
     if given is not None and given != computed:
         line = replace(line, amount=to_cents(given))
@@ -106,7 +106,10 @@ def _with_amount(row: Row, line: InvoiceLine, findings: list[Finding]) -> Invoic
 def _with_amounts(
     rows: Sequence[Row], lines: Sequence[InvoiceLine], findings: list[Finding]
 ) -> tuple[InvoiceLine, ...]:
-    """A DIF line beside ORG and NEW is their sum, which after a change of price is not the usual product."""
+    """Return the lines with their final amounts.
+
+    A DIF line beside ORG and NEW is their sum, which after a change of price is not quantity times price.
+    """
     transaction = TRANSACTIONS[rows[0].values["transaction"]]
     if not transaction.amends:
         return tuple(map(_with_amount, rows, lines, repeat(findings)))

@@ -1,4 +1,4 @@
-"""What the layouts share on their way from rows to a message."""
+"""Helpers that all layouts use to build a message from rows."""
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
@@ -67,7 +67,7 @@ def check_length(value: Decimal, row: Row, column: str, *, limit: int, findings:
 
 
 def in_words(value: Decimal) -> Text:
-    """A number for the text of a finding."""
+    """Format a number for the text of a finding, in both languages."""
     return Text(en=f"{value:f}", sk=f"{value:f}".replace(".", ","))
 
 

@@ -1,4 +1,4 @@
-"""From rows to a message of meter readings."""
+"""Builds a message of meter readings from rows."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
@@ -99,7 +99,7 @@ def _consumption(row: Row, findings: list[Finding]) -> Decimal | None:
 
 
 def _is_cancellation(row: Row) -> bool:
-    """A cancellation repeats what was sent, however wrong that was."""
+    """Return whether the row is part of a cancellation, which repeats what was sent, however wrong."""
     transaction = TRANSACTIONS.get(row.values.get("transaction", ""))
     return bool(transaction and transaction.cancels)
 
@@ -121,7 +121,7 @@ def _content(group: Group, findings: list[Finding]) -> dict[str, Any] | None:
 
 
 def _read_twice(rows: Sequence[Row], readings: Sequence[Reading]) -> Iterator[Finding]:
-    """An exact copy of a row is reported as that."""
+    """Warn of each register that is read twice for the same days. An exact copy has a warning of its own."""
     last: dict[tuple[str | None, str], Reading] = {}
     for row, reading in sorted(zip(rows, readings, strict=True), key=lambda pair: pair[1].period):
         earlier = last.get((reading.meter, reading.register))

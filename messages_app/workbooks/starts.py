@@ -20,7 +20,7 @@ Start = tuple[datetime, Row]
 
 @dataclass(frozen=True, slots=True)
 class Timeline:
-    """``starts`` are in UTC and in time order.
+    """The rows of a series with their ``starts``, in UTC and in time order.
 
     ``guessed`` has the first row of each repeated autumn hour whose order does not tell summer from winter.
     """
@@ -57,13 +57,16 @@ def timeline_of(rows: Sequence[Row]) -> Timeline:
 
 
 def is_repeated(local: datetime) -> bool:
-    """Whether the market's clock shows this time twice."""
+    """Return whether Slovak clocks show this time twice."""
     first, second = (local.replace(tzinfo=MARKET_ZONE, fold=fold) for fold in (0, 1))
     return first.utcoffset() != second.utcoffset()
 
 
 def _without_drift(starts: Sequence[Start]) -> Iterator[Start]:
-    """Excel's fill handle puts each time a few milliseconds further off. A sudden jump is left as it is."""
+    """Yield the starts with a gradual drift rounded off to the quarter-hour.
+
+    Excel's fill handle puts each time a few milliseconds further off. A sudden jump is left as it is.
+    """
     drift = timedelta()
     for moment, row in starts:
         if not (moment.minute % 15 or moment.second):
@@ -79,7 +82,7 @@ def _without_drift(starts: Sequence[Start]) -> Iterator[Start]:
 
 
 def _repeated_hours(starts: Sequence[Start]) -> list[list[Start]]:
-    """The rows of each autumn hour in which a time without a zone comes more than once."""
+    """Return the rows of each autumn hour in which a time without a zone comes more than once."""
     hours: defaultdict[date, list[Start]] = defaultdict(list)
     for moment, row in starts:
         if moment.hour == _REPEATED_HOUR and not moment.tzinfo and is_repeated(moment):
@@ -88,7 +91,7 @@ def _repeated_hours(starts: Sequence[Start]) -> list[list[Start]]:
 
 
 def _direction(moments: Sequence[datetime]) -> int | None:
-    """1 if summer time comes first, -1 if winter time does, and None if the order does not tell.
+    """Return 1 if summer time comes first, -1 if winter time does, and None if the order does not tell.
 
     Falling pairs do not: a descending sort leaves summer time first, but reversing sorted rows does not.
     """
