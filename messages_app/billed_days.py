@@ -14,7 +14,10 @@ _CODES = [
 
 
 def invoices_in_force(eics: Collection[str], *, since: date) -> Iterator[Invoice]:
-    """Yield them in order of time. Unscoped: the caller shows only those that its actor may know of."""
+    """Yield the invoices in force for these OOM that cover ``since`` or later days, in order of time.
+
+    The query is unscoped: the caller shows only those that its actor may know of.
+    """
     rows = Message.unscoped.filter(
         point_eic__in=among(eics), transaction__in=_CODES, standing=Standing.IN_FORCE, end_date__gt=since
     )

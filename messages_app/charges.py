@@ -27,7 +27,7 @@ def charge_of(line: InvoiceLine) -> Charge:
 
 
 def sums_of(lines: Sequence[InvoiceLine]) -> tuple[Decimal, Decimal]:
-    """The quantity and the amount."""
+    """Return the total quantity and the total amount of the lines."""
     with exact():
         quantity = sum((line.quantity or Decimal(0) for line in lines), Decimal(0))
         return quantity, sum((line.amount or _NO_MONEY for line in lines), _NO_MONEY)
@@ -39,7 +39,10 @@ def negated(line: InvoiceLine) -> InvoiceLine:
 
 
 def lines_in_force(invoice: Invoice, corrections: Iterable[Invoice]) -> tuple[InvoiceLine, ...]:
-    """The priced lines with the corrections added in. Only sums are taken, so their order does not matter."""
+    """Return the invoice's priced lines with the corrections added in.
+
+    Only sums are taken, so the order of the corrections does not matter.
+    """
     own = priced_lines(invoice)
     lines = _merged([*own, *(line for correction in corrections for line in _changes(correction))])
     # A line that was billed as zero stays, so that a correction can fill it in.
@@ -48,7 +51,10 @@ def lines_in_force(invoice: Invoice, corrections: Iterable[Invoice]) -> tuple[In
 
 
 def correcting_lines(before: Sequence[InvoiceLine], after: Sequence[InvoiceLine]) -> tuple[InvoiceLine, ...]:
-    """ORG, NEW and DIF for each charge that differs. What is absent on one side counts as zero there."""
+    """Return ORG, NEW and DIF lines for each charge that differs between ``before`` and ``after``.
+
+    What is absent on one side counts as zero there.
+    """
     old, new = _by_charge(_merged(before)), _by_charge(_merged(after))
     lines: list[InvoiceLine] = []
     for charge in old | new:
@@ -64,7 +70,7 @@ def correcting_lines(before: Sequence[InvoiceLine], after: Sequence[InvoiceLine]
 
 
 def vat_rate_of(line: InvoiceLine, invoice: Invoice) -> Decimal | None:
-    """Some senders state their one rate in the summary alone."""
+    """Return the line's VAT rate, or the invoice's one rate, which some senders give in the summary alone."""
     if (
         line.vat_rate is None
         and len(invoice.totals.vat) == 1
@@ -75,7 +81,10 @@ def vat_rate_of(line: InvoiceLine, invoice: Invoice) -> Decimal | None:
 
 
 def priced_lines(invoice: Invoice) -> list[InvoiceLine]:
-    """The lines that bill something, each with all its values. A lump sum becomes one piece at that price."""
+    """Return the lines that bill something, each with all its values filled in.
+
+    A lump sum becomes one piece at that price.
+    """
     lines = []
     for line in invoice.lines:
         if line.is_technical or line.amount is None:
@@ -89,7 +98,11 @@ def priced_lines(invoice: Invoice) -> list[InvoiceLine]:
 
 
 def _changes(correction: Invoice) -> Iterator[InvoiceLine]:
-    """The DIF lines are what is billed. Where ORG and NEW bear them out, those also tell the prices apart."""
+    """Yield the lines that a correction adds to its invoice.
+
+    The DIF lines are what is billed. Where ORG and NEW add up to them, those are yielded instead, as they
+    also tell the prices apart.
+    """
     lines = priced_lines(correction)
     if not any(line.kind is LineKind.DIFFERENCE for line in lines):
         yield from lines
@@ -108,7 +121,7 @@ def _by_charge(lines: Iterable[InvoiceLine]) -> defaultdict[Charge, list[Invoice
 
 
 def _merged(lines: Iterable[InvoiceLine]) -> list[InvoiceLine]:
-    """One line for each charge and price."""
+    """Return the lines added up into one for each charge and price."""
     merged = []
     for charge, group in _by_charge(lines).items():
         for price in dict.fromkeys(line.price for line in group):

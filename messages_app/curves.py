@@ -1,4 +1,4 @@
-"""What a series of quarter-hours adds up to. Power and energy are converted, never added to each other."""
+"""Totals and peaks of quarter-hour values. Power and energy are converted, never added to each other."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
@@ -19,14 +19,17 @@ Measure = tuple[Decimal, str]
 
 
 def energy_of(values: Iterable[Decimal], unit: str) -> Measure:
-    """The sum, with its unit. For a unit that is neither power nor energy, it means nothing."""
+    """Return the energy of quarter-hour values, with its unit.
+
+    For a unit that is neither power nor energy, the result means nothing.
+    """
     with exact():
         total = sum(values, Decimal(0))
         return (total / _QUARTERS_AN_HOUR, _ENERGY_UNITS[unit]) if unit in _ENERGY_UNITS else (total, unit)
 
 
 def power_of(value: Decimal, unit: str) -> Measure:
-    """The mean power of one quarter-hour."""
+    """Return the mean power of one quarter-hour, with its unit."""
     with exact():
         return (value * _QUARTERS_AN_HOUR, _POWER_UNITS[unit]) if unit in _POWER_UNITS else (value, unit)
 

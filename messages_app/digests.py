@@ -1,4 +1,4 @@
-"""What the narrow row keeps of a message's content."""
+"""Derives what a ``Message`` row keeps of its content: the fingerprint, the registers and the energy."""
 
 import hashlib
 import json
@@ -24,7 +24,7 @@ _READING = attrgetter(
 
 
 def fingerprint(message: tsvd.Message) -> str:
-    """Equal for messages that say the same, whatever their reference, time and order of lines.
+    """Return a hash of the message's content that ignores its reference, time and order of lines.
 
     Fingerprints are stored, so what goes into one must never change.
     """
@@ -34,7 +34,7 @@ def fingerprint(message: tsvd.Message) -> str:
 
 
 def registers(message: tsvd.Message) -> list[list[str]]:
-    """Each register that it measures, with its meter."""
+    """Return each register that the message measures, with its meter."""
     match message:
         case tsvd.Readings():
             pairs = {(reading.register, reading.meter or "") for reading in message.readings}
@@ -46,7 +46,7 @@ def registers(message: tsvd.Message) -> list[list[str]]:
 
 
 def energy_kwh(message: tsvd.Message) -> Decimal | None:
-    """The active energy that a message is about, or None if it names none."""
+    """Return the active energy that a message is about, or None if it names none."""
     match message:
         case tsvd.Readings():
             return consumed_kwh([(each.register, each.consumption, each.unit) for each in message.readings])
@@ -59,7 +59,10 @@ def energy_kwh(message: tsvd.Message) -> Decimal | None:
 
 
 def consumed_kwh(readings: Sequence[tuple[str, Decimal, str]]) -> Decimal | None:
-    """Of registers with their quantities and units: leaves out feed-in, and the total beside its tariffs."""
+    """Add up the consumption in readings, each given as a register, a quantity and a unit.
+
+    Feed-in is left out, and so is a total that stands beside its tariffs.
+    """
     has_tariffs = any(_OBIS_TARIFF.search(register) for register, _, _ in readings)
     return total_kwh(
         (quantity, unit)
@@ -69,12 +72,12 @@ def consumed_kwh(readings: Sequence[tuple[str, Decimal, str]]) -> Decimal | None
 
 
 def billed_kwh(lines: Iterable[tsvd.InvoiceLine]) -> Decimal | None:
-    """An invoice charges the same energy under several items, so it is that of the largest item."""
+    """Return the energy of the largest item, since an invoice charges the same energy under several."""
     return max(kwh_by_item(lines), key=abs, default=None)
 
 
 def kwh_by_item(lines: Iterable[tsvd.InvoiceLine]) -> list[Decimal]:
-    """The high and the low rate of one charge count as one item."""
+    """Return the energy of each item. The high and the low rate of one charge count as one item."""
     by_item = defaultdict(list)
     for line in lines:
         if line.price is not None and line.quantity is not None and line.unit:

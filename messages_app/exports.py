@@ -1,4 +1,4 @@
-"""Messages as a spreadsheet, a row each, or as their XML files in a ZIP."""
+"""Exports messages as a spreadsheet, a row each, or as their XML files in a ZIP."""
 
 from collections.abc import Iterator
 from typing import IO, Any
@@ -16,7 +16,10 @@ _ROWS_PER_FETCH = 500
 
 
 def write_list(stream: IO[bytes], messages: QuerySet[Message], *, file_format: FileFormat) -> None:
-    """``messages`` come from ``selectors``. Later columns may be added; these keep their places."""
+    """Write messages from ``selectors`` as a spreadsheet.
+
+    Later columns may be added; these keep their places.
+    """
     headers = [
         _("Message type"),
         _("Document number"),
@@ -54,7 +57,10 @@ def write_quarter_hours(stream: IO[bytes], message: tsvd.Intervals, *, file_form
 
 
 def write_archive(stream: IO[bytes], messages: QuerySet[Message]) -> list[int]:
-    """Oldest first, byte for byte as stored. Returns the ids packed, as more may arrive meanwhile."""
+    """Write the messages' XML into a ZIP, oldest first and byte for byte as stored.
+
+    Returns the ids packed, as more may arrive meanwhile.
+    """
     packed = []
     with ZipFile(stream, "w", ZIP_DEFLATED) as archive:
         for message in messages.select_related("body").order_by("pk").iterator(_ROWS_PER_FETCH):

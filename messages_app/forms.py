@@ -1,4 +1,4 @@
-"""What the template for quarter-hours is to be filled in with."""
+"""The form that prefills the workbook template for quarter-hours."""
 
 from typing import Any
 

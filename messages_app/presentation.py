@@ -1,4 +1,4 @@
-"""A typed message laid out for people: what the preview and the detail page show."""
+"""Lays a typed message out for the preview and the detail page."""
 
 from collections.abc import Sequence
 from datetime import datetime
@@ -27,7 +27,7 @@ _PAYMENT_TERMS = {
 
 
 def sheet_context(message: tsvd.Message, *, actor: Actor) -> dict[str, Any]:
-    """The context of ``messages_app/sheet.html``."""
+    """Return the context of ``messages_app/sheet.html``."""
     kind = tsvd.TRANSACTIONS[message.transaction]
     content = "illegible" if type(message) is tsvd.Message else kind.content
     names = names_by_eic([message.sender, message.recipient])
@@ -72,7 +72,7 @@ def _curve(series: tsvd.Series) -> dict[str, Any]:
 
 
 def _axis_labels(starts: Sequence[datetime]) -> list[tuple[int, str]]:
-    """Hours for a day, days for up to three months, and months beyond."""
+    """Return a chart's time labels: hours for a day, days for up to three months, and months beyond."""
     days = len(starts) // 96
     marks = [(index, at) for index, at in enumerate(starts) if not at.minute and not at.fold]
     if days <= 1:
@@ -85,5 +85,5 @@ def _axis_labels(starts: Sequence[datetime]) -> list[tuple[int, str]]:
 
 
 def indented(xml: bytes) -> str:
-    """For reading on screen: senders' systems write XML on one line, and in any encoding."""
+    """Return the XML as indented text, since senders' systems write it on one line and in any encoding."""
     return etree.tostring(parse(xml), encoding="unicode", pretty_print=True)

@@ -1,4 +1,4 @@
-"""Each half of a message's scope by itself.
+"""Filters for the messages that an actor sent or received.
 
 Narrowing ``visible_to`` gives the same rows, but the database then counts each condition twice, expects too
 few rows, and sorts them all where it should have walked an index.

@@ -1,4 +1,4 @@
-"""Reads of messages and drafts, limited to what the actor may see."""
+"""Queries for messages and drafts, limited to what the actor may see."""
 
 from dataclasses import dataclass
 from datetime import datetime
@@ -19,7 +19,7 @@ _ALIVE = (Standing.IN_FORCE, Standing.CORRECTED)
 
 
 def messages(*actors: Actor) -> QuerySet[Message]:
-    """What any of the actors may see, newest first, with what a list shows of each."""
+    """Return the messages that any of the actors may see, newest first, with what a list shows of each."""
     return _listed(reduce(or_, map(Message.visible_to, actors)))
 
 
@@ -45,12 +45,15 @@ def unread(actor: Actor) -> QuerySet[Message]:
 
 
 def received_in(rows: QuerySet[Message], state: str, *, actor: Actor) -> QuerySet[Message]:
-    """Naming the recipient on the delivery too lets the database start from the queue's index."""
+    """Filter the actor's received messages by their state of delivery.
+
+    Naming the recipient on the delivery too lets the database start from the queue's index.
+    """
     return rows.filter(delivery__state=state, delivery__recipient_eic=actor.participant.eic)
 
 
 def latest_sent(actor: Actor, *, point: str, code: str, before: tsvd.Period | None = None) -> Message | None:
-    """The point's message for the latest period, or for the latest one that starts before ``before``."""
+    """Return the OOM's sent message for the latest period, or the latest that starts before ``before``."""
     candidates = sent(actor).filter(point_eic=point, transaction=code, standing__in=_ALIVE, is_legible=True)
     if before:
         candidates = candidates.filter(start_date__lt=before.start_date)
@@ -72,7 +75,7 @@ class Step:
 
 
 def timeline(message: Message, *, actor: Actor) -> list[Step]:
-    """Each side learns the names of its own users only."""
+    """Return the steps of a message from acceptance to opening. Each side sees only its own users' names."""
     delivery = message.delivery
     outgoing = message.is_outgoing_for(actor)
     how = [
@@ -90,7 +93,10 @@ def timeline(message: Message, *, actor: Actor) -> list[Step]:
 
 
 def _handover_steps(message: Message, *, shows_reasons: bool) -> list[Step]:
-    """Why a supplier's system fails is none of the sender's business."""
+    """Return the steps of the handover to the supplier's system.
+
+    ``shows_reasons`` is off for the sender, who is not to learn why that system fails.
+    """
     steps = []
     for attempt in message.attempts.order_by("pk"):
         reason = f": {formats.text(attempt.reason)}" if attempt.reason and shows_reasons else ""

@@ -10,14 +10,17 @@ from core.queries import distinct_values
 from messages_app.models import Message
 from participants.models import Participant
 
-# So many are sorted in no time.
+# Up to this many rows, a plain sort is fast enough.
 _FEW = 2_000
 
 
 def first_by_partner(
     rows: QuerySet[Message], count: int, *, is_sent: bool, descending: bool
 ) -> QuerySet[Message]:
-    """Leaves out most of those that cannot be among the first ``count``, asking one partner after another."""
+    """Narrow the rows to those that may be among the first ``count`` by the partner's name.
+
+    It queries one partner after another until it has enough.
+    """
     if count > BATCH_SIZE or not rows.values_list("pk")[_FEW : _FEW + 1]:
         return rows
     sign = "-" if descending else ""

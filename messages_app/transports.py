@@ -1,4 +1,7 @@
-"""What carries a message to a supplier's system. ``ISFU_TRANSPORTS`` names one for each way."""
+"""The interface and the errors of transports, which carry a message to a supplier's system.
+
+``ISFU_TRANSPORTS`` names one for each way.
+"""
 
 from typing import Protocol
 from uuid import UUID
@@ -23,20 +26,20 @@ class SendingError(StepError):
 
 
 class RetryLaterError(SendingError):
-    """The trouble is with the partner or the connection, so the whole queue waits."""
+    """A failure of the partner or the connection, after which the whole queue waits."""
 
 
 class RefusedError(SendingError):
-    """The partner will never take this one message, so it is parked and the queue moves on."""
+    """The partner's final refusal of one message, which is parked so that the queue moves on."""
 
 
 class Transport(Protocol):
     def __call__(self, message: Message, *, supplier: Participant, sending_id: UUID) -> None:
-        """Returns once the partner has the message. Every retry has the same ``sending_id``."""
+        """Send the message, and return once the partner has it. Every retry has the same ``sending_id``."""
 
 
 def transport_for(way: str) -> Transport | None:
-    """None for a way in which the supplier comes for its messages."""
+    """Return the way's transport, or None if the supplier fetches its messages itself."""
     path = settings.ISFU_TRANSPORTS.get(way)
     transport: Transport | None = import_string(path) if path else None
     return transport
