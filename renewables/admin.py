@@ -1,4 +1,4 @@
-"""Billing details, plants and contracts, as OKTE keeps them."""
+"""The admin pages in which OKTE's staff keep billing details, plants and contracts."""
 
 from collections.abc import Iterable
 from typing import Any
@@ -38,7 +38,10 @@ class CompanyAdmin(ImportExportModelAdmin):
 
 
 def _warn_of_failed_checks(request: HttpRequest, companies: Iterable[Company]) -> None:
-    """Only a warning, as in the registry, so that details stored with such a number can still be edited."""
+    """Warn of each DIČ or IČ DPH that fails its check.
+
+    It is only a warning, as in the registry, so that details stored with such a number can still be edited.
+    """
     text = _("%(company)s: the number %(number)s fails its check. Look for a typing error.")
     for company in companies:
         for number in filter(identifiers.fails_vat_check, (company.tax_number, company.vat_number)):
@@ -67,7 +70,7 @@ class PlantForm(forms.ModelForm[Plant]):
 
 
 class FormerOwners(admin.TabularInline[FormerOwner, Plant]):
-    """A change of the plant's producer adds them."""
+    """A read-only list of a plant's former producers. Changing the plant's producer adds one."""
 
     model = FormerOwner
     fields = readonly_fields = ("producer", "start_date")
@@ -92,7 +95,10 @@ class PlantAdmin(ImportExportModelAdmin):
         return [name for name in super().get_fields(request, obj) if is_sold or name != "undoes_sale"]
 
     def save_model(self, request: HttpRequest, obj: Plant, form: Any, change: bool) -> None:
-        """Warns if the buyer in a sale that is now undone has had statements for the plant."""
+        """Save the plant.
+
+        If that undoes a sale, warn of statements published for the plant since the sale.
+        """
         seller, before = obj.last_seller(), Plant.unscoped.filter(pk=obj.pk).first()
         super().save_model(request, obj, form, change)
         if not (seller and before) or obj.former_owners.filter(pk=seller.pk).exists():
@@ -105,7 +111,7 @@ class PlantAdmin(ImportExportModelAdmin):
             self.message_user(request, text % {"contracts": ", ".join(numbers)}, messages.WARNING)
 
     def get_deleted_objects(self, objs: Any, request: HttpRequest) -> tuple[Any, Any, Any, list[str]]:
-        """Protects a contract's last plants, since a contract without plants covers all the producer's."""
+        """Refuse to delete a contract's last plants. A contract without plants covers all the producer's."""
         deleted, counts, permissions, protected = super().get_deleted_objects(objs, request)
         ids = [plant.pk for plant in objs]
         naming = Contract.unscoped.filter(plants__in=ids).distinct().order_by("number")
@@ -148,7 +154,10 @@ class ContractAdmin(ImportExportModelAdmin):
     autocomplete_fields = ("producer", "buyer", "plants")
 
     def save_related(self, request: HttpRequest, form: Any, formsets: Any, change: bool) -> None:
-        """An overlap only warns, since a renewal is entered in two steps."""
+        """Save the contract's plants, and warn if it now covers all plants or overlaps another contract.
+
+        An overlap is no error, since a renewal is entered in two steps.
+        """
         had_plants = form.instance.plants.exists()
         super().save_related(request, form, formsets, change)
         if had_plants and not form.instance.plants.exists():

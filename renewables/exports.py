@@ -1,4 +1,4 @@
-"""Statements as a spreadsheet, a row for each of their lines, or as one INVOICOKTE."""
+"""Exports statements as a spreadsheet with a row for each line, or as one INVOICOKTE."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import datetime
@@ -19,7 +19,10 @@ def as_one_page(statements: Sequence[Statement], *, now: datetime) -> bytes:
 
 
 def write_lines(stream: IO[bytes], statements: Iterable[Statement], *, file_format: FileFormat) -> None:
-    """A statement's totals stand in its first row only, so that their columns can be summed."""
+    """Write a spreadsheet with a row for each line of the statements.
+
+    A statement's totals stand in its first row only, so that their columns can be summed.
+    """
     headers = [
         *(_("Statement"), _("Type"), _("Payee's EIC"), _("Payee"), _("Payer's EIC"), _("Payer")),
         *(_("Contract number"), _("Variable symbol"), _("Date of issue"), _("Summed up in"), _("Corrects")),

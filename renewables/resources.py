@@ -22,7 +22,7 @@ _RATE = PercentColumn(
 
 
 class _TextWidget(widgets.CharWidget):
-    """A spreadsheet holds a symbol or an IČO as a number."""
+    """Reads a cell as text, since a spreadsheet may hold a symbol or an IČO as a number."""
 
     def clean(self, value: Any, row: Any = None, **options: Any) -> str:
         return shown(value)
@@ -38,7 +38,10 @@ class _RateWidget(widgets.DecimalWidget):
 
 
 class _PlantsWidget(widgets.ManyToManyWidget):
-    """The stock widget drops what it does not know, and no plants would mean all of them."""
+    """Reads a contract's plants by EIC, and refuses any that the producer has never owned.
+
+    The library's widget drops unknown ones, and a contract with no plants would cover all of them.
+    """
 
     def __init__(self) -> None:
         super().__init__(Plant, field="eic")

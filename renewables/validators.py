@@ -1,4 +1,4 @@
-"""Checks of what goes onto a statement."""
+"""Validators for the details that a statement carries."""
 
 from django.core.exceptions import ValidationError
 from django.core.validators import RegexValidator

@@ -14,7 +14,10 @@ from renewables import validators as checks
 
 
 def own_rows(actor: Actor, prefix: str = "") -> Q | None:
-    """For a model that leads to a contract by ``prefix``."""
+    """Return a filter for the rows under the actor's contracts, or None if it may see none.
+
+    ``prefix`` is the path from the model to its contract.
+    """
     if actor.can(Right.PUBLISH_STATEMENTS):
         return EVERY_ROW
     side = {Role.BUYER: "buyer", Role.PRODUCER: "producer"}.get(actor.role)
@@ -28,7 +31,7 @@ def text_field(label: Any, length: int, *validators: Any, **options: Any) -> "mo
 
 
 class Tidied(Scoped):
-    """Takes codes as people and spreadsheets leave them: spaced, or without their leading zeros."""
+    """A base model that normalises its codes: removes spaces and restores lost leading zeros."""
 
     CODES: tuple[str, ...] = ()
     WIDTHS: dict[str, int] = {}

@@ -1,4 +1,4 @@
-"""Billing details."""
+"""The billing details of the settlement's parties."""
 
 from django.db import models
 from django.db.models import Q
@@ -10,7 +10,7 @@ from renewables.models.base import Tidied, text_field
 
 
 class Company(Tidied):
-    """What a statement says of a buyer, a producer or OKTE."""
+    """The billing details of a buyer, a producer or OKTE, as a statement gives them."""
 
     class LegalForm(models.TextChoices):
         SOLE_TRADER = "01", _("Sole trader")

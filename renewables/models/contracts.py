@@ -19,7 +19,11 @@ from tsvd.periods import ONE_DAY
 
 
 class Contract(Tidied):
-    """A purchase has both parties. With one, the other is OKTE: for a producer's top-up, or a buyer's fee."""
+    """A contract for a purchase, a top-up or a buyer's fee.
+
+    A purchase names both a producer and a buyer. If only one is named, the other party is OKTE: for a
+    producer's top-up, or a buyer's fee.
+    """
 
     class Billing(models.TextChoices):
         MONTHLY = "monthly", pgettext_lazy("billing", "Monthly")
@@ -118,7 +122,7 @@ class Contract(Tidied):
 
     @property
     def payer(self) -> Participant | None:
-        """None for OKTE."""
+        """Return the participant that pays, or None if OKTE does."""
         return self.buyer if self.producer_id else None
 
     @property
@@ -130,7 +134,10 @@ class Contract(Tidied):
         return self.end_date and self.end_date - ONE_DAY
 
     def rivals(self) -> list["Contract"]:
-        """Others of the same kind and rank that hold for one of its plants on one of its days."""
+        """Return the other contracts that cover one of its plants on one of its days.
+
+        Only those of the same kind count, and of the same precedence: both name plants, or neither does.
+        """
         others = Contract.unscoped.filter(producer=self.producer_id, buyer__isnull=self.buyer_id is None)
         plants = self.plants.all()
         alike = others.filter(plants__in=plants).distinct() if plants else others.filter(plants=None)
@@ -139,7 +146,10 @@ class Contract(Tidied):
         ]
 
     def clean(self) -> None:
-        """Its parties decide who sees its statements."""
+        """Check that the VAT rate is in percent, and that a contract with statements keeps its parties.
+
+        Its parties decide who sees its statements.
+        """
         if self.vat_rate is not None and 0 < self.vat_rate < 1:
             raise ValidationError({"vat_rate": _("Enter the rate in percent, such as 19.")})
         same = Contract.unscoped.filter(pk=self.pk, producer=self.producer_id, buyer=self.buyer_id)

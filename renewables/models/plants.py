@@ -1,4 +1,4 @@
-"""Plants, and whose they have been."""
+"""Plants and their former owners."""
 
 from datetime import date
 from typing import Any
@@ -67,7 +67,7 @@ class Plant(Tidied):
 
     @classmethod
     def scope(cls, actor: Actor) -> Q | None:
-        """Also those that the actor has had statements about. A buyer has no others."""
+        """Return a filter for the plants that the actor has had statements about, and a producer's own."""
         if actor.can(Right.PUBLISH_STATEMENTS):
             return EVERY_ROW
         if not (evaluated := own_rows(actor, "line__contract__")):
@@ -76,7 +76,7 @@ class Plant(Tidied):
         return stated | Q(producer=actor.participant) if actor.role is Role.PRODUCER else stated
 
     def clean(self) -> None:
-        """What has been published must stay with the plant and the producer that it was about."""
+        """Check the dates, and that what is published stays with the plant and producer that it was about."""
         if self.start_date and self.end_date and self.end_date <= self.start_date:
             raise ValidationError({"end_date": _("The validity cannot end before it starts.")})
         before = Plant.unscoped.filter(pk=self.pk).first()
@@ -110,7 +110,7 @@ class Plant(Tidied):
 
 
 class FormerOwner(Scoped):
-    """It had the plant until the next owner's first day."""
+    """A producer that owned a plant from ``start_date`` until the next owner's first day."""
 
     plant = models.ForeignKey(Plant, models.CASCADE, related_name="former_owners")
     producer = models.ForeignKey(Participant, models.PROTECT, related_name="+", verbose_name=_("producer"))

@@ -28,7 +28,7 @@ class Stream(models.TextChoices):
 
 
 class Evaluation(Scoped):
-    """One upload that published something."""
+    """One upload of evaluations that published something."""
 
     job = models.ForeignKey(Job, models.PROTECT, null=True, blank=True, related_name="+")
     published_by = models.ForeignKey(User, models.PROTECT, related_name="+")
@@ -85,7 +85,7 @@ class Line(Scoped):
 
     @property
     def stated(self) -> tsvd.StatementLine:
-        """As the producer's statement has it, which leaves out the buyer's fee."""
+        """Return the line as the producer's statement has it, without the buyer's fee."""
         return tsvd.StatementLine(
             plant=self.plant.eic,
             period=self.period,
@@ -99,7 +99,10 @@ class Line(Scoped):
 
 
 class Statement(Scoped):
-    """The XML is the record, and the other columns index it. The database refuses to change or delete one."""
+    """A published statement.
+
+    The XML is the record, and the other columns index it. The database refuses to change or delete one.
+    """
 
     # Given in the order of publication, with no gaps. It is also the number in ``access_ref``.
     serial = models.BigIntegerField(primary_key=True)
@@ -112,7 +115,7 @@ class Statement(Scoped):
     meaning = models.CharField(max_length=20, blank=True)
     start_date = models.DateField()
     end_date = models.DateField()
-    # Of a correction, the differences.
+    # In a correction, the quantity and the amounts are differences.
     mwh = FixedPointField(places=6)
     net_amount = FixedPointField(places=2)
     vat_rate = FixedPointField(places=2, null=True, blank=True)
@@ -164,7 +167,10 @@ class Statement(Scoped):
 
 
 class Walk(Scoped):
-    """A system's way through the pages of one answer. What is published after its start is not in it."""
+    """A partner system's pass through the pages of one answer.
+
+    Statements published after it starts are left out.
+    """
 
     user = models.ForeignKey(User, models.CASCADE, related_name="+")
     participant = models.ForeignKey(Participant, models.CASCADE, related_name="+", db_index=False)

@@ -33,14 +33,20 @@ class Duty:
 
 @dataclass(frozen=True)
 class Corrections:
-    """Nobody knows beforehand whether there will be any, so they are never missing."""
+    """The next deadline for corrections, and how many have been published for it.
+
+    Nobody knows beforehand whether there will be any, so they are never missing.
+    """
 
     due_at: datetime
     published_count: int
 
 
 def duties(*, now: datetime) -> list[Duty]:
-    """For the last 31 days and 12 months, but none before the first month that was ever loaded."""
+    """Return the evaluations due for the last 31 days and 12 months, the latest deadline first.
+
+    Months before the first one that was ever loaded are left out.
+    """
     today, registry = now.astimezone(tsvd.MARKET_ZONE).date(), Registry()
     months = [_month_before(today)]
     first = Line.unscoped.order_by("start_date").values_list("start_date", flat=True).first()
@@ -73,7 +79,7 @@ def duty(stream: Stream, period: tsvd.Period, *, registry: Registry, now: dateti
 
 
 def corrections(*, now: datetime) -> Corrections:
-    """The next deadline, and the corrections that have been published since the one before."""
+    """Return the next deadline for corrections, and how many have been published since the one before."""
     today = now.astimezone(tsvd.MARKET_ZONE).date()
     month = tsvd.Period.month_of(today)
     day = (month.start_date if today.day <= _CORRECTIONS_BY else month.end_date).replace(day=_CORRECTIONS_BY)

@@ -1,4 +1,4 @@
-"""All plants, contracts and billing details in memory. The country has a few thousand of each."""
+"""Loads all plants, contracts and billing details into memory. The country has a few thousand of each."""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -29,7 +29,10 @@ class Registry:
             self._of_producer[contract.producer_id].append(contract)
 
     def terms_of(self, plant: Plant, stream: str, period: tsvd.Period) -> list[Term]:
-        """Which contract holds on which of the period's days. One that names the plant goes first."""
+        """Return which contract covers the plant on which of the period's days.
+
+        A contract that names the plant takes precedence over one for all the producer's plants.
+        """
         terms = [
             Term(days, contract)
             for producer_id, owned in self._owners(plant, period)
@@ -57,7 +60,7 @@ class Registry:
                 yield owner.producer_id, tsvd.Period(first, end)
 
     def contract_with_okte(self, buyer_id: int | None, period: tsvd.Period) -> Contract | None:
-        """If it was renewed within the period, the new one."""
+        """Return the buyer's contract with OKTE in the period; the newer one if it was renewed within it."""
         fitting = (each for each in self.contracts_with_okte(buyer_id) if each.span.overlaps(period))
         return max(fitting, key=lambda each: (each.start_date, each.pk), default=None)
 
@@ -65,7 +68,7 @@ class Registry:
         return [each for each in self._of_producer[None] if each.buyer_id == buyer_id]
 
     def owed(self, stream: str, period: tsvd.Period) -> Iterator[tuple[Plant, tsvd.Period]]:
-        """Each plant with each part of the period for which it has a contract."""
+        """Yield each plant with each part of the period for which it has a contract."""
         for plant in self.plants.values():
             for days in sorted({each.period for each in self.terms_of(plant, stream, period)}):
                 yield plant, days

@@ -19,7 +19,10 @@ def statements(actor: Actor) -> QuerySet[Statement]:
 
 
 def corrections_of(actor: Actor, statement: Statement) -> QuerySet[Statement]:
-    """The later statements that change its month under its contract or, for a summary, its buyer's next."""
+    """Return the later statements that correct this one's month under the same contract.
+
+    For a summary, the buyer's other contracts count too.
+    """
     month, kind = tsvd.Period.month_of(statement.start_date), statement.kind
     own = (
         Q(contract__buyer=statement.contract.buyer_id) if kind.is_summary else Q(contract=statement.contract)
@@ -39,7 +42,10 @@ def corrections_of(actor: Actor, statement: Statement) -> QuerySet[Statement]:
 
 @dataclass
 class Month:
-    """What is in force for a plant. Until the month's purchase is evaluated, that of its days stands in."""
+    """A plant's energy and amounts in force for one month.
+
+    Until the month's purchase is evaluated, the sum of its daily purchases stands in.
+    """
 
     first_date: date
     mwh: Decimal | None = None
@@ -49,7 +55,7 @@ class Month:
 
 
 def months_of(actor: Actor, plant: Plant) -> list[Month]:
-    """The oldest first, with those between that have nothing."""
+    """Return the plant's months, the oldest first, including empty ones in between."""
     lines = (
         Line.visible_to(actor).filter(plant=plant, retired_by=None).annotate(month=TruncMonth("start_date"))
     )

@@ -1,1 +1,1 @@
-"""Writes, and the reads that only the hub may make."""
+"""Plans and publishes statements, and answers requests for them."""

@@ -1,4 +1,4 @@
-"""Holds an upload's lines against those in force."""
+"""Compares an upload's lines with those in force."""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -20,7 +20,10 @@ _Key = tuple[int, str]
 
 @dataclass(frozen=True, slots=True)
 class LineChange:
-    """An addition has no ``old``, and a reversal no ``new``. A pair shares its contract and period."""
+    """A line that is added, replaced or reversed.
+
+    An addition has no ``old``, and a reversal no ``new``. A pair shares its contract and period.
+    """
 
     old: Line | None
     new: Line | None
@@ -50,7 +53,7 @@ class Comparison:
         self.unchanged = len(rows) - len({id(change.row) for change in self.changes})
 
     def _distinct(self, entries: list[Entry]) -> list[Entry]:
-        """In the order of their days. An exact copy of a row is passed over."""
+        """Return the entries in date order. A copy of a row is skipped, and any other overlap is an error."""
         entries = sorted(entries, key=lambda each: each.line.period)
         kept = entries[:1]
         for earlier, entry in pairwise(entries):
@@ -79,7 +82,7 @@ class Comparison:
                 self._note(LineChange(before, entry.line, entry.row))
 
     def _reverse(self, old: Line, touching: list[Entry]) -> None:
-        """For a line whose days are split or joined anew, or that has moved to another contract."""
+        """Reverse a published line whose days are split or joined anew, or have moved to another contract."""
         row = touching[0].row
         days = sum(
             (min(each.line.end_date, old.end_date) - max(each.line.start_date, old.start_date)).days
@@ -118,7 +121,7 @@ def _is_same(first: Line, second: Line) -> bool:
 
 
 def _in_force(lines: Sequence[Line], registry: Registry) -> defaultdict[_Key, list[Line]]:
-    """Of the same plants, on any day from the first of ``lines`` to the last."""
+    """Return the lines in force for the same plants, on any day from the first of ``lines`` to the last."""
     found: defaultdict[_Key, list[Line]] = defaultdict(list)
     plants = {line.plant_id: line.plant for line in lines}
     streams = {each for line in lines for each in (line.stream, _OTHER_STREAM.get(line.stream))} - {None}

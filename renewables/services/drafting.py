@@ -25,7 +25,7 @@ _ZERO, _MILLIONTH = Decimal("0.00"), Decimal("0.000001")
 
 @dataclass(eq=False, kw_only=True, slots=True)
 class StatementDraft:
-    """A statement that has no number yet. ``row`` is the one to blame if it cannot be written."""
+    """A statement that has no number yet. An error in writing it is reported at ``row``."""
 
     code: str
     contract: Contract
@@ -48,7 +48,11 @@ class StatementDraft:
 
     @property
     def totals(self) -> StatementTotals:
-        """A summary of purchases has its parts' VAT, each rounded on its own. One of fees has its own."""
+        """Return the statement's totals.
+
+        A summary of purchases adds up its parts' VAT, each rounded separately; a summary of fees works out
+        its own.
+        """
         totals = tsvd.statement_totals(self.lines, vat_rate=self.vat_rate)
         if taxes := [vat for part in self.parts if (vat := part.totals.vat) is not None]:
             totals = replace(totals, vat=sum(taxes, _ZERO), payable=totals.billed + sum(taxes, _ZERO))
@@ -73,7 +77,7 @@ class Drafting:
 
     @property
     def drafts(self) -> list[StatementDraft]:
-        """The summaries first, as an answer of the service has them."""
+        """Return all drafts, the summaries first, as in an answer of the ``Invoices`` service."""
         return [*(summary for _key, summary in sorted(self._summaries.items())), *self._parts]
 
     def _draft(self, changes: list[LineChange], slot: tsvd.Period) -> None:
@@ -146,7 +150,10 @@ def _monthly_statements(months: set[tsvd.Period]) -> defaultdict[tuple[tsvd.Peri
 
 
 def _with_differences(before: StatementLine | None, after: StatementLine | None) -> StatementLine:
-    """A line that is taken back stays, with nothing left of it."""
+    """Return a correction's line, with its changes of quantity and amount.
+
+    A line that is taken back stays, with both at zero.
+    """
     line = after or (before and replace(before, quantity=_ZERO, amount=_ZERO))
     assert line is not None  # noqa: S101 - the two differ
     return replace(
@@ -157,7 +164,10 @@ def _with_differences(before: StatementLine | None, after: StatementLine | None)
 
 
 def _fee_lines(change: LineChange, *, is_correction: bool) -> Iterator[StatementLine]:
-    """A fee that changes its sign leaves one summary and enters the other."""
+    """Yield the summary lines for a change of the buyer's fee.
+
+    A fee that changes its sign leaves one summary and enters the other.
+    """
     before, after = map(_fee_of, (change.old, change.new))
     if before == after:
         return
@@ -179,7 +189,7 @@ def _fee_of(line: Line | None) -> StatementLine | None:
 
 
 def _summed(summary: StatementDraft) -> list[StatementLine]:
-    """A line for each price. A 611 may have only one, so its price is the average."""
+    """Return a summary's lines, one for each price. A 611 may have only one, at the average price."""
     by_price = defaultdict(list)
     for line in summary.lines:
         by_price[line.price].append(line)
@@ -203,7 +213,10 @@ def _summed(summary: StatementDraft) -> list[StatementLine]:
 
 
 def _average_price(lines: Sequence[StatementLine]) -> Decimal:
-    """Weighted by the size of each quantity, so it stays among the prices even if some are negative."""
+    """Return the lines' average price, weighted by the absolute value of each quantity.
+
+    That keeps it within the range of the prices even if some quantities are negative.
+    """
     with exact():
         weight = sum(abs(line.quantity) for line in lines)
         weighted = sum((abs(line.quantity) * line.price for line in lines), _ZERO)

@@ -47,7 +47,7 @@ NO_SUCH_PAGE = Cause(
 
 @transaction.atomic
 def answer(xml: bytes, flow: Flow, *, actor: Actor, now: datetime) -> bytes:
-    """An INVOICOKTE. Raises ``InvalidInputError``."""
+    """Return the requested page as an INVOICOKTE. Raises ``InvalidInputError`` for a bad request."""
     request = _checked(xml, flow, actor=actor)
     walk = _walk(request, actor=actor, now=now)
     # Later statements have higher serials, so even a walk that has lapsed never meets one twice.
@@ -98,7 +98,10 @@ def _asked_for(request: tsvd.StatementRequest, flow: Flow, *, actor: Actor) -> Q
 
 
 def _walk(request: tsvd.StatementRequest, *, actor: Actor, now: datetime) -> Walk:
-    """Page 1 starts one. A later page joins that of its own ``ACCESSREF``, or else the account's latest."""
+    """Return the ``Walk`` that the request belongs to.
+
+    Page 1 starts one. A later page joins the walk with its own ``ACCESSREF``, or else the account's latest.
+    """
     period = request.period
     question = f"{request.flow} {period.start_date} {period.end_date} {request.buyer or ''}"
     Walk.unscoped.filter(user=actor.user, started_at__lt=now - _WALK_LASTS).delete()

@@ -22,7 +22,7 @@ from spreadsheets.importers import Progress, no_progress
 from spreadsheets.reader.packed import KeptRow, unpacked
 from tsvd.eic import OKTE
 
-# Of a statement's list of those it corrects, which has room for 136.
+# The most statements that a correction names. The format has room for 136.
 _MOST_CORRECTED = 130
 _COPIED = ("street", "city", "zip_code", "country")
 _OPTIONAL = ("iban", "bic", "company_number", "tax_number", "vat_number", "sap_number")
@@ -48,7 +48,7 @@ class PublicationPlan:
 def plans(
     rows: Sequence[KeptRow], *, now: datetime, progress: Progress = no_progress
 ) -> Iterator[PublicationPlan]:
-    """One for each day and month, made when it is asked for. Their statements are numbered through."""
+    """Yield a plan for each day and month, one at a time. The statements' serials run on across plans."""
     planner, done = _Planner(now=now), 0
     for slot in slots.by_slot(rows):
         progress(done / len(rows))
@@ -66,7 +66,7 @@ class _Planner:
         self._serials = count(Statement.unscoped.aggregate(last=Max("pk", default=0))["last"] + 1)
         self._without_details: set[str] = set()
         self._warned: set[tuple[str, str]] = set()
-        # Of the plan in the making.
+        # These two belong to the plan that is being made.
         self._rows: dict[StatementDraft, Statement] = {}
         self._findings: list[tsvd.Finding] = []
 

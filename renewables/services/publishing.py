@@ -30,7 +30,7 @@ def publish(
     job: Job | None = None,
     of_reading: Iterable[tsvd.Finding] = (),
 ) -> Review:
-    """Writes nothing if the review has an error."""
+    """Publish the rows' statements and return the review. Writes nothing if the review has an error."""
     # One publication at a time, so that serials have no gaps and appear in their order.
     list(Participant.objects.select_for_update(no_key=True).filter(is_market_operator=True).order_by("pk"))
     evaluation = cache(

@@ -41,7 +41,7 @@ class _Tally:
         self._unchanged += plan.unchanged
         for each in plan.statements:
             content = each.content
-            # Not its number or its time, which are given on publishing.
+            # The digest leaves out the number and the time, which are given on publishing.
             said = (
                 content.transaction,
                 content.contract,
@@ -90,7 +90,7 @@ def _named(code: str) -> dict[str, Any]:
 
 
 def _amounts(holder: Statement | _Sum) -> dict[str, str]:
-    """As text, which JSON keeps exactly."""
+    """Return the amounts as text, which JSON keeps exactly."""
     return {"net_amount": f"{holder.net_amount:f}", "payable": f"{holder.payable:f}"}
 
 

@@ -22,7 +22,7 @@ PRICE_COLUMNS = {
 }
 _PURCHASE, _TOP_UP = Text(en="the purchase", sk="výkup"), Text(en="the top-up", sk="doplatok")
 _LIMITS = {"mwh": 10**6, **dict.fromkeys(("index", "limit_price", "top_up_price", "fee"), 10**5)}
-# Each is used only beside the other.
+# A key's column is used only if its value's column is filled in too.
 _GOES_WITH = {"fee": "index", "coefficient": "top_up_price"}
 
 
@@ -41,7 +41,7 @@ def counts_as_daily(evaluation: str | None, first_date: date, last_date: date) -
 
 
 def entries_of(row: Row, registry: Registry, findings: list[Finding], *, today: date) -> list[Entry]:
-    """None if the row has an error, which is added to ``findings``."""
+    """Return the lines that a row gives. A faulty row gives none, and its errors go to ``findings``."""
     values = row.values
     is_daily = counts_as_daily(values["evaluation"], values["first_date"], values["last_date"])
     plant = registry.plants.get(values["plant"])
@@ -98,7 +98,7 @@ def _value_faults(row: Row, *, is_daily: bool) -> Iterator[Finding]:
 
 def _warnings(row: Row, plant: Plant, period: tsvd.Period) -> Iterator[Finding]:
     values = row.values
-    # The October month has an hour more.
+    # October has an extra hour, when summer time ends.
     if plant.power_kw and values["mwh"] * 1000 > plant.power_kw * (period.days * 24 + 1):
         yield causes.OVER_CAPACITY.warning(row.place("mwh"), mwh=values["mwh"], power=plant.power_kw)
     if values["mwh"] < 0:
@@ -111,7 +111,10 @@ def _warnings(row: Row, plant: Plant, period: tsvd.Period) -> Iterator[Finding]:
 
 
 def _published_term(plant: Plant, stream: str, period: tsvd.Period) -> Term | None:
-    """A line can be taken back even if its contract no longer reaches those days."""
+    """Return the term of the line in force for exactly this period, if there is one.
+
+    It lets a line be taken back even if its contract no longer covers those days.
+    """
     days = {"start_date": period.start_date, "end_date": period.end_date}
     line = Line.unscoped.filter(plant=plant, stream=stream, retired_by=None, **days).first()
     return Term(period, line.contract) if line else None

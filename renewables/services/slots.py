@@ -1,4 +1,4 @@
-"""Parts an upload into its days and months, which share no line and no statement."""
+"""Splits an upload into slots: its days and months, which share no line and no statement."""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -12,7 +12,7 @@ MOST_ROWS = 25_000
 
 
 def by_slot(rows: Sequence[KeptRow]) -> list[list[KeptRow]]:
-    """The rows of each daily and each monthly evaluation, in the order of their periods."""
+    """Return the rows of each daily and each monthly evaluation, in the order of their periods."""
     slots: defaultdict[tsvd.Period, list[KeptRow]] = defaultdict(list)
     columns = (column_of(rows, name) for name in ("evaluation", "first_date", "last_date"))
     for row, evaluation, first, last in zip(rows, *columns, strict=True):

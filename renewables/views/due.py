@@ -32,7 +32,7 @@ def index(request: ActingRequest) -> HttpResponse:
 @requires(Right.PUBLISH_STATEMENTS)
 @require_safe
 def prefilled(request: ActingRequest, stream: str, day: str) -> HttpResponse:
-    """The template with a row for each plant and period that the evaluation lacks."""
+    """Download the template with a row for each plant and period that the evaluation lacks."""
     duties = due.duties(now=timezone.now())
     duty = next(
         (each for each in duties if (each.stream, str(each.period.start_date)) == (stream, day)), None

@@ -1,4 +1,4 @@
-"""Plants, each with its months."""
+"""The list of plants, and a plant's page with its months."""
 
 from decimal import Decimal
 
