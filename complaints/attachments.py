@@ -1,4 +1,4 @@
-"""Which files a complaint takes. They are only ever handed out again as downloads."""
+"""Checks the files attached to a complaint. They are only ever served again as downloads."""
 
 import unicodedata
 from collections.abc import Sequence
@@ -12,7 +12,7 @@ from spreadsheets.importers import Upload
 
 MEGABYTE = 2**20
 MOST_FILES, LARGEST_FILE = 5, 10 * MEGABYTE
-# For each party, so that one cannot use up the other's room.
+# Each party has its own limit, so that one cannot use up the other's room.
 ROOM_PER_PARTY = 100 * MEGABYTE
 
 _LONGEST_STEM = 120
@@ -39,7 +39,7 @@ def limits() -> dict[str, object]:
 
 
 def checked(files: Sequence[UploadedFile]) -> list[Upload]:
-    """Raises ``ValidationError``, which names every file at fault."""
+    """Check the files and return them as uploads. Raises ``ValidationError`` naming every file at fault."""
     if len(files) > MOST_FILES:
         raise ValidationError(_("Attach at most %(count)s files at a time.") % limits())
     uploads = [Upload(_plain_name(file.name or ""), file.read(LARGEST_FILE + 1)) for file in files]
@@ -62,6 +62,6 @@ def _fault(upload: Upload) -> str:
 
 
 def _plain_name(name: str) -> str:
-    """Without the control characters that could make it look like another type."""
+    """Return the file name, shortened and without control characters, which could disguise its type."""
     path = PurePosixPath("".join(char for char in name if unicodedata.category(char)[0] != "C"))
     return path.stem[:_LONGEST_STEM] + path.suffix[:10]

@@ -14,12 +14,12 @@ TIME_TO_OBJECT = timedelta(days=30)
 
 
 def due_date(kind: str, *, opened_on: date) -> date:
-    """The last day on which a decision is in time."""
+    """Return the last day on which a decision is in time."""
     if kind in (Kind.MISSING, Kind.INCORRECT):
         return add_working_days(opened_on, _WORKING_DAYS_FOR_A_MESSAGE)
     return opened_on + _TO_DECIDE
 
 
 def reminder_horizon(today: date) -> date:
-    """The last due date for which today is the third working day before it, or later."""
+    """Return the latest due date that gets a reminder today: three working days ahead."""
     return add_working_days(today, _WORKING_DAYS_OF_NOTICE)

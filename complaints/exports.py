@@ -1,4 +1,4 @@
-"""A queue of complaints as a spreadsheet. It holds nothing from the threads."""
+"""Exports a queue of complaints as a spreadsheet, without their threads."""
 
 from collections.abc import Callable
 from datetime import date
@@ -15,7 +15,10 @@ _ROWS_PER_FETCH = 500
 
 
 def write_list(stream: IO[bytes], complaints: QuerySet[Any], *, file_format: FileFormat, today: date) -> None:
-    """``complaints`` come from ``selectors``. Later columns may be added; these keep their places."""
+    """Write a row for each of ``complaints``, which come from ``selectors.complaints``.
+
+    Columns may be added at the end; the present ones keep their places.
+    """
     columns: dict[str, Callable[[Any], object]] = {
         _("Number"): lambda row: row.number,
         _("Kind of complaint"): lambda row: row.get_kind_display(),

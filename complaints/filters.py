@@ -27,7 +27,7 @@ _OUTCOMES = [
 
 
 class ComplaintFilter(Search):
-    """Takes the request, for its actor."""
+    """Filters a list of complaints. It needs the request, for its actor."""
 
     show = filters.ChoiceFilter(choices=selectors.Queue.choices, method="by_queue", widget=forms.HiddenInput)
     text = filters.CharFilter(label=_("Number, document or OOM"), method="by_text")

@@ -19,7 +19,10 @@ class DisputedLine:
 
     @classmethod
     def expecting(cls, billed: tsvd.InvoiceLine, *, quantity: Decimal | None, price: Decimal | None) -> Self:
-        """A value that is None stays as billed. The amount is always worked out anew."""
+        """Return the billed line paired with the expected quantity and price.
+
+        A value that is None stays as billed. The amount is always worked out anew.
+        """
         quantity = (billed.quantity or Decimal(0)) if quantity is None else quantity
         price = (billed.price or Decimal(0)) if price is None else price
         amount = tsvd.line_amount(quantity, price)
@@ -56,7 +59,10 @@ def _restored(stored: dict[str, Any]) -> tsvd.InvoiceLine:
 
 
 def key_of(line: tsvd.InvoiceLine, *, across_invoices: bool) -> str:
-    """Names a row of the form. Across invoices, the lines of one item at one price share a row."""
+    """Return the key of the line's row in the dispute form.
+
+    Across invoices, the lines of one item at one price share a row.
+    """
     parts: list[object] = [
         line.item,
         line.sub_item,

@@ -1,4 +1,4 @@
-"""A complaint in a few words, for lists, exports and its own page."""
+"""Short descriptions and badges of a complaint, for lists, exports and its own page."""
 
 from datetime import date
 
@@ -43,7 +43,7 @@ def state_badge(complaint: Complaint) -> str:
 
 
 def deadline_badge(complaint: Complaint, *, today: date) -> str:
-    """Empty once the deadline no longer runs."""
+    """Return a badge with the days left or overdue, or "" once the deadline no longer runs."""
     days = (complaint.due_date - today).days
     if complaint.state not in UNDECIDED:
         return ""

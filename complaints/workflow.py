@@ -1,4 +1,4 @@
-"""The one table of a complaint's moves: from which states, to which, and by whom."""
+"""The table of a complaint's transitions: from which states, to which, and by whom."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -22,7 +22,10 @@ def _handler(complaint: Complaint, party: str) -> bool:
 
 
 def _handler_who_may_uphold(complaint: Complaint, party: str) -> bool:
-    """A code list is its operator's. OKTE approves a change only where there is none to ask."""
+    """Return whether the party may uphold the complaint.
+
+    A code list is its operator's, so OKTE approves a change only where there is no operator to ask.
+    """
     is_anothers = complaint.kind == Kind.CODE_LIST and party == Party.OKTE and complaint.operator_id
     return _handler(complaint, party) and not is_anothers
 
@@ -32,7 +35,10 @@ def _handler_who_owes(complaint: Complaint, party: str) -> bool:
 
 
 def _okte_with_an_operator(complaint: Complaint, party: str) -> bool:
-    """Also after upholding it, if OKTE turns out to have nothing with which to put it right."""
+    """Return whether the party is OKTE and can pass the complaint to an operator.
+
+    It can even after upholding it, if it turns out to have nothing with which to put it right.
+    """
     is_settled = complaint.state == State.UPHELD and complaint.has_remedy
     return party == complaint.handler == Party.OKTE and complaint.operator_id is not None and not is_settled
 
@@ -122,7 +128,10 @@ def transitions_of(complaint: Complaint, party: str) -> list[Transition]:
 
 
 def whose_turn(complaint: Complaint) -> str:
-    """An upheld complaint stays with its handler until what was promised has come."""
+    """Return the party that must act next, or "" if the complaint has ended.
+
+    An upheld complaint stays with its handler until what was promised has come.
+    """
     if complaint.state in ENDED:
         return ""
     is_owed = complaint.state == State.UPHELD and not complaint.has_remedy
@@ -130,4 +139,4 @@ def whose_turn(complaint: Complaint) -> str:
 
 
 class RefusalError(Exception):
-    """Nothing was written. The text is for the user."""
+    """An action on a complaint was refused, and nothing was written. The text is for the user."""

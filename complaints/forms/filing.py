@@ -1,4 +1,4 @@
-"""What a complainant states, and the subjects that need no invoice."""
+"""The forms for filing: the complainant's statement, missing data, and a change of a code list."""
 
 from typing import Any
 

@@ -1,4 +1,4 @@
-"""Writing to a complaint's thread."""
+"""The forms for writing to a complaint's thread."""
 
 from uuid import uuid4
 

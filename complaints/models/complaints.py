@@ -38,7 +38,7 @@ class State(models.TextChoices):
     REOPENED = "reopened", pgettext_lazy("complaint", "Reopened")
 
 
-# The deadline runs in these.
+# The states in which the deadline runs.
 UNDECIDED = (State.NEW, State.IN_PROGRESS, State.WAITING, State.REOPENED)
 DECIDED = (State.UPHELD, State.REJECTED)
 ENDED = (State.WITHDRAWN, State.CLOSED)
@@ -51,7 +51,7 @@ class Party(models.TextChoices):
 
 
 class Wanted(models.TextChoices):
-    """What a supplier misses."""
+    """The kind of data that a supplier is missing."""
 
     BOTH = "both", _("Readings and invoice")
     READINGS = "readings", _("Readings")
@@ -105,7 +105,7 @@ class Complaint(Scoped):
     # Upheld, rejected or withdrawn. Both stay when it is closed, and go when it is reopened.
     outcome = models.CharField(max_length=12, choices=State, blank=True)
     resolved_at = models.DateTimeField(null=True, blank=True)
-    # Counts what all parties can see, so that nobody moves a complaint that changed since they read it.
+    # Rises with each event that all parties see, so that nobody acts on a complaint that has changed unseen.
     version = models.PositiveIntegerField(default=1)
     changed_at = models.DateTimeField()
 
@@ -151,7 +151,10 @@ class Complaint(Scoped):
 
 
 class Seat(Scoped):
-    """One party's place in a complaint. A company on both sides of the market may have two."""
+    """One party's participation in a complaint, with its assignee.
+
+    A company on both sides of the market may have two.
+    """
 
     complaint = models.ForeignKey(Complaint, models.CASCADE, related_name="seats", db_index=False)
     party = models.CharField(max_length=12, choices=Party)

@@ -1,4 +1,4 @@
-"""What is said and done in a complaint, and who is told."""
+"""A complaint's thread: its events, their attachments, and the notices about them."""
 
 from django.db import models
 from django.db.models import Q
@@ -14,7 +14,7 @@ from participants.scoping import Scoped
 
 
 class Attachment(Scoped):
-    """Complaints that were filed together share theirs."""
+    """A file attached to an event. Complaints that were filed together share their files."""
 
     name = models.CharField(max_length=150)
     size = models.PositiveIntegerField()
@@ -71,7 +71,7 @@ class Event(Scoped):
     # The deadline meant, or the day from which a code list changes.
     day = models.DateField(null=True, blank=True)
     attachments = models.ManyToManyField(Attachment, related_name="+")
-    # Set for what must happen once only, however often it is tried.
+    # An idempotency key, for an event that must happen only once however often it is tried.
     key = models.CharField(max_length=50, blank=True)
 
     class Meta:
@@ -94,7 +94,10 @@ class Event(Scoped):
 
 
 class Notice(Scoped):
-    """Tells one person of an event, in the portal and by e-mail. A mere reply address has no ``user``."""
+    """A notice that tells one person of an event, in the portal and by e-mail.
+
+    One that goes to the reply address alone has no ``user``.
+    """
 
     class Mail(models.TextChoices):
         NONE = ""
@@ -125,7 +128,7 @@ class Notice(Scoped):
 
 
 class Redo(Explained):
-    """OKTE's trial of today's transformation on what the operator's clerk typed or uploaded."""
+    """OKTE's attempt to regenerate a message from what the operator's clerk typed or uploaded."""
 
     complaint = models.OneToOneField(Complaint, models.CASCADE, primary_key=True, related_name="+")
     attempts = models.PositiveSmallIntegerField(default=0)

@@ -29,7 +29,7 @@ class Queue(models.TextChoices):
 
 
 def complaints(actor: Actor) -> QuerySet[Any]:
-    """Newest first, each with the actor's own party and that party's assignee."""
+    """Return the actor's complaints, newest first, each with its own ``party`` and ``assignee``."""
     own = Seat.visible_to(actor).filter(complaint=models.OuterRef("pk"))
     return (
         Complaint.visible_to(actor)
@@ -40,7 +40,7 @@ def complaints(actor: Actor) -> QuerySet[Any]:
 
 
 def in_queue(queue: str, *, actor: Actor, today: date) -> Q:
-    """For the rows of ``complaints``."""
+    """Return a filter for the rows of ``complaints`` that are in the queue."""
     is_open = ~Q(state__in=ENDED)
     return {
         Queue.OPEN.value: is_open,
@@ -51,7 +51,7 @@ def in_queue(queue: str, *, actor: Actor, today: date) -> Q:
 
 
 def queue_counts(actor: Actor, *, today: date) -> dict[str, int]:
-    """Of all queues but the last, which is the archive."""
+    """Return the number of complaints in each queue, except the last, which is the archive."""
     counts = {
         name: Count("pk", filter=in_queue(name, actor=actor, today=today)) for name in Queue.values[:-1]
     }
@@ -82,7 +82,7 @@ def unread_count(actor: Actor) -> int:
 
 
 def last_contact(actor: Actor) -> dict[str, str]:
-    """What the user gave the last time, or what their account says."""
+    """Return the contact details of the user's last complaint, or else those of their account."""
     filed = Event.visible_to(actor).filter(
         type=Event.Type.FILED, user=actor.user, seat__party=Party.COMPLAINANT
     )
@@ -101,7 +101,10 @@ class Selection:
 
 
 def disputable(actor: Actor, messages: Iterable[Message]) -> Selection:
-    """A correction stands for its invoice, because what is disputed is the values in force."""
+    """Return which of the messages can be disputed, and why the others cannot.
+
+    A correction stands for its invoice, because what is disputed is the values in force.
+    """
     found = Selection()
     still_open = Complaint.visible_to(actor).filter(kind=Kind.INVOICE).exclude(state__in=ENDED)
     for message in messages:

@@ -34,7 +34,7 @@ def is_written_by_portal(message: Message) -> bool:
 
 
 def findings(message: Message) -> list[tsvd.Finding]:
-    """Today's strict check of the XML, and then whatever else the door warned of."""
+    """Return the findings of today's strict check of the XML, then any other warnings from the intake."""
     strict = tsvd.inspect(message.body.xml, schema_dir=settings.ISFU_SCHEMA_DIR).findings
     seen = {(finding.cause, finding.text) for finding in strict}
     earlier = (each for each in message.body.warnings if (each.cause, each.text) not in seen)
@@ -42,7 +42,10 @@ def findings(message: Message) -> list[tsvd.Finding]:
 
 
 def checksums(message: Message, copies: Iterable[Attachment]) -> list[Checksum]:
-    """``copies`` are files that the complainant attached. Each row is compared with the first."""
+    """Return the message's checksum at each step of its way, each compared with the first.
+
+    ``copies`` are files that the complainant attached.
+    """
     first = _("Written by the portal") if is_written_by_portal(message) else _("Received from the operator")
     rows: list[tuple[str, datetime | None, str]] = [(first, message.accepted_at, message.body.sha256)]
     rows += (
@@ -59,7 +62,7 @@ def checksums(message: Message, copies: Iterable[Attachment]) -> list[Checksum]:
 
 
 def _checksums_of(copy: Attachment, message: Message) -> Iterator[str]:
-    """Of an XML file with the message's name or ID, or of the message's file in a ZIP."""
+    """Yield the checksum of an attached XML file with the message's name or ID, or of its file in a ZIP."""
     if copy.name.lower().endswith(".xml"):
         # Searched and not parsed, since a damaged copy is just what has to be compared.
         own_id = f"DOCUMENTNUMBER>{message.document_number}<".encode()
@@ -73,7 +76,10 @@ def _checksums_of(copy: Attachment, message: Message) -> Iterator[str]:
 
 
 def differences(before: bytes, after: bytes) -> str:
-    """From the first one on, and only so far: comparing a year of quarter-hours would take minutes."""
+    """Return a diff of two XML documents, for a limited number of lines from the first difference.
+
+    Comparing a whole year of quarter-hours would take minutes.
+    """
     old, new = indented(before).splitlines(), indented(after).splitlines()
     first = next((index for index, (a, b) in enumerate(zip_longest(old, new)) if a != b), 0)
     window = slice(max(0, first - _LINES_OF_CONTEXT), first + _LINES_COMPARED)

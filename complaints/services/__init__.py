@@ -1,1 +1,1 @@
-"""Writes to complaints."""
+"""The services that change complaints."""

@@ -26,7 +26,10 @@ def received(complaint: Complaint) -> QuerySet[Message]:
 
 
 class Answers:
-    """The subject's corrections and cancellations and, once it is void, what replaces it."""
+    """The messages that answer a complaint about a message.
+
+    They are its corrections and cancellations and, once it is void, whatever replaces it.
+    """
 
     def __init__(self, complaint: Complaint, rows: list[Message]) -> None:
         self._complaint, self._rows = complaint, rows
@@ -41,7 +44,7 @@ class Answers:
         return {each.row.pk for each in entries if each.document is not self._root}
 
     def leave_lines_as_billed(self) -> bool:
-        """Whether the corrections so far have left every disputed line alone."""
+        """Return whether the corrections so far have left every disputed line alone."""
         chain, disputed = self._chain, self._complaint.stored_lines
         if not (disputed and chain.can_be_corrected and isinstance(chain.values, tsvd.Invoice)):
             return False

@@ -1,4 +1,4 @@
-"""Notes on a complaint, by itself, the messages that answer it. The channel makes no difference."""
+"""Records in a complaint's thread the messages that answer it, whichever channel they come by."""
 
 import logging
 from datetime import datetime
@@ -23,13 +23,16 @@ def _watching() -> QuerySet[Complaint]:
 
 
 def on_delivery(*, recipient: Participant, **signal: Any) -> None:
-    """Only sends a task, so that no complaint can hold up a delivery."""
+    """Send the task that notes a recipient's arrivals.
+
+    It does no more, so that no complaint can hold up a delivery.
+    """
     if _watching().filter(complainant=recipient).exists():
         send_on_commit("complaints.tasks.note_arrivals", recipient.eic, expires=60)
 
 
 def note_all(*, now: datetime, supplier_eic: str | None = None) -> None:
-    """Looks only at complaints whose point has had a message or a handover since the last look."""
+    """Note the arrivals of each open complaint whose point has had a new message or handover."""
     theirs = {
         "point_eic": OuterRef("point_eic"),
         "recipient_eic": OuterRef("complainant__eic"),
@@ -53,7 +56,10 @@ def note_all(*, now: datetime, supplier_eic: str | None = None) -> None:
 
 @transaction.atomic
 def note(complaint: Complaint, *, now: datetime) -> None:
-    """One sender's messages are stored and delivered in the order of their ids, so none is passed over."""
+    """Record in the thread the new messages and handovers that answer the complaint.
+
+    One sender's messages are stored and delivered in the order of their ids, so none is passed over.
+    """
     complaint = thread.lock(complaint)
     if complaint.kind == Kind.CODE_LIST:
         return
@@ -79,7 +85,7 @@ def note(complaint: Complaint, *, now: datetime) -> None:
 
 
 def is_put_right(complaint: Complaint) -> bool:
-    """Whether what the complainant already has settles the complaint, with no further message."""
+    """Return whether what the complainant already has settles the complaint, with no further message."""
     if complaint.kind == Kind.MISSING:
         search = MessageSearch.of(complaint)
         return search.is_covered() and not (complaint.handler == Party.OKTE and search.is_held_up())
@@ -105,7 +111,7 @@ def _has_remedy_after(complaint: Complaint, event_type: str) -> bool:
 
 
 def _is_declared_put_right(complaint: Complaint) -> bool:
-    """The handler's word holds until the complaint is reopened."""
+    """Return whether the handler has declared the complaint put right. That holds until it is reopened."""
     said = complaint.events.filter(type__in=(Event.Type.PUT_RIGHT, Event.Type.REOPENED), seat__isnull=False)
     return said.order_by("pk").values_list("type", flat=True).last() == Event.Type.PUT_RIGHT
 

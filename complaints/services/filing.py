@@ -37,7 +37,7 @@ class AlreadyOpenError(RefusalError):
 
 @dataclass(frozen=True, kw_only=True)
 class FilingDetails:
-    """What every complaint says."""
+    """The contact details, description and attachments with which any complaint is filed."""
 
     contact_name: str
     contact_phone: str = ""
@@ -59,7 +59,7 @@ class Dispute:
 def dispute_invoices(
     disputes: Sequence[Dispute], statement: FilingDetails, *, actor: Actor, now: datetime
 ) -> list[Complaint]:
-    """A complaint for each invoice, all or none."""
+    """File a complaint for each disputed invoice, all or none."""
     complaints = []
     for dispute in disputes:
         if dispute.invoice.kind.content is not tsvd.Content.INVOICE or dispute.invoice.kind.cancels:
@@ -111,7 +111,10 @@ def request_change(
     actor: Actor,
     now: datetime,
 ) -> Complaint:
-    """OKTE decides itself about a list that has no operator, or that is the complainant's own."""
+    """File a request to change a code list.
+
+    OKTE decides itself about a list that has no operator, or that is the complainant's own.
+    """
     _require(actor, Right.REQUEST_CODES)
     owner = code_list.uses.filter(is_own=True, operator__is_active=True).first()
     is_own = owner and owner.operator == actor.participant and actor.side is tsvd.Side.OPERATOR
@@ -127,7 +130,11 @@ def request_change(
 
 
 def operator_owing(actor: Actor, *, point: str, period: tsvd.Period, today: date) -> Participant:
-    """Refuses unless the supplier may expect data: by the registry, or because it has had some before."""
+    """Return the operator that owes the supplier data for the OOM and period.
+
+    Raises ``RefusalError`` unless the supplier may expect data: by the registry, or because it has had some
+    before.
+    """
     if period.start_date > today:
         raise RefusalError(_("This period has not begun yet."))
     if supply := supplies_within(actor, point=point, period=period).first():
@@ -142,12 +149,18 @@ def open_ones(complainant: Participant, kind: str) -> QuerySet[Complaint]:
 
 
 def lock_complainant(complainant: Participant) -> None:
-    """Puts its filings in single file, so that two clerks cannot both find a subject free."""
+    """Lock the complainant so that its filings are serialised.
+
+    Otherwise two clerks could both find no open complaint about a subject.
+    """
     Participant.objects.select_for_update(no_key=True).get(pk=complainant.pk)
 
 
 def refuse_if_open(complaint: Complaint) -> None:
-    """Missing data are also refused if a wider complaint already asks for them."""
+    """Raise ``AlreadyOpenError`` if the complainant has another open complaint about the same subject.
+
+    For missing data, a wider complaint that already asks for them counts too.
+    """
     about_it = Q(subject_key=complaint.subject_key)
     if complaint.kind == Kind.MISSING:
         about_it |= Q(
@@ -221,6 +234,6 @@ def _open(complaint: Complaint, attachments: list[Attachment], *, actor: Actor, 
 
 
 def seat_operator(complaint: Complaint) -> None:
-    """From now on the operator sees the complaint."""
+    """Make the operator a party to the complaint, so that it sees it from now on."""
     place = {"participant": complaint.operator, "side": tsvd.Side.OPERATOR}
     Seat.unscoped.get_or_create(complaint=complaint, party=Party.OPERATOR, defaults=place)

@@ -1,4 +1,4 @@
-"""Carries a decision on a request into its code list. The caller holds the complaint's lock."""
+"""Applies a decision on a request to its code list. The caller holds the complaint's lock."""
 
 from datetime import date, datetime
 from typing import Any

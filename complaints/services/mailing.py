@@ -46,7 +46,10 @@ def _send_next() -> bool:
 
 
 def _letter(batch: list[Notice]) -> EmailMessage:
-    """Its Message-ID is the same on every try, so a mailbox can drop a copy."""
+    """Return one mail for the notices, in both languages.
+
+    Its Message-ID is the same on every try, so a mailbox can drop a copy.
+    """
     parts = []
     for language, _name in settings.LANGUAGES:
         with translation.override(language):

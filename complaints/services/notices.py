@@ -1,4 +1,7 @@
-"""Who is told of an event. A notice is written in the event's own transaction, so it exists exactly once."""
+"""Decides who is told of an event, and writes their notices.
+
+A notice is written in the event's own transaction, so it exists exactly once.
+"""
 
 from datetime import datetime
 
@@ -18,7 +21,7 @@ _ESCALATIONS = (Event.Type.ESCALATION, Event.Type.STILL_OWED)
 
 
 def people_at(seat: Seat, right: Right = Right.WORK_ON_COMPLAINTS) -> QuerySet[User]:
-    """Those who can open the complaint from this seat today, and have the right."""
+    """Return the users who can act for this party today and have ``right``."""
     has_role = Q(pk=None)
     for role, grant in GRANTS.items():
         if right in grant.rights and grant.needs and (grant.side or "") == seat.side:
@@ -65,7 +68,7 @@ def _seats_to_tell(event: Event) -> QuerySet[Seat]:
 
 
 def _people_to_tell(event: Event, seat: Seat) -> set[User]:
-    """The assignee or, if there is none who can still act, everyone at the seat."""
+    """Return the users to tell: the assignee or, if there is none who can still act, all the party's."""
     everyone = set(people_at(seat))
     assignee = {user for user in everyone if user.pk == seat.assignee_id}
     if event.is_internal:
@@ -76,7 +79,7 @@ def _people_to_tell(event: Event, seat: Seat) -> set[User]:
 
 
 def _reply_email(complaint: Complaint) -> str:
-    """The reply address may be a postal one."""
+    """Return the reply address if it is an e-mail address, or "" if it is a postal one."""
     try:
         validate_email(complaint.reply_address)
     except ValidationError:

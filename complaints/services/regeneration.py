@@ -1,4 +1,4 @@
-"""OKTE's repair of its own transformation: the clerk's input is transformed anew, compared, and sent."""
+"""Regenerates a message that the portal wrote wrongly, from the clerk's input, for OKTE to check and send."""
 
 from contextlib import suppress
 from dataclasses import asdict, replace
@@ -37,7 +37,10 @@ NO_MESSAGE = tsvd.Text(
 
 
 def may_regenerate(complaint: Complaint, party: str) -> bool:
-    """Only a message that the portal wrote, straight from a form or a workbook that it still has."""
+    """Return whether the party may regenerate the message complained of.
+
+    The portal must have written it, straight from a form or a workbook that it still has.
+    """
     message = complaint.message
     if not (message and complaint.kind == Kind.INCORRECT and remedies.okte_may_act(complaint, party)):
         return False
@@ -76,7 +79,10 @@ def transform(complaint_id: int, *, now: datetime) -> None:
 
 @transaction.atomic
 def send(complaint: Complaint, *, actor: Actor, version: int, now: datetime) -> None:
-    """In the operator's name, and only so that the faulty message is void afterwards."""
+    """Send the regenerated message in the operator's name.
+
+    Nothing is sent unless the faulty message is void afterwards.
+    """
     faulty = complaint.message
     redo = Redo.unscoped.filter(complaint=complaint).first()
     if not (faulty and redo and redo.xml and bytes(redo.xml) != faulty.body.xml):
@@ -92,7 +98,11 @@ def send(complaint: Complaint, *, actor: Actor, version: int, now: datetime) -> 
 
 
 def _replace(faulty: Message, content: tsvd.Message, *, actor: Actor, now: datetime) -> Message:
-    """An invoice is cancelled first. Readings and quarter-hours give way to a repeat by themselves."""
+    """Submit ``content`` in place of the faulty message, and return the stored one.
+
+    An invoice is cancelled first. Readings and quarter-hours are superseded by a repeat, with no
+    cancellation.
+    """
     in_force = Message.unscoped.filter(pk=faulty.pk, standing=Standing.IN_FORCE)
     was_in_force = in_force.exists()
     if isinstance(content, tsvd.Invoice) and len(steps := cancelling.plan([faulty], actor=actor).steps) == 1:
@@ -135,7 +145,10 @@ def _from_source(message: Message, *, now: datetime) -> tsvd.Message | None:
 
 
 def _from_draft(draft: Draft, *, actor: Actor, now: datetime) -> tsvd.Message | None:
-    """The clerk's language decided what `1,500` means. In the other one it is an error, never a thousand."""
+    """Return the message that the draft gives in the first language in which it is valid.
+
+    The clerk's language decided what `1,500` means. In the other one it is an error, never a thousand.
+    """
     for language, _name in settings.LANGUAGES:
         with translation.override(language):
             entered = reading.read(KINDS[draft.kind], Typed(**draft.typed), actor=actor, now=now)

@@ -31,14 +31,17 @@ def okte_may_act(complaint: Complaint, party: str) -> bool:
 
 
 def may_resend(complaint: Complaint, party: str) -> bool:
-    """A supplier that uses only the portal has no system to send to."""
+    """Return whether the party may send the messages to the supplier's system again.
+
+    A supplier that uses only the portal has no system to send to.
+    """
     has_system = handovers.way_of(complaint.complainant) != Way.PORTAL
     return okte_may_act(complaint, party) and has_system and _resendable(complaint).exists()
 
 
 @transaction.atomic
 def start_correction(complaint: Complaint, *, actor: Actor, now: datetime) -> Draft:
-    """A draft that holds the expected values. Colleagues who ask for it again get the same one."""
+    """Return a draft correction with the expected values. Colleagues who ask again get the same one."""
     complaint = thread.lock(complaint)
     history = History(actor, complaint.point_eic)
     chain = complaint.message and history.chain_of(complaint.message)

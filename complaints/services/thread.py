@@ -20,7 +20,10 @@ from spreadsheets.importers import Upload
 
 
 def lock(complaint: Complaint, *, version: int | None = None) -> Complaint:
-    """The row as it is now. With ``version``, only if that is still what the user has seen."""
+    """Lock the complaint and return it as it is now.
+
+    With ``version``, raises ``RefusalError`` if it has changed since the user saw it.
+    """
     current = Complaint.unscoped.select_for_update().get(pk=complaint.pk)
     if version not in (None, current.version):
         raise RefusalError(
@@ -45,7 +48,10 @@ def record(
     attachments: Iterable[Attachment] = (),
     **details: Any,
 ) -> Event:
-    """Also saves the locked ``complaint`` and gives notice. An internal event leaves no trace outside."""
+    """Add an event to the thread, give notice of it, and save the locked ``complaint``.
+
+    An internal event leaves the complaint unchanged, so other parties see no trace of it.
+    """
     event = Event.unscoped.create(complaint=complaint, type=event_type, happened_at=now, **details)
     event.attachments.add(*attachments)
     if not event.is_internal:
@@ -80,7 +86,10 @@ def comment(
     key: str = "",
     now: datetime,
 ) -> None:
-    """Comments only add, so they need no version. A repeated ``key`` is a second click."""
+    """Add a comment or an internal note to the thread.
+
+    Comments only add, so they need no version. A repeated ``key`` is a second click.
+    """
     complaint, seat = lock(complaint), seat_of(complaint, actor)
     if not (text or uploads):
         raise RefusalError(_("Write something or attach a file."))
@@ -102,7 +111,10 @@ def comment(
 def assign(
     complaint: Complaint, *, actor: Actor, assignee: User | None, instead_of: int | None, now: datetime
 ) -> None:
-    """``instead_of`` is the id of the assignee whom the user saw. Each party has an assignee of its own."""
+    """Set the assignee of the actor's party.
+
+    ``instead_of`` is the id of the assignee whom the user saw. Each party has an assignee of its own.
+    """
     complaint = lock(complaint)
     seat = seat_of(complaint, actor)
     if seat.assignee == assignee:

@@ -1,4 +1,4 @@
-"""What time does to complaints: a reminder, an escalation, and closing when nobody objects."""
+"""Acts on complaints' deadlines: reminds, escalates, and closes those to which nobody objects."""
 
 from datetime import date, datetime
 from typing import Any
@@ -15,7 +15,10 @@ from complaints.services import arrivals, thread, transitions
 
 
 def track(*, now: datetime) -> None:
-    """Any number of runs, side by side too, do each thing once. A reminder that is too late is left out."""
+    """Record the reminders and escalations that are due, and close uncontested complaints.
+
+    Any number of runs, side by side too, do each thing once. A reminder that is too late is left out.
+    """
     today = timezone.localdate(now)
     undecided = Complaint.unscoped.filter(state__in=UNDECIDED)
     near = undecided.filter(due_date__range=(today, deadlines.reminder_horizon(today)))
@@ -32,7 +35,10 @@ def track(*, now: datetime) -> None:
 
 
 def _settle(owed: QuerySet[Complaint], *, now: datetime) -> None:
-    """Looks once more before an escalation: the registry may have changed, which no message announces."""
+    """Mark as put right the upheld complaints that need nothing more.
+
+    This is a last check before an escalation: the registry may have changed, which no message announces.
+    """
     for pk in _unannounced(owed, Event.Type.STILL_OWED):
         with transaction.atomic():
             complaint = owed.select_for_update().filter(pk=pk).first()
@@ -51,7 +57,10 @@ def _unannounced(complaints: QuerySet[Complaint], event_type: Event.Type) -> lis
 
 
 def _announce(complaints: QuerySet[Complaint], event_type: Event.Type, *, now: datetime) -> None:
-    """Once for each round and handler: whoever inherits a deadline is told of it too."""
+    """Record the event in each complaint, once for each round and handler.
+
+    So a handler that inherits a deadline is told of it too.
+    """
     for pk in _unannounced(complaints, event_type):
         with transaction.atomic():
             complaint = _keyed(complaints, event_type).select_for_update().filter(pk=pk).first()

@@ -30,7 +30,10 @@ def make(
     key: str = "",
     now: datetime,
 ) -> None:
-    """An approved change of a code list starts on ``from_date``. A repeated ``key`` is a second click."""
+    """Check that the actor may make the transition ``name``, and make it.
+
+    An approved change of a code list starts on ``from_date``. A repeated ``key`` is a second click.
+    """
     move = workflow.TRANSITIONS[name]
     if move.target == State.REOPENED:
         filing.lock_complainant(complaint.complainant)
@@ -62,7 +65,7 @@ def make(
 
 
 def apply(complaint: Complaint, move: workflow.Transition, *, now: datetime, **details: Any) -> None:
-    """The caller holds the lock, and has checked that the move is allowed."""
+    """Apply the transition and record it. The caller holds the lock, and has checked that it is allowed."""
     complaint.state = move.target
     if move.type == Event.Type.PUT_RIGHT:
         complaint.has_remedy = True

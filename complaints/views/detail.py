@@ -29,7 +29,7 @@ def complaint_or_404(request: ActingRequest, pk: int) -> Any:
 
 
 def number_in(values: Any, name: str) -> int:
-    """Zero, which is no id and no version, for anything but a number."""
+    """Return the named value as a number, or else zero, which is no id and no version."""
     text = values.get(name, "")
     return int(text) if re.fullmatch(r"[0-9]{1,18}", text) else 0
 
@@ -38,7 +38,10 @@ def number_in(values: Any, name: str) -> int:
 @takes_part
 @require_http_methods(["GET", "HEAD", "POST"])
 def detail(request: ActingRequest, pk: int) -> HttpResponse:
-    """A refused post shows the complaint as it is now, with what was typed."""
+    """Show a complaint, and take a comment, a note or a transition.
+
+    A refused post shows the complaint as it is now, with what was typed.
+    """
     complaint, action = complaint_or_404(request, pk), request.POST.get("action")
     reply, note = ReplyForm(initial={"from_date": complaint.start_date}), NoteForm(prefix="note")
     if request.method == "POST":
@@ -93,7 +96,10 @@ def _context(request: ActingRequest, complaint: Any) -> dict[str, Any]:
 @takes_part
 @require_safe
 def news(request: ActingRequest, pk: int) -> HttpResponse:
-    """Polled by the open page, which is left alone so that nothing typed is lost."""
+    """Tell the open page, which polls, if the complaint has changed.
+
+    The page is not reloaded, so that nothing typed is lost.
+    """
     complaint = complaint_or_404(request, pk)
     if complaint.version == number_in(request.GET, "version"):
         return HttpResponse(status=204)
@@ -128,7 +134,7 @@ def download_attachment(request: ActingRequest, pk: int) -> HttpResponse:
 @takes_part
 @require_safe
 def download_xml(request: ActingRequest, pk: int) -> HttpResponse:
-    """The message complained of, which OKTE could not open otherwise."""
+    """Download the message complained of, which OKTE could not open otherwise."""
     message = complaint_or_404(request, pk).message
     if message is None:
         raise Http404
