@@ -1,4 +1,4 @@
-"""The parameters of the reports, as they stand in the address."""
+"""The forms that read the reports' parameters from the address."""
 
 from datetime import date
 from typing import Any
@@ -35,7 +35,7 @@ def type_name(code: str) -> str:
 
 
 class ReportForm(forms.Form):
-    """Always bound: what the address leaves out has its default."""
+    """The base of the reports' forms. It is always bound: what the address leaves out has its default."""
 
     def __init__(self, query: QueryDict, *, actor: Actor, today: date) -> None:
         super().__init__({})
@@ -44,11 +44,11 @@ class ReportForm(forms.Form):
         self.data = defaults | {name: query[name] for name in self.fields if query.get(name)}
 
     def prepare(self) -> dict[str, Any]:
-        """Fits the fields to the actor and the day, and gives the defaults."""
+        """Fit the fields to the actor and the day, and return the defaults."""
         raise NotImplementedError
 
     def query(self, **changes: object) -> dict[str, Any]:
-        """For a link that keeps the parameters."""
+        """Return the parameters with ``changes``, as the query of a link."""
         return {name: value for name, value in {**self.data, **changes}.items() if value}
 
     def offer(self, name: str, choices: list[Any]) -> None:

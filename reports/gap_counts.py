@@ -23,7 +23,10 @@ _PATIENCE_SECONDS = 120
 
 
 def last_months(actor: Actor, *, now: datetime) -> tuple[int | None, Deadline]:
-    """The count is None until a worker has made the first one."""
+    """Return the count of last month's incomplete OOM, and the deadline for their data.
+
+    A large count is None until a worker has made the first one.
+    """
     today = timezone.localdate(now)
     month = month_before(today)
     count, counted_at = cache.get(_key(actor, month), (None, None))
@@ -37,7 +40,10 @@ def last_months(actor: Actor, *, now: datetime) -> tuple[int | None, Deadline]:
 
 
 def remember(actor: Actor, *, now: datetime) -> None:
-    """Tasks pile up behind a long upload, and only the first of them has to count."""
+    """Count a large actor's incomplete OOM and cache the result, unless the cached one is fresh.
+
+    Tasks pile up behind a long upload, and only the first of them has to count.
+    """
     today = timezone.localdate(now)
     key = _key(actor, month_before(today))
     count, counted_at = cache.get(key, (None, None))

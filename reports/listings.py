@@ -17,7 +17,7 @@ _BATCH_SIZE = 1_000
 
 @dataclass(frozen=True)
 class Cell:
-    """A value that leads somewhere. With ``posts``, the page shows a ``button`` that sends those fields."""
+    """A table's value with a link. With ``posts``, the page shows a ``button`` that sends those fields."""
 
     value: object
     url: str = ""
@@ -50,7 +50,10 @@ def numbers(*headers: StrOrPromise) -> list[Column]:
 
 @dataclass(frozen=True, kw_only=True)
 class Listing:
-    """``rows_of`` turns a page or a batch of ``records`` into rows, whose items are values or cells."""
+    """A report's table.
+
+    ``rows_of`` turns a page or a batch of ``records`` into rows, whose items are values or cells.
+    """
 
     columns: Sequence[Column]
     records: QuerySet[Any] | Sequence[Any]

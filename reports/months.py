@@ -1,4 +1,4 @@
-"""The months that reports are cut by."""
+"""Helpers for the calendar months by which reports are grouped."""
 
 from datetime import date, datetime, time
 
@@ -22,7 +22,7 @@ def months_of(span: Period) -> list[Period]:
 
 
 def month_key(day: date) -> str:
-    """As it stands in an address."""
+    """Return the day's month as YYYY-MM, its form in an address."""
     return f"{day:%Y-%m}"
 
 
@@ -31,7 +31,7 @@ def month_name(day: date) -> str:
 
 
 def within(field: str, span: Period) -> dict[str, datetime]:
-    """Lookups for the moments of those days."""
+    """Return the lookups that keep a datetime ``field`` within the span's days, in market time."""
     start_at, end_at = (
         datetime.combine(day, time(), MARKET_ZONE) for day in (span.start_date, span.end_date)
     )

@@ -1,4 +1,4 @@
-"""Gaps as the rows of a template."""
+"""Turns gaps in the data into prefilled rows of a template."""
 
 from collections.abc import Iterable, Iterator
 
@@ -13,7 +13,10 @@ MOST_SUPPLIES = 50_000
 
 
 def rows_for(gaps: Iterable[Gap], wanted: Wanted) -> Iterator[dict[str, object]]:
-    """Readings get a row for each register that the point last had."""
+    """Yield the template's rows for the gaps.
+
+    Readings get a row for each register that the point last had.
+    """
     for gap in gaps:
         if gap.wanted not in (wanted, Wanted.BOTH):
             continue

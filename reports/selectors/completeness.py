@@ -1,4 +1,4 @@
-"""Which supplies should have had readings and an invoice for a month, and which have not."""
+"""Finds the supplies that should have had readings and an invoice for a month, and what they lack."""
 
 from collections import defaultdict
 from dataclasses import dataclass
@@ -35,24 +35,30 @@ class CompletenessCounts:
 
 
 def arrived(actor: Actor) -> QuerySet[Message]:
-    """What is in force. An operator has done its part once it is accepted, OKTE once it is delivered."""
+    """Return the billing messages in force that count as arrived.
+
+    An operator has done its part once a message is accepted, OKTE once it is delivered.
+    """
     messages = counted_billing_data(actor).filter(standing=Standing.IN_FORCE)
     return messages.filter(delivery__state__in=Delivery.IN_INBOX) if sees_whole_market(actor) else messages
 
 
 def supplies_due(actor: Actor, month: Period) -> QuerySet[Any]:
-    """Each with its days of the month, ``from_date`` to ``until_date``, and with what it lacks."""
+    """Return the supplies for which data are due in the month.
+
+    Each has its days of the month, ``from_date`` to ``until_date``, and what it lacks.
+    """
     due = completeness.due_in(month, supplies=Supply.visible_to(actor), arrived=arrived(actor))
     return due.filter(~completeness.EXPECTS_NOTHING)
 
 
 def doubtful(supplies: QuerySet[Any], *, actor: Actor) -> QuerySet[Any]:
-    """Leaves out, cheaply, the supplies that are plainly complete."""
+    """Return the supplies that may be incomplete, cheaply leaving out those that are plainly complete."""
     return completeness.doubtful(supplies, arrived=arrived(actor))
 
 
 def tallies(supplies: QuerySet[Any], *, actor: Actor) -> dict[tuple[int, int], CompletenessCounts]:
-    """By the ids of the operator and the supplier."""
+    """Return the counts of due and incomplete supplies, by the ids of the operator and the supplier."""
     parties = ("point__operator", "supplier")
     found: dict[tuple[int, int], CompletenessCounts] = defaultdict(CompletenessCounts)
     for operator, supplier, count in supplies.values_list(*parties).annotate(Count("pk")):
@@ -67,7 +73,10 @@ def tallies(supplies: QuerySet[Any], *, actor: Actor) -> dict[tuple[int, int], C
 
 
 def last_months_gaps(actor: Actor, *, today: date) -> tuple[int, Deadline]:
-    """Counted now, however long it takes. Pages ask ``reports.gap_counts``."""
+    """Return the count of last month's incomplete supplies, and the deadline for their data.
+
+    It counts now, however long that takes, so pages use ``reports.gap_counts``.
+    """
     month = month_before(today)
     with without_compiling():
         count = doubtful(supplies_due(actor, month), actor=actor).filter(LACKING[Wanted.BOTH]).count()

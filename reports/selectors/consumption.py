@@ -21,7 +21,7 @@ _SMALL = Q(category=ConsumerCategory.UP_TO_30_MWH.value)
 
 
 def _served(actor: Actor, *, year: int, today: date) -> QuerySet[Any]:
-    """Today's assignments, with the ``kwh`` of the point's readings that end in the year."""
+    """Return today's assignments, with the ``kwh`` of the point's readings that end in the year."""
     own = Assignment.visible_to(actor).filter(supplier=actor.participant)
     of_another_consumer = own.filter(
         Q(end_date=None) | Q(end_date__gte=OuterRef("end_date")),
@@ -41,7 +41,7 @@ def _served(actor: Actor, *, year: int, today: date) -> QuerySet[Any]:
 
 
 def points(actor: Actor, *, year: int, today: date) -> QuerySet[Any]:
-    """With ``total_kwh``: the consumer's, or the point's own if it has no consumer."""
+    """Return today's assignments with ``total_kwh``: the consumer's, or the point's own if it has none."""
     served = _served(actor, year=year, today=today)
     totals = served.filter(consumer=OuterRef("consumer")).values("consumer").annotate(total=Sum("kwh"))
     found: QuerySet[Any] = served.annotate(
@@ -51,12 +51,15 @@ def points(actor: Actor, *, year: int, today: date) -> QuerySet[Any]:
 
 
 def contradicted(found: QuerySet[Any]) -> QuerySet[Any]:
-    """The category's limit is on all that a consumer takes, not on each of its points."""
+    """Keep the rows whose consumption exceeds the limit of their category.
+
+    The limit is on all that a consumer takes, not on each of its points.
+    """
     return found.filter(_SMALL, total_kwh__gt=LIMIT_KWH)
 
 
 def consumers(actor: Actor, *, year: int, today: date) -> QuerySet[Any]:
-    """The largest first."""
+    """Return each consumer's yearly total and counts of points, the largest total first."""
     totals: QuerySet[Any] = (
         _served(actor, year=year, today=today)
         .exclude(consumer=None)

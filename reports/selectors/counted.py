@@ -19,7 +19,10 @@ def counted_messages(actor: Actor) -> QuerySet[Message]:
 
 
 def counted_billing_data(actor: Actor) -> QuerySet[Message]:
-    """Of the scope's two halves only the one that can hold any, which spares the database an OR."""
+    """Return the counted messages that can be billing data: those an operator sent or a supplier got.
+
+    Using only that one of the scope's two conditions spares the database an OR.
+    """
     if sees_whole_market(actor) or not actor.can(Right.READ_MESSAGES):
         return counted_messages(actor)
     return scoping.sent_by(actor) if actor.side is Side.OPERATOR else scoping.delivered_to(actor)

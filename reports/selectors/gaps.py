@@ -1,4 +1,4 @@
-"""The very days that incomplete supplies lack, worked out for one page or batch at a time."""
+"""Works out exactly which days incomplete supplies lack, for one page or batch at a time."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
@@ -25,7 +25,7 @@ class Gap:
     supply: Supply
     period: Period
     wanted: Wanted
-    # Of the latest readings: each register with its meter.
+    # Each register of the latest readings, with its meter.
     registers: Sequence[Sequence[str]]
 
 
@@ -39,7 +39,7 @@ def incomplete(supplies: QuerySet[Any], wanted: Wanted, *, actor: Actor) -> Quer
 
 
 def gaps_of(supplies: Sequence[Any], *, actor: Actor, month: Period) -> Iterator[Gap]:
-    """``supplies`` come from ``incomplete``."""
+    """Yield each period for which a supply lacks data. ``supplies`` come from ``incomplete``."""
     messages = arrived(actor).filter(
         point_eic__in={supply.point.eic for supply in supplies},
         transaction__in=[code for codes in CODES.values() for code in codes],
@@ -81,7 +81,7 @@ def _missing_days(supply: Any, messages: Sequence[Message]) -> list[Period]:
 
 
 def with_complaints(gaps: Sequence[Gap], *, actor: Actor) -> Iterable[tuple[Gap, Complaint | None]]:
-    """Each with the supplier's complaint about those data and days, if one is still going on."""
+    """Yield each gap with the supplier's open complaint about those data and days, or with None."""
     going_on = Complaint.visible_to(actor).filter(
         kind=Kind.MISSING, point_eic__in={gap.supply.point.eic for gap in gaps}
     )

@@ -12,12 +12,15 @@ from participants.actors import Actor
 from reports.months import within
 from tsvd import Period
 
-# As the queue of complaints names them, and as they are stored.
+# Maps each outcome's name in the complaints' filter to its stored value.
 OUTCOMES = {"open": "", **{state.value: state.value for state in (*DECIDED, State.WITHDRAWN)}}
 
 
 def by_kind(actor: Actor, span: Period, *, today: date) -> list[dict[str, Any]]:
-    """Of those filed within the span. A withdrawal is no decision, so it has no part in the times."""
+    """Return counts and times to a decision, by kind, for the complaints filed within the span.
+
+    A withdrawal is no decision, so it has no part in the times.
+    """
     decided = Q(outcome__in=DECIDED)
     took = ExpressionWrapper(F("resolved_at") - F("filed_at"), DurationField())
     groups = (

@@ -25,7 +25,7 @@ def _finding(path: str, language: str) -> dict[str, Cast]:
 
 
 def refused(actor: Actor, span: Period, *, language: str) -> list[QuerySet[Any]]:
-    """Receipts by their first error, and every error of an upload."""
+    """Return two querysets: refused receipts, each with its first error, and every error of an upload."""
     receipts = Receipt.visible_to(actor).filter(state=Receipt.State.REFUSED, **within("received_at", span))
     if not sees_whole_market(actor):
         receipts = receipts.filter(role__in=[*actor.kindred_roles, ""])
@@ -53,7 +53,7 @@ def refused(actor: Actor, span: Period, *, language: str) -> list[QuerySet[Any]]
 
 
 def by_cause(sources: list[QuerySet[Any]]) -> list[dict[str, Any]]:
-    """The commonest first. An upload counts once for each of its causes."""
+    """Count refusals by source and cause, the commonest first. An upload counts once for each cause."""
     groups = (
         rows.order_by()
         .values("source", "cause")
@@ -66,7 +66,7 @@ def by_cause(sources: list[QuerySet[Any]]) -> list[dict[str, Any]]:
 
 
 def listed(sources: list[QuerySet[Any]]) -> QuerySet[Any]:
-    """A row for each that ``by_cause`` counts, the latest first."""
+    """Return a row for each refusal that ``by_cause`` counts, the latest first."""
     first, *others = (
         rows.order_by().values(*_COLUMNS).annotate(aperak_code=Max("code"), example=Max("text"))
         for rows in sources

@@ -1,4 +1,4 @@
-"""Messages counted: their volumes, their amounts and their time to delivery."""
+"""Counts messages: their volumes, their amounts and their time to delivery."""
 
 from collections import defaultdict
 from dataclasses import dataclass
@@ -58,7 +58,7 @@ class Volume:
 
 
 def messages(actor: Actor, span: tsvd.Period) -> QuerySet[Any]:
-    """Those whose period ends within the span, with a name for each ``Dimension``."""
+    """Return the messages whose period ends within the span, with a column for each ``Dimension``."""
     months = (
         When(end_date__lte=month.end_date, then=Value(month_key(month.start_date)))
         for month in months_of(span)
@@ -80,7 +80,7 @@ def messages(actor: Actor, span: tsvd.Period) -> QuerySet[Any]:
 
 
 def volumes(found: QuerySet[Any], by: Dimension) -> dict[tuple[str, str, str], Volume]:
-    """By the dimension's value, the family and the currency, since no two of those may be added."""
+    """Return the totals by the dimension's value, the family and the currency, which must not be mixed."""
     groups = found.values("transaction", "currency", key=F(by.value)).annotate(
         messages=Count("pk"),
         in_force=Count("pk", filter=_COUNTS),
@@ -113,7 +113,7 @@ def _total(group: dict[str, Any], field: str, *, places: int) -> Decimal:
 
 
 def delivery_times(found: QuerySet[Any], by: Dimension) -> list[dict[str, Any]]:
-    """For each value of the dimension: a count for each ``Delay``, the mean and the longest."""
+    """Return, for each value of the dimension, a count for each ``Delay``, the mean and the longest."""
     counts = {delay.value: Count("pk", filter=condition) for delay, condition in DELAYS.items()}
     groups = found.values(key=F(by.value)).annotate(mean=Avg("delay"), longest=Max("delay"), **counts)
     return list(groups.order_by("key"))

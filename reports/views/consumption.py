@@ -1,4 +1,4 @@
-"""For a supplier: contradicted categories, and each consumer's yearly total."""
+"""A supplier's reports of categories that the readings contradict, and of each consumer's yearly total."""
 
 from collections.abc import Iterator, Sequence
 from typing import Any

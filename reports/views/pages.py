@@ -45,7 +45,7 @@ class Report:
 def report(
     title: StrOrPromise, form_class: type[_Form], right: Right = Right.READ_REPORTS
 ) -> Callable[[Callable[[_Form], Report | HttpResponseBase]], _View]:
-    """Makes a view of a function that takes valid parameters. ``?format=`` asks for the export."""
+    """Make a view of a function that builds a report from a valid form. ``?format=`` asks for the export."""
 
     def decorator(build: Callable[[_Form], Report | HttpResponseBase]) -> _View:
         @requires(right)
