@@ -1,4 +1,4 @@
-"""One spreadsheet reader, one safe writer, templates, and import jobs."""
+"""Reads and writes spreadsheets, makes their templates, and runs import and export jobs."""
 
 from core import aliases
 

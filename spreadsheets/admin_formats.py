@@ -28,12 +28,12 @@ OTHER_HEADERS = Cause(
 
 
 class _SpreadsheetFormat(Format):
-    """Either format imports both kinds of file: the content tells which it is."""
+    """The base of the admin's XLSX and CSV formats. Either imports both, told apart by their content."""
 
     key: ClassVar[str]
 
     def __init__(self, encoding: str | None = None) -> None:
-        """The admin passes an encoding, but the file's own is detected."""
+        """Ignore the encoding that the admin passes: the file's own is detected."""
 
     def get_title(self) -> str:
         return self.key
@@ -51,7 +51,7 @@ class _SpreadsheetFormat(Format):
         return True
 
     def create_dataset(self, in_stream: bytes) -> Any:
-        """The first table, and those on later sheets that go on under the same headers."""
+        """Read the first table, and those on later sheets that go on under the same headers."""
         dataset = tablib.Dataset()
         for sheet in open_sheets("", in_stream):
             rows = _filled_rows(sheet)
@@ -80,7 +80,7 @@ class CSV(_SpreadsheetFormat):
 
 
 def _filled_rows(sheet: Sheet) -> list[list[object]]:
-    """The rows that hold anything, each as wide as the first."""
+    """Return the rows that hold anything, each as wide as the first."""
     rows: list[list[object]] = []
     for number, cells in enumerate(sheet.rows(), start=1):
         if not any(map(shown, cells)):
@@ -94,7 +94,7 @@ def _filled_rows(sheet: Sheet) -> list[list[object]]:
 
 
 def _plain(cell: object, sheet: str, row: int, column: int) -> object:
-    """Text or a date, which is what the widgets of django-import-export take."""
+    """Return a cell as text or a date, which is what the widgets of django-import-export take."""
     place = Place(sheet=sheet, row=row, column=column)
     if isinstance(cell, Merged) and cell.is_across:
         raise InvalidInputError(MERGED.error(place, value=cell))

@@ -1,4 +1,4 @@
-"""What a cell can hold beyond text, a number or a date, and how its file writes numbers and dates."""
+"""Types for cells that are more than plain text, a number or a date, and a file's notation for them."""
 
 import unicodedata
 from collections.abc import Callable
@@ -50,7 +50,7 @@ class Formatted:
 
 @dataclass(frozen=True, slots=True)
 class Month:
-    """A first day whose format hides the day, as a spreadsheet makes it of a typed “1/2026”."""
+    """The first day of a month in a format that hides the day, as a spreadsheet stores a typed “1/2026”."""
 
     first_date: date
 
@@ -117,7 +117,7 @@ TYPED = Notation(decimal_marks=lambda: ",.")
 
 
 def shown(value: object) -> str:
-    """The value as its cell shows it, without stray spaces and invisible characters."""
+    """Return the value as its cell shows it, without stray spaces and invisible characters."""
     if isinstance(value, str):
         if not value.isascii():
             value = unicodedata.normalize("NFC", value.translate(_INVISIBLE))
@@ -131,7 +131,7 @@ def shown(value: object) -> str:
 
 
 def folded(value: object) -> str:
-    """What is left to compare of a header or a choice: no case, accents, spacing or trailing ``*``."""
+    """Normalise a header or a choice for comparison: no case, accents, spacing or trailing ``*``."""
     letters = unicodedata.normalize("NFKD", shown(value).casefold())
     return "".join(char for char in letters if char not in " _" and not unicodedata.combining(char)).rstrip(
         "*"

@@ -7,7 +7,7 @@ from typing import Any
 from spreadsheets.importers import Review, in_file_order
 from tsvd import Cause, Finding, Severity
 
-# Of errors, and as many of warnings.
+# The limit for errors, and separately for warnings.
 MOST_LISTED = 50_000
 
 UNLISTED = Cause(

@@ -1,4 +1,4 @@
-"""An uploaded file given back as a workbook, with its bad cells coloured and explained."""
+"""Makes the marked workbook: a copy of an uploaded file with its bad cells coloured and explained."""
 
 import io
 from collections import defaultdict
@@ -22,7 +22,7 @@ _WARNING_LOOK = {"bg_color": "#FFEB9C", "font_color": "#7F6000"}
 _CSV_SHEET = "Údaje"
 _COLUMN_WIDTH, _WIDENED_COLUMNS = 19, 40
 _LONGEST_NOTE, _LONGEST_PROMPT = 2_000, 255
-# Stands in for a cell that cannot be copied, so that it stays an error until it is mended.
+# Stands in for a cell that cannot be copied, so that it stays an error until it is corrected.
 _UNKNOWN = "#N/A"
 # A workbook's rows have no length, so such a row goes into one cell and stays an error until it is retyped.
 _OUT_OF_SHAPE = (SHIFTED_ROW.name, CUT_SHORT.name)
@@ -72,7 +72,10 @@ def _marks(findings: Iterable[Finding], sheet: Sheet) -> _Marks:
 def _copy(
     book: Book, sheet: Sheet, marks: _Marks, formatting: Formatting | None, language: str | None
 ) -> None:
-    """Without ``formatting``, as for a CSV file, texts get text cells, which keep leading zeros."""
+    """Copy a sheet into the workbook, and mark the cells that have findings.
+
+    Without ``formatting``, as for a CSV file, texts get text cells, which keep leading zeros.
+    """
     copy = book.add_sheet(sheet.name or _CSV_SHEET)
     copy.set_column(0, _WIDENED_COLUMNS, _COLUMN_WIDTH)
     if sheet.name == LISTS_SHEET and sheet.is_hidden and copy.index:
@@ -101,7 +104,10 @@ def _copy(
 
 
 def _in_format(value: object, code: str) -> object:
-    """A text among numbers or dates keeps their format, so that it is one of them once it is retyped."""
+    """Return the value with its cell's original number format.
+
+    A text among numbers or dates keeps their format, so that it is one of them once it is retyped.
+    """
     if isinstance(value, str):
         would_lose_zeros = value.startswith("0") and value.isdecimal()
         return Formatted(value, value, code) if value and not would_lose_zeros else value

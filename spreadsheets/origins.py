@@ -1,4 +1,4 @@
-"""Tells which file an uploaded one descends from, so that a mended file can replace its upload."""
+"""Tells which original file an uploaded one comes from, so that a corrected file can replace its upload."""
 
 import io
 import re

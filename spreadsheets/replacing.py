@@ -1,4 +1,4 @@
-"""Closes the earlier uploads that a finished one has mended."""
+"""Closes the earlier uploads that a finished one has corrected."""
 
 from collections.abc import Set
 from datetime import datetime
@@ -11,7 +11,9 @@ from spreadsheets.origins import origin_by_name
 
 
 def replace_earlier(job: Job, *, now: datetime) -> None:
-    """An upload is no longer faulty once each of its faulty files has gone through in a later version.
+    """Clear the attention flag of each earlier upload whose faulty files have all gone through since.
+
+    A file has gone through when a later version of it has been applied.
 
     It is also discarded, unless it has something valid to write that ``job`` did not cover.
     """
@@ -46,7 +48,7 @@ def _origins_of_all(jobs: QuerySet[Job]) -> set[str]:
 
 
 def _faulty_files(job: Job, names: Set[str]) -> Set[str]:
-    """Returns those with errors, or else with warnings. If the findings name none, it is all of them."""
+    """Return the names of the files with errors, or else with warnings, or all if the findings name none."""
     findings = job.findings.filter(stored__severity="error") if job.error_count else job.findings.all()
     places = findings.order_by().values_list("stored__place__file", flat=True).distinct()
     # A member of an archive is named after it: "january.zip/1.xml".

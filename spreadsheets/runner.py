@@ -1,4 +1,4 @@
-"""What a worker does with an import job. Running it twice, or again after a crash, does no harm."""
+"""Runs an import job in a worker. Running it twice, or again after a crash, does no harm."""
 
 import logging
 from datetime import datetime
@@ -37,7 +37,10 @@ _RIGHT_LOST = Cause(
 
 
 def run(job_id: int, *, now: datetime, skips_preview: bool = False) -> None:
-    """With ``skips_preview``, a job that has no errors is applied at once."""
+    """Check or apply the job, as its state requires.
+
+    With ``skips_preview``, a job that has no errors is applied at once.
+    """
     held = leases.take(Job.unscoped.filter(pk=job_id), now=now)
     job = held.select_related("user", "participant").first()
     if job is None:
@@ -51,7 +54,7 @@ def run(job_id: int, *, now: datetime, skips_preview: bool = False) -> None:
         with collecting_seldom():
             _work(job, held, importer=importer, actor=actor, now=now, skips_preview=skips_preview)
     except (OperationalError, InterfaceError):
-        raise  # The database is away: the lease runs out and the sweep tries again.
+        raise  # The database is down: the lease runs out and the sweep tries again.
     except Exception:
         logger.exception("Import job %s failed", job_id)
         _fail(held, _CRASHED)

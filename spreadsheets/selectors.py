@@ -1,4 +1,4 @@
-"""Reads of import jobs."""
+"""Queries on import jobs."""
 
 from django.conf import settings
 from django.db.models import QuerySet

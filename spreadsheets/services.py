@@ -1,4 +1,4 @@
-"""What a clerk does with an import job: start, confirm, discard."""
+"""Starts, confirms and discards import jobs for a clerk."""
 
 from collections.abc import Sequence
 from datetime import datetime
@@ -21,7 +21,7 @@ _LONGEST_NAME = 200
 def start_import(
     *, actor: Actor, kind: str, uploads: Sequence[Upload], now: datetime, offers_ticks: bool = False
 ) -> Job:
-    """Stores the files. ``dispatch`` or ``runner.run`` does the work.
+    """Create an import job and store its files. ``dispatch`` or ``runner.run`` does the work.
 
     With ``offers_ticks``, what the importer doubts is left out unless the confirmation ticks it.
     """
@@ -77,7 +77,10 @@ def confirm(
 
 
 def discard(job: Job, *, actor: Actor, now: datetime) -> bool:
-    """Of a job that has been applied, only the errors that it left can be put aside."""
+    """Discard a job and its files, and return whether anything changed.
+
+    A job that has been applied is kept, and only stops asking for attention to its errors.
+    """
     discardable = (
         Job.visible_to(actor).filter(pk=job.pk).exclude(state__in=[Job.State.APPLYING, Job.State.DONE])
     )
@@ -96,7 +99,7 @@ def dispatch(job_id: int) -> None:
 
 
 def _distinctly_named(uploads: Sequence[Upload]) -> list[Upload]:
-    """Findings point at files by name, so two files must not share one."""
+    """Return the uploads under clean and distinct names, since findings point at files by name."""
     named: dict[str, bytes] = {}
     for given, data in uploads:
         path = PurePath("".join(char for char in given if char.isprintable())[-_LONGEST_NAME:] or "file")

@@ -22,7 +22,7 @@ _ROWS_AT_ONCE = 1_000
 def write_xlsx(
     stream: IO[bytes], *, title: str, headers: Sequence[str], rows: Iterable[Sequence[object]]
 ) -> None:
-    """Rows that do not fit on one sheet go on to the next, under the same headers."""
+    """Write a table as XLSX. Rows that do not fit on one sheet go on to the next, under the same headers."""
     remaining = iter(rows)
     with Book(stream) as book:
         for number in count(1):
@@ -45,7 +45,10 @@ def write_xlsx(
 
 
 def write_csv(stream: IO[bytes], *, headers: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
-    """As Slovak Excel opens it by a double click: UTF-8 with a BOM, semicolons and decimal commas."""
+    """Write a table as CSV that Slovak Excel opens by a double click.
+
+    That is UTF-8 with a BOM, semicolons and decimal commas.
+    """
     stream.write(codecs.BOM_UTF8)
     for batch in batched(chain([headers], rows), _ROWS_AT_ONCE):
         stream.write(csv_lines(batch).encode(errors="replace"))
@@ -65,7 +68,7 @@ class _Write(Protocol):
 
 @dataclass(frozen=True, slots=True)
 class FileFormat:
-    """``suffix`` includes the point, as ``Path.suffix`` does."""
+    """A file format for tables, with its writer. ``suffix`` includes the point, as ``Path.suffix`` does."""
 
     suffix: str
     content_type: str

@@ -1,4 +1,4 @@
-"""One column definition drives a spreadsheet's parser, its template, its drop-downs and its help."""
+"""Column definitions. Each drives a spreadsheet's parser, its template, its drop-downs and its help."""
 
 from spreadsheets.columns.base import Column
 from spreadsheets.columns.dates import DateColumn

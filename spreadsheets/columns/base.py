@@ -1,4 +1,4 @@
-"""What every kind of column does with a cell before it looks at the value."""
+"""The base class of columns, with the checks that every cell goes through before it is converted."""
 
 import re
 from abc import ABC, abstractmethod
@@ -36,7 +36,10 @@ MERGED = Cause(
 
 @dataclass(frozen=True, kw_only=True)
 class Column(ABC):
-    """``name`` is the identifier in code, ``header`` the Slovak heading in files."""
+    """A column of a spreadsheet, and the parser of its cells.
+
+    ``name`` is the identifier in code, ``header`` the Slovak heading in files.
+    """
 
     name: str
     header: str
@@ -46,14 +49,14 @@ class Column(ABC):
 
     # How a template formats the column's cells; "@" keeps what is typed as text.
     number_format: ClassVar[str] = "@"
-    # Whether one merged cell may speak for several rows.
+    # Whether one merged cell may give its value to several rows.
     spans_rows: ClassVar[bool] = True
     # Whether text that a cell's format adds to its value is a part of the value.
     reads_as_shown: ClassVar[bool] = False
 
     @property
     def drop_down(self) -> tuple[str, ...]:
-        """What a template offers in the column's cells."""
+        """The choices that a template offers in the column's cells."""
         return ()
 
     @property
@@ -62,7 +65,10 @@ class Column(ABC):
         """What a cell may hold, in a few words."""
 
     def parse(self, value: object, place: Place, *, notation: Notation = TYPED) -> Any:
-        """The value of a cell or of typed text, or None if it is empty. Raises ``InvalidInputError``."""
+        """Return the value of a cell or of typed text, or None if it is empty.
+
+        Raises ``InvalidInputError`` if the column cannot take it.
+        """
         text = shown(value)
         if not text:
             return None
@@ -78,11 +84,11 @@ class Column(ABC):
 
     @abstractmethod
     def convert(self, value: object, place: Place, notation: Notation) -> Any:
-        """The part of ``parse`` that differs by kind. ``value`` is not empty, and text comes trimmed."""
+        """Convert a cell for ``parse`` to the column's type. ``value`` is not empty, and text is trimmed."""
 
 
 def check_is_value(value: object, text: str, place: Place) -> None:
-    """Raises ``InvalidInputError`` for a cell, shown as ``text``, that only stands in for a value."""
+    """Raise ``InvalidInputError`` if a cell, shown as ``text``, is an error or a formula with no result."""
     if isinstance(value, Uncalculated):
         raise InvalidInputError(UNCALCULATED.error(place, value=text))
     if isinstance(value, ErrorValue) or _ERROR_TEXT.fullmatch(text):

@@ -70,7 +70,9 @@ IMPLAUSIBLE_YEAR = Cause(
 
 @dataclass(frozen=True, kw_only=True)
 class DateColumn(Column):
-    """A time of day is dropped, unless it is just short of midnight.
+    """A column of dates.
+
+    A time of day is dropped, unless it is just short of midnight.
 
     24:00 begins the next day, except in a column that ``ends_period``.
     """
@@ -111,7 +113,7 @@ class DateColumn(Column):
         return day
 
     def _from_text(self, text: str, place: Place, notation: Notation) -> date:
-        """A ``datetime`` if the text has a time."""
+        """Parse text as a date, or as a ``datetime`` if it has a time."""
         if _SERIAL.fullmatch(text):
             return datetime.combine(notation.epoch, time.min) + timedelta(days=float(text.replace(",", ".")))
         if _WITH_OFFSET.fullmatch(text):

@@ -18,7 +18,9 @@ REQUIRED = Cause(
 
 @dataclass(frozen=True, slots=True)
 class Row:
-    """``values`` has None for an empty optional cell, and no entry for a cell that has an error.
+    """A parsed row of a table, with its findings.
+
+    ``values`` has None for an empty optional cell, and no entry for a cell that has an error.
 
     ``place`` gives the place of the cell in the named column.
     """

@@ -30,7 +30,10 @@ SHORT_OF_MIDNIGHT = Cause(
 
 
 def is_in_doubt(moment: datetime, *, ends_period: bool) -> bool:
-    """Whether a time on the market's clock may stand for the next day. 23:59 is a usual end of a period."""
+    """Return whether a local time may be a shifted midnight, and so stand for the next day.
+
+    In a column that ``ends_period``, 23:59 is usual and is not doubted.
+    """
     if moment.date() == date.max:
         return False
     if _is_nearly_midnight(moment):
@@ -39,7 +42,10 @@ def is_in_doubt(moment: datetime, *, ends_period: bool) -> bool:
 
 
 def likeliest_day(moment: datetime, *, ends_period: bool) -> date:
-    """Return the day that a time in doubt stands for. A period likelier ends with a month than beside it."""
+    """Return the day that a doubtful time most likely stands for.
+
+    A period is more likely to end on a month's last day than on the day before or after it.
+    """
     day, next_day = moment.date(), moment.date() + _DAY
     if ends_period and next_day.day == 1:
         return day
@@ -50,7 +56,7 @@ def likeliest_day(moment: datetime, *, ends_period: bool) -> date:
 
 
 def with_its_time(moment: datetime) -> str:
-    """Return the moment as a finding names it."""
+    """Format the date and its time for the text of a finding."""
     clock = moment.time().isoformat("milliseconds").removesuffix(".000").removesuffix(":00")
     return f"{moment.day}. {moment.month}. {moment.year} {clock}"
 
@@ -60,6 +66,6 @@ def _is_nearly_midnight(moment: datetime) -> bool:
 
 
 def _whole_hour(moment: datetime) -> datetime | None:
-    """The hour that the moment is, to the nearest minute."""
+    """Return the moment rounded to the minute if that is a whole hour, and None otherwise."""
     rounded = (moment + timedelta(seconds=30)).replace(second=0, microsecond=0)
     return None if rounded.minute else rounded

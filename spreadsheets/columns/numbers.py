@@ -78,7 +78,9 @@ AMBIGUOUS_RATE = Cause(
 
 @dataclass(frozen=True, kw_only=True)
 class DecimalColumn(Column):
-    """``max_length`` counts the characters of the number in XML, with its sign and point.
+    """A column of decimal numbers.
+
+    ``max_length`` counts the characters of the number in XML, with its sign and point.
 
     More than ``places`` decimal places are an error, unless the column ``rounds``.
     """
@@ -113,7 +115,7 @@ class DecimalColumn(Column):
         return Decimal(written)
 
     def _fits_as_it_is(self, number: Decimal) -> bool:
-        """For a number cell, which is read without trailing zeros."""
+        """Return whether a number cell, which is read without trailing zeros, needs no further checks."""
         text = str(number)
         is_short = len(text) <= self.max_length and len(text.partition(".")[2]) <= self.places
         return (
@@ -160,7 +162,10 @@ class PercentColumn(DecimalColumn):
 
 
 def proven_decimal_mark(text: str) -> str:
-    """The decimal mark that a number gives away, as ``22,06`` and ``1.234.567`` do and ``1,234`` does not."""
+    """Return the decimal mark that a number proves, or an empty string.
+
+    ``22,06`` and ``1.234.567`` prove the comma; ``1,234`` proves nothing.
+    """
     bare = _bare(shown(text))
     parts = _NUMBER.fullmatch(bare)
     if not parts or _EITHER_WAY.fullmatch(bare):
@@ -173,7 +178,7 @@ def could_be_thousands(text: str) -> bool:
 
 
 def _bare(text: str) -> str:
-    """Without the currency, with ``88,-`` as ``88,0``, and with SAP's ``22,06-`` as ``-22,06``."""
+    """Strip the currency, and rewrite ``88,-`` as ``88,0`` and SAP's ``22,06-`` as ``-22,06``."""
     bare = _EURO.sub("", text.translate(_SIGNS))
     return _TRAILING_MINUS.sub(r"-\1", _WHOLE_EUROS.sub(",0", bare))
 

@@ -20,7 +20,7 @@ _MONTH = "(jan|feb|mar|apr|máj|jún|júl|aug|sep|okt|nov|dec)"
 _CODE_AS_DATE = re.compile(rf"\d\d?\. ?0?\d\. ?200\d|{_MONTH}\.\d\d|\d\d\.{_MONTH}", re.ASCII)
 _MOST_DASHES_TO_RESTORE = 5
 
-# As databases and programs spell them, so that Mr Null keeps his name.
+# Matched in exactly the spellings of databases and programs, so that the surname Null passes.
 NULL_WORDS = frozenset(
     ("NULL", "null", "(null)", "[NULL]", "<null>", "\\N", "nan", "NaN", "NaT", "<NA>", "None", "undefined")
 )
@@ -73,7 +73,7 @@ UNKNOWN_CHOICE = Cause(
 
 @dataclass(frozen=True, kw_only=True)
 class TextColumn(Column):
-    """Text on one line. A whole number is taken as its digits, and a lone dash as an empty cell."""
+    """A column of one-line text. A whole number is taken as its digits, and a lone dash as an empty cell."""
 
     max_length: int
 
@@ -106,7 +106,10 @@ class TextColumn(Column):
 
 @dataclass(frozen=True, kw_only=True)
 class IdentifierColumn(TextColumn):
-    """The number of a document or a device: undoes ``12345.0``, ``'0450`` and the dashes of autocorrect."""
+    """A column of document or device numbers.
+
+    It undoes what programs make of them: ``12345.0``, ``'0450`` and the dashes of autocorrect.
+    """
 
     def convert(self, value: object, place: Place, notation: Notation) -> str | None:
         if isinstance(value, str):
@@ -122,7 +125,10 @@ class IdentifierColumn(TextColumn):
 
 @dataclass(frozen=True, kw_only=True)
 class EicColumn(Column):
-    """``of`` catches the EICs of a participant and a metering point that changed places."""
+    """A column of EICs.
+
+    ``of`` catches the EICs of a participant and a metering point that changed places.
+    """
 
     of: Literal["participant", "point"] | None = None
 
@@ -133,7 +139,7 @@ class EicColumn(Column):
         return Text(en="An EIC of 16 characters", sk="EIC, 16 znakov")
 
     def parse(self, value: object, place: Place, *, notation: Notation = TYPED) -> Any:
-        # A registry's file has a new EIC in every row, and nearly all need no mending.
+        # A shortcut: a registry's file has a new EIC in every row, and nearly all need no cleaning.
         if type(value) is str and eic.SHAPE.fullmatch(value):
             return self._checked(value, place)
         return super().parse(value, place, notation=notation)
@@ -152,7 +158,10 @@ class EicColumn(Column):
 
 
 def _with_hyphens(code: str) -> str:
-    """Autocorrect makes one dash of up to three hyphens; the length and check character tell how many."""
+    """Restore the hyphens of an EIC in which autocorrect has put dashes.
+
+    Autocorrect makes one dash of up to three hyphens; the length and check character tell how many.
+    """
     first, *others = _DASH.split(code)
     if not 0 < len(others) <= _MOST_DASHES_TO_RESTORE or len(code) > eic.LENGTH:
         return _DASH.sub("-", code)
@@ -166,7 +175,10 @@ def _with_hyphens(code: str) -> str:
 
 @dataclass(frozen=True, slots=True)
 class Choice:
-    """``value`` is what the parser gives; ``label`` is what a drop-down shows, if not the value itself."""
+    """One allowed value of a ``ChoiceColumn``.
+
+    ``value`` is what the parser gives; ``label`` is what a drop-down shows, if not the value itself.
+    """
 
     value: str
     label: str = ""
@@ -175,7 +187,10 @@ class Choice:
 
 @dataclass(frozen=True, kw_only=True)
 class ChoiceColumn(Column):
-    """One of a list, by value, label or synonym. Where two choices share a spelling, the first wins."""
+    """A column that takes one of a list of choices, by value, label or synonym.
+
+    Where two choices share a spelling, the first wins.
+    """
 
     choices: tuple[Choice, ...]
 

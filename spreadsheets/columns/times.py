@@ -38,8 +38,11 @@ SKIPPED_TIME = Cause(
 
 @dataclass(frozen=True, kw_only=True)
 class TimeColumn(DateColumn):
-    """Gives UTC where the cell names its zone. Otherwise it gives the wall clock, with no zone,
-    since only the order of rows tells the two 2:00 of October apart."""
+    """A column of dates with a time.
+
+    It gives UTC where the cell names its zone. Otherwise it gives the wall clock, with no zone, since only
+    the order of rows tells the two 2:00 of October apart.
+    """
 
     number_format: ClassVar[str] = "dd.mm.yyyy hh:mm"
 

@@ -1,4 +1,4 @@
-"""CSV in the encodings and dialects that spreadsheets save."""
+"""Reads CSV in the encodings and dialects that spreadsheets save."""
 
 import codecs
 import csv
@@ -60,12 +60,12 @@ BROKEN_QUOTES = Cause(
 
 
 def escaped(text: str) -> str:
-    """Keeps a spreadsheet from running the text as a formula. Reading undoes it."""
+    """Escape text that a spreadsheet would run as a formula. Reading undoes it."""
     return f"'{text}" if _FORMULA_START.match(text) else text
 
 
 def encoding_of(data: bytes) -> str:
-    """What the first bytes tell; ``utf-8`` if they tell nothing."""
+    """Return the encoding that the first bytes show, or ``utf-8`` if they show none."""
     for mark, encoding in _BYTE_ORDER_MARKS:
         if data.startswith(mark):
             return encoding
@@ -98,7 +98,7 @@ def read_csv(name: str, data: bytes) -> Sheet:
 
 
 def _decodable(name: str, data: bytes) -> tuple[str, str]:
-    """The encoding in which the whole file is lines of text, and the start of that text."""
+    """Return the encoding in which the whole file is lines of text, and the start of that text."""
     marked = encoding_of(data)
     for encoding in (marked, "cp1250") if marked == "utf-8" else (marked,):
         if encoding == "cp1250" and (kind := _legacy_code_page(data)):
@@ -114,7 +114,10 @@ def _decodable(name: str, data: bytes) -> tuple[str, str]:
 
 
 def _legacy_code_page(data: bytes) -> str:
-    """Excel also saves CSV in these. They are only suspected, so the file is refused and not read in one."""
+    """Return the name of the legacy code page that the file seems to be in, or an empty string.
+
+    Excel also saves CSV in these. They can only be guessed, so the file is refused and not read in one.
+    """
     accented = bytes(set(data.translate(None, bytes(range(128)))))
 
     def fits(encoding: str) -> bool:
@@ -131,7 +134,10 @@ def _has_endless_line(text: str) -> bool:
 
 
 def _likeliest_delimiter(sample: str) -> str:
-    """Commas also stand in numbers and names, so a semicolon or tab that splits most rows goes first."""
+    """Guess the delimiter from the start of the file.
+
+    Commas also stand in numbers and names, so a semicolon or tab that splits most rows goes first.
+    """
     splits = {}
     for delimiter in _DELIMITERS:
         records = csv.reader(io.StringIO(sample, newline=""), delimiter=delimiter)
@@ -143,7 +149,10 @@ def _likeliest_delimiter(sample: str) -> str:
 
 
 def _checked_height(name: str, records: Iterator[list[str]]) -> int:
-    """The last row that holds anything. Reads the file through, so that later passes cannot fail."""
+    """Return the number of the last row that holds anything.
+
+    It checks the whole file on the way, so that later passes cannot fail.
+    """
     height = number = cells = 0
     try:
         for number, record in enumerate(records, start=1):

@@ -1,4 +1,4 @@
-"""Reads what helps a clerk to type into a workbook: its cells' number formats and its drop-downs."""
+"""Reads the number formats and drop-downs of a workbook's cells, so that a copy can keep them."""
 
 import io
 import re
@@ -27,7 +27,10 @@ _AREAS = re.compile(rf"{_AREA}(?: {_AREA})*")
 
 @dataclass(frozen=True, slots=True)
 class DropDown:
-    """``cells`` are ranges such as ``D2:D5 D9``; ``choices`` is a range, or a list in quotes."""
+    """A drop-down list on some cells of a sheet.
+
+    ``cells`` are ranges such as ``D2:D5 D9``; ``choices`` is a range, or a list in quotes.
+    """
 
     cells: str
     choices: str
@@ -37,7 +40,7 @@ class DropDown:
 
 @dataclass(slots=True)
 class Formatting:
-    """Of one sheet. Rows and columns count from 1."""
+    """The number formats and drop-downs of one sheet. Rows and columns count from 1."""
 
     column_formats: dict[int, str] = field(default_factory=dict)
     cell_formats: dict[int, Mapping[int, str]] = field(default_factory=dict)
@@ -48,7 +51,10 @@ class Formatting:
 
 
 def read_formatting(data: bytes) -> dict[str, Formatting]:
-    """Returns it by the sheets' names, for a file that ``open_sheets`` has taken. A CSV file has none."""
+    """Return each sheet's formatting by its name, for a file that ``open_sheets`` has accepted.
+
+    A CSV file has none.
+    """
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             package = Package(archive)
@@ -102,7 +108,10 @@ def _cell_formats(row: etree._Element, formats: Mapping[str, str]) -> Iterator[t
 
 
 def _drop_down(rule: etree._Element) -> DropDown | None:
-    """Excel saves a rule that points to another sheet in a second spelling, with child elements."""
+    """Return the drop-down that a validation rule defines, or None if it is not a plain list or range.
+
+    Excel saves a rule that points to another sheet in a second spelling, with child elements.
+    """
     cells = rule.get("sqref") or rule.findtext("{*}sqref") or ""
     choices = rule.findtext("{*}formula1/{*}f") or rule.findtext("{*}formula1") or ""
     if rule.get("type") != "list" or not _AREAS.fullmatch(cells) or not _CHOICES.fullmatch(choices):

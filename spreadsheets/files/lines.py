@@ -1,4 +1,4 @@
-"""Rows as the lines of a CSV file, and the one place where a value becomes a cell's text."""
+"""Formats rows as the lines of a CSV file. This is the one place where a value becomes a cell's text."""
 
 import re
 from collections.abc import Iterable, Sequence
@@ -10,7 +10,7 @@ from spreadsheets.files.delimited import escaped
 from tsvd import MARKET_ZONE
 
 _NEEDS_QUOTES = re.compile(r'[;"\r\n]')
-# Equal values of these types read alike. 1 and Decimal("1.0") are equal too, but do not.
+# Equal values of these types have the same text. 1 and Decimal("1.0") are equal too, but do not.
 _ALIKE_IF_EQUAL = frozenset({str, date, type(None)})
 
 
@@ -32,7 +32,10 @@ def as_text(cell: object) -> str:
 
 
 def csv_lines(rows: Iterable[Sequence[object]]) -> str:
-    """What ``csv.writer`` makes of them, but a column at a time, since most columns repeat a few values."""
+    """Return the rows as CSV text, as ``csv.writer`` would write them.
+
+    It works a column at a time, since most columns repeat a few values.
+    """
     lines: list[str] = []
     for width, alike in groupby(rows, len):
         if width > 1:

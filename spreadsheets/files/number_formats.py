@@ -1,4 +1,4 @@
-"""What a cell's number format changes about the value that the cell shows."""
+"""Interprets a cell's number format, to tell the value that the cell shows from the one that it stores."""
 
 import operator
 import re
@@ -39,12 +39,12 @@ _Section = list[str]
 
 
 def shows_time(code: str) -> bool:
-    """Whether the format shows a number as a date, a time or a duration."""
+    """Return whether the format shows a number as a date, a time or a duration."""
     return bool(_ELAPSED_TIME.search(code) or set("dmyhs").intersection(_LITERALS.sub("", code).lower()))
 
 
 def number_reader(code: str, *, epoch: date) -> Callable[[float], object] | None:
-    """Return what makes a cell's value of its stored number, or None if the number says it all."""
+    """Return a function from a stored number to the cell's value, or None if the format changes nothing."""
     bare = _LITERALS.sub("", code).split(";")[0]
     if "%" in bare:
         return Percentage
@@ -63,7 +63,7 @@ def number_reader(code: str, *, epoch: date) -> Callable[[float], object] | None
 
 
 def text_reader(code: str) -> Callable[[str], Formatted] | None:
-    """Return what makes a cell's value of its stored text, or None if the format adds nothing to it."""
+    """Return a function from a stored text to the cell's value, or None if the format adds nothing."""
     section = _sections(code)[-1]
     if "@" not in section or not _adds_text(section):
         return None
@@ -87,21 +87,24 @@ def _is_place(piece: str) -> bool:
 
 
 def _literal(piece: str) -> str:
-    """The text that a piece shows whatever the value. Colours, conditions and padding show none."""
+    """Return the fixed text that a piece of a format shows. Colours, conditions and padding show none."""
     if piece[0] in '"\\':
         return piece[1:-1] if piece[0] == '"' else piece[1:]
     return piece if len(piece) == 1 and not _is_place(piece) else ""
 
 
 def _shows_whole_numbers(section: _Section) -> bool:
-    """False for decimals, thousands, fractions and dates, which are amounts and not codes."""
+    """Return whether a section of a format shows plain whole numbers.
+
+    Decimals, thousands, fractions and dates do not count: they are amounts and not codes.
+    """
     return any(map(_is_place, section)) and all(
         len(piece) > 1 or _is_place(piece) or piece in _SHOWN_UNQUOTED for piece in section
     )
 
 
 def _adds_text(section: _Section) -> bool:
-    """Whether it shows more than spaces, a currency, or a unit after the value."""
+    """Return whether a section adds more than spaces, a currency, or a unit after the value."""
     last = max(index for index, piece in enumerate(section) if _is_place(piece))
     before, after = ("".join(map(_literal, part)) for part in (section[:last], section[last:]))
     is_amount = _CURRENCY_OR_SPACE.fullmatch(after) or _UNIT.fullmatch(after)

@@ -50,7 +50,10 @@ OTHER_FORMAT = Cause(
 
 
 def is_spreadsheet(name: str, data: bytes) -> bool:
-    """False for XML and for a ZIP that is no workbook. The name decides only where the content cannot."""
+    """Return whether the file should be read as a spreadsheet, which XML and a plain ZIP should not.
+
+    The name decides only where the content cannot.
+    """
     suffix = PurePath(name).suffix.lower()
     if data.startswith(_OLE):
         return True
@@ -64,7 +67,7 @@ def is_spreadsheet(name: str, data: bytes) -> bool:
 
 
 def open_sheets(name: str, data: bytes) -> list[Sheet]:
-    """Raises ``InvalidInputError`` if the file cannot be read at all."""
+    """Return the sheets of an XLSX or CSV file. Raises ``InvalidInputError`` if it cannot be read at all."""
     place = Place(file=name)
     if len(data) > MAX_BYTES:
         raise InvalidInputError(TOO_LARGE.error(place, limit=MAX_BYTES // MEGABYTE))
@@ -88,7 +91,7 @@ def _head(data: bytes) -> str:
 
 
 def _zipped_kind(data: bytes) -> str | None:
-    """None for an archive that is cut short or damaged."""
+    """Return the kind of document that a ZIP is, or None if it is cut short or damaged."""
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             names = {name.lower().replace("\\", "/") for name in archive.namelist()}

@@ -1,4 +1,4 @@
-"""The one place where a value is put into an XLSX cell."""
+"""Writes XLSX workbooks. This is the one place where a value is put into an XLSX cell."""
 
 import re
 from datetime import date, datetime, time, timedelta
@@ -11,7 +11,7 @@ import xlsxwriter
 from spreadsheets.cells import Formatted, Padded, Percentage
 from tsvd import MARKET_ZONE
 
-# A spreadsheet would round a longer number without a word.
+# A spreadsheet would silently round a longer number.
 _MOST_DIGITS = 15
 _NOT_IN_SHEET_NAME = re.compile(r"[][:*?/\\\x00-\x1f]")
 
@@ -31,7 +31,7 @@ class Book:
         self.workbook.close()
 
     def add_sheet(self, name: str) -> Any:
-        """The name is changed as far as Excel demands; a second sheet of one name gets a number."""
+        """Add a worksheet, with its name changed as far as Excel demands. A repeated name gets a number."""
         stem = _NOT_IN_SHEET_NAME.sub(" ", name)[:31].strip(" '") or "Export"
         taken = {sheet.name.lower() for sheet in self.workbook.worksheets()}
         names = chain([stem], (f"{stem[:25]} ({number})" for number in count(2)))
@@ -44,7 +44,10 @@ class Book:
         return self._styles[key]
 
     def write(self, sheet: Any, row: int, column: int, value: object, **look: object) -> None:
-        """Rows and columns count from 0. ``look`` takes XlsxWriter's format properties."""
+        """Write a value into a cell, in the format that suits its type.
+
+        Rows and columns count from 0. ``look`` takes XlsxWriter's format properties.
+        """
         if isinstance(value, str) and value:
             self._write_text(sheet, row, column, value, self.style("@", **look))
         elif isinstance(value, Formatted) and isinstance(value.value, str):
@@ -77,7 +80,7 @@ def _time_format(value: date | time | timedelta) -> str:
 
 
 def _as_number(value: object) -> tuple[float | Decimal, str] | None:
-    """The number to store and the format that shows it, if the value is one that a cell can hold."""
+    """Return the number to store and its format, or None if a number cell cannot hold the value."""
     match value:
         case Decimal() if value.is_finite() and len(value.as_tuple().digits) <= _MOST_DIGITS:
             places = -int(value.as_tuple().exponent)

@@ -1,4 +1,4 @@
-"""The parts of an XLSX file that say how to understand its sheets."""
+"""Reads the parts of an XLSX file that describe its sheets: relationships, styles and shared strings."""
 
 import posixpath
 import re
@@ -26,7 +26,7 @@ ZIP_FAULTS = (zipfile.BadZipFile, zlib.error, struct.error, EOFError, OSError, R
 # A workbook made from a CSV file remembers that file's decimal mark in this custom property.
 DECIMAL_MARK_PROPERTY = "isfu-decimal-mark"
 
-# By the type of the workbook's link to them.
+# Where Excel puts these parts, by the type of the workbook's link to them.
 USUAL_PARTS = {"styles": "xl/styles.xml", "sharedStrings": "xl/sharedStrings.xml"}
 _USUAL_WORKBOOK = "xl/workbook.xml"
 
@@ -47,7 +47,10 @@ class TooIntricateError(Exception):
 
 
 def elements(xml: bytes, *names: str) -> Iterator[etree._Element]:
-    """The named elements, in any namespace. Each goes, with all before it, once the next is asked for."""
+    """Yield the named elements, in any namespace, without keeping the tree in memory.
+
+    Each is cleared, with all before it, once the next is asked for.
+    """
     parser = etree.XMLPullParser(
         tag=[f"{{*}}{name}" for name in names], resolve_entities=False, no_network=True
     )
@@ -98,7 +101,10 @@ class _ListedSheet:
 
 
 class Package:
-    """Parts are found by the package's relationships, and by their usual names where it has none."""
+    """The ZIP package of an XLSX file, with access to its parts.
+
+    Parts are found by the package's relationships, and by their usual names where it has none.
+    """
 
     def __init__(self, archive: zipfile.ZipFile) -> None:
         self._archive = archive
@@ -108,7 +114,7 @@ class Package:
             raise ValueError("Two parts have one name, so it is open which of them counts.")
 
     def check_size(self) -> None:
-        """Reads the parts that calamine loads whole. Raises ``TooIntricateError``."""
+        """Raise ``TooIntricateError`` if a part that calamine loads whole is too large."""
         _ = self.sheet_paths, self.telling_styles, self.string_sizes
 
     def has(self, path: str) -> bool:
@@ -202,7 +208,10 @@ class Package:
 
     @cached_property
     def awaits_calculation(self) -> bool:
-        """A program that cannot calculate says so, and may store 0 as the result of every formula."""
+        """Whether the workbook asks to be calculated when it is opened.
+
+        A program that cannot calculate asks for that, and may store 0 as the result of every formula.
+        """
         return any(is_set(found, "fullCalcOnLoad") for found in self._elements(self._workbook, "calcPr"))
 
     @cached_property
@@ -222,7 +231,7 @@ class Package:
         # calamine sets memory aside for as many as the part declares.
         if declared and int(declared[1]) > MAX_CELLS:
             raise TooIntricateError
-        # Counted with the part's heading, the first would look too long for a glance at a large sheet.
+        # Start at the first string: with the part's heading it would look too long for ``glance``.
         first = _SHARED_STRING_START.search(xml)
         offset = first.start() if first else 0
         bounds = chain([offset], (found.end() for found in _SHARED_STRING_END.finditer(xml, offset)))
@@ -245,18 +254,18 @@ class Package:
         return {str(index): codes[key] for index, key in enumerate(format_ids) if key in codes}
 
     def _by_style(self, of_code: Callable[[str], _Found | None]) -> dict[str, _Found]:
-        """Many styles share a format, which is looked at once."""
+        """Apply ``of_code`` to each style's format, once for a format that many styles share."""
         by_code = {code: of_code(code) for code in set(self._format_codes.values())}
         return {style: found for style, code in self._format_codes.items() if (found := by_code[code])}
 
     @cached_property
     def telling_styles(self) -> dict[str, Callable[[float], object]]:
-        """The styles that show a number otherwise than it is stored, and what each makes of one."""
+        """The styles that show a number otherwise than it is stored, each with its converter."""
         return self._by_style(lambda code: number_formats.number_reader(code, epoch=self.epoch))
 
     @cached_property
     def text_styles(self) -> dict[str, Callable[[str], object]]:
-        """The styles that add to a text, and what each makes of one."""
+        """The styles that add to a text, each with its converter."""
         return self._by_style(number_formats.text_reader)
 
     @cached_property

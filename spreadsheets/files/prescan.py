@@ -1,4 +1,4 @@
-"""Looks through a worksheet's XML for what calamine would hide or could not survive.
+"""Scans a worksheet's XML, before calamine reads it, for what calamine would miss or crash on.
 
 calamine gives error values and formulas without a result as empty cells, knows nothing of number
 formats and hidden rows, and allocates the whole rectangle up to the farthest cell.
@@ -31,7 +31,10 @@ _TELLTALES = (b"mergeCell", b'hidden="1', b'hidden="t', b"hidden='", b":row", b"
 
 @dataclass(slots=True)
 class Survey:
-    """Rows and columns count from 1."""
+    """What the prescan found in a sheet: its size, merges, hidden rows and values that calamine misreads.
+
+    Rows and columns count from 1.
+    """
 
     height: int = 0
     width: int = 0
@@ -46,14 +49,17 @@ class Survey:
     # By row: the first and the last column of each merge that goes across.
     merges_across: defaultdict[int, list[tuple[int, int]]] = field(default_factory=lambda: defaultdict(list))
     hidden_rows: set[int] = field(default_factory=set)
-    # By row: the column of each text to which its format adds, and what that makes of the text.
+    # By row: the column of each text to which its format adds, and the function that adds it.
     formatted_texts: defaultdict[int, list[tuple[int, Callable[[str], object]]]] = field(
         default_factory=lambda: defaultdict(list)
     )
 
 
 def glance(xml: bytes, package: Package, *, most_cells: int) -> Survey | None:
-    """For a plain sheet, a survey whose sizes are upper bounds. None if the sheet needs a real ``survey``."""
+    """Scan a plain sheet by patterns alone, or return None if it needs the full parse of ``survey``.
+
+    The sizes in the result are upper bounds.
+    """
     start = xml.find(b"<sheetData")
     height = max((each for each in _PLAIN_ROWS if each * _PLAIN_WIDTH <= most_cells), default=0)
     if start < 0 or not height or any(_holds(xml, telltale, start) for telltale in _TELLTALES):
@@ -79,7 +85,10 @@ def glance(xml: bytes, package: Package, *, most_cells: int) -> Survey | None:
 
 
 def _holds(xml: bytes, text: bytes, start: int) -> bool:
-    """One byte is found many times faster than several, and most sheets lack these texts' first."""
+    """Return whether ``text`` occurs in the XML after the ``sheetData`` tag at ``start``.
+
+    One byte is found many times faster than several, and most sheets lack the text's first byte.
+    """
     first = xml.find(text[:1], start + len(b"<sheetData"))
     return first >= 0 and xml.find(text, first) >= 0
 
@@ -147,7 +156,7 @@ def _column_of(letters: str) -> int:
 
 
 def _stored(cell: etree._Element, package: Package) -> tuple[str, str | None]:
-    """The cell's type and its stored value, unless that only stands in for a formula's result."""
+    """Return the cell's type and its stored value, unless that only stands in for a formula's result."""
     last = cell[-1]
     stored = (last.text or "") if str(last.tag).endswith("}v") else cell.findtext("{*}v")
     if stored == "0" and package.awaits_calculation and cell.find("{*}f") is not None:

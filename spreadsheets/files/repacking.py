@@ -1,4 +1,4 @@
-"""Copies a workbook into the one shape that calamine is sure to read as the survey did.
+"""Repacks a workbook into the one shape that calamine is sure to read as the prescan did.
 
 calamine looks for some parts by their usual names, refuses a sheet without a part and a ZIP whose two
 timestamps of a member differ, and fails on a date or a duration that it cannot represent.
@@ -25,7 +25,7 @@ _STYLE_OF_ODD_VALUE = (
 
 
 def has_extreme_times(xml: bytes, package: Package) -> bool:
-    """Whether a sheet has a cell whose format shows as a time a number far too large for one."""
+    """Return whether a sheet has a cell whose format shows as a time a number far too large for one."""
     return bool(package.time_styles) and any(map(_is_extreme, _odd_times(package).finditer(xml)))
 
 

@@ -1,4 +1,4 @@
-"""XLSX: the values come from calamine, put right by a survey of each sheet."""
+"""Reads XLSX files: the values come from calamine, corrected by a prescan of each sheet."""
 
 import io
 import zipfile
@@ -131,7 +131,10 @@ def _extent(values: CalamineSheet, found: Survey) -> tuple[int, int]:
 
 
 def _checked_rows(name: str, values: CalamineSheet, found: Survey) -> Iterator[list[object]]:
-    """calamine converts a cell only when its row is asked for, and so can still fail."""
+    """Yield the sheet's rows, and turn a failure into an ``InvalidInputError``.
+
+    calamine converts a cell only when its row is asked for, and so can still fail.
+    """
     with _as_findings(name):
         yield from _rows(values, found)
 

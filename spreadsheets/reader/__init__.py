@@ -1,4 +1,4 @@
-"""The one reader of spreadsheets: finds tables by their headers and parses their rows."""
+"""Reads spreadsheets: finds tables by their headers and parses their rows."""
 
 from spreadsheets.files.opening import is_spreadsheet
 from spreadsheets.reader.tables import Contents, Table, read_tables

@@ -1,4 +1,4 @@
-"""What can be wrong with a table as a whole, or worth saying about it."""
+"""The causes of errors and warnings about a table as a whole."""
 
 from tsvd import Cause
 

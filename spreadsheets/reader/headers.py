@@ -16,7 +16,7 @@ _SHORTEST_STEM = 4
 
 @dataclass(frozen=True, slots=True)
 class Header:
-    """``positions`` has the index, from 0, of each column that is there."""
+    """A recognised row of headers. ``positions`` has the index, from 0, of each column that is there."""
 
     layout: Layout
     cells: Sequence[object]
@@ -29,7 +29,10 @@ class HeaderFinder:
         self._known = [(layout, {folded(c.header): c for c in layout.columns}) for layout in layouts]
 
     def find(self, cells: Sequence[object], row: Place) -> Header | None:
-        """A row is a header if it names half as many columns as a layout requires, and at least two."""
+        """Return the row as a header of the layout that fits best, or None if it is no header.
+
+        A row is a header if it names half as many columns as a layout requires, and at least two.
+        """
         keys = [folded(cell) if cell != "" else "" for cell in cells]
         present = set(keys)
         candidates = []
@@ -73,7 +76,7 @@ def _header(
 
 
 def _meant(key: str, absent: Iterable[str]) -> list[str]:
-    """The absent header that ``key`` misspells, shortens (“DPH”) or adds to (“Spotreba kWh”).
+    """Return the absent header that ``key`` misspells, shortens (“DPH”) or adds to (“Spotreba kWh”).
 
     If it is the beginning of several (“Názov”), all of them, in the template's order.
     """

@@ -1,4 +1,4 @@
-"""A row without findings is kept as a tuple until it is needed, in a third of a ``Row``'s memory."""
+"""Keeps a row without findings as a tuple until it is needed, in a third of a ``Row``'s memory."""
 
 from collections.abc import Iterable, Iterator
 from functools import partial
@@ -10,7 +10,10 @@ from tsvd import Place
 
 
 class Shape:
-    """What the rows under one header share. It must not keep their sheet in memory."""
+    """The column names and places shared by the rows under one header.
+
+    It must not keep their sheet in memory.
+    """
 
     def __init__(self, origin: Place, header: Header) -> None:
         columns = header.layout.columns
@@ -29,7 +32,7 @@ class Shape:
 
 
 class PackedRow:
-    """``cells`` are the values of the columns in the shape's ``names``."""
+    """A row without findings, in compact form. ``cells`` are the values of the shape's ``names``."""
 
     __slots__ = ("cells", "number", "shape")
 
@@ -54,7 +57,7 @@ def is_valid(row: KeptRow) -> bool:
 
 
 def column_of(rows: Iterable[KeptRow], name: str) -> Iterator[Any]:
-    """Each row's value in a column, or None where it is empty or has an error."""
+    """Yield each row's value in a column, or None where it is empty or has an error."""
     for row in rows:
         if isinstance(row, Row):
             yield row.values.get(name)

@@ -21,12 +21,12 @@ from tsvd.findings import NOWHERE
 
 _TOTAL = re.compile(r"(spolu|celkom|celkovo|celkov[ay]|sucet|medzisucet|suma|sumar|total|subtotal|sum)\b")
 _COUNT = re.compile(r"-?[0-9 ]+([.,][0-9]+)?")
-# Of a column's values. In some, every cell differs.
+# How many parsed values are cached for a column. In some columns, every cell differs.
 _MOST_REMEMBERED = 50_000
 
 
 class _Parsed(dict[object, Any]):
-    """The good values of one column, each parsed once: most cells repeat an earlier one."""
+    """A cache of one column's valid values, each parsed once: most cells repeat an earlier one."""
 
     def __init__(self, column: Column, notation: Notation) -> None:
         self._column, self._notation = column, notation
@@ -42,7 +42,7 @@ class _Parsed(dict[object, Any]):
 
 
 class _Doubts:
-    """The first warning of each column's cells: a whole column usually shares it."""
+    """Collects the first warning about each column's cells: a whole column usually shares it."""
 
     def __init__(self) -> None:
         self.untold: list[tuple[str, Finding]] = []
@@ -75,7 +75,7 @@ class RowParser:
         self._full_rows = self._short_rows = 0
 
     def quickly(self, number: int, cells: list[object]) -> PackedRow | None:
-        """The row, if nothing is wrong with it. Otherwise None, and ``carefully`` says what is."""
+        """Parse a row that has no fault. Otherwise return None, and ``carefully`` finds the fault."""
         if len(cells) != self._width or cells == self.header.cells:
             return None
         try:
@@ -102,7 +102,7 @@ class RowParser:
         return row
 
     def _shape_fault(self, number: int, cells: list[object], place: Place) -> Finding | None:
-        """Only a CSV row can differ in length from its header."""
+        """Return the error of a row that is too long or cut short, which only a CSV row can be."""
         surplus = cells[self._width :]
         # Between commas, a decimal comma without quotes shifts values even if the surplus is empty.
         if surplus and (self._sheet.delimiter == "," or any(map(shown, surplus))):
@@ -116,7 +116,7 @@ class RowParser:
         return None
 
     def remarks(self, number: int, cells: Sequence[object]) -> list[Finding]:
-        """Warnings about a row that has just been parsed."""
+        """Return the warnings about a row that has just been parsed."""
         found = self.unread(number, cells)
         while self._doubts.untold:
             column, warning = self._doubts.untold.pop(0)
@@ -152,12 +152,12 @@ class RowParser:
         ]
 
     def is_blank(self, cells: Sequence[object]) -> bool:
-        """Whether the table's own columns are empty, whatever stands beside them."""
+        """Return whether the table's own columns are empty, whatever stands beside them."""
         own = (cells[index] for index in self._indexes if index < len(cells))
         return not any(map(shown, own))
 
     def total_label(self, cells: Sequence[object]) -> str | None:
-        """The label of a row that holds a word such as “Spolu” and, beside it, only numbers."""
+        """Return the label of a totals row: one with a word such as “Spolu” and otherwise only numbers."""
         texts = {
             index: text for index in self._indexes if index < len(cells) and (text := shown(cells[index]))
         }
@@ -175,7 +175,7 @@ class RowParser:
         return None
 
     def _decimal_marks(self) -> str:
-        """The one mark that the table's other numbers prove, or else the one that its file implies."""
+        """Return the one mark that the table's other numbers prove, or else the one that its file implies."""
         texts = {
             cell
             for cells in islice(self._sheet.rows(), self._header_row, None)

@@ -32,7 +32,7 @@ class Table:
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Contents:
-    """``findings`` are all of them, the rows' own included, in file order.
+    """The tables read from a file, with all findings in file order, the rows' own included.
 
     Unless it ``is_complete``, an error kept some rows from being read, and those in ``tables``
     must not be acted on: they may be only a part of what belongs together.
@@ -107,7 +107,7 @@ def _no_table(name: str, layouts: Sequence[Layout]) -> Finding:
 
 
 class _SheetWalk:
-    """Goes down one sheet. Each header starts a table, which lasts until the next."""
+    """Reads one sheet from top to bottom. Each header starts a table, which lasts until the next."""
 
     def __init__(
         self, name: str, sheet: Sheet, layouts: Sequence[Layout], *, findings_left: int, rows_left: int
@@ -174,7 +174,7 @@ class _SheetWalk:
     def _start_table(self, header: Header, number: int) -> None:
         self._has_header = True
         self._note(*header.findings)
-        # The rows under a faulty header would only echo its fault.
+        # The rows under a faulty header would only repeat its fault.
         self._parser = (
             None
             if has_errors(header.findings)
