@@ -300,6 +300,7 @@ TEMPLATES = [
         "OPTIONS": {
             "builtins": [
                 "django.templatetags.i18n",
+                "pages.templatetags.extensions",
                 "pages.templatetags.formats",
                 "participants.templatetags.form_marks",
                 "participants.templatetags.rights",
@@ -312,6 +313,17 @@ TEMPLATES = [
         },
     }
 ]
+
+# What an app adds to the pages of the apps below it: the templates for each {% extensions "place" %}.
+ISFU_PAGE_EXTENSIONS = {
+    "code_list.buttons": ["complaints/extensions/code_list_buttons.html"],
+    "message.buttons": ["complaints/extensions/message_buttons.html"],
+    "message.panels": ["complaints/extensions/message_panel.html"],
+    "message_list.selection_buttons": ["complaints/extensions/message_list_buttons.html"],
+    "point.operations": ["messages_app/extensions/point_operations.html"],
+    "point.tabs": ["messages_app/extensions/point_tab.html"],
+    "upload.template_link": ["messages_app/extensions/template_link.html"],
+}
 
 FORM_RENDERER = "pages.forms.BootstrapRenderer"
 

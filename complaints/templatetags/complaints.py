@@ -1,4 +1,4 @@
-"""Brings complaints onto the pages of the floors below, which cannot import them."""
+"""Template tags for the count of unread notices and the complaints about a case."""
 
 from django import template
 from django.db.models import QuerySet
