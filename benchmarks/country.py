@@ -1,4 +1,4 @@
-"""A country's registry and three months of its traffic, written by SQL and skewed as the real ones are."""
+"""Generates a country's registry and three months of its traffic by SQL, skewed as the real ones are."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager

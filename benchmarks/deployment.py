@@ -1,4 +1,4 @@
-"""The whole portal, started by the commands of the units in ``deploy/systemd/``."""
+"""Starts the whole portal with the commands of the units in ``deploy/systemd/``."""
 
 import re
 import shlex

@@ -1,4 +1,4 @@
-"""A PostgreSQL and a Redis of the benchmark's own, on loopback, and the portal's programs on them."""
+"""Runs the benchmark's own PostgreSQL and Redis on loopback, and the portal's programs on them."""
 
 import os
 import secrets

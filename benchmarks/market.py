@@ -1,4 +1,4 @@
-"""The demo's participants, with as many metering points and consumers as a case needs."""
+"""Creates the demo's participants, with as many metering points and consumers as a case needs."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import timedelta

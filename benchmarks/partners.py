@@ -1,4 +1,4 @@
-"""The others in the market: suppliers that pull, an operator that takes APERAKs, and a clerk."""
+"""Simulated partners: suppliers that pull, an operator that takes APERAKs, and a clerk."""
 
 import ssl
 import time

@@ -1,4 +1,4 @@
-"""Plants that each have a producer of their own, with a contract for the purchase and one for the top-up."""
+"""Generates plants, each with its own producer, a contract for the purchase and one for the top-up."""
 
 from collections.abc import Iterator, Sequence
 from datetime import date, timedelta

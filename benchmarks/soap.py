@@ -1,4 +1,7 @@
-"""A partner's system that costs the machine little: its requests are signed before the clock starts."""
+"""A SOAP client that stands in for a partner's system.
+
+Its requests are signed before the clock starts, so it costs the machine little.
+"""
 
 from base64 import b64encode
 from collections.abc import Iterable, Sequence

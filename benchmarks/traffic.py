@@ -1,4 +1,4 @@
-"""A month's billing data for a metering point: two registers read, and an invoice of ten lines."""
+"""Generates a month's billing data for a metering point: two registers read, and a ten-line invoice."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import replace

@@ -1,4 +1,4 @@
-"""Takes files through the portal's import job."""
+"""Runs files through the portal's import job."""
 
 from collections.abc import Sequence
 from pathlib import Path

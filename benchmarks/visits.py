@@ -1,4 +1,4 @@
-"""The pages that clerks open, as addresses into the data of ``country``."""
+"""Lists the addresses of the pages that clerks open, for the data that ``country`` generates."""
 
 from collections.abc import Iterator
 from datetime import timedelta

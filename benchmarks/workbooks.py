@@ -1,4 +1,4 @@
-"""Large workbooks as Excel saves them: shared strings, numbers and date cells."""
+"""Writes large workbooks as Excel saves them: shared strings, numbers and date cells."""
 
 from collections.abc import Iterable, Sequence
 from datetime import date

@@ -1,1 +1,1 @@
-"""The same work done with stock parts, as well as a careful developer would do it."""
+"""The baselines: the portal's work done with stock parts, as well as a careful developer would do it."""

@@ -1,4 +1,4 @@
-"""Assignments from a workbook into their table, with no check of who may assign what."""
+"""Baseline: loads assignments from a workbook into their table, with no check of who may assign what."""
 
 from collections.abc import Mapping, Sequence
 from pathlib import Path

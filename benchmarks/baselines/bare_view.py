@@ -1,4 +1,7 @@
-"""A Django site of one view and no middleware. It verifies the signature, inserts a row and signs nothing."""
+"""Baseline: a Django site of one view and no middleware.
+
+It verifies the signature, inserts a row and signs nothing.
+"""
 
 import os
 from base64 import b64decode

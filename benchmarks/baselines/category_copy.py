@@ -1,4 +1,4 @@
-"""The category check as one query that PostgreSQL writes out itself, with no scope and no formula guard."""
+"""Baseline: the category check as one ``COPY TO`` query, with no scope and no formula guard."""
 
 from datetime import date
 from pathlib import Path

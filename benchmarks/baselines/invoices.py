@@ -1,4 +1,4 @@
-"""Invoices from a workbook into the suppliers' mailboxes, with no checks at all."""
+"""Baseline: loads invoices from a workbook into the suppliers' mailboxes, with no checks at all."""
 
 import hashlib
 import zlib

@@ -1,4 +1,4 @@
-"""Reads every cell of a workbook, in openpyxl's fastest way."""
+"""Baseline: reads every cell of a workbook, in openpyxl's fastest way."""
 
 import gc
 import sys

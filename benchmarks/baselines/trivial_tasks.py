@@ -1,4 +1,4 @@
-"""Celery as it comes, with a task that does nothing."""
+"""Baseline: stock Celery, with a task that does nothing."""
 
 import os
 import time
