@@ -1,1 +1,4 @@
-"""The fault drill: a portal of its own, broken again and again while messages flow. See docs/recovery.md."""
+"""The fault drill: runs a portal of its own and breaks it again and again while messages flow.
+
+See docs/recovery.md.
+"""

@@ -1,4 +1,4 @@
-"""An operator's clerk, who uploads files through the portal's pages and tries again when one fails."""
+"""A simulated operator's clerk, who uploads files through the pages and tries again when one fails."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass

@@ -1,4 +1,4 @@
-"""What the partners saw and what the database holds, and the promises that they are held against."""
+"""Checks the portal's delivery promises against what the partners saw and what the database holds."""
 
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Iterator

@@ -1,4 +1,7 @@
-"""The faults. Each is a context: the harm on entering it, and the repair on leaving."""
+"""The faults that the drill injects.
+
+Each is a context manager that breaks something on entry and repairs it on exit.
+"""
 
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager

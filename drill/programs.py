@@ -1,4 +1,4 @@
-"""A real process that can be killed and started again."""
+"""Runs a real process that can be killed and started again."""
 
 import os
 import pwd

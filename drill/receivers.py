@@ -1,4 +1,4 @@
-"""The partners' servers that the hub calls. Each can be made to hang or fail."""
+"""Simulated partners' servers that the hub calls. Each can be made to hang or fail."""
 
 import asyncio
 import ssl

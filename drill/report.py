@@ -1,4 +1,4 @@
-"""The counts, and the verdict on each promise."""
+"""Prints the drill's counts, and whether each promise was kept."""
 
 from collections.abc import Mapping
 

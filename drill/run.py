@@ -1,4 +1,4 @@
-"""The drill in rounds. Each sends its share of the messages, and one fault strikes while they flow."""
+"""Runs the drill in rounds. Each sends its share of the messages, and one fault strikes while they flow."""
 
 import time
 from collections.abc import Sequence

@@ -1,4 +1,4 @@
-"""The portal's processes and services, on loopback ports and in a folder of their own."""
+"""Runs the portal's processes and services, on loopback ports and in a folder of their own."""
 
 import os
 import pwd

@@ -1,4 +1,7 @@
-"""The partners' systems that call the hub. Without a reply, they repeat a request under its MessageID."""
+"""Simulated partners' systems that call the hub.
+
+Without a reply, they repeat a request under its MessageID.
+"""
 
 from collections.abc import Sequence
 from random import Random
