@@ -195,7 +195,7 @@ DATABASES: dict[str, dict[str, Any]] = {
     else {"ENGINE": "django.db.backends.sqlite3", "NAME": ISFU_DATA_DIR / "isfu.sqlite3"}
 }
 if DATABASES["default"]["ENGINE"].endswith("sqlite3"):
-    # Immediate transactions queue writers up, which stands in for the row locks that SQLite lacks.
+    # Immediate transactions serialise writers, which stands in for the row locks that SQLite lacks.
     DATABASES["default"]["OPTIONS"] = {
         "transaction_mode": "IMMEDIATE",
         "timeout": 60,
@@ -218,7 +218,10 @@ CACHES = {
 
 
 def _days(variable: str, default: str) -> int | None:
-    """None is for ever. A week outlasts every repeat of a request, and 0 is too easily meant as "off"."""
+    """Return a retention period in days from the environment, or None for "forever".
+
+    The minimum is a week, which outlasts every repeat of a request; 0 is too easily meant as "off".
+    """
     value = env.str(variable, "") or default
     if value == "forever":
         return None
@@ -247,7 +250,7 @@ CELERY_BROKER_TRANSPORT_OPTIONS = {
     "socket_timeout": 1,
     "max_retries": 0,
     # An acknowledgement that Redis misses would keep its place among the prefetched for ever, and the
-    # worker would go deaf. Nothing needs them, since the sweeps send again what is dropped.
+    # worker would take no more tasks. Nothing needs them, since the sweeps send again what is dropped.
     "ack_emulation": False,
 }
 CELERY_TASK_PUBLISH_RETRY_POLICY = {"max_retries": 1, "interval_start": 0}
