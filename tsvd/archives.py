@@ -1,4 +1,4 @@
-"""XML messages as they arrive: alone, or many in a ZIP."""
+"""Unpacks XML messages as they arrive: alone, or many in a ZIP."""
 
 import struct
 import zlib

@@ -33,7 +33,7 @@ INVALID_DAY = Cause(
 
 
 def document_reference_fault(value: str, *, point: str) -> Finding | None:
-    """The error in ``value``, or None. With an empty ``point``, any EIC passes."""
+    """Return the error in a document reference, or None. With an empty ``point``, any EIC passes."""
     parts = _FORM.fullmatch(value)
     if parts is None or not value.isprintable():
         return MALFORMED.error(value=value, point=point or "EIC")

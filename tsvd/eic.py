@@ -1,4 +1,4 @@
-"""Energy Identification Codes: X for a participant, Z for a metering point."""
+"""Checks Energy Identification Codes (EIC): X for a participant, Z for a metering point."""
 
 import re
 from operator import mul
@@ -32,19 +32,25 @@ WRONG_CHECK_CHARACTER = Cause(
 
 
 def check_character(first_fifteen: str) -> str:
-    """May give ``-``, in which case no EIC starts with these characters."""
+    """Return the check character for the first fifteen characters of an EIC.
+
+    It may be ``-``, in which case no EIC starts with these characters.
+    """
     if SHAPE.fullmatch(f"{first_fifteen}0"):
         return _check_character(first_fifteen)
     return str(stdnum_eic.calc_check_digit(first_fifteen))
 
 
 def _check_character(code: str) -> str:
-    """Of the first fifteen characters. stdnum takes ten times as long, most of it to clean them."""
+    """Compute the check character from the code's first fifteen characters.
+
+    stdnum takes ten times as long, most of it to clean them.
+    """
     return _ALPHABET[36 - (sum(map(mul, code.encode().translate(_VALUES), _WEIGHTS)) - 1) % 37]
 
 
 def fault(value: str, place: Place = NOWHERE) -> Finding | None:
-    """The error in ``value``, or None for a valid EIC."""
+    """Return the error in ``value``, or None for a valid EIC."""
     if not SHAPE.fullmatch(value):
         return MALFORMED.error(place, value=value)
     if value[-1] != _check_character(value):

@@ -1,4 +1,4 @@
-"""What a check reports: a named cause, its place, and a text in both languages."""
+"""Findings: the errors and warnings of a check, each with a cause, a place and a text in both languages."""
 
 from collections.abc import Iterable
 from dataclasses import asdict, dataclass, field, replace
@@ -6,7 +6,8 @@ from enum import StrEnum
 from typing import Any, Self
 
 _LONGEST_QUOTED_VALUE = 200
-# Their digits are grouped from here up. Any other number may be a code, and is quoted as it came.
+# The placeholders that hold counts, and the size from which their digits are grouped. Any other number may be
+# a code, and is quoted as it came.
 _COUNTS, _LEAST_GROUPED = ("count", "expected", "length", "limit", "most"), 10_000
 
 
@@ -28,7 +29,10 @@ class Text:
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Place:
-    """A file, and in it an XML element or a spreadsheet cell. Rows, columns and lines count from 1."""
+    """Where a finding is: a file, and in it an XML element or a spreadsheet cell.
+
+    Rows, columns and lines count from 1.
+    """
 
     file: str = ""
     path: str = ""
@@ -52,7 +56,7 @@ class Place:
         return f"{letters}{self.row}"
 
     def __str__(self) -> str:
-        """The place within the file: ``/INVOIC/LIN[2]/QTY:57`` or ``Sheet!C2 (EIC OOM)``."""
+        """Format the place within the file: ``/INVOIC/LIN[2]/QTY:57`` or ``Sheet!C2 (EIC OOM)``."""
         if self.path or self.line:
             return f"{self.path or '/'}:{self.line}" if self.line else self.path
         address = "!".join(part for part in (self.sheet, self.cell) if part)
@@ -64,7 +68,10 @@ NOWHERE = Place()
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Finding:
-    """An error refuses its message; a warning travels with it. ``code`` is an APERAK code."""
+    """An error, which refuses its message, or a warning, which travels with it.
+
+    ``code`` is an APERAK code.
+    """
 
     severity: Severity
     code: str
@@ -111,7 +118,10 @@ class Cause:
         return self.finding(Severity.WARNING, place, **values)
 
     def finding(self, severity: Severity, place: Place = NOWHERE, /, **values: object) -> Finding:
-        """A value that is itself a ``Text`` is filled in in each language."""
+        """Return a finding of this cause, with ``values`` filled into its texts.
+
+        A value that is itself a ``Text`` is filled in in each language.
+        """
         text = Text(en=_fill(self.en, "en", values), sk=_fill(self.sk, "sk", values))
         return Finding(severity=severity, code=self.code, cause=self.name, text=text, place=place)
 
@@ -142,5 +152,5 @@ def _shown(name: str, value: object, language: str) -> str:
         text = text[:_LONGEST_QUOTED_VALUE] + "…"
     if text.isprintable():
         return text
-    # An invisible character is often the fault itself, and databases and terminals choke on some.
+    # An invisible character is often the fault itself, and some break databases and terminals.
     return "".join(char if char.isprintable() else f"<U+{ord(char):04X}>" for char in text)

@@ -12,7 +12,10 @@ ONE_DAY = timedelta(days=1)
 
 @dataclass(frozen=True, slots=True, order=True)
 class Period:
-    """Whole days, half-open: ``end_date`` is the first day outside. People and XML use ``last_date``."""
+    """A half-open range of whole days.
+
+    ``end_date`` is the first day outside. People and XML use ``last_date``.
+    """
 
     start_date: date
     end_date: date
@@ -42,7 +45,7 @@ class Period:
         return self.start_date < other.end_date and other.start_date < self.end_date
 
     def without(self, others: Iterable["Period"]) -> list["Period"]:
-        """The runs of its days that none of the others holds."""
+        """Return the parts of this period that none of the others covers."""
         runs, day = [], self.start_date
         for other in sorted(filter(self.overlaps, others)):
             if other.start_date > day:

@@ -12,7 +12,7 @@ _SERIALS_PER_MICROSECOND = 16
 
 
 def serial_at(moment: datetime) -> int:
-    """The first serial of a batch begun at ``moment``.
+    """Return the first serial of a batch begun at ``moment``.
 
     Serials follow the clock faster than messages can be written, so a conversion that has no
     database to count in still never repeats an earlier one's numbers.
@@ -21,7 +21,7 @@ def serial_at(moment: datetime) -> int:
 
 
 def reference_number(serial: int) -> str:
-    """Fourteen characters that sort as their serials do."""
+    """Return the reference number for a serial: fourteen characters that sort as the serials do."""
     characters = []
     for _ in range(_WIDTH):
         serial, rest = divmod(serial, len(_ALPHABET))

@@ -1,4 +1,4 @@
-"""Reading for a hub, which passes a message on as long as it can tell what it is and whom it is for."""
+"""Reads messages leniently for the hub, which relays one as long as its type and parties are clear."""
 
 from dataclasses import dataclass, fields, replace
 from pathlib import Path
@@ -31,7 +31,10 @@ class Label:
 
 
 def label_of(data: bytes) -> Label:
-    """A missing field is empty. Raises ``InvalidInputError`` if the document is of no known format."""
+    """Read a message's label from its XML. A missing field is empty.
+
+    Raises ``InvalidInputError`` if the document is of no known format.
+    """
     root = parse(data)
 
     def text(tag: str, name: str, qualifier: str = "") -> str:
@@ -52,7 +55,9 @@ def label_of(data: bytes) -> Label:
 
 
 def inspect_for_relay(data: bytes, *, schema_dir: Path | None = None) -> Inspection:
-    """Like ``inspect``, but faults only warn as long as type, numbers, time, parties and point are legible.
+    """Inspect a message for relaying, with errors turned into warnings as long as it can be routed.
+
+    That needs a legible type, numbers, time, parties and point.
 
     If the content is not, ``message`` is a plain ``Message``. The official schemas are enforced in full.
     """

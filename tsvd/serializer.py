@@ -1,4 +1,4 @@
-"""Typed messages to XML and back."""
+"""Writes typed messages as XML, and reads and validates XML."""
 
 from dataclasses import dataclass
 from pathlib import Path
@@ -41,14 +41,20 @@ NOT_ONE_MESSAGE = Cause(
 
 @dataclass(frozen=True, slots=True)
 class Inspection:
-    """``message`` is there whenever all its values could be read, even if ``findings`` has errors."""
+    """The result of inspecting a document: its message and its findings.
+
+    ``message`` is there whenever all its values could be read, even if ``findings`` has errors.
+    """
 
     message: Message | None
     findings: tuple[Finding, ...]
 
 
 def write(message: Message) -> bytes:
-    """Raises ``InvalidInputError`` rather than write a document in which ``validate`` finds an error."""
+    """Return the message as XML.
+
+    Raises ``InvalidInputError`` rather than write a document in which ``validate`` finds an error.
+    """
     for layout in LAYOUTS.values():
         if isinstance(message, layout.message_type):
             check_size(data := layout.write(message))
@@ -67,7 +73,7 @@ def inspect(data: bytes, *, schema_dir: Path | None = None) -> Inspection:
 
 
 def inspect_new(data: bytes, *, schema_dir: Path | None = None) -> Inspection:
-    """For a message that is yet to be accepted, whose size has a lower limit."""
+    """Inspect a message that is yet to be accepted, under the lower size limit for new messages."""
     try:
         check_size(data)
     except InvalidInputError as error:
@@ -76,7 +82,10 @@ def inspect_new(data: bytes, *, schema_dir: Path | None = None) -> Inspection:
 
 
 def read_with_stand_ins(data: bytes) -> tuple[Message | None, Report]:
-    """Unless the report is complete, some of the message's values are not real."""
+    """Read a message, with stand-ins for the values that cannot be read, and return it with its report.
+
+    Unless the report is complete, some of the message's values are not real.
+    """
     element = parse(data)
     if format_of(element) == INVOICOKTE.tag:
         raise InvalidInputError(NOT_ONE_MESSAGE.error(place_of(element)))
@@ -103,7 +112,7 @@ def read_element(element: Element) -> tuple[Message | None, Report]:
 
 
 def validate(data: bytes, *, schema_dir: Path | None = None) -> tuple[Finding, ...]:
-    """Of a new message, or of a page of statements."""
+    """Return the findings about a new message, or about a page of statements."""
     may_be_a_page = INVOICOKTE.tag in data[:_PROLOGUE_BYTES].replace(b"\0", b"").decode("latin-1")
     findings = (inspect if may_be_a_page else inspect_new)(data, schema_dir=schema_dir).findings
     if findings and findings[0].cause == NOT_ONE_MESSAGE.name:
@@ -112,7 +121,7 @@ def validate(data: bytes, *, schema_dir: Path | None = None) -> tuple[Finding, .
 
 
 def read_page(data: bytes) -> StatementPage:
-    """An INVOICOKTE. Raises ``InvalidInputError`` as ``read`` does."""
+    """Read an INVOICOKTE page of statements. Raises ``InvalidInputError`` as ``read`` does."""
     page, findings = inspect_page(data, read_element)
     if page is None or has_errors(findings):
         raise InvalidInputError(*findings)
@@ -120,7 +129,10 @@ def read_page(data: bytes) -> StatementPage:
 
 
 def read(data: bytes) -> Message:
-    """Raises ``InvalidInputError``, with the warnings too, if the document has an error."""
+    """Return the typed message in an XML document.
+
+    Raises ``InvalidInputError``, with the warnings too, if the document has an error.
+    """
     inspection = inspect(data)
     if inspection.message is None or has_errors(inspection.findings):
         raise InvalidInputError(*inspection.findings)

@@ -1,1 +1,1 @@
-"""XML documents under any grammar: parsing, checking, writing and schemas."""
+"""Parses, checks and writes XML documents under any grammar, and generates their schemas."""

@@ -22,13 +22,14 @@ _INDENT = "  "
 
 Faults = list[Finding]
 
-# In place of a value, it leaves ``GAP`` in the text, which no field can spell.
+# A placeholder for a value that is filled in later. It leaves ``GAP`` in the text, which no field can
+# contain.
 OPEN: Any = object()
 GAP = "\0"
 
 
 class Form:
-    """The segment at ``path`` with some fields preset, to be filled in many times."""
+    """A template that writes the segment at ``path`` many times, with some fields preset."""
 
     def __init__(self, grammar: Segment, path: str = "", /, **preset: str) -> None:
         segment, tags = grammar, path.split("/") if path else []
@@ -56,7 +57,7 @@ class Form:
         self._known = lru_cache(maxsize=256)(self._if_sound)
 
     def __call__(self, faults: Faults, /, **values: Any) -> str:
-        """Takes each field's value by its name, and the written child segments as a list by their tag.
+        """Write the segment from its fields' values, by name, and its written children, listed by tag.
 
         A finding in place of a value is a fault of that field.
         """
@@ -89,7 +90,7 @@ class Form:
         return text + self._closing
 
     def often(self, faults: Faults, name: str, text: str) -> str:
-        """For a segment with one open field, whose text recurs from message to message."""
+        """Write a segment with one open field, cached because its text recurs from message to message."""
         return self._known(name, text) or self(faults, **{name: text})
 
     def _if_sound(self, name: str, text: str) -> str | None:
@@ -98,7 +99,7 @@ class Form:
         return None if faults else written
 
     def speller(self, name: str) -> Callable[[Any], str]:
-        """For filling in a gap. It raises ``BadValueError``."""
+        """Return the function that formats a field's value to fill a gap. It raises ``BadValueError``."""
         return next(spell for _fixed, blank, spell, *_rest in self._blanks if blank == name)
 
 
@@ -109,7 +110,10 @@ def mark(faults: Faults, finding: Finding) -> str:
 
 
 def count_segments(written: Iterable[str]) -> int:
-    """Only a segment's closing tag is indented, and no field's text may end in a space."""
+    """Count the segments in written text, by their indented closing tags.
+
+    Only a segment's closing tag is indented, and no field's text may end in a space.
+    """
     return "".join(written).count(" </")
 
 

@@ -1,4 +1,4 @@
-"""What an XML document's bytes tell before it is parsed: its encoding, and how much it will take to hold."""
+"""Checks an XML document's bytes before parsing: their encoding, and how large the tree will be."""
 
 import re
 
@@ -13,13 +13,19 @@ _SHORTEST_ELEMENT = len("<a/>")
 
 
 def is_plainly_encoded(data: bytes) -> bool:
-    """False for UTF-7 and its like, which can spell a bracket in other ways."""
+    """Return whether markup can be found in the raw bytes.
+
+    It cannot in UTF-7 and its like, which can spell a bracket in other ways.
+    """
     declared = _DECLARED.match(data, 3 if data.startswith(b"\xef\xbb\xbf") else 0)
     return not data.startswith(_EBCDIC) and not (declared and not _PLAIN.fullmatch(declared[1]))
 
 
 def is_utf_8_in_disguise(data: bytes) -> bool:
-    """Declared in a code page, but with UTF-8's accents, each of which would be read as two letters."""
+    """Return whether the document declares a code page but seems to be UTF-8.
+
+    Each of its accented letters would be read as two.
+    """
     declared = _DECLARED.match(data)
     if not declared or declared[1].lower().startswith(b"utf") or data.isascii():
         return False
@@ -27,7 +33,10 @@ def is_utf_8_in_disguise(data: bytes) -> bool:
 
 
 def most_nodes(data: bytes) -> int:
-    """An upper bound on its elements and attributes. A parser takes over a hundred bytes for each."""
+    """Return an upper bound on the number of elements and attributes.
+
+    A parser takes over a hundred bytes for each.
+    """
     if not is_plainly_encoded(data):
         return len(data) // _SHORTEST_ELEMENT
     return data.count(b"<") - data.count(b"</") - data.count(b"<\0/") + data.count(b"=")

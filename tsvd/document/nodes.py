@@ -57,7 +57,7 @@ class Node:
         return None
 
     def sound(self, name: str) -> Value | None:
-        """The value if it has no fault. For checks: the message does not depend on it."""
+        """Return a field's value if it has no fault. For checks: it never marks the report incomplete."""
         return None if name in self.faulty else self.values.get(name)
 
     def require(self, *names: str) -> None:
@@ -69,7 +69,10 @@ class Node:
                 )
 
     def allow_only(self, name: str, codes: Collection[str]) -> None:
-        """For a field where the grammar has codes that this content cannot carry."""
+        """Report the field if its value is not one of ``codes``.
+
+        This is for a field where the grammar has codes that this content cannot carry.
+        """
         if (value := self.sound(name)) is not None and value not in codes:
             values = {"field": name, "value": value, "allowed": ", ".join(codes)}
             self.report.error(causes.CODE_NOT_ALLOWED, self.field(name), **values)
@@ -78,7 +81,7 @@ class Node:
             self.qualifier = self.sound(self.segment.qualifier)
 
     def field(self, name: str) -> Element:
-        """The element to blame for a field: its own if it has one, otherwise the segment's."""
+        """Return the element at which to report a field: its own if it has one, otherwise the segment's."""
         members = self.segment.members
         own = (child for child in self.element if members.get(str(child.tag)) == members.get(name))
         return next(own, self.element) if name in members else self.element
@@ -90,7 +93,7 @@ class Node:
         return [node for node in self.all(tag) if node.qualifier == qualifier]
 
     def find(self, tag: str, qualifier: str = "") -> "Node | None":
-        """The one such child, None if there plainly is none, or a blank node if that is in doubt."""
+        """Return the one matching child, None if there plainly is none, or a blank node if in doubt."""
         nodes = self.children.get(tag)
         if nodes is None:
             return None
@@ -104,7 +107,10 @@ class Node:
         return self._blank(tag)
 
     def first(self, tag: str, qualifier: str = "") -> "Node | None":
-        """Like ``find``, for a segment that may repeat. A repeat with other values draws a warning."""
+        """Return the first matching child, as ``find`` does, for a segment that may repeat.
+
+        A repeat with other values draws a warning.
+        """
         found = self.matching(tag, qualifier) if qualifier else self.all(tag)
         if len(found) <= 1:
             return self.find(tag, qualifier)
@@ -124,7 +130,7 @@ class Node:
         return self._blank(tag)
 
     def has_unqualified(self, tag: str) -> bool:
-        """Whether a child's qualifier is at fault, so that it may be the one that seems missing."""
+        """Return whether a child's qualifier is at fault, so that it may be the one that seems missing."""
         return any(node.qualifier is None for node in self.all(tag))
 
     def report_missing(self, tag: str, qualifier: str = "") -> None:

@@ -29,7 +29,10 @@ SCHEMA_UNUSABLE = Cause(
 
 
 def official_schema_findings(data: bytes, *, schema_dir: Path | None) -> tuple[Finding, ...]:
-    """What ``<FORMAT>.xsd`` in the folder objects to. A format without a file there is not checked."""
+    """Validate the document against ``<FORMAT>.xsd`` in the folder, and return the findings.
+
+    A format without a file there is not checked.
+    """
     if schema_dir is None:
         return ()
     try:
@@ -59,7 +62,10 @@ def official_schema_findings(data: bytes, *, schema_dir: Path | None) -> tuple[F
 
 @lru_cache(maxsize=16)
 def _load(path: Path, _modified: int) -> "XMLSchema | None":
-    """The time of the last change is in the cache's key, so a replaced schema needs no restart."""
+    """Load and cache a schema, or return None if it is unusable.
+
+    The time of the last change is in the cache's key, so a replaced schema needs no restart.
+    """
     # Imported here because it is slow to import and most installations never need it.
     import xmlschema
 

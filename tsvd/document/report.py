@@ -1,4 +1,4 @@
-"""The findings of one document, as they are gathered."""
+"""Collects the findings of one document while it is read."""
 
 from dataclasses import replace
 from decimal import Decimal
@@ -19,7 +19,7 @@ class Report:
         self.doubtful: set[str] = set()
         self.segments = 0
         self.unknown_segments = 0
-        # By line, the values whose segments were checked in bulk and taken out of the tree.
+        # For each ``LIN``, the values whose segments were checked in bulk and taken out of the tree.
         self.folded: dict[Element, tuple[Decimal, ...]] = {}
         self._counts = dict.fromkeys(Severity, 0)
         self._seen: set[tuple[Element, Finding]] = set()
@@ -33,7 +33,10 @@ class Report:
             self.add(cause.warning(**values), element)
 
     def add(self, finding: Finding, element: Element) -> None:
-        """The limit is per severity, so that a flood of warnings cannot hide an error."""
+        """Add a finding at the element, unless it is a repeat or the limit is reached.
+
+        The limit is per severity, so that a flood of warnings cannot hide an error.
+        """
         count = self._counts[finding.severity]
         if count > MOST_FINDINGS or (element, finding) in self._seen:
             return

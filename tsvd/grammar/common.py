@@ -74,7 +74,7 @@ def header(format_name: str, releases: tuple[str, ...] = ("93A", "96A")) -> Segm
 def beginning(
     format_name: str, *, agency: str = "SKE", functions: tuple[str, ...] = ("9",), codes: tuple[str, ...] = ()
 ) -> Segment:
-    """Without ``codes``, those of the format's TŠVD dialect."""
+    """Return a format's ``BGM`` segment. Without ``codes``, it allows those of the format's TŠVD dialect."""
     rows = (row for row in TRANSACTIONS.values() if row.content is not Content.STATEMENT)
     transactions = codes or tuple(row.code for row in rows if row.format == format_name)
     return Segment(
@@ -96,7 +96,10 @@ def dates(
     read: Callable[[str, str], date] = read_date,
     spellings: tuple[str, str] = ("DATUMQUALIFIER", "DATUM_QUALIFIER"),
 ) -> Use:
-    """At most one ``DTM`` for each qualifier. The first of its field's ``spellings`` is written."""
+    """Return a use of ``DTM`` that allows each qualifier at most once.
+
+    The first of the qualifier field's ``spellings`` is the one written.
+    """
     segment = Segment(
         "DTM",
         (
@@ -109,7 +112,7 @@ def dates(
 
 
 def party(*actions: str, uses: tuple[Use, ...] = ()) -> Segment:
-    """Only a consumer (``PS``) may be named by something other than an EIC."""
+    """Return a ``NAD`` segment. Only a consumer (``PS``) may be named by something other than an EIC."""
     return Segment(
         "NAD",
         (

@@ -25,7 +25,7 @@ DATE_FORMATS = tuple(_SHAPES)
 
 @lru_cache(maxsize=4096)
 def read_date(text: str, date_format: str) -> date:
-    """A ``date`` for format 102, otherwise a ``datetime`` on the market's clock."""
+    """Parse a ``DTM`` value: a ``date`` for format 102, otherwise a ``datetime`` on the market's clock."""
     clock = _read_clock(text, date_format)
     if date_format == "102":
         return clock.date()
@@ -38,7 +38,7 @@ def read_date(text: str, date_format: str) -> date:
 
 @lru_cache(maxsize=4096)
 def read_bound(text: str, date_format: str) -> date:
-    """The start or end of a metered value.
+    """Parse the start or end of a metered value.
 
     A time that the clocks skipped is kept for the layout to judge: 02:00 may end the last interval before it.
     """
@@ -57,12 +57,12 @@ def read_bound(text: str, date_format: str) -> date:
 
 
 def is_skipped(moment: datetime) -> bool:
-    """Whether it lies in the hour that the clocks jump over in spring."""
+    """Return whether the time lies in the hour that the clocks jump over in spring."""
     return _clock_change(moment) > _NO_CHANGE
 
 
 def is_repeated(moment: datetime) -> bool:
-    """Whether it lies in the hour that the clocks go through twice in autumn."""
+    """Return whether the time lies in the hour that the clocks go through twice in autumn."""
     return _clock_change(moment) < _NO_CHANGE
 
 
@@ -95,7 +95,7 @@ def spell_day(day: date) -> str:
 
 
 def spell_time(moment: datetime) -> str:
-    """Format 203: the market's clock, to the minute."""
+    """Write a time in format 203: the market's clock, to the minute."""
     if moment.utcoffset() is None:
         raise ValueError(f"A message's time needs a time zone: {moment}")
     # A year out of range is refused as text later; converting it could overflow first.
@@ -104,14 +104,14 @@ def spell_time(moment: datetime) -> str:
 
 
 def spell_zoned_time(moment: datetime) -> str:
-    """Format 303: the market's clock with the name of its zone."""
+    """Write a time in format 303: the market's clock with the name of its zone."""
     local = moment.astimezone(MARKET_ZONE)
     zone = _MARKET_ZONES.get(local.utcoffset(), "UTC")
     return f"{local.year:04}{local.month:02}{local.day:02}{local.hour:02}{local.minute:02}{zone}"
 
 
 def spell_quarter_hours(first: datetime, count: int) -> list[str]:
-    """Format 303 for ``count`` times 15 minutes apart, of which the first is on a quarter-hour."""
+    """Write ``count`` times, 15 minutes apart, in format 303. ``first`` must be on a quarter-hour."""
     skipped = first.minute // 15
     hour = first.astimezone(UTC).replace(minute=0)
     hours = (spell_zoned_time(hour + timedelta(hours=index)) for index in range((skipped + count + 3) // 4))

@@ -29,7 +29,7 @@ Value = str | Decimal | date
 
 
 class BadValueError(Exception):
-    """``kept`` is the value if its meaning is clear despite the fault."""
+    """A field's value is at fault. ``kept`` is the value if its meaning is clear despite the fault."""
 
     def __init__(self, finding: Finding, *, kept: Value | None = None) -> None:
         super().__init__(finding.text.en)
@@ -45,7 +45,7 @@ class Refinement(NamedTuple):
 
 
 def format_number(number: Decimal) -> str:
-    """The spelling in XML: no exponent, no trailing zeros, and no sign on zero."""
+    """Format a number for XML: no exponent, no trailing zeros, and no sign on zero."""
     if not number.is_finite():
         raise ValueError(f"Not a finite number: {number}")
     if not number:
@@ -58,7 +58,7 @@ def format_number(number: Decimal) -> str:
 
 @dataclass(frozen=True)
 class Field:
-    """One line of text, of at most ``length`` characters."""
+    """A field of a segment: one line of text, of at most ``length`` characters."""
 
     name: str
     length: int = 3
@@ -118,7 +118,7 @@ class AddressText(FreeText):
 
 
 class Code(Field):
-    """One of ``codes``."""
+    """A field whose value must be one of ``codes``."""
 
     @cached_property
     def _allowed(self) -> frozenset[str]:
@@ -208,7 +208,7 @@ class Amount(Number):
 
 
 class SixPlaces(Number):
-    """Written with six decimal places, and never rounded on the way in or out."""
+    """A number that is written with six decimal places, and never rounded on the way in or out."""
 
     def read(self, text: str) -> Decimal:
         value = super().read(text)

@@ -27,7 +27,10 @@ TEXT_LENGTH = 512
 
 @dataclass(frozen=True)
 class Rules:
-    """What one type's segment table says. Whether it corrects or sums up is in its ``Transaction``."""
+    """The rules for one type of statement, from its segment table in the specification.
+
+    Whether it corrects or sums up is in its ``Transaction``.
+    """
 
     line_type: str
     meanings: tuple[str, ...]
@@ -53,13 +56,13 @@ RULES: Mapping[str, Rules] = MappingProxyType(
 
 @dataclass(frozen=True)
 class _Qualifiers:
-    """Those that one place must have, and those that it may have besides."""
+    """The qualifiers that a segment must have in one place, and those that it may have besides."""
 
     needed: tuple[str, ...] = ()
     optional: tuple[str, ...] = ()
 
     def __or__(self, other: "_Qualifiers") -> "_Qualifiers":
-        """What fits either."""
+        """Return the qualifiers that accept whatever either of the two accepts."""
         needed = tuple(each for each in self.needed if each in other.needed)
         return _Qualifiers(needed, tuple(sorted({*self.all, *other.all} - set(needed))))
 
@@ -68,7 +71,7 @@ class _Qualifiers:
         return self.needed + self.optional
 
     def use(self, tag: str, qualifier: Field, *fields: Field, uses: tuple[Use, ...] = ()) -> tuple[Use, ...]:
-        """No place at all if there is no qualifier for it."""
+        """Return the use of a segment with these qualifiers, or nothing if there are none."""
         segment = Segment(
             tag, (code(qualifier.name, *sorted(self.all), aliases=qualifier.aliases), *fields), uses
         )
@@ -135,7 +138,7 @@ _TEXT = (
 
 
 def _statement(*codes: str) -> Segment:
-    """The grammar of one type, or the loosest that several share."""
+    """Return the grammar of one type of statement, or the loosest that several share."""
     rules, (places, *others) = [RULES[each] for each in codes], map(_places, codes)
     for other in others:
         places = {name: places[name] | other[name] for name in places}

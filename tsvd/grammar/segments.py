@@ -35,13 +35,16 @@ class Member(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Segment:
-    """Fields, then child segments. The first field is the qualifier: it tells like segments apart."""
+    """A segment of a grammar: its fields, then its child segments.
+
+    The first field is the qualifier: it tells segments of one tag apart.
+    """
 
     tag: str
     fields: tuple[Field, ...] = ()
     uses: tuple[Use, ...] = ()
     _: KW_ONLY
-    # By qualifier, where its absence has a cause of its own.
+    # By qualifier, the cause to report in place of the usual one when the segment is missing.
     when_missing: Mapping[str, Cause] = field(default_factory=dict)
     # For a mandatory segment whose fields only some transactions fill in.
     may_be_empty: bool = False
@@ -60,7 +63,7 @@ class Segment:
 
     @cached_property
     def children(self) -> Mapping[str, Use]:
-        """The uses by tag, those of one segment added up."""
+        """The uses of child segments by tag. Several uses of one segment are merged into one."""
         children: dict[str, Use] = {}
         for use in self.uses:
             if other := children.get(use.segment.tag):

@@ -1,4 +1,4 @@
-"""Where each value of a typed message stands in its format's segments, for reading and for writing."""
+"""Maps each kind of typed message to and from the segments of its format."""
 
 from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple

@@ -1,4 +1,4 @@
-"""``Acknowledgement`` as an APERAK."""
+"""Reads and writes an ``Acknowledgement`` as an APERAK."""
 
 from tsvd import causes
 from tsvd.document.forms import Faults, Form, mark

@@ -1,4 +1,4 @@
-"""The segments around every message's content: identity, time, parties, references and trailer."""
+"""Reads and writes the segments that every message has: identity, time, parties, references and trailer."""
 
 from collections.abc import Sequence
 from datetime import UTC, date, datetime, time
@@ -51,7 +51,7 @@ class EnvelopeForm:
         self._trailer = Form(grammar, "UNT")
 
     def __call__(self, faults: Faults, message: Message, /, **content: Sequence[str]) -> bytes:
-        """The whole document, or ``InvalidInputError`` if any part of it was at fault."""
+        """Write the whole document, or raise ``InvalidInputError`` if any part of it was at fault."""
         segments = {
             "UNH": [self._header(faults, REFERENCENUMBER=message.reference, ACCESSREF=message.access_ref)],
             "DTM": [
@@ -78,7 +78,7 @@ class EnvelopeForm:
         return finish(self._root(faults, **segments, UNT=[trailer]), faults)
 
     def parties(self, faults: Faults, message: Message) -> dict[str, list[str]]:
-        """For a format to override if it says more of them than their EICs."""
+        """Write the sender and the recipient. A format that says more than their EICs overrides this."""
         return {
             "NAD": [
                 self._sender.often(faults, "PARTNER", message.sender),
@@ -87,7 +87,7 @@ class EnvelopeForm:
         }
 
     def spell(self, reference: Reference, message: Message) -> str | Finding:
-        """For a format to override if it has rules for its references."""
+        """Return a reference's value to write. A format that has rules for references overrides this."""
         return reference.value
 
     def _code(self, code: str) -> str | Finding:
@@ -110,7 +110,7 @@ def read_envelope(root: Node) -> Envelope:
 
 
 def _parties(root: Node) -> list[Node]:
-    """The sender and the recipient, by the qualifiers that the grammar gives them."""
+    """Return the ``NAD`` nodes of the sender and the recipient, by the grammar's qualifiers for them."""
     return [root.need("NAD", qualifier) for qualifier in root.segment.children["NAD"].needs[:2]]
 
 
@@ -125,7 +125,10 @@ def transaction_of(root: Node) -> Transaction | None:
 
 
 def check_original(root: Node, transaction: Transaction) -> None:
-    """A correction of a summary may name its originals on its lines. A statement has its own rule."""
+    """Warn if a correction or a cancellation does not name its original.
+
+    A correction of a summary may name its originals on its lines. A statement has its own rule.
+    """
     if not transaction.amends or transaction.content is Content.STATEMENT:
         return
     parents = [root, *root.all("LIN")] if transaction.is_summary else [root]
@@ -137,7 +140,7 @@ def check_original(root: Node, transaction: Transaction) -> None:
 
 
 def read_point(root: Node, parents: Sequence[Node], qualifier: str) -> str:
-    """The one metering point that the ``LOC`` segments of ``parents`` name."""
+    """Return the one metering point that the ``LOC`` segments of ``parents`` name; report none or several."""
     locations = [location for parent in parents for location in parent.matching("LOC", qualifier)]
     first_of_each = {location.text("PLACE_ID"): location for location in reversed(locations)}
     if len(first_of_each) == 1:

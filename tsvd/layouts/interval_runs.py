@@ -1,4 +1,4 @@
-"""A short cut for a line of quarter-hours that plainly has no fault.
+"""Reads a line of quarter-hours in bulk when it plainly has no fault.
 
 A year has 105,000 segments, too many to read one by one. Where a line's ``QTY`` segments are spelled in the
 usual way and their times follow one another, all but the first are taken out of the tree and only their

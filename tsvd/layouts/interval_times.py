@@ -1,4 +1,4 @@
-"""Puts the values of one register on the clock, and reports where they are not a run of quarter-hours."""
+"""Assigns a register's values to quarter-hours, and reports gaps, doubles and wrong times."""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -44,7 +44,10 @@ WRONG_LENGTH = Cause(
 
 
 class Placed(NamedTuple):
-    """``slot`` counts quarter-hours from 1970, and ``position`` the register's ``QTY`` segments."""
+    """A value assigned to a quarter-hour.
+
+    ``slot`` counts quarter-hours from 1970, and ``position`` the register's ``QTY`` segments.
+    """
 
     slot: int
     position: int
@@ -73,7 +76,7 @@ def double_at(register: str, slot: int) -> Finding:
 
 
 def place(register: str, quantities: Sequence[Node]) -> list[Placed]:
-    """The values that have a quarter-hour of their own, in the order of time."""
+    """Assign the values to quarter-hours, and return those that have one of their own, in time order."""
     starts = _with_repeated_hours_resolved([_bound(each, CONSUMED[0]) for each in quantities])
     placed: list[Placed] = []
     lost: list[int] = []
@@ -99,7 +102,10 @@ def _bound(quantity: Node, qualifier: str) -> _Bound | None:
 
 
 def _with_repeated_hours_resolved(starts: list[_Bound | None]) -> list[_Bound | None]:
-    """Without a zone, a time in October's repeated hour is winter time once the clock has stepped back."""
+    """Decide which of the starts in October's repeated hour are in winter time.
+
+    Without a zone, a time in that hour is winter time once the clock has stepped back.
+    """
     hours: defaultdict[date, list[tuple[int, _Bound]]] = defaultdict(list)
     for position, start in enumerate(starts):
         if start and start.is_local and is_repeated(start.moment):
@@ -133,7 +139,10 @@ def _slot(start: _Bound, end: _Bound, blamed: set[str]) -> int | None:
 
 
 def _ends_at(end: _Bound, timestamp: int) -> bool:
-    """At the moment when the clocks change, an end may be told by the old time as well as by the new."""
+    """Return whether an interval's stated end is the moment ``timestamp``.
+
+    When the clocks change, an end may be given in the old time as well as in the new.
+    """
     moment = end.moment
     if moment.timestamp() == timestamp:
         return not is_skipped(moment) or (moment.minute, moment.fold) == (0, 0)

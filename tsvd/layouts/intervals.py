@@ -1,4 +1,4 @@
-"""``Intervals`` in MSCONS: a ``LIN`` for each series, and in it a ``QTY`` for each quarter-hour."""
+"""Reads and writes ``Intervals`` as MSCONS: a ``LIN`` for each series, with a ``QTY`` per quarter-hour."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
@@ -71,7 +71,7 @@ def _write_values(faults: Faults, series: Series, fault: Finding | None) -> list
 
 
 def _misplaced(every_series: Sequence[Series]) -> Iterator[tuple[int, Finding]]:
-    """The series that start where they cannot, by their index."""
+    """Yield the index and the error of each series whose start is invalid, leaves a gap or overlaps."""
     ends: dict[tuple[str, str], int] = {}
     for index, series in sorted(enumerate(every_series), key=lambda pair: pair[1].start_at):
         if not series.values:
@@ -116,7 +116,7 @@ def read_intervals(root: Node) -> Intervals:
 
 
 def _read_series(lines: Sequence[Node]) -> tuple[tuple[Series, ...], bool]:
-    """A series for each unbroken run in each line, and whether there is neither a gap nor a double."""
+    """Return a series for each unbroken run in each line, and whether there is no gap and no double."""
     registers: defaultdict[tuple[str, str, int | None], list[tuple[int, Node]]] = defaultdict(list)
     for number, line in enumerate(lines):
         register, unit = line.text("ITEM_NUMBER"), line.need("MEA").text("MEASURMENT_UNIT_QUALIFIER")
@@ -143,7 +143,7 @@ def _runs(placed: Sequence[Placed], line_numbers: Sequence[int]) -> Iterator[tup
 
 
 def _values_in(line: Node) -> Sequence[Node]:
-    """None are read from a line that says they are not quarter-hours."""
+    """Return a line's ``QTY`` nodes, or none if the line says that they are not quarter-hours."""
     resolution = line.need("CCI", _RESOLUTION).need("MEA")
     is_other = resolution.sound("MEASURMENT_VALUE") not in (None, _QUARTER_HOURLY)
     resolution.allow_only("MEASURMENT_VALUE", (_QUARTER_HOURLY,))

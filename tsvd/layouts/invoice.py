@@ -1,4 +1,4 @@
-"""An ``Invoice`` in INVOIC."""
+"""Reads and writes an ``Invoice`` as an INVOIC."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -63,7 +63,7 @@ def read_invoice(root: Node) -> Invoice:
 
 
 def _with_common_point(lines: Sequence[InvoiceLine]) -> tuple[str, tuple[InvoiceLine, ...]]:
-    """If every line of a summary names the same one point, it is the message's."""
+    """Return a summary's point and lines. If all lines name the same one point, it moves to the message."""
     named = {line.points for line in lines}
     if len(named) == 1 and len(points := named.pop()) == 1:
         return points[0], tuple(replace(line, points=()) for line in lines)

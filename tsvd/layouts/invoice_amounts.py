@@ -1,4 +1,4 @@
-"""Whether each line's amount follows from its quantity and price or, for a DIF, from its ORG and NEW."""
+"""Checks that each line's amount follows from its quantity and price or, for a DIF, from its ORG and NEW."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
@@ -63,7 +63,10 @@ class _Entry:
 def check_lines(
     nodes: Sequence[Node], lines: Sequence[InvoiceLine], transaction: Transaction, period: Period
 ) -> list[InvoiceLine]:
-    """Gives the lines as they should be, so that the totals can pass by either."""
+    """Check the lines' amounts, and return the lines with the amounts that they should have.
+
+    The totals can then pass by either the stated or the right amounts.
+    """
     entries = [_Entry(node, line, line) for node, line in zip(nodes, lines, strict=True)]
     if not transaction.amends:
         _check_is_original(entries, transaction)
@@ -75,7 +78,7 @@ def check_lines(
         if line.kind in BILLING_KINDS:
             key = (line.item, line.sub_item, line.unit, line.period or period, line.points, line.is_technical)
             items[key].append(entry)
-    # A line that cannot be told to its item may be the one that another seems to lack.
+    # A line whose item is unclear may be the one that another item seems to lack.
     if period != UNREADABLE_PERIOD and all(map(_is_identified, entries)):
         for item in items.values():
             _check_item(item, is_correction=bool(transaction.corrects))
@@ -90,7 +93,7 @@ def _is_identified(entry: _Entry) -> bool:
 
 
 def _check_is_original(entries: Sequence[_Entry], transaction: Transaction) -> None:
-    """One warning, since the likely fault is the transaction code."""
+    """Warn of ORG or DIF lines in an original, but only once: the likely fault is the transaction code."""
     for entry in entries:
         if (kind := entry.stated.kind) in (LineKind.ORIGINAL, LineKind.DIFFERENCE):
             element = entry.node.field(KIND)
@@ -123,7 +126,7 @@ def _check_item(entries: Sequence[_Entry], *, is_correction: bool) -> None:
 
 
 def _by_rate(differences: list[_Entry], parts: list[_Entry]) -> list[tuple[list[_Entry], list[_Entry]]]:
-    """Each VAT rate on its own if each has its DIF, otherwise all together."""
+    """Group the DIF lines and their parts by VAT rate if each rate has both, and otherwise as one group."""
     rates: defaultdict[Decimal | None, tuple[list[_Entry], list[_Entry]]] = defaultdict(lambda: ([], []))
     for side, entries in enumerate((differences, parts)):
         for entry in entries:
@@ -132,7 +135,7 @@ def _by_rate(differences: list[_Entry], parts: list[_Entry]) -> list[tuple[list[
 
 
 def _check_difference(differences: Sequence[_Entry], parts: Sequence[_Entry]) -> None:
-    """Of several DIF lines, the last is blamed if together they are not the sum of the parts."""
+    """Check that the DIF lines add up to their ORG and NEW lines. Of several, the last is blamed."""
     *others, last = differences
     node, item = last.node, last.stated.item
     with exact():

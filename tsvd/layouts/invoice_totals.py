@@ -1,4 +1,4 @@
-"""The summary section of an INVOIC: what it states, and whether the lines bear it out.
+"""Reads and writes the totals of an INVOIC, and checks them against its lines.
 
 A stated sum passes if it follows from the numbers stated before it or from the right ones, so that one
 wrong number draws one warning.
@@ -51,7 +51,7 @@ def write_totals(faults: Faults, totals: Totals) -> dict[str, list[str]]:
 
 
 def read_totals(root: Node, lines: Sequence[InvoiceLine], mended: Sequence[InvoiceLine]) -> Totals:
-    """Where the message leaves a total out, it is worked out from the lines and the other totals."""
+    """Read and check the totals. One that is left out is worked out from the lines and the other totals."""
     # A line's kind and configuration decide whether it counts.
     in_doubt = any(not line.sound(KIND) or "CONFIGURATION" in line.faulty for line in root.all("LIN"))
     of_lines = [_UNREADABLE_TOTALS] if in_doubt else _totals_of_lines(lines, mended)
@@ -83,7 +83,7 @@ def read_totals(root: Node, lines: Sequence[InvoiceLine], mended: Sequence[Invoi
 
 
 def _totals_of_lines(lines: Sequence[InvoiceLine], mended: Sequence[InvoiceLine]) -> list[Totals]:
-    """Of the amounts as stated and, if any is wrong, of the right ones too."""
+    """Return the totals of the amounts as stated and, if any is wrong, of the right ones too."""
     if not lines or any(line.vat_rate is not None and line.vat_rate.is_nan() for line in lines):
         return [_UNREADABLE_TOTALS]
     is_right = all(line is other for line, other in zip(lines, mended, strict=True))

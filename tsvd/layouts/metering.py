@@ -54,7 +54,7 @@ def _write_control_totals(faults: Faults, quantities: Iterable[tuple[str, Decima
 
 
 def holders_in(root: Node) -> list[Node]:
-    """The ``NAD`` segments that hold values, or should."""
+    """Return the ``NAD`` segments that hold values, or should."""
     return [party for party in root.all("NAD") if party.qualifier == "GN" or party.all("LOC")]
 
 

@@ -1,4 +1,4 @@
-"""A period as a pair of ``DTM`` segments."""
+"""Reads and writes a period as a pair of ``DTM`` segments."""
 
 from datetime import date, datetime, time
 
@@ -30,7 +30,10 @@ class PeriodForm:
 
 
 def read_period(parent: Node, qualifiers: tuple[str, str], *, allow_half: bool = False) -> Period | None:
-    """None if neither end is given. One end alone is an error or, where allowed, a warning and None."""
+    """Read a period from a pair of ``DTM`` segments, or return None if neither is given.
+
+    One end alone is an error or, with ``allow_half``, a warning and None.
+    """
     first, last = parent.find("DTM", qualifiers[0]), parent.find("DTM", qualifiers[1])
     if first is None and last is None:
         return None
@@ -44,7 +47,10 @@ def read_period(parent: Node, qualifiers: tuple[str, str], *, allow_half: bool =
 
 
 def period_between(first: Node, last: Node) -> Period:
-    """A last day is inside the period. A time of midnight ends it before the day that then begins."""
+    """Return the period from one ``DTM`` to another.
+
+    A last day is inside the period. A time of midnight ends it before the day that then begins.
+    """
     start, end = _real_moment(first), _real_moment(last)
     if start is None or end is None:
         return UNREADABLE_PERIOD
@@ -61,7 +67,7 @@ def period_between(first: Node, last: Node) -> Period:
 
 
 def read_day(node: Node) -> date | None:
-    """The day of a ``DTM`` on the market's clock, or None if it cannot be read."""
+    """Return the day of a ``DTM`` on the market's clock, or None if it cannot be read."""
     moment = node.moment("DATUM")
     return _day_of(moment) if moment else None
 

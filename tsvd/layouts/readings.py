@@ -1,4 +1,4 @@
-"""``Readings`` in MSCONS: a ``LOC`` for each meter, and in it a ``LIN`` for each register."""
+"""Reads and writes ``Readings`` as MSCONS: a ``LOC`` for each meter, with a ``LIN`` for each register."""
 
 from collections.abc import Sequence
 from decimal import Decimal
@@ -193,7 +193,10 @@ def _read_unit(line: Node, register: str) -> str:
 
 
 def _read_periods(root: Node, lines: Sequence[Node], message_period: Period | None) -> list[Period]:
-    """A register without dates has the message's period, or else that of the other registers."""
+    """Return each register's period.
+
+    A register without dates has the message's period, or else that of the other registers.
+    """
     periods = [_read_own_period(line, message_period) for line in lines]
     if lines and not message_period and not any(periods):
         message_period = period_between(*(root.need("DTM", qualifier) for qualifier in BILLED))
@@ -218,7 +221,10 @@ def _read_own_period(line: Node, message_period: Period | None) -> Period | None
 
 
 def _day_of_state(line: Node, kind: str, qualifier: str) -> Node | None:
-    """The guide names no qualifier for it, so any date of the state will do."""
+    """Return the ``DTM`` of an opening or closing meter state.
+
+    The guide names no qualifier for it, so any date of the state will do.
+    """
     state = line.find("QTY", kind)
     return state and (state.find("DTM", qualifier) or next(iter(state.all("DTM")), None))
 

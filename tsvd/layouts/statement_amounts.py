@@ -1,4 +1,4 @@
-"""The lines of a statement, and its payment (``ALC``)."""
+"""Reads and writes the lines of a statement, and its payment (``ALC``)."""
 
 from collections.abc import Mapping, Sequence
 from decimal import Decimal
@@ -37,7 +37,7 @@ _COEFFICIENT = Number(_REFERENCE, 20)
 
 
 class Qualified:
-    """Like segments that differ in their qualifier and hold one value each."""
+    """Writes segments of one tag that differ in their qualifier and hold one value each."""
 
     def __init__(self, path: str) -> None:
         *parents, tag = path.split("/")
@@ -50,7 +50,7 @@ class Qualified:
         )
 
     def __call__(self, faults: Faults, values: Mapping[str, object]) -> list[str]:
-        """Those whose value is None are left out."""
+        """Write a segment for each qualifier whose value is not None."""
         pairs = (pair for pair in values.items() if pair[1] is not None)
         return [self._form(faults, **dict(zip(self._names, pair, strict=True))) for pair in pairs]
 
@@ -105,7 +105,10 @@ def _optional(parent: Node, tag: str, qualifier: str) -> Decimal | None:
 
 
 def read_line(node: Node, kind: Transaction) -> StatementLine:
-    """A summary's amount is the sum of its parts, each rounded on its own, so it is not checked."""
+    """Read a statement's line, and check its amount against quantity times price.
+
+    A summary's amount is the sum of its parts, each rounded on its own, so it is not checked.
+    """
     location, decision = node.find("LOC"), node.find("RFF", "CRB")
     line = StatementLine(
         meaning=node.text("ITEM_NUMBER"),
@@ -127,7 +130,10 @@ def read_line(node: Node, kind: Transaction) -> StatementLine:
 
 
 def _read_coefficient(node: Node | None) -> Decimal | None:
-    """The specification prints its range with a decimal comma, so that is read too."""
+    """Read the reduction coefficient and check its range.
+
+    The specification prints that range with a decimal comma, so a comma is read too.
+    """
     if node is None:
         return None
     text = node.text(_REFERENCE)

@@ -1,4 +1,4 @@
-"""INVOICOKTE: a numbered page of statements."""
+"""Reads and writes INVOICOKTE: a numbered page of statements."""
 
 from collections.abc import Callable, Sequence
 
@@ -26,7 +26,10 @@ _page = Form(INVOICOKTE)
 def write_page(
     statements: Sequence[bytes], *, report_number: str, number: int, page_count: int, total_count: int
 ) -> bytes:
-    """``statements`` come from ``write``, and go in as they are, less their XML declarations."""
+    """Write a page of statements.
+
+    ``statements`` come from ``write``, and go in as they are, less their XML declarations.
+    """
     faults: Faults = []
     text = _page(
         faults,
@@ -43,7 +46,10 @@ def write_page(
 def inspect_page(
     data: bytes, read_element: Callable[[Element], tuple[Message | None, Report]]
 ) -> tuple[StatementPage | None, tuple[Finding, ...]]:
-    """Each statement is held against its own type's grammar, and counts its own segments."""
+    """Read a page of statements, and return it with its findings. The page is None if it is unreadable.
+
+    Each statement is checked against its own type's grammar, and counts its own segments.
+    """
     root = parse(data)
     if (name := format_of(root)) != INVOICOKTE.tag:
         raise InvalidInputError(

@@ -1,4 +1,4 @@
-"""``StatementRequest`` as a UTILMD 702."""
+"""Reads and writes a ``StatementRequest`` as a UTILMD 702."""
 
 from tsvd.document.forms import Faults, Form
 from tsvd.document.nodes import Node

@@ -16,7 +16,10 @@ class Remark:
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Acknowledgement(Message):
-    """Its ``ACW`` reference is the message that it answers. It has no ``point``; ``period`` is its day."""
+    """An APERAK: the answer that accepts or refuses a message.
+
+    Its ``ACW`` reference is the message that it answers. It has no ``point``; ``period`` is its day.
+    """
 
     is_accepted: bool
     remarks: tuple[Remark, ...]

@@ -1,4 +1,4 @@
-"""What every message has."""
+"""The base class of typed messages, with the fields that every message has."""
 
 import re
 from dataclasses import dataclass
@@ -21,7 +21,7 @@ class Reference:
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Message:
-    """One sender tells one recipient about one metering point. Parties and the point are EICs.
+    """A message from one sender to one recipient about one metering point, all three given as EICs.
 
     Only a summary invoice or a message about a consumer has an empty ``point``.
     """
@@ -39,7 +39,7 @@ class Message:
 
     @property
     def document_number(self) -> str:
-        """What identifies the message on the whole market."""
+        """The message ID, which is unique on the whole market."""
         return f"{self.sender}.{self.reference}"
 
     @property
@@ -63,5 +63,8 @@ class Message:
 
 
 def file_name(*, point: str, reference: str) -> str:
-    """A sender may put a slash in its reference, but that must not make the name a path."""
+    """Return the name of a message's XML file, with unsafe characters replaced.
+
+    A sender may put a slash in its reference, but that must not make the name a path.
+    """
     return _UNSAFE_IN_FILE_NAME.sub("_", f"{point}-{reference}.xml" if point else f"{reference}.xml")

@@ -17,7 +17,10 @@ class ConsumerCategory(StrEnum):
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Assignment(Message):
-    """A 751. ``period`` is the one day from which it holds; what it leaves out is cleared."""
+    """A UTILMD 751, which assigns a consumer and a category to a metering point.
+
+    ``period`` is the one day from which it holds; what it leaves out is cleared.
+    """
 
     category: ConsumerCategory | None = None
     consumer: str | None = None

@@ -32,12 +32,12 @@ class Series:
 
     @property
     def period(self) -> Period:
-        """The days that it touches."""
+        """The days that the series touches."""
         first, last = (at.astimezone(MARKET_ZONE) for at in (self.start_at, self.end_at - QUARTER_HOUR))
         return Period(first.date(), last.date() + ONE_DAY)
 
     def timed(self) -> Iterator[tuple[datetime, Decimal]]:
-        """Each value with its start on the market's clock."""
+        """Yield each value with its start on the market's clock."""
         for index, value in enumerate(self.values):
             yield (self.start_at + index * QUARTER_HOUR).astimezone(MARKET_ZONE), value
 
@@ -48,7 +48,10 @@ class Intervals(Message):
 
 
 def quarter_hours(period: Period) -> list[datetime]:
-    """Their starts, in UTC: 96 a day, but 92 when the clocks go forward and 100 when they go back."""
+    """Return the start of each quarter-hour in the period, in UTC.
+
+    There are 96 a day, but 92 when the clocks go forward and 100 when they go back.
+    """
     start_at, end_at = (
         datetime.combine(day, time.min, MARKET_ZONE).astimezone(UTC)
         for day in (period.start_date, period.end_date)

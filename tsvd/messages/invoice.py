@@ -35,7 +35,10 @@ class MeterStates:
 
 @dataclass(frozen=True, slots=True)
 class PaymentTerm:
-    """``kind`` is DV for the day of issue, DO of sending, DD of supply, and DS for the due date."""
+    """A date in an invoice's payment terms.
+
+    ``kind`` is DV for the day of issue, DO of sending, DD of supply, and DS for the due date.
+    """
 
     kind: str
     day: date
@@ -43,7 +46,7 @@ class PaymentTerm:
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class InvoiceLine:
-    """A line with neither a price nor an amount is a technical one: it informs and bills nothing."""
+    """One line of an invoice. With neither a price nor an amount it is technical: it only informs."""
 
     kind: LineKind = LineKind.NEW
     item: str
@@ -84,7 +87,10 @@ class Totals:
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Invoice(Message):
-    """``totals`` are those the message states; ``totals_of`` gives those its lines add up to."""
+    """An INVOIC message with its lines and totals.
+
+    ``totals`` are those the message states; ``totals_of`` gives those its lines add up to.
+    """
 
     lines: tuple[InvoiceLine, ...]
     totals: Totals
@@ -97,7 +103,10 @@ def line_amount(quantity: Decimal, price: Decimal) -> Decimal:
 
 
 def billed_lines(lines: Iterable[InvoiceLine]) -> tuple[InvoiceLine, ...]:
-    """The lines that count. Technical ones never do, and beside DIF lines, ORG and NEW only explain."""
+    """Return the lines that count towards the totals.
+
+    Technical ones never do, and beside DIF lines, ORG and NEW only explain.
+    """
     charges = [line for line in lines if not line.is_technical]
     if LineKind.DIFFERENCE in {line.kind for line in charges}:
         return tuple(line for line in charges if line.kind not in (LineKind.ORIGINAL, LineKind.NEW))

@@ -7,7 +7,10 @@ from tsvd.messages.base import Message
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Agreement:
-    """``kind`` is E01 for the customer's own contract with the operator, and E02 for a combined one."""
+    """The kind of contract at a metering point, and its tariff.
+
+    ``kind`` is E01 for the customer's own contract with the operator, and E02 for a combined one.
+    """
 
     kind: str
     tariff: str | None = None
@@ -24,7 +27,10 @@ class Characteristic:
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class MasterData(Message):
-    """``period`` is the one day from which the data hold. Attached documents are ``DM`` references."""
+    """A UTILMD 020 or 021, with master data of a metering point.
+
+    ``period`` is the one day from which the data hold. Attached documents are ``DM`` references.
+    """
 
     process: str | None = None
     notes: tuple[str, ...] = ()

@@ -10,7 +10,9 @@ from tsvd.periods import Period
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Reading:
-    """One register of one meter. After a change of meter its period is shorter than the message's.
+    """The reading of one register of one meter.
+
+    After a change of meter its period is shorter than the message's.
 
     A consumption that no meter shows, such as a transformer's losses, has no states and may have no meter.
     """

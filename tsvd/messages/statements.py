@@ -29,7 +29,9 @@ class Company:
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class StatementLine:
-    """In a correction, ``quantity`` and ``amount`` are the new values, and the changes are their differences.
+    """One line of a renewables statement.
+
+    In a correction, ``quantity`` and ``amount`` are the new values, and the changes are their differences.
 
     ``price`` is the one billed: the price index or, for a top-up, the top-up price.
     """
@@ -60,17 +62,20 @@ class StatementTotals:
 
     @property
     def billed(self) -> Decimal:
-        """Without VAT. A correction bills only its difference."""
+        """The amount billed, without VAT. A correction bills only its difference."""
         return self.net if self.net_change is None else self.net_change
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Statement(Message):
-    """Its sender is the party that is paid. ``point`` and ``references`` are empty."""
+    """A statement of the renewables settlement: an INVOIC 601 to 613.
+
+    Its sender is the party that is paid. ``point`` and ``references`` are empty.
+    """
 
     issuer: Company
     addressee: Company
-    # The issuer's: 01 a sole trader, 02 a natural person, 03 a legal one.
+    # The issuer's legal form: 01 a sole trader, 02 a natural person, 03 a legal one.
     legal_form: str
     register_entry: str | None = None
     contract: str
@@ -87,7 +92,10 @@ class Statement(Message):
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class StatementRequest(Message):
-    """A 702 of the flows E-10_01 to E-10_07. Its only reference, if any, is the page's number."""
+    """A request for statements: a UTILMD 702 of the flows E-10_01 to E-10_07.
+
+    Its only reference, if any, is the page's number.
+    """
 
     flow: str
     buyer: str | None = None
@@ -99,7 +107,7 @@ class StatementRequest(Message):
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class StatementPage:
-    """An INVOICOKTE."""
+    """One numbered page of statements: an INVOICOKTE."""
 
     report_number: str
     number: int
@@ -109,7 +117,7 @@ class StatementPage:
 
 
 def statement_totals(lines: Iterable[StatementLine], *, vat_rate: Decimal | None = None) -> StatementTotals:
-    """VAT is rounded once, on what is billed."""
+    """Add up a statement's lines. VAT is rounded once, on what is billed."""
     rows, zero = list(lines), Decimal("0.00")
     is_correction = any(line.amount_change is not None for line in rows)
     with exact():
