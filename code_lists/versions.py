@@ -34,9 +34,7 @@ def restore(code_list: CodeList, change: CodeChange, versions: Versions) -> None
 def without_change(versions: Versions, change: CodeChange, *, day: date) -> Versions | None:
     """Work out a code's rows from before a change, when they were not kept.
 
-    Return None if today's rows do not tell.
-
-    A code that was ended is taken to have had no last day.
+    Return None if today's rows do not tell. A code that was ended is taken to have had no last day.
     """
     first = day.isoformat()
     earlier = [each for each in versions if (each["start_date"] or "") < first]

@@ -26,9 +26,8 @@ def capped_count(rows: QuerySet[Any], most: int | None = None) -> int:
 def distinct_values(model: type[models.Model], column: str) -> list[Any]:
     """Return the distinct values of a column, in order and from all rows.
 
-    ``DISTINCT`` reads a whole index; this hops from one value to the next.
-
-    The column must be the first of an index.
+    ``DISTINCT`` reads a whole index; this hops from one value to the next. The column must be the first of an
+    index.
     """
     table, column = map(connection.ops.quote_name, (model._meta.db_table, column))
     least = f"SELECT MIN({column}) FROM {table}"  # noqa: S608

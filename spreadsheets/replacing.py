@@ -11,11 +11,9 @@ from spreadsheets.origins import origin_by_name
 
 
 def replace_earlier(job: Job, *, now: datetime) -> None:
-    """Clear the attention flag of each earlier upload whose faulty files have all gone through since.
+    """Stop flagging each earlier upload whose faulty files have all been applied in a later version.
 
-    A file has gone through when a later version of it has been applied.
-
-    It is also discarded, unless it has something valid to write that ``job`` did not cover.
+    Such an upload is also discarded, unless it has something valid to write that ``job`` did not cover.
     """
     kindred = Job.unscoped.filter(participant=job.participant_id, kind=job.kind)
     unsettled = kindred.filter(Q(needs_attention=True) | Q(state__in=Job.OPEN), pk__lt=job.pk)

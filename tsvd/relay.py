@@ -57,9 +57,8 @@ def label_of(data: bytes) -> Label:
 def inspect_for_relay(data: bytes, *, schema_dir: Path | None = None) -> Inspection:
     """Inspect a message for relaying, with errors turned into warnings as long as it can be routed.
 
-    That needs a legible type, numbers, time, parties and point.
-
-    If the content is not, ``message`` is a plain ``Message``. The official schemas are enforced in full.
+    That needs a legible type, numbers, time, parties and point. If the content is not legible, ``message`` is
+    a plain ``Message``. The official schemas are enforced in full.
     """
     try:
         message, report = read_with_stand_ins(data)

@@ -72,9 +72,8 @@ IMPLAUSIBLE_YEAR = Cause(
 class DateColumn(Column):
     """A column of dates.
 
-    A time of day is dropped, unless it is just short of midnight.
-
-    24:00 begins the next day, except in a column that ``ends_period``.
+    A time of day is dropped, unless it is just short of midnight. 24:00 begins the next day, except in a
+    column that ``ends_period``.
     """
 
     ends_period: bool = False

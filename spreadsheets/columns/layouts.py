@@ -20,9 +20,8 @@ REQUIRED = Cause(
 class Row:
     """A parsed row of a table, with its findings.
 
-    ``values`` has None for an empty optional cell, and no entry for a cell that has an error.
-
-    ``place`` gives the place of the cell in the named column.
+    ``values`` has None for an empty optional cell, and no entry for a cell that has an error. ``place`` gives
+    the place of the cell in the named column.
     """
 
     values: Mapping[str, Any]

@@ -80,9 +80,8 @@ AMBIGUOUS_RATE = Cause(
 class DecimalColumn(Column):
     """A column of decimal numbers.
 
-    ``max_length`` counts the characters of the number in XML, with its sign and point.
-
-    More than ``places`` decimal places are an error, unless the column ``rounds``.
+    ``max_length`` counts the characters of the number in XML, with its sign and point. More than ``places``
+    decimal places are an error, unless the column ``rounds``.
     """
 
     max_length: int = 15

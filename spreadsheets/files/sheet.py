@@ -40,10 +40,9 @@ TOO_MANY_CELLS = Cause(
 class Sheet:
     """One sheet of a file, as rows of raw cells.
 
-    ``rows`` gives every row from the first, each from column A, and can be called again.
-
-    An empty cell is an empty string. A CSV file is one sheet with no name and a ``delimiter``.
-    ``decimal_mark`` is the one that the kind of file implies, if any. Row numbers count from 1.
+    ``rows`` gives every row from the first, each from column A, and can be called again. An empty cell is an
+    empty string. A CSV file is one sheet with no name and a ``delimiter``. ``decimal_mark`` is the one that
+    the kind of file implies, if any. Row numbers count from 1.
     """
 
     name: str

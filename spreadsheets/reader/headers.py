@@ -78,7 +78,7 @@ def _header(
 def _meant(key: str, absent: Iterable[str]) -> list[str]:
     """Return the absent header that ``key`` misspells, shortens (“DPH”) or adds to (“Spotreba kWh”).
 
-    If it is the beginning of several (“Názov”), all of them, in the template's order.
+    If ``key`` is the beginning of several (“Názov”), return all of them, in the template's order.
     """
     key = key.strip("%()[]€:.") or key
     likeness = {known: SequenceMatcher(None, key[:100], known).ratio() for known in absent}

@@ -12,9 +12,8 @@ from tsvd.periods import Period
 class Reading:
     """The reading of one register of one meter.
 
-    After a change of meter its period is shorter than the message's.
-
-    A consumption that no meter shows, such as a transformer's losses, has no states and may have no meter.
+    After a change of meter its period is shorter than the message's. A consumption that no meter shows, such
+    as a transformer's losses, has no states and may have no meter.
     """
 
     meter: str | None

@@ -32,7 +32,6 @@ class StatementLine:
     """One line of a renewables statement.
 
     In a correction, ``quantity`` and ``amount`` are the new values, and the changes are their differences.
-
     ``price`` is the one billed: the price index or, for a top-up, the top-up price.
     """
 
