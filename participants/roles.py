@@ -50,6 +50,8 @@ class Right(Enum):
     FETCH_PRODUCERS_STATEMENTS = auto()
     # Loads evaluations, and sees every party's statements.
     PUBLISH_STATEMENTS = auto()
+    # Has a list of exports. Each file in it needs its exporter's right too.
+    USE_EXPORTS = auto()
 
 
 class Role(models.TextChoices):
@@ -89,6 +91,7 @@ _CLERK = _DEFAULT.extended(
     Right.WORK_ON_COMPLAINTS,
     Right.REQUEST_CODES,
     Right.READ_REPORTS,
+    Right.USE_EXPORTS,
 )
 _OPERATOR = _CLERK.extended(Right.SEND_BILLING_DATA, Right.LOAD_POINTS, side=Side.OPERATOR)
 _PDS = _OPERATOR.extended(needs=MarketRole.DISTRIBUTION_OPERATOR)
@@ -108,7 +111,7 @@ GRANTS = {
     Role.PDS_ADMIN: _PDS.extended(Right.MANAGE_COLLEAGUES, Right.READ_AUDIT_LOG, Right.CHOOSE_CODE_LIST),
     Role.DOD: _DOD,
     Role.DOD_ADMIN: _DOD.extended(Right.MANAGE_COLLEAGUES, Right.READ_AUDIT_LOG),
-    Role.SZ: _DEFAULT.extended(Right.READ_POINTS, needs=MarketRole.BALANCE_RESPONSIBLE),
+    Role.SZ: _DEFAULT.extended(Right.READ_POINTS, Right.USE_EXPORTS, needs=MarketRole.BALANCE_RESPONSIBLE),
     Role.OKTE: _DEFAULT.extended(
         Right.READ_POINTS,
         Right.LOAD_POINTS,
@@ -122,12 +125,13 @@ GRANTS = {
         Right.READ_REPORTS,
         Right.READ_STATEMENTS,
         Right.PUBLISH_STATEMENTS,
+        Right.USE_EXPORTS,
         needs=MarketRole.MARKET_OPERATOR,
     ),
     Role.BUYER: _DEFAULT.extended(
-        Right.READ_STATEMENTS, Right.FETCH_BUYERS_STATEMENTS, needs=MarketRole.BUYER
+        Right.READ_STATEMENTS, Right.FETCH_BUYERS_STATEMENTS, Right.USE_EXPORTS, needs=MarketRole.BUYER
     ),
     Role.PRODUCER: _DEFAULT.extended(
-        Right.READ_STATEMENTS, Right.FETCH_PRODUCERS_STATEMENTS, needs=MarketRole.PRODUCER
+        Right.READ_STATEMENTS, Right.FETCH_PRODUCERS_STATEMENTS, Right.USE_EXPORTS, needs=MarketRole.PRODUCER
     ),
 }

@@ -75,7 +75,6 @@ def menu(request: SignedInRequest) -> list[Section]:
                 (sees_points, _("Metering points"), reverse("consumers:points")),
                 (can(Right.KEEP_CONSUMERS), _("Consumers"), reverse("consumers:consumers")),
                 (sees_points, _("Category check"), reverse("consumers:category_check")),
-                (sees_points, _("Exports"), reverse("exports:index")),
             ),
         ),
         Section(
@@ -91,6 +90,7 @@ def menu(request: SignedInRequest) -> list[Section]:
             links(
                 (True, _("Templates and schemas"), reverse("messages:templates")),
                 (True, _("Code lists"), reverse("code_lists:index")),
+                (can(Right.USE_EXPORTS), _("Exports"), reverse("exports:index")),
             ),
         ),
         Section(

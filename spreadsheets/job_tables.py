@@ -37,12 +37,12 @@ class ExportTable(Table):
     description = tables.Column(_("Parameters"))
     created_at = tables.Column(_("Requested"), attrs=styled("text-nowrap"))
     state = tables.TemplateColumn(verbose_name=_("State"), template_name="spreadsheets/state.html")
-    row_count = tables.Column(_("Rows"), attrs=styled("number"))
+    row_count = tables.Column(_("Records"), attrs=styled("number"))
     file_name = tables.Column(_("File"))
 
     class Meta(Table.Meta):
         orderable = False
-        empty_text = _("No exports. Start one from the category check, and it will wait here.")
+        empty_text = _("No exports. A large file that you ask for in a list or a report will wait here.")
 
     def render_kind(self, value: str) -> str:
         return str(exporter_for(value).title)
@@ -55,6 +55,15 @@ class ExportTable(Table):
         return formats.number(record.row_count) if is_known else ""
 
     def render_file_name(self, record: Export) -> str:
+        if record.state == Export.State.WORKING:
+            return _progress(record)
         if record.state != Export.State.DONE:
             return ""
         return format_html('<a href="{}">{}</a>', reverse("exports:download", args=[record.pk]), record)
+
+
+def _progress(export: Export) -> str:
+    if not export.expected_count:
+        return format_html('<progress aria-label="{}"></progress>', export)
+    bar = '<progress aria-label="{}" max="100" value="{percent}"></progress> {percent} %'
+    return format_html(bar, export, percent=100 * export.row_count // export.expected_count)

@@ -135,14 +135,19 @@ class Export(Scoped):
     parameters = models.JSONField()
     # The parameters in words, as the list of exports shows them.
     description = models.TextField(blank=True)
-    file_name = models.CharField(max_length=100)
+    file_name = models.CharField(max_length=255)
     language = models.CharField(max_length=10)
     participant = models.ForeignKey(Participant, models.CASCADE, related_name="+")
     user = models.ForeignKey(User, models.CASCADE, related_name="+")
     role = models.CharField(max_length=20, choices=Role)
     state = models.CharField(max_length=10, choices=State, default=State.WORKING)
+    # The records written so far, and how many there are if that is known.
     row_count = models.PositiveIntegerField(default=0)
+    expected_count = models.PositiveIntegerField(null=True, blank=True)
     size = models.PositiveBigIntegerField(default=0)
+    # Only where a download has effects: the ids of what the file holds, and when it was first downloaded.
+    record_ids = models.JSONField(null=True, blank=True)
+    downloaded_at = models.DateTimeField(null=True, blank=True)
 
     attempts = models.PositiveSmallIntegerField(default=0)
     lease_token = models.UUIDField(null=True, blank=True)

@@ -2,7 +2,7 @@
 
 import io
 from collections.abc import Iterable, Mapping, Sequence
-from typing import Any
+from typing import IO, Any
 
 from xlsxwriter.utility import xl_range_abs
 
@@ -11,7 +11,7 @@ from spreadsheets.files.output import Book
 from spreadsheets.files.sheet import HELP_SHEET, LISTS_SHEET, MAX_ROWS
 from tsvd import Text
 
-__all__ = ["template"]
+__all__ = ["template", "write_template"]
 
 _REQUIRED_LOOK = {"bold": True, "font_color": "#FFFFFF", "bg_color": "#1F4E79"}
 _OPTIONAL_LOOK = {"bg_color": "#DDEBF7"}
@@ -41,6 +41,18 @@ def template(
     ``rows`` fill it in beforehand, each by column name or in the order of the columns.
     """
     stream = io.BytesIO()
+    write_template(stream, layout, language=language, rows=rows)
+    return stream.getvalue()
+
+
+def write_template(
+    stream: IO[bytes],
+    layout: Layout,
+    *,
+    language: str | None,
+    rows: Iterable[Mapping[str, object] | Sequence[object]],
+) -> None:
+    """Write what ``template`` returns, in constant memory."""
     with Book(stream) as book:
         sheet = book.add_sheet(layout.title.sk)
         sheet.freeze_panes(1, 0)
@@ -52,7 +64,6 @@ def template(
                 book.write(sheet, number, index, cell)
         _write_help(book, layout, language)
         _add_drop_downs(book, sheet, layout, language)
-    return stream.getvalue()
 
 
 def _write_header(book: Book, sheet: Any, index: int, column: Column, language: str | None) -> None:

@@ -1,7 +1,7 @@
 """Consumers: the list, generating an EIC, and a consumer's page."""
 
 from django.contrib import messages as notices
-from django.http import Http404, HttpResponse
+from django.http import HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils import timezone
 from django.utils.translation import gettext as _
@@ -19,8 +19,7 @@ from pages.downloads import attachment
 from participants import audit
 from participants.access import ActingRequest, requires
 from participants.roles import Right
-from spreadsheets.exports import services as exports
-from spreadsheets.writer import FORMATS
+from spreadsheets.exports.responses import export_response
 
 _SUGGESTIONS = 15
 
@@ -50,19 +49,9 @@ def suggest(request: ActingRequest) -> HttpResponse:
 
 @keeps
 @require_POST
-def export(request: ActingRequest) -> HttpResponse:
+def export(request: ActingRequest) -> HttpResponseBase:
     suffix, text = request.POST.get("format", ""), request.POST.get("text", "").replace("\0", "")
-    if suffix not in FORMATS:
-        raise Http404
-    exports.start(
-        actor=request.actor,
-        kind="consumers",
-        parameters={"text": text},
-        description=text,
-        suffix=suffix,
-        now=timezone.now(),
-    )
-    return redirect("exports:index")
+    return export_response(request, "consumers", suffix=suffix, parameters={"text": text}, description=text)
 
 
 @keeps

@@ -1,6 +1,6 @@
 """The list of metering points, a point's page, and the category check."""
 
-from django.http import HttpResponse
+from django.http import HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.utils import timezone
@@ -15,7 +15,7 @@ from consumers.timeline import timeline
 from participants import audit
 from participants.access import ActingRequest, requires
 from participants.roles import Right
-from spreadsheets.exports import services as exports
+from spreadsheets.exports.responses import export_response
 from spreadsheets.writer import FORMATS
 
 _SUGGESTIONS = 15
@@ -67,7 +67,7 @@ def detail(request: ActingRequest, eic: str) -> HttpResponse:
 
 @reads
 @require_http_methods(["GET", "HEAD", "POST"])
-def category_check(request: ActingRequest) -> HttpResponse:
+def category_check(request: ActingRequest) -> HttpResponseBase:
     form = CategoryCheckForm(request.POST if request.method == "POST" else request.GET, actor=request.actor)
     suffix = request.POST.get("format", "")
     if request.method == "POST" and not (form.is_valid() and suffix in FORMATS):
@@ -77,15 +77,10 @@ def category_check(request: ActingRequest) -> HttpResponse:
     if not form.is_valid():
         return render(request, "consumers/category_check.html", {"form": form})
     if suffix:
-        exports.start(
-            actor=request.actor,
-            kind="category-check",
-            parameters=form.criteria | {"day": form.criteria["day"].isoformat()},
-            description=form.description,
-            suffix=suffix,
-            now=timezone.now(),
+        criteria = form.criteria | {"day": form.criteria["day"].isoformat()}
+        return export_response(
+            request, "category-check", suffix=suffix, parameters=criteria, description=form.description
         )
-        return redirect("exports:index")
     counts = selectors.category_counts(selectors.points_on(request.actor, **form.criteria))
     context = {
         "form": form,

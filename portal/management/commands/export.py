@@ -19,7 +19,8 @@ class Command(ActingCommand):
     help = "Writes what a user may see as XLSX or CSV, by the file's suffix."
 
     def add_arguments(self, parser: CommandParser) -> None:
-        parser.add_argument("kind", choices=["messages", *settings.ISFU_EXPORTERS])
+        tables = [kind for kind in settings.ISFU_EXPORTERS if exporter_for(kind).headers]
+        parser.add_argument("kind", choices=["messages", *tables])
         super().add_arguments(parser)
         parser.add_argument("--out", required=True, type=Path, metavar="FILE")
         parser.add_argument(
