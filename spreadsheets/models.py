@@ -1,4 +1,4 @@
-"""Import jobs and exports. Each is a row; Celery only lends it a process."""
+"""Import jobs and exports. Their state is kept in these rows; Celery only runs the work."""
 
 from django.db import models
 from django.db.models import Q
@@ -43,13 +43,13 @@ class Job(Scoped):
     change_count = models.PositiveIntegerField(default=0)
     error_count = models.PositiveIntegerField(_("errors"), default=0)
     warning_count = models.PositiveIntegerField(_("warnings"), default=0)
-    # It had errors or left something out, and neither a mended file nor the clerk has put that to rest.
+    # It had errors or left something out, and neither a corrected file nor the clerk has settled that.
     needs_attention = models.BooleanField(default=False)
     replaced_by = models.ForeignKey("self", models.SET_NULL, null=True, blank=True, related_name="+")
     # The boxes that the clerk ticked in the preview. None if nobody is asked, as on the command line.
     ticked = models.JSONField(null=True, blank=True)
     skips_invalid = models.BooleanField(default=False)
-    # The data moved on between preview and confirmation, so the clerk is asked again.
+    # The data changed between preview and confirmation, so the clerk is asked again.
     preview_was_outdated = models.BooleanField(default=False)
 
     # A worker holds the job under its own token until the lease ends; then the sweep hands it on.
@@ -73,7 +73,7 @@ class Job(Scoped):
 
     @classmethod
     def scope(cls, actor: Actor) -> Q | None:
-        """Colleagues in kindred roles share their uploads."""
+        """Match the participant's uploads made in a role that sees the same data as the actor's."""
         return Q(participant=actor.participant, role__in=actor.kindred_roles)
 
     @property
@@ -82,7 +82,7 @@ class Job(Scoped):
 
     @property
     def is_writing(self) -> bool:
-        """That is one transaction, so nobody sees how far it is."""
+        """Whether the job is writing. That is one transaction, so its progress cannot be seen."""
         return self.state == self.State.APPLYING and self.percent_done >= self.READING_PERCENT
 
     @property
@@ -92,7 +92,7 @@ class Job(Scoped):
 
 
 class JobFile(Scoped):
-    """Kept in the database, so that a worker on any machine can read it."""
+    """An uploaded file, kept in the database so that a worker on any machine can read it."""
 
     job = models.ForeignKey(Job, models.CASCADE, related_name="files")
     name = models.CharField(max_length=255)

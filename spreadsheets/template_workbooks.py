@@ -1,4 +1,4 @@
-"""Templates: a layout as a workbook to fill in."""
+"""Makes templates: a layout as a workbook to fill in."""
 
 import io
 from collections.abc import Iterable, Mapping, Sequence
@@ -36,7 +36,7 @@ _PICK_FROM_LIST = Text(en="This value is not in the list.", sk="Táto hodnota ni
 def template(
     layout: Layout, *, language: str | None, rows: Iterable[Mapping[str, object] | Sequence[object]] = ()
 ) -> bytes:
-    """An XLSX file with Slovak headers and help in ``language``.
+    """Return the layout's template: an XLSX file with Slovak headers and help in ``language``.
 
     ``rows`` fill it in beforehand, each by column name or in the order of the columns.
     """
@@ -82,7 +82,7 @@ def _write_header(book: Book, sheet: Any, index: int, column: Column, language: 
 
 
 def _write_help(book: Book, layout: Layout, language: str | None) -> None:
-    """One row for each column, so that the reader finds no row of headers here."""
+    """Add the help sheet, with one row for each column, so that the reader finds no headers in it."""
     sheet = book.add_sheet(HELP_SHEET)
     for index, width in enumerate((24, 10, 70, 50)):
         sheet.set_column(index, index, width)
@@ -98,7 +98,10 @@ def _write_help(book: Book, layout: Layout, language: str | None) -> None:
 
 
 def _add_drop_downs(book: Book, sheet: Any, layout: Layout, language: str | None) -> None:
-    """The choices stand on a hidden sheet: a list within the rule could hold only 255 characters."""
+    """Add the columns' drop-downs.
+
+    The choices stand on a hidden sheet: a list within the rule could hold only 255 characters.
+    """
     lists = book.add_sheet(LISTS_SHEET)
     lists.hide()
     first = 0

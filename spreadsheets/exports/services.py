@@ -113,7 +113,7 @@ def run(export_id: int, *, now: datetime) -> None:
     except _LeaseLostError:
         return
     except (OperationalError, InterfaceError):
-        raise  # The database is away: the lease runs out and the sweep tries again.
+        raise  # The database is down: the lease runs out and the sweep tries again.
     except Exception:
         logger.exception("Export %s failed", export_id)
     # A finished export has given up its lease, so this finds only one that could not be made.
