@@ -10,11 +10,11 @@ from consumers.layouts import ASSIGNMENTS, CONSUMERS
 from consumers.models import Assignment, ConsumerRecord
 from participants.actors import Actor
 from spreadsheets.columns import Layout, Row
-from tsvd import Cause, InvalidInputError, Place
+from tsvd import Cause, Code, InvalidInputError, Place
 from tsvd.eic import OKTE
 from tsvd.references import reference_number, serial_at
 
-ASSIGNMENT, REQUEST, ANSWER = "751", "702", "752"
+ASSIGNMENT, REQUEST, ANSWER = Code.ASSIGNMENT, Code.REQUEST, Code.CONSUMER_EIC
 
 _LINE_LENGTH, _CITY_LENGTH, _ZIP_LENGTH, _NAME_LINES = 50, 30, 5, 4
 _PATHS = {

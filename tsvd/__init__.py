@@ -41,7 +41,7 @@ from tsvd.messages.statements import (
 from tsvd.periods import MARKET_ZONE, Period
 from tsvd.relay import Label, inspect_for_relay, label_of
 from tsvd.serializer import Inspection, inspect, read, read_page, validate, write
-from tsvd.transactions import TRANSACTIONS, Content, Side, Transaction, relayed_codes
+from tsvd.transactions import TRANSACTIONS, Code, Content, Side, Transaction, codes_where, relayed_codes
 from tsvd.units import UNITS, Unit
 
 __all__ = [
@@ -58,6 +58,7 @@ __all__ = [
     "Assignment",
     "Cause",
     "Characteristic",
+    "Code",
     "Company",
     "ConsumerCategory",
     "ConsumerMessage",
@@ -96,6 +97,7 @@ __all__ = [
     "VatTotal",
     "acknowledge",
     "billed_lines",
+    "codes_where",
     "consumption_of",
     "document_reference_fault",
     "format_number",

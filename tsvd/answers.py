@@ -9,6 +9,7 @@ from tsvd.grammar.aperak import MOST_REMARKS, TEXT_LENGTH
 from tsvd.messages.acknowledgement import Acknowledgement, Remark
 from tsvd.messages.base import Reference
 from tsvd.periods import MARKET_ZONE, Period
+from tsvd.transactions import Code
 
 _NUMBER_LENGTH = 35
 _ALL_WELL = Remark(is_error=False, code="000", texts=("OK - bez chyby",))
@@ -31,7 +32,7 @@ def acknowledge(
     is_accepted = not any(remark.is_error for remark in remarks)
     today = now.astimezone(MARKET_ZONE).date()
     return Acknowledgement(
-        transaction="799",
+        transaction=Code.ACKNOWLEDGEMENT,
         reference=reference,
         access_ref=_fitted(access_ref, _NUMBER_LENGTH) or "?",
         created_at=now,

@@ -6,7 +6,6 @@ from itertools import count
 
 import tsvd
 from messages_app import curves
-from messages_app.cases import links
 from messages_app.cases.history import History
 from messages_app.charges import negated
 from messages_app.models import Message
@@ -30,8 +29,8 @@ def references_to(target: Message, history: History) -> tuple[tsvd.Reference, ..
     The message's ID is added where its document number alone would fit another.
     """
     codes = {target.transaction}
-    if target.transaction == links.INTERVALS:
-        codes |= {links.READINGS, links.READINGS_CORRECTION}
+    if whole := target.kind.details:
+        codes |= {whole, *tsvd.codes_where(lambda kind: kind.corrects == whole)}
     namesakes = (each.row for each in history.entries if each.row.access_ref == target.access_ref)
     is_shared = sum(row.transaction in codes for row in namesakes) > 1
     exact = (tsvd.Reference("ACW", target.document_number),) if is_shared else ()
@@ -40,9 +39,7 @@ def references_to(target: Message, history: History) -> tuple[tsvd.Reference, ..
 
 def cancelling_code(target: Message) -> str:
     """Return the type of the message that cancels ``target``, or an empty text if there is none."""
-    if target.transaction == links.INTERVALS:
-        return links.READINGS_CANCELLATION
-    return target.kind.cancelled_by or ""
+    return tsvd.TRANSACTIONS[target.kind.details or target.transaction].cancelled_by or ""
 
 
 def cancellation_of(target: Message, history: History, *, number: str) -> tsvd.Message:

@@ -12,7 +12,7 @@ from messages_app.cases import links, quarter_hours
 from messages_app.cases.documents import Document
 from messages_app.models import Message, Standing, Validity
 from participants.actors import Actor
-from tsvd import Content
+from tsvd import Code, Content
 
 
 @dataclass(frozen=True)
@@ -177,7 +177,7 @@ def balances_of(chains: Iterable[Chain]) -> list[Balance]:
         families[chain.root.row.kind.family, chain.root.row.currency].append(chain)
     balances: list[Balance] = []
     for (family, currency), members in sorted(families.items()):
-        if family == links.INTERVALS and (rows := [each.row for chain in members for each in chain.counting]):
+        if family == Code.INTERVALS and (rows := [each.row for chain in members for each in chain.counting]):
             energies = quarter_hours.kwh_by_register(rows).items()
             balances += (Balance(rows[0].kind, "", kwh, None, register) for register, kwh in energies)
             continue

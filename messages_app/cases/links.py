@@ -9,8 +9,10 @@ from collections.abc import Iterable, Sequence
 
 from messages_app.cases.documents import Document
 from messages_app.models import Standing
+from tsvd import Code
 
-READINGS, READINGS_CORRECTION, READINGS_CANCELLATION, INTERVALS = "810", "860", "870", "890"
+READINGS, INTERVALS = Code.READINGS, Code.INTERVALS
+READINGS_CORRECTION, READINGS_CANCELLATION = Code.READINGS_CORRECTION, Code.READINGS_CANCELLATION
 
 
 def resolve(documents: Iterable[Document]) -> None:

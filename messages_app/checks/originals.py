@@ -72,9 +72,7 @@ def check_originals(verdicts: Sequence[Verdict], ledger: Ledger) -> None:
     corrections = []
     for verdict in verdicts:
         document = verdict.document
-        if document.kind.amends or (
-            document.kind.content is tsvd.Content.INTERVALS and document.original_ref
-        ):
+        if document.kind.amends or (document.kind.details and document.original_ref):
             _check_link(verdict, ledger.of_point(document.point_eic))
             if document.kind.corrects and document.parent and isinstance(verdict.message, tsvd.Invoice):
                 corrections.append(verdict)
@@ -87,8 +85,8 @@ def _check_link(verdict: Verdict, documents: Sequence[Document]) -> None:
     document, original = verdict.document, verdict.document.parent
     if original is None:
         name = verdict.message.original or document.access_ref
-        verdict.warn(UNKNOWN_ORIGINAL, "original", original=name, code=document.kind.amends or "810")
-        if document.kind.cancels in ("910", "911") and (document.net_amount or 0) > 0:
+        verdict.warn(UNKNOWN_ORIGINAL, "original", original=name, code=document.kind.refers_to)
+        if document.kind.cancels_original_invoice and (document.net_amount or 0) > 0:
             verdict.warn(POSITIVE_CANCELLATION, "quantity")
         return
     if not document.period.overlaps(original.period):

@@ -57,6 +57,8 @@ def _optional_choice(label: StrOrPromise, choices: dict[str, Any]) -> forms.Choi
 
 class MasterDataForm(forms.Form):
     transaction: str
+    # The process that the form opens with.
+    usual_process: str
 
     process = forms.ChoiceField(label=gettext_lazy("Process"), choices=list(_PROCESSES.items()))
     number = forms.RegexField(
@@ -110,7 +112,8 @@ class MasterDataForm(forms.Form):
 
 
 class HolderForm(MasterDataForm):
-    transaction = "020"
+    transaction = tsvd.Code.NEW_HOLDER
+    usual_process = "CMD"
 
     new_holder = forms.CharField(label=_HOLDER, max_length=70)
 
@@ -119,7 +122,8 @@ class HolderForm(MasterDataForm):
 
 
 class ChangeForm(MasterDataForm):
-    transaction = "021"
+    transaction = tsvd.Code.CHANGE_REQUEST
+    usual_process = "COP"
 
     capacity = forms.IntegerField(
         label=_CHARACTERISTICS[_CAPACITY][0], min_value=1, max_value=99_999, required=False

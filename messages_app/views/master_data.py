@@ -29,7 +29,7 @@ def compose(request: ActingRequest, eic: str, code: str) -> HttpResponse:
     if point is None or code not in FORMS:
         raise Http404
     initial = {
-        "process": "CMD" if code == "020" else "COP",
+        "process": FORMS[code].usual_process,
         "number": selectors.sent(actor).filter(point_eic=eic).count() + 1,
         "valid_from": timezone.localdate() + ONE_DAY,
     }

@@ -161,4 +161,4 @@ LONGEST_PERIOD_DAYS = 366
 def quarter_hour_rows(period: tsvd.Period, cells: Mapping[str, str]) -> Iterator[dict[str, object]]:
     """Yield a template row for each quarter-hour, with ``cells``, by column name, repeated in each."""
     for start_at in tsvd.quarter_hours(period):
-        yield {"transaction": "890", **cells, "start": start_at}
+        yield {"transaction": tsvd.Code.INTERVALS, **cells, "start": start_at}

@@ -18,7 +18,7 @@ from renewables.models.contracts import Contract
 from renewables.models.plants import Plant
 from spreadsheets.models import Job
 
-DAILY_TYPES = ("601", "611")
+DAILY_TYPES = tsvd.codes_where(lambda kind: kind.is_daily)
 
 
 class Stream(models.TextChoices):

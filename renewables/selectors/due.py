@@ -84,7 +84,10 @@ def corrections(*, now: datetime) -> Corrections:
     month = tsvd.Period.month_of(today)
     day = (month.start_date if today.day <= _CORRECTIONS_BY else month.end_date).replace(day=_CORRECTIONS_BY)
     since = _end_of(_month_before(day).start_date.replace(day=_CORRECTIONS_BY))
-    published = Statement.unscoped.filter(transaction__in=("603", "605"), evaluation__published_at__gt=since)
+    codes = tsvd.codes_where(
+        lambda kind: kind.content is tsvd.Content.STATEMENT and kind.corrects and not kind.is_summary
+    )
+    published = Statement.unscoped.filter(transaction__in=codes, evaluation__published_at__gt=since)
     return Corrections(_end_of(day), published.count())
 
 

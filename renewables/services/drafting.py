@@ -13,12 +13,15 @@ from renewables.models.statements import DAILY_TYPES
 from renewables.selectors.registry import Registry
 from renewables.services.changes import LineChange
 from spreadsheets.columns import Row
-from tsvd import StatementLine, StatementTotals
+from tsvd import Code, StatementLine, StatementTotals
 from tsvd.arithmetic import exact
 from tsvd.grammar.renewables import FEE, MONTHLY, NEGATIVE_FEE, YEARLY
 
-_FIRST_CODES = {Stream.DAILY.value: "601", Stream.PURCHASE.value: "602", Stream.TOP_UP.value: "604"}
-_SUMMARY_CODES = {"601": "611", "602": "612", "603": "613"}
+_FIRST_CODES = {
+    Stream.DAILY.value: Code.DAILY_PURCHASE,
+    Stream.PURCHASE.value: Code.MONTHLY_PURCHASE,
+    Stream.TOP_UP.value: Code.TOP_UP,
+}
 _MEANINGS = (MONTHLY, YEARLY, FEE, NEGATIVE_FEE)
 _ZERO, _MILLIONTH = Decimal("0.00"), Decimal("0.000001")
 
@@ -56,7 +59,7 @@ class StatementDraft:
         totals = tsvd.statement_totals(self.lines, vat_rate=self.vat_rate)
         if taxes := [vat for part in self.parts if (vat := part.totals.vat) is not None]:
             totals = replace(totals, vat=sum(taxes, _ZERO), payable=totals.billed + sum(taxes, _ZERO))
-        return totals if self.code in _SUMMARY_CODES else replace(totals, vat_rate=None)
+        return totals if self.kind.summed_up_by else replace(totals, vat_rate=None)
 
 
 class Drafting:
@@ -117,7 +120,8 @@ class Drafting:
     def _summary(
         self, part: StatementDraft, contract: Contract, slot: tsvd.Period, meaning: str
     ) -> StatementDraft:
-        code = _SUMMARY_CODES[part.code]
+        code = part.kind.summed_up_by
+        assert code is not None  # noqa: S101 - only a purchase has a buyer
         key = (slot, contract.pk, code, _MEANINGS.index(meaning))
         if key not in self._summaries:
             summary = self._summaries[key] = StatementDraft(
@@ -193,7 +197,7 @@ def _summed(summary: StatementDraft) -> list[StatementLine]:
     by_price = defaultdict(list)
     for line in summary.lines:
         by_price[line.price].append(line)
-    if summary.code == "611":
+    if summary.kind.is_daily:
         by_price = defaultdict(list, {_average_price(summary.lines): summary.lines})
     lines = []
     for price, members in sorted(by_price.items()):

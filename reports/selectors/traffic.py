@@ -17,7 +17,6 @@ from participants.actors import Actor
 from reports.months import month_key, months_of
 from reports.selectors.counted import counted_messages, sees_whole_market
 
-_READINGS = "810"
 _MINUTE, _HOUR, _DAY = timedelta(minutes=1), timedelta(hours=1), timedelta(days=1)
 _COUNTS = Validity.IN_FORCE.condition
 # SQLite fails on a sum beyond 64 bits, which two absurd invoices can reach. So it is summed in two parts.
@@ -89,13 +88,13 @@ def volumes(found: QuerySet[Any], by: Dimension) -> dict[tuple[str, str, str], V
     )
     totals: dict[tuple[str, str, str], Volume] = defaultdict(Volume)
     for group in groups:
-        family = tsvd.TRANSACTIONS[group["transaction"]].family
-        volume = totals[group["key"], family, group["currency"]]
+        kind = tsvd.TRANSACTIONS[group["transaction"]]
+        volume = totals[group["key"], kind.family, group["currency"]]
         volume.messages += group["messages"]
         volume.in_force += group["in_force"]
         if group["currency"]:
             volume.net_amount = (volume.net_amount or 0) + _total(group, "net_amount", places=2)
-        if family == _READINGS:
+        if kind.content is tsvd.Content.READINGS:
             volume.energy_kwh = (volume.energy_kwh or 0) + _total(group, "energy_kwh", places=3)
     return dict(sorted(totals.items()))
 

@@ -7,6 +7,7 @@ from tsvd.document.markup import most_nodes
 from tsvd.findings import InvalidInputError, Place
 from tsvd.grammar import FORMATS
 from tsvd.grammar.renewables import INVOICOKTE, STATEMENTS
+from tsvd.transactions import Code
 
 Element = etree._Element
 
@@ -65,7 +66,7 @@ def code_of(root: Element) -> str:
 def dialect_of(root: Element) -> str:
     """The name of its schema. A request for statements is known by its flow, or else by its last day."""
     name = format_of(root)
-    if name == "UTILMD" and code_of(root) == "702":
+    if name == "UTILMD" and code_of(root) == Code.REQUEST:
         flow = (root.findtext("{*}IDE/{*}AGR/{*}AGREE_TYPE") or "").strip()
         has_last_day = any((each.text or "").strip() == "93" for each in root.iterfind("{*}IDE/{*}DTM/*"))
         return f"{name}-OZE" if flow.startswith("E-10") or has_last_day else name

@@ -14,7 +14,7 @@ from tsvd.layouts.master_data import find_validity
 from tsvd.layouts.periods import UNREADABLE_PERIOD, read_day
 from tsvd.messages.consumers import CONSUMER_FLOW, Assignment, ConsumerCategory, ConsumerMessage, Partner
 from tsvd.periods import Period
-from tsvd.transactions import Content
+from tsvd.transactions import Code, Content
 
 UNCLEAR_CATEGORY = Cause(
     "category-unclear",
@@ -25,7 +25,6 @@ UNCLEAR_CATEGORY = Cause(
     "samotné alebo spolu s 884 = 0, 1 alebo 2.",
 )
 
-_REQUEST = "702"
 _POINT, _CONSUMER, _EIC, _NUMBER, _HOUSEHOLD = "172", "IV", "AUB", "ARA", "782"
 _CODE, _REFERENCE = "CHARACTERISTIC_VALUE_CODED", "REFERENCENUMBER"
 _NAMES = tuple(f"PARTNERNAME{line}" for line in range(1, 5))
@@ -82,7 +81,7 @@ def write_assignment(message: Assignment) -> bytes:
 
 def write_consumer(message: ConsumerMessage) -> bytes:
     faults: Faults = []
-    partner, is_request = message.partner, message.transaction == _REQUEST
+    partner, is_request = message.partner, message.transaction == Code.REQUEST
     references = [_write_eic(faults, partner.eic)] if partner.eic or not is_request else []
     references.append(_reference(faults, REFERENCEQUALIFIER=_NUMBER, REFERENCENUMBER=partner.number))
     if len(partner.names) > len(_NAMES):
@@ -117,7 +116,7 @@ def read_consumer(root: Node) -> ConsumerMessage:
     if agreement := subject.find("AGR"):
         agreement.allow_only("AGREE_TYPE", (CONSUMER_FLOW,))
     node = _find_partner(subject) or subject.need("NAD", _CONSUMER)
-    given = node.find("RFF", _EIC) if envelope["transaction"] == _REQUEST else node.need("RFF", _EIC)
+    given = node.find("RFF", _EIC) if envelope["transaction"] == Code.REQUEST else node.need("RFF", _EIC)
     partner = Partner(
         number=node.need("RFF", _NUMBER).text(_REFERENCE),
         eic=_read_eic(given) if given else None,

@@ -25,7 +25,6 @@ POINT = "7"
 
 _METER, _OPENING, _CLOSING, _UNIT_PRICE = "MG", "79", "74", "203"
 _PRICED, _TECHNICAL = "PRL", "TEI"
-_ESTIMATES = "911"
 
 _line = Form(INVOIC, "LIN")
 _sub_item = Form(INVOIC, "LIN/PIA")
@@ -50,7 +49,7 @@ def _kinds_in(code: str) -> Mapping[str, LineKind]:
     kinds: Sequence[LineKind] = BILLING_KINDS
     if transaction is None or transaction.is_summary:
         kinds = tuple(LineKind)
-    elif transaction.family == _ESTIMATES:
+    elif transaction.original.is_estimate:
         kinds = (*BILLING_KINDS, LineKind.ESTIMATE)
     return {kind.value: kind for kind in kinds}
 

@@ -15,7 +15,7 @@ from tsvd.layouts.periods import UNREADABLE_PERIOD, read_day
 from tsvd.messages.base import Message, Reference
 from tsvd.messages.master_data import Agreement, Characteristic, MasterData
 from tsvd.periods import Period
-from tsvd.transactions import Content
+from tsvd.transactions import Code, Content
 
 UNUSUAL_ACCESS_REF = Cause(
     "access-ref-form",
@@ -32,7 +32,6 @@ UNUSUAL_CAPACITY = Cause(
     sk="Rezervovaná kapacita je „{value}“. Uveďte ju ako počet ampérov, napríklad 25.",
 )
 
-_NEW_HOLDER_NOTICE, _CHANGE_REQUEST = "020", "021"
 _POINT, _DOCUMENT, _HOLDER, _PARTNER_NUMBER, _CAPACITY = "172", "DM", "IZ", "CAZ", "221"
 _AGREEMENTS = ("E01", "E02")
 _CHANGED_ON, _VALID_FROM = "92", "157"
@@ -68,7 +67,7 @@ def write_master_data(message: MasterData) -> bytes:
         "FTX": [_note(faults, FREE_TEXT_1=note) for note in message.notes],
         "CCI": _write_characteristics(faults, message.characteristics),
     }
-    if message.process is not None or message.transaction == _CHANGE_REQUEST:
+    if message.process is not None or message.transaction == Code.CHANGE_REQUEST:
         process = message.process or causes.FIELD_MISSING.error(field="PROCESS_TYPE", segment="PRC")
         segments["PRC"] = [_process(faults, PROCESS_TYPE=process)]
     if agreed := message.agreement:
@@ -76,7 +75,7 @@ def write_master_data(message: MasterData) -> bytes:
         segments["AGR"] = [
             _agreement(faults, AGREE_TYPE_DESCRIPTION=kind, AGREE_TYPE_CODE_LIST=agreed.tariff)
         ]
-    if message.new_holder is not None or message.transaction == _NEW_HOLDER_NOTICE:
+    if message.new_holder is not None or message.transaction == Code.NEW_HOLDER:
         segments["NAD"] = [
             _holder(faults, RFF=[_holder_number(faults, REFERENCENUMBER=number)])
             for number in (message.new_holder, *message.co_holders)
@@ -111,14 +110,14 @@ def read_master_data(root: Node) -> MasterData:
     point = read_point(root, [subject] if subject.children or subject.values else [], _POINT)
     _check_references(root, _if_valid(point))
     code = envelope["transaction"]
-    holders = _read_holders(subject, is_needed=code == _NEW_HOLDER_NOTICE)
+    holders = _read_holders(subject, is_needed=code == Code.NEW_HOLDER)
     agreement = subject.find("AGR")
-    day = read_day(find_validity(subject, may_be_blank=code == _NEW_HOLDER_NOTICE) or root.need("DTM", "137"))
+    day = read_day(find_validity(subject, may_be_blank=code == Code.NEW_HOLDER) or root.need("DTM", "137"))
     return MasterData(
         **envelope,
         point=point,
         period=Period.inclusive(day, day) if day else UNREADABLE_PERIOD,
-        process=_read_process(subject, is_needed=code == _CHANGE_REQUEST),
+        process=_read_process(subject, is_needed=code == Code.CHANGE_REQUEST),
         notes=tuple(note.text("FREE_TEXT_1") for note in subject.all("FTX")),
         agreement=_read_agreement(agreement) if agreement else None,
         characteristics=tuple(map(_read_characteristic, subject.all("CCI"))),

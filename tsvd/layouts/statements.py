@@ -17,7 +17,7 @@ from tsvd.layouts.periods import BILLED, period_between, read_day
 from tsvd.layouts.statement_amounts import Qualified, read_line, read_totals, write_line, write_totals
 from tsvd.messages.base import Message
 from tsvd.messages.statements import Company, Statement
-from tsvd.transactions import TRANSACTIONS, Content
+from tsvd.transactions import TRANSACTIONS, Code, Content
 
 _ADDRESS = {
     "name": "NAME",
@@ -62,7 +62,7 @@ def _fields(source: object, names: dict[str, str]) -> dict[str, object]:
 def write_statement(message: Statement) -> bytes:
     """Written by the grammar that all types share, and then held against its own type's."""
     faults: Faults = []
-    rules = RULES.get(message.transaction, RULES["602"])
+    rules = RULES.get(message.transaction, RULES[Code.MONTHLY_PURCHASE])
     register = _register(faults, FREETEXTVALUECODE=message.legal_form, FREE_TEXT_1=message.register_entry)
     xml = _envelope(
         faults,
