@@ -1,4 +1,4 @@
-"""Findings as an APERAK."""
+"""Builds the APERAK that answers a message, from the findings about it."""
 
 from collections.abc import Iterable
 from datetime import datetime
@@ -24,7 +24,7 @@ def acknowledge(
     reference: str,
     now: datetime,
 ) -> Acknowledgement:
-    """OKTE's answer: the errors or else code 000, and then the warnings.
+    """Return OKTE's APERAK for a message: the errors or else code 000, and then the warnings.
 
     ``access_ref`` and ``document_number`` are those of the message answered, however malformed.
     """

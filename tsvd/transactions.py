@@ -198,7 +198,7 @@ def codes_where(condition: Callable[[Transaction], object]) -> tuple[str, ...]:
 
 
 def relayed_codes(*, content: Content | None = None, sent_by: Side | None = None) -> tuple[str, ...]:
-    """The codes that the hub relays, narrowed to one content or one usual sending side if given."""
+    """Return the codes that the hub relays, narrowed to one content or one usual sending side if given."""
     return tuple(
         row.code
         for row in _ROWS

@@ -1,4 +1,4 @@
-"""Bytes to elements, with entities, DTDs and the network off."""
+"""Parses XML safely, with entities, DTDs and network access turned off."""
 
 from lxml import etree
 
@@ -11,7 +11,7 @@ from tsvd.transactions import Code
 
 Element = etree._Element
 
-# Of anything that is read, such as a stored message or a page of statements.
+# The limit for anything that is read, such as a stored message or a page of statements.
 MOST_NODES = 5_000_000
 # Reading takes 400 bytes a node, and a worker has 1 GB.
 MOST_NODES_OF_A_NEW_MESSAGE = 1_700_000
@@ -22,13 +22,16 @@ _RESOURCE_LIMIT = 114
 
 
 def check_size(data: bytes, *, most: int = MOST_NODES_OF_A_NEW_MESSAGE) -> None:
-    """Raises ``InvalidInputError`` if it may have too many elements and attributes. It parses nothing."""
+    """Raise ``InvalidInputError`` if the XML may have too many elements and attributes. Nothing is parsed."""
     if len(data) > most and most_nodes(data) > most:
         raise InvalidInputError(causes.TOO_MANY_NODES.error(Place(line=1), most=most))
 
 
 def parse(data: bytes) -> Element:
-    """The root of a known format. Comments and CDATA leave only the text that XML says they mean."""
+    """Parse a document of a known format and return its root.
+
+    Comments and CDATA leave only the text that XML says they mean.
+    """
     check_size(data, most=MOST_NODES)
     parser = etree.XMLParser(
         resolve_entities=False,
@@ -64,7 +67,10 @@ def code_of(root: Element) -> str:
 
 
 def dialect_of(root: Element) -> str:
-    """The name of its schema. A request for statements is known by its flow, or else by its last day."""
+    """Return the name of the schema that the document follows.
+
+    A request for statements is known by its flow, or else by its last day.
+    """
     name = format_of(root)
     if name == "UTILMD" and code_of(root) == Code.REQUEST:
         flow = (root.findtext("{*}IDE/{*}AGR/{*}AGREE_TYPE") or "").strip()

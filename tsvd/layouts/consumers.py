@@ -1,4 +1,4 @@
-"""The consumer registry in UTILMD: ``Assignment`` as a 751, and ``ConsumerMessage`` as a 702 or 752."""
+"""Reads and writes UTILMD for the registry: ``Assignment`` as a 751, ``ConsumerMessage`` as a 702 or 752."""
 
 from collections.abc import Mapping
 from datetime import date
@@ -146,7 +146,10 @@ def _read_eic(reference: Node) -> str:
 
 
 def _read_category(subject: Node) -> ConsumerCategory | None:
-    """884 alone implies MD, MD alone implies 884 = 0, and a household may add 884 = 0."""
+    """Read the consumer's category from the characteristics 782 and 884.
+
+    884 alone implies MD, MD alone implies 884 = 0, and a household may add 884 = 0.
+    """
     stated: dict[str, str] = {}
     is_contradictory = False
     for node in subject.all("CCI"):

@@ -1,4 +1,4 @@
-"""An ``InvoiceLine`` in a ``LIN`` segment."""
+"""Reads and writes an ``InvoiceLine`` as a ``LIN`` segment."""
 
 from collections.abc import Mapping, Sequence
 from decimal import Decimal
@@ -55,7 +55,7 @@ def _kinds_in(code: str) -> Mapping[str, LineKind]:
 
 
 def write_lines(faults: Faults, invoice: Invoice) -> list[str]:
-    """What lines have in common is written once, and so is at fault once."""
+    """Write an invoice's lines. What they have in common is written once, so its faults are reported once."""
     kinds = _kinds_in(invoice.transaction)
     points = {each: _write_points(faults, invoice, each) for each in {line.points for line in invoice.lines}}
     periods: dict[Period | None, tuple[str, ...]] = {None: ()}
@@ -74,9 +74,9 @@ def write_lines(faults: Faults, invoice: Invoice) -> list[str]:
 def _stencilled(
     number: int, line: InvoiceLine, code: str, points: Sequence[str], period: tuple[str, ...]
 ) -> str:
-    """An operator's invoices have the same lines, but for the quantity, the amount and the point.
+    """Write a line from a cached template, or return an empty string if it is unusual or at fault.
 
-    Empty for a line that is unusual or at fault.
+    An operator's invoices have the same lines, but for the quantity, the amount and the point.
     """
     if line.quantity is None or line.amount is None or line.meters or line.references or len(points) != 1:
         return ""
@@ -126,7 +126,7 @@ def _write_line(
         LINE_ITEM_NUMBER=number,
         ACTION_REQUEST_NOT_CODE=kind,
         ITEM_NUMBER=line.item,
-        # An amount without a price is neither.
+        # A line with an amount but no price is neither technical nor priced.
         CONFIGURATION=_TECHNICAL if line.is_technical else _PRICED if is_priced else None,
         PIA=[_sub_item(faults, ITEM_NUMBER=line.sub_item)] if line.sub_item else (),
         QTY=[_quantity(faults, QUANTITY=line.quantity, MEASURE_UNIT_QUALIFIER=line.unit)] if measured else (),
@@ -192,7 +192,7 @@ def _read_meter(location: Node) -> MeterStates:
 
 
 def _read_price(line: Node) -> Decimal | None:
-    """The guide allows the unit price in a ``MOA`` too."""
+    """Read the unit price from ``PRI``, or else from a ``MOA``, where the guide allows it too."""
     stated = line.first("PRI")
     if stated is None:
         money = line.first("MOA", _UNIT_PRICE)

@@ -1,4 +1,4 @@
-"""``MasterData`` in UTILMD: one ``IDE`` with the metering point and what is said about it."""
+"""Reads and writes ``MasterData`` as UTILMD: one ``IDE`` with the metering point and its data."""
 
 import re
 from collections.abc import Collection
@@ -99,7 +99,10 @@ def _write_characteristics(faults: Faults, characteristics: tuple[Characteristic
 
 
 def _among(codes: Collection[str], value: str, *, field: str) -> str | Finding:
-    """For a field where the grammar also has the codes of other transactions."""
+    """Return the value if it is empty or one of ``codes``, and otherwise the error.
+
+    This is for a field where the grammar also has the codes of other transactions.
+    """
     if value in codes or not value:
         return value
     return causes.CODE_NOT_ALLOWED.error(field=field, value=value, allowed=", ".join(codes))
@@ -187,5 +190,8 @@ def _check_references(root: Node, point: str) -> None:
 
 
 def _if_valid(point: str) -> str:
-    """A faulty EIC is reported where it stands, and nothing is compared with it."""
+    """Return the EIC if it is valid, and otherwise an empty string.
+
+    A faulty EIC is reported where it stands, and nothing is compared with it.
+    """
     return "" if eic.fault(point) else point

@@ -1,4 +1,4 @@
-"""``Statement`` as an INVOIC of the renewables dialect."""
+"""Reads and writes a ``Statement`` as an INVOIC of the renewables dialect."""
 
 from datetime import date
 
@@ -60,7 +60,7 @@ def _fields(source: object, names: dict[str, str]) -> dict[str, object]:
 
 
 def write_statement(message: Statement) -> bytes:
-    """Written by the grammar that all types share, and then held against its own type's."""
+    """Write a statement by the grammar that all types share, and then check it against its own type's."""
     faults: Faults = []
     rules = RULES.get(message.transaction, RULES[Code.MONTHLY_PURCHASE])
     register = _register(faults, FREETEXTVALUECODE=message.legal_form, FREE_TEXT_1=message.register_entry)
@@ -93,7 +93,7 @@ def _write_account(faults: Faults, qualifier: str, company: Company) -> list[str
 
 
 def _write_corrected(faults: Faults, documents: tuple[str, ...]) -> list[str]:
-    """No document's number is split between two fields."""
+    """Write the ``FTX`` that lists the corrected documents, never splitting a number between two fields."""
     texts: list[str] = []
     for document in documents:
         if texts and len(texts[-1]) + len(document) < TEXT_LENGTH:
@@ -137,7 +137,7 @@ def read_statement(root: Node) -> Statement:
 
 
 def _require(node: Node, name: str) -> None:
-    """For a field that only one of the segment's qualifiers needs."""
+    """Report a missing field that only one of the segment's qualifiers needs."""
     if node.values and name not in node.values:
         node.report.error(causes.FIELD_MISSING, node.element, field=name, segment=node.segment.tag)
 
