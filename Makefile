@@ -3,6 +3,10 @@
 PORT ?= 8000
 PYTHON ?= python3
 UV ?= uv
+WORKERS ?= auto
+
+# The tests start hundreds of Python processes, and each would compile the project anew.
+unexport PYTHONDONTWRITEBYTECODE
 
 BIN := .venv/bin
 PIP_INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --no-deps
@@ -10,11 +14,11 @@ COMPILE := $(UV) pip compile --quiet --universal --python-version 3.11 --generat
 	--custom-compile-command "make lock"
 TRANSLATIONS := $(patsubst %.po,%.mo,$(wildcard locale/*/LC_MESSAGES/*.po))
 
-.PHONY: help demo install test drill bench lint lock messages
+.PHONY: help demo install test test-all drill bench lint lock messages
 .NOTPARALLEL:
 
 help: ## List the targets
-	@awk -F ':.*## ' '/^[a-z]+:.*## / { printf "make %-10s%s\n", $$1, $$2 }' Makefile
+	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "make %-10s%s\n", $$1, $$2 }' Makefile
 
 # With exec, no shell stands between make and the demo to swallow a signal.
 demo: .venv/.project $(TRANSLATIONS) ## Run the portal with the demo market (PORT=8000)
@@ -22,8 +26,11 @@ demo: .venv/.project $(TRANSLATIONS) ## Run the portal with the demo market (POR
 
 install: .venv/.dev .venv/.project $(TRANSLATIONS) ## Make .venv, with the test tools
 
-test: install ## Run the tests (ARGS="-k upload")
-	$(BIN)/pytest $(ARGS)
+test: install ## Run the quick tests (ARGS="-k upload", WORKERS=0)
+	$(BIN)/pytest --numprocesses $(WORKERS) -m "not slow" $(ARGS)
+
+test-all: install ## Run the slow tests too: the browser and other programs
+	$(BIN)/pytest --numprocesses $(WORKERS) $(ARGS)
 
 drill: install ## Break a portal of its own under load, and check that nothing is lost (ARGS=--help)
 	@PYTHONPATH=docs/examples exec $(BIN)/python -m drill $(ARGS)

@@ -10,8 +10,9 @@ from participants.models import Membership, User
 from participants.roles import Role
 from portal.demo import parties, points
 from tests.market import PASSWORD
+from tests.snapshot import Snapshot
 
-pytest_plugins = ["tests.live", "tests.pki"]
+pytest_plugins = ["tests.live", "tests.pki", "tests.speed"]
 
 
 @pytest.fixture(autouse=True)
@@ -44,9 +45,7 @@ def _let_tests_empty_the_append_only_tables():
         yield
 
 
-@pytest.fixture
-def market(db):
-    """The demo's participants and users, a user `basic`, the first twelve points, and no messages."""
+def _create_market():
     parties.create(password=PASSWORD)
     points.create(points.points(regional_count=12))
     Membership.objects.create(
@@ -54,6 +53,18 @@ def market(db):
         participant=parties.actor("vyrobca").participant,
         role=Role.DEFAULT,
     )
+
+
+@pytest.fixture(scope="session")
+def market_rows(django_db_setup, django_db_blocker):
+    with django_db_blocker.unblock():
+        return Snapshot(_create_market)
+
+
+@pytest.fixture
+def market(db, market_rows):
+    """The demo's participants and users, a user `basic`, the first twelve points, and no messages."""
+    market_rows.restore()
     cache.clear()
 
 

@@ -1,4 +1,4 @@
-"""The portal's settings, with throwaway state and a fast password hash."""
+"""The portal's settings, with a fast password hash and throwaway state for each test process."""
 
 import atexit
 import os
@@ -16,6 +16,8 @@ from portal.settings import *  # noqa: E402, F403
 from portal.settings import DATABASES, ISFU_DATA_DIR  # noqa: E402
 
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
+# Otherwise every test client would begin by listing all the static files.
+WHITENOISE_AUTOREFRESH = True
 
 # A file rather than memory, so that threads in concurrency tests share it as processes would.
 _on_sqlite = DATABASES["default"]["ENGINE"].endswith("sqlite3")

@@ -1,7 +1,6 @@
 """Chromium, driven by Playwright, against the running demo."""
 
 import re
-from pathlib import Path
 
 import pytest
 from playwright.sync_api import expect, sync_playwright
@@ -16,13 +15,6 @@ document.addEventListener("securitypolicyviolation", (event) =>
 """
 
 expect.set_options(timeout=PATIENCE_MILLISECONDS)
-
-
-@pytest.hookimpl(tryfirst=True)
-def pytest_collection_modifyitems(items):
-    for item in items:
-        if item.path.is_relative_to(Path(__file__).parent):
-            item.add_marker(pytest.mark.browser)
 
 
 @pytest.fixture(scope="session")

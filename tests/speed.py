@@ -1,0 +1,37 @@
+"""A pytest plugin that marks the slow tests, and spares the others needless work."""
+
+import gc
+
+import pytest
+from django.db.backends.signals import connection_created
+from django.dispatch import receiver
+
+# Each drives a browser or starts a program. A test that starts one by itself is marked by hand.
+SLOW_FIXTURES = {"browser", "installation", "live_demo", "new_site", "prepared_demo"}
+
+# At Python's usual 700, a tenth of a run goes to looking for cycles.
+ALLOCATIONS_BETWEEN_COLLECTIONS = 50_000
+
+
+def pytest_configure():
+    gc.set_threshold(ALLOCATIONS_BETWEEN_COLLECTIONS)
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if "browser" in item.fixturenames:
+            item.add_marker(pytest.mark.browser)
+        if SLOW_FIXTURES.intersection(item.fixturenames):
+            item.add_marker(pytest.mark.slow)
+
+
+def pytest_collection_finish():
+    """Modules and tests live to the end, so the garbage collector need not look at them again."""
+    gc.freeze()
+
+
+@receiver(connection_created)
+def _do_not_wait_for_the_disk(connection, **signal):
+    statement = "PRAGMA synchronous=OFF" if connection.vendor == "sqlite" else "SET synchronous_commit=off"
+    connection.connection.execute(statement)
