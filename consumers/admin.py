@@ -16,8 +16,8 @@ from import_export.admin import ImportExportModelAdmin
 from consumers.models import Assignment, BalanceGroup, Consumer, ConsumerRecord, MeteringPoint, Supply
 from consumers.resources import MeteringPointResource, SupplyResource
 from consumers.selectors import point_named
+from consumers.selectors.references import kinds_of_records
 from consumers.services.assignment_periods import refit_points
-from consumers.services.references import kinds_of_records
 from core.search import searchable
 from pages import formats
 from pages.admin import LargeTableAdmin, ReadOnlyAdmin

@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterator
 from datetime import date
 
 import tsvd
-from consumers.services.references import Invoice
+from consumers.selectors.references import Invoice
 from core.bulk import among
 from messages_app.models import Message, Standing
 

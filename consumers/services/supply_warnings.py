@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from datetime import date, timedelta
 from itertools import zip_longest
 
-from consumers.services import references
+from consumers.selectors import references
 from consumers.services.plans import day_in_words
 from consumers.services.supply_history import SupplyChange, SupplyHistory
 from participants.actors import Actor
