@@ -7,7 +7,7 @@ from django.db.backends.signals import connection_created
 from django.dispatch import receiver
 
 # Each drives a browser or starts a program. A test that starts one by itself is marked by hand.
-SLOW_FIXTURES = {"browser", "installation", "live_demo", "new_site", "prepared_demo"}
+SLOW_FIXTURES = {"browser", "installation", "live_demo", "new_site", "office", "prepared_demo"}
 
 # At Python's usual 700, a tenth of a run goes to looking for cycles.
 ALLOCATIONS_BETWEEN_COLLECTIONS = 50_000

@@ -4,6 +4,7 @@ import io
 import re
 import zipfile
 from collections import deque
+from functools import cache
 from urllib.parse import parse_qsl, urlsplit
 
 import pytest
@@ -50,6 +51,7 @@ def route(url):
     return resolve(urlsplit(url).path).view_name
 
 
+@cache
 def kind_of(url):
     """What is the same for two rows' pages, and differs between two kinds of page or file."""
     parts = urlsplit(url)
@@ -79,6 +81,9 @@ def check_file(name, data):
 class Walk:
     """Opens one page of each kind that links lead to, and collects the routes that gave a file."""
 
+    # Kinds that some walk has found to be pages. Later walks open them without first asking what they are.
+    pages = set()
+
     def __init__(self, page):
         self.page, self.origin = page, urlsplit(page.url).netloc
         self.waiting, self.seen, self.downloaded = deque([page.url]), {kind_of(page.url)}, set()
@@ -97,12 +102,17 @@ class Walk:
             if urlsplit(url).netloc != self.origin or kind_of(url) in self.seen:
                 continue
             self.seen.add(kind_of(url))
+            if kind_of(url) in self.pages:
+                self.waiting.append(url)
+                continue
             response = self.page.request.get(url)
             assert response.status == 200, f"{url} on {self.page.url}"
             if is_file(response):
                 self._press(self.page.locator(f'a[href="{href}"]').first)
             elif response.headers["content-type"].startswith("text/html"):
                 self.waiting.append(url)
+                if response.url == url:
+                    self.pages.add(kind_of(url))
 
     def _press_buttons(self):
         for button in self.page.get_by_role("button", name=FILE_BUTTON).all():

@@ -16,12 +16,14 @@ def python(code, *options):
     return subprocess.run([sys.executable, *options, "-c", code], capture_output=True, text=True, cwd=ROOT)
 
 
+@pytest.mark.slow
 def test_an_old_path_gives_the_new_module_and_warns_at_the_importing_line():
     result = python("import core.batches\nfrom participants import batches\nprint(batches is core.batches)")
     assert result.stdout == "True\n"
     assert "<string>:2: DeprecationWarning: participants.batches has moved to core.batches." in result.stderr
 
 
+@pytest.mark.slow
 def test_an_old_name_gives_the_new_object_and_warns_at_the_line_that_uses_it():
     from code_lists import changes
 
@@ -33,6 +35,7 @@ def test_an_old_name_gives_the_new_object_and_warns_at_the_line_that_uses_it():
     assert not hasattr(changes, "NeverThere")
 
 
+@pytest.mark.slow
 def test_released_migrations_load_their_old_paths_without_a_warning():
     result = python("__import__('gateway.migrations.0002_indexes_for_pages')", "-W", "error")
     assert (result.returncode, result.stderr) == (0, "")

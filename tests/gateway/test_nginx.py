@@ -18,6 +18,8 @@ from tests.market import PASSWORD
 from tests.requirements import require_program
 from tests.servers import free_port, running
 
+pytestmark = pytest.mark.slow
+
 SECRET = "the-value-of-ISFU_PROXY_SECRET"
 WRAPPER = """
 daemon off; master_process off; pid {folder}/nginx.pid; {user}

@@ -19,6 +19,8 @@ from tests.gateway.systems import cause_of, invoice, parcel, post, switch
 from tests.market import send
 from tests.requirements import require_program, unavailable
 
+pytestmark = pytest.mark.slow
+
 JARS = [
     Path(f"/usr/share/java/{name}.jar")
     for name in ("wss4j", "xmlsec", "commons-logging", "slf4j-api", "slf4j-nop")

@@ -8,6 +8,8 @@ import pytest
 
 from tests.limits.bombs import BOMBS
 
+pytestmark = pytest.mark.slow
+
 PROGRAM = "import django; django.setup(); from tests.limits.bombs import main; main()"
 
 

@@ -36,6 +36,7 @@ def convert(path, out, sender=SENDER):
     return raised.value.returncode
 
 
+@pytest.mark.slow
 def test_each_message_becomes_a_file_with_no_data_folder(tmp_path):
     manage = Path(__file__).parents[2] / "manage.py"
     command = [

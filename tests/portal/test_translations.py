@@ -4,6 +4,7 @@ import sys
 from pathlib import Path
 
 import polib
+import pytest
 
 from tests.requirements import require_program
 
@@ -11,6 +12,7 @@ ROOT = Path(__file__).parents[2]
 CATALOGUE = "locale/sk/LC_MESSAGES/django.po"
 
 
+@pytest.mark.slow
 def test_every_text_in_the_source_has_a_slovak_translation(tmp_path):
     require_program("xgettext")
     for folder in ("locale", "templates", *(marker.parent.name for marker in ROOT.glob("*/py.typed"))):

@@ -108,6 +108,7 @@ def test_a_folder_of_schemas_that_does_not_exist_is_a_wrong_call(settings, tmp_p
 @pytest.mark.parametrize(
     ("arguments", "status"), [(["good.xml"], 0), (["good.xml", "bad.xml"], 1), (["absent.xml"], 2), ([], 2)]
 )
+@pytest.mark.slow
 def test_the_real_command_exits_with_its_status_and_creates_no_data_folder(tmp_path, arguments, status):
     environment = {
         name: value for name, value in os.environ.items() if not name.startswith(("ISFU", "DJANGO"))

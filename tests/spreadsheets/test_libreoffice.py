@@ -13,6 +13,8 @@ from tests.market import INVOICE_HEADERS, invoice_row
 from tests.requirements import require_program
 from tests.spreadsheets.books import HEADERS, column, faults, opened, read, saved, workbook
 
+pytestmark = pytest.mark.slow
+
 # The separator, the quote, and LibreOffice's number for the encoding.
 CSV = "csv:Text - txt - csv (StarCalc):{},34,{}"
 EXPECTED = {
