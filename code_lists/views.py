@@ -1,21 +1,19 @@
 """Browsing, exporting and adopting code lists."""
 
 from django.contrib import messages as notices
-from django.http import Http404, HttpResponse, HttpResponseBase
+from django.http import HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
-from django.utils.text import slugify
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST, require_safe
 
 import tsvd
 from code_lists import selectors, services
 from code_lists.forms import SearchForm
-from code_lists.tables import CodeTable, write_codes
-from pages.downloads import back_to_invalid_search, spooled_attachment
+from code_lists.tables import CodeTable
 from participants.access import ActingRequest, SignedInRequest, requires, signed_in
 from participants.roles import Right
-from spreadsheets.writer import FORMATS
+from spreadsheets.exports.responses import export_response
 
 
 @signed_in
@@ -50,18 +48,8 @@ def detail(request: SignedInRequest, pk: int) -> HttpResponse:
 @signed_in
 @require_safe
 def export(request: SignedInRequest, pk: int, suffix: str) -> HttpResponseBase:
-    if suffix not in FORMATS:
-        raise Http404
-    code_list = get_object_or_404(selectors.code_lists(), pk=pk)
-    form = SearchForm(request.GET)
-    if not form.is_valid():
-        return back_to_invalid_search(request, reverse("code_lists:detail", args=[pk]))
-    codes = selectors.codes_matching(code_list, **form.cleaned_data)
-    return spooled_attachment(
-        lambda stream: write_codes(stream, codes, file_format=FORMATS[suffix]),
-        name=f"{slugify(_('Item codes'))}-{slugify(code_list.name)}.{suffix}",
-        content_type=FORMATS[suffix].content_type,
-    )
+    page = reverse("code_lists:detail", args=[pk])
+    return export_response(request, "item-codes", suffix=suffix, page=page, parameters={"code_list": pk})
 
 
 @requires(Right.CHOOSE_CODE_LIST)

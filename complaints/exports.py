@@ -1,20 +1,18 @@
 """Exports a queue of complaints as a spreadsheet, without their threads."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from datetime import date
 from typing import IO, Any
 
-from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 from django.utils.translation import pgettext
 
 from complaints import wording
+from spreadsheets.exports.records import one_by_one
 from spreadsheets.writer import FileFormat
 
-_ROWS_PER_FETCH = 500
 
-
-def write_list(stream: IO[bytes], complaints: QuerySet[Any], *, file_format: FileFormat, today: date) -> None:
+def write_list(stream: IO[bytes], complaints: Iterable[Any], *, file_format: FileFormat, today: date) -> None:
     """Write a row for each of ``complaints``, which come from ``selectors.complaints``.
 
     Columns may be added at the end; the present ones keep their places.
@@ -45,5 +43,5 @@ def write_list(stream: IO[bytes], complaints: QuerySet[Any], *, file_format: Fil
         _("Address for the reply"): lambda row: row.reply_address,
         _("Description and reasons"): lambda row: row.description,
     }
-    rows = ([cell(row) for cell in columns.values()] for row in complaints.iterator(_ROWS_PER_FETCH))
+    rows = ([cell(row) for cell in columns.values()] for row in one_by_one(complaints))
     file_format.write(stream, title=_("Complaints"), headers=list(columns), rows=rows)

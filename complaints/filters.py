@@ -6,6 +6,7 @@ from typing import Any
 import django_filters as filters
 from django import forms
 from django.db.models import Q, QuerySet
+from django.http import QueryDict
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
@@ -13,7 +14,9 @@ from complaints import selectors
 from complaints.models import Kind, State
 from complaints.models.complaints import DECIDED
 from pages.filters import DayFilter, Search
+from participants.access import ActingRequest
 from participants.selectors import eics_matching
+from spreadsheets.exports.exporters import ExportRequest
 
 Complaints = QuerySet[Any]
 
@@ -59,3 +62,10 @@ class ComplaintFilter(Search):
         if outcome == _LATE:
             return complaints.filter(selectors.DECIDED_LATE)
         return complaints.filter(outcome="" if outcome == _NO_OUTCOME else outcome)
+
+
+def search_complaints(query: QueryDict, request: ActingRequest | ExportRequest) -> ComplaintFilter:
+    """Search the actor's complaints. Unless the query names a queue, only the open ones."""
+    criteria = query.copy()
+    criteria["show"] = query.get("show") or selectors.Queue.OPEN.value
+    return ComplaintFilter(criteria, queryset=selectors.complaints(request.actor), request=request)

@@ -1,6 +1,6 @@
 """Exports messages as a spreadsheet, a row each, or as their XML files in a ZIP."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import IO, Any
 from zipfile import ZIP_DEFLATED, ZipFile
 
@@ -10,12 +10,11 @@ from django.utils.translation import gettext as _
 import tsvd
 from messages_app.models import Message
 from pages import formats
+from spreadsheets.exports.records import one_by_one
 from spreadsheets.writer import FileFormat
 
-_ROWS_PER_FETCH = 500
 
-
-def write_list(stream: IO[bytes], messages: QuerySet[Message], *, file_format: FileFormat) -> None:
+def write_list(stream: IO[bytes], messages: Iterable[Message], *, file_format: FileFormat) -> None:
     """Write messages from ``selectors`` as a spreadsheet.
 
     Later columns may be added; these keep their places.
@@ -47,12 +46,18 @@ def write_list(stream: IO[bytes], messages: QuerySet[Message], *, file_format: F
 
 
 def write_quarter_hours(stream: IO[bytes], message: tsvd.Intervals, *, file_format: FileFormat) -> None:
+    write_values(stream, value_rows(message), file_format=file_format)
+
+
+def value_rows(message: tsvd.Intervals) -> Iterator[list[object]]:
+    for series in message.series:
+        unit = formats.unit(series.unit)
+        for start_at, value in series.timed():
+            yield [series.register, start_at, start_at.tzname(), value, unit]
+
+
+def write_values(stream: IO[bytes], rows: Iterable[list[object]], *, file_format: FileFormat) -> None:
     headers = [_("Register"), _("Start"), _("Time zone"), _("Value"), _("Unit")]
-    rows = (
-        [series.register, start_at, start_at.tzname(), value, formats.unit(series.unit)]
-        for series in message.series
-        for start_at, value in series.timed()
-    )
     file_format.write(stream, title=_("Quarter-hours"), headers=headers, rows=rows)
 
 
@@ -61,9 +66,18 @@ def write_archive(stream: IO[bytes], messages: QuerySet[Message]) -> list[int]:
 
     Returns the ids packed, as more may arrive meanwhile.
     """
+    return pack(stream, in_archive_order(messages))
+
+
+def in_archive_order(messages: QuerySet[Message]) -> QuerySet[Message]:
+    return messages.select_related("body").order_by("pk")
+
+
+def pack(stream: IO[bytes], messages: Iterable[Message]) -> list[int]:
+    """Write the messages' XML into a ZIP in the order given, and return their ids."""
     packed = []
     with ZipFile(stream, "w", ZIP_DEFLATED) as archive:
-        for message in messages.select_related("body").order_by("pk").iterator(_ROWS_PER_FETCH):
+        for message in one_by_one(messages):
             name = message.file_name
             if name in archive.NameToInfo:  # Reference numbers are unique per sender only.
                 name = f"{message.pk}/{name}"
@@ -72,8 +86,8 @@ def write_archive(stream: IO[bytes], messages: QuerySet[Message]) -> list[int]:
     return packed
 
 
-def _rows(messages: QuerySet[Any]) -> Iterator[list[object]]:
-    for message in messages.iterator(_ROWS_PER_FETCH):
+def _rows(messages: Iterable[Any]) -> Iterator[list[object]]:
+    for message in one_by_one(messages):
         delivery = message.delivery
         yield [
             message.transaction,

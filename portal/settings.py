@@ -176,6 +176,16 @@ ISFU_TEMPLATES = ["renewables.layouts.SETTLEMENT"]
 ISFU_EXPORTERS = {
     "consumers": "consumers.exporters.ConsumerList",
     "category-check": "consumers.exporters.CategoryCheck",
+    "message-list": "messages_app.exporters.MessageList",
+    "message-archive": "messages_app.exporters.MessageArchive",
+    "quarter-hours": "messages_app.exporters.QuarterHours",
+    "complaints": "complaints.exporters.ComplaintList",
+    "item-codes": "code_lists.exporters.ItemCodes",
+    "statements": "renewables.exporters.StatementList",
+    "statement-lines": "renewables.exporters.StatementLines",
+    "evaluation-workbook": "renewables.exporters.EvaluationWorkbook",
+    "report": "reports.exporters.ReportTable",
+    "gap-workbook": "reports.exporters.GapWorkbook",
 }
 ISFU_MAX_UPLOAD_BYTES = 50 * 1024 * 1024
 DATA_UPLOAD_MAX_NUMBER_FILES = 1_000

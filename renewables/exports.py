@@ -1,5 +1,8 @@
 """Exports statements as a spreadsheet with a row for each line, or as one INVOICOKTE."""
 
+import io
+import shutil
+import tempfile
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import datetime
 from typing import IO
@@ -10,12 +13,34 @@ import tsvd
 from renewables.models import Statement
 from spreadsheets.writer import FileFormat
 from tsvd.grammar.renewables import RULES, TOP_UP
+from tsvd.layouts.statement_pages import as_page_item, page_frame
 from tsvd.references import reference_number, serial_at
 
 
 def as_one_page(statements: Sequence[Statement], *, now: datetime) -> bytes:
-    xmls, number = [each.xml for each in statements], reference_number(serial_at(now))
-    return tsvd.write_page(xmls, report_number=number, number=1, page_count=1, total_count=len(xmls))
+    stream = io.BytesIO()
+    write_one_page(stream, statements, now=now)
+    return stream.getvalue()
+
+
+def write_one_page(stream: IO[bytes], statements: Iterable[Statement], *, now: datetime) -> None:
+    """Write one INVOICOKTE. Its head counts the statements, so they wait in a file until all are read."""
+    with tempfile.TemporaryFile() as items:
+        count = 0
+        for statement in statements:
+            items.write(as_page_item(statement.xml))
+            count += 1
+        head, tail = page_frame(
+            report_number=reference_number(serial_at(now)),
+            number=1,
+            page_count=1,
+            count=count,
+            total_count=count,
+        )
+        stream.write(head)
+        items.seek(0)
+        shutil.copyfileobj(items, stream)
+        stream.write(tail)
 
 
 def write_lines(stream: IO[bytes], statements: Iterable[Statement], *, file_format: FileFormat) -> None:

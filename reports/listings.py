@@ -11,6 +11,7 @@ from django_stubs_ext import StrOrPromise
 
 from core.batches import batched
 from pages import formats
+from spreadsheets.exports.records import one_by_one
 
 _BATCH_SIZE = 1_000
 
@@ -66,12 +67,16 @@ class Listing:
             yield [(column, cell, column.shown(cell.value)) for column, cell in cells]
 
     def exported(self) -> Iterator[list[object]]:
-        for batch in in_batches(self.records):
+        return self.values_of(self.records)
+
+    def values_of(self, records: Iterable[Any]) -> Iterator[list[object]]:
+        """Return the records' rows without their links, as a file holds them."""
+        for batch in in_batches(records):
             yield from ([_as_cell(each).value for each in row] for row in self.rows_of(batch))
 
 
-def in_batches(records: QuerySet[Any] | Sequence[Any]) -> Iterator[list[Any]]:
-    return batched(records.iterator(_BATCH_SIZE) if isinstance(records, QuerySet) else records, _BATCH_SIZE)
+def in_batches(records: Iterable[Any]) -> Iterator[list[Any]]:
+    return batched(one_by_one(records), _BATCH_SIZE)
 
 
 def _as_cell(item: object) -> Cell:

@@ -1,36 +1,27 @@
 """The queues of complaints, and a user's notices."""
 
-from typing import Any
-
-from django.http import Http404, HttpResponse, HttpResponseBase
+from django.http import HttpResponse, HttpResponseBase
 from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.utils import timezone
-from django.utils.text import slugify
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_http_methods, require_safe
 
-from complaints import exports, selectors
-from complaints.filters import ComplaintFilter
+from complaints import selectors
+from complaints.filters import search_complaints
 from complaints.selectors import Queue
 from complaints.services.notices import mark_read
 from complaints.tables import ComplaintTable, NoticeTable
-from pages.downloads import back_to_invalid_search, spooled_attachment
 from participants.access import ActingRequest, requires
 from participants.roles import Right
-from spreadsheets.writer import FORMATS
-
-
-def _search(request: ActingRequest) -> Any:
-    criteria = request.GET.copy()
-    criteria["show"] = request.GET.get("show") or Queue.OPEN.value
-    return ComplaintFilter(criteria, queryset=selectors.complaints(request.actor), request=request)
+from spreadsheets.exports.responses import export_response
 
 
 @requires(Right.WORK_ON_COMPLAINTS)
 @require_safe
 def index(request: ActingRequest) -> HttpResponse:
-    found, counts = _search(request), selectors.queue_counts(request.actor, today=timezone.localdate())
+    found = search_complaints(request.GET, request)
+    counts = selectors.queue_counts(request.actor, today=timezone.localdate())
     context = {
         "title": _("Complaints"),
         "form": found.form,
@@ -43,16 +34,7 @@ def index(request: ActingRequest) -> HttpResponse:
 @requires(Right.WORK_ON_COMPLAINTS)
 @require_safe
 def export(request: ActingRequest, suffix: str) -> HttpResponseBase:
-    if suffix not in FORMATS:
-        raise Http404
-    found, today = _search(request), timezone.localdate()
-    if not found.is_valid():
-        return back_to_invalid_search(request, reverse("complaints:index"))
-    return spooled_attachment(
-        lambda stream: exports.write_list(stream, found.qs, file_format=FORMATS[suffix], today=today),
-        name=f"{slugify(_('Complaints'))}-{today}.{suffix}",
-        content_type=FORMATS[suffix].content_type,
-    )
+    return export_response(request, "complaints", suffix=suffix, page=reverse("complaints:index"))
 
 
 @requires(Right.WORK_ON_COMPLAINTS)

@@ -1,22 +1,21 @@
 """The page of one message, and the downloads of its XML and its values."""
 
-from django.http import Http404, HttpResponse, HttpResponseBase
+from django.http import HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404, render
 from django.utils import timezone
 from django.views.decorators.http import require_safe
 
-import tsvd
-from messages_app import exports, selectors
+from messages_app import selectors
 from messages_app.cases.history import History
 from messages_app.cases.notices import notice_of
 from messages_app.models import Message
 from messages_app.presentation import indented, sheet_context
 from messages_app.services import delivery
-from pages.downloads import attachment, spooled_attachment
+from pages.downloads import attachment
 from participants import audit
 from participants.access import ActingRequest, requires
 from participants.roles import Right
-from spreadsheets.writer import FORMATS
+from spreadsheets.exports.responses import export_response
 
 # A browser slows down with more text than this; the download has it all.
 _LONGEST_XML_SHOWN = 200_000
@@ -62,12 +61,4 @@ def download_xml(request: ActingRequest, pk: int) -> HttpResponse:
 @requires(Right.READ_MESSAGES)
 @require_safe
 def download_values(request: ActingRequest, pk: int, suffix: str) -> HttpResponseBase:
-    message = _opened(request, pk)
-    content = message.body.read()
-    if suffix not in FORMATS or not isinstance(content, tsvd.Intervals):
-        raise Http404
-    return spooled_attachment(
-        lambda stream: exports.write_quarter_hours(stream, content, file_format=FORMATS[suffix]),
-        name=message.file_name.removesuffix("xml") + suffix,
-        content_type=FORMATS[suffix].content_type,
-    )
+    return export_response(request, "quarter-hours", suffix=suffix, parameters={"message": pk})

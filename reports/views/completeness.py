@@ -3,26 +3,25 @@
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from django.http import Http404, HttpResponse
+from django.http import HttpResponseBase
 from django.urls import reverse
-from django.utils.translation import get_language, gettext_lazy
+from django.utils import timezone
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
+from django.views.decorators.http import require_safe
 
 from complaints.models import Complaint, Wanted
 from pages import charts
-from pages.downloads import attachment
+from participants.access import ActingRequest, requires
 from participants.models import Participant
 from participants.roles import Right
-from reports import prefilling
 from reports.deadlines import Deadline
 from reports.forms import GapForm, MonthForm
-from reports.listings import Cell, Column, Listing, in_batches, numbers
-from reports.months import month_key
+from reports.listings import Cell, Column, Listing, numbers
 from reports.selectors.completeness import supplies_due, tallies
 from reports.selectors.gaps import Gap, gaps_of, incomplete, with_complaints
-from reports.views.pages import Report, report
-from spreadsheets.template_workbooks import template
-from spreadsheets.writer import FORMATS
+from reports.views.pages import Report, invalid_parameters, report
+from spreadsheets.exports.responses import export_response
 from tsvd import Side
 
 
@@ -141,15 +140,10 @@ def _complaint_cell(gap: Gap, complaint: Complaint | None, *, may_file: bool) ->
     return Cell(None, reverse("complaints:from_gap"), posts=fields, button=_("File a complaint"))
 
 
-@report(gettext_lazy("OOM with missing data"), GapForm, Right.SEND_BILLING_DATA)
-def workbook(form: GapForm) -> HttpResponse:
-    month, wanted = form.cleaned_data["month"], form.cleaned_data["wanted"]
-    if wanted not in prefilling.LAYOUTS:
-        raise Http404
-    supplies = incomplete(form.narrowed(supplies_due(form.actor, month)), wanted, actor=form.actor)
-    batches = in_batches(supplies[: prefilling.MOST_SUPPLIES])
-    found = (gap for batch in batches for gap in gaps_of(batch, actor=form.actor, month=month))
-    layout = prefilling.LAYOUTS[wanted]
-    content = template(layout, language=get_language(), rows=prefilling.rows_for(found, wanted))
-    name = f"{layout.name}-{month_key(month.start_date)}.xlsx"
-    return attachment(content, name=name, content_type=FORMATS["xlsx"].content_type)
+@requires(Right.SEND_BILLING_DATA)
+@require_safe
+def workbook(request: ActingRequest) -> HttpResponseBase:
+    form = GapForm(request.GET, actor=request.actor, today=timezone.localdate())
+    if not form.is_valid():
+        return invalid_parameters(request, title=_("OOM with missing data"), form=form)
+    return export_response(request, "gap-workbook", suffix="xlsx", page=reverse("reports:gaps"))

@@ -5,28 +5,28 @@ from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
 from django.core.paginator import InvalidPage
-from django.http import Http404, HttpResponseBase
+from django.http import HttpResponseBase
 from django.shortcuts import render
+from django.urls import resolve
 from django.utils import timezone
-from django.utils.text import slugify
 from django.views.decorators.http import require_safe
 from django_stubs_ext import StrOrPromise
 from django_tables2.paginators import LazyPaginator
 
 from core.queries import without_compiling
 from pages.charts import Bars
-from pages.downloads import spooled_attachment
 from pages.tables import ROWS_PER_PAGE
 from participants.access import ActingRequest, requires
 from participants.roles import Right
 from reports.deadlines import Deadline
 from reports.forms import ReportForm
 from reports.listings import Cell, Listing
-from spreadsheets.writer import FORMATS
+from spreadsheets.exports.responses import export_response
 
 _Form = TypeVar("_Form", bound=ReportForm)
 _View = Callable[..., HttpResponseBase]
 _TEMPLATE = "reports/report.html"
+_DECLARATION = "isfu_report"
 _LAST_PAGE = 1_000_000
 
 
@@ -42,6 +42,26 @@ class Report:
     is_complete: bool = False
 
 
+@dataclass(frozen=True)
+class Declaration:
+    """What ``report`` was given, from which an export builds the same table without a request."""
+
+    title: StrOrPromise
+    form_class: type[ReportForm]
+    right: Right
+    build: Callable[[Any], Report | HttpResponseBase]
+
+
+def report_at(path: str) -> Declaration:
+    declaration: Declaration = getattr(resolve(path).func, _DECLARATION)
+    return declaration
+
+
+def invalid_parameters(request: ActingRequest, *, title: StrOrPromise, form: ReportForm) -> HttpResponseBase:
+    """Show the report's form with its errors."""
+    return render(request, _TEMPLATE, {"title": title, "form": form})
+
+
 def report(
     title: StrOrPromise, form_class: type[_Form], right: Right = Right.READ_REPORTS
 ) -> Callable[[Callable[[_Form], Report | HttpResponseBase]], _View]:
@@ -53,18 +73,25 @@ def report(
         @without_compiling()
         def view(request: ActingRequest) -> HttpResponseBase:
             form = form_class(request.GET, actor=request.actor, today=timezone.localdate())
-            context = {"title": title, "form": form}
             if not form.is_valid():
-                return render(request, _TEMPLATE, context)
+                return invalid_parameters(request, title=title, form=form)
+            if suffix := request.GET.get("format"):
+                return export_response(
+                    request,
+                    "report",
+                    suffix=suffix,
+                    page=request.path,
+                    parameters={"path": request.path_info},
+                )
             built = build(form)
             if not isinstance(built, Report):
                 return built
-            if suffix := request.GET.get("format"):
-                return _export(built.listing, title=str(title), suffix=suffix)
             page = _page(built.listing, request.GET.get("page", ""))
             rows = list(built.listing.shown(list(page.object_list)))
-            return render(request, _TEMPLATE, {**context, **vars(built), "page": page, "rows": rows})
+            context = {"title": title, "form": form, **vars(built), "page": page, "rows": rows}
+            return render(request, _TEMPLATE, context)
 
+        setattr(view, _DECLARATION, Declaration(title, form_class, right, build))
         return view
 
     return decorator
@@ -76,14 +103,3 @@ def _page(listing: Listing, number: str) -> Any:
         return paginator.page(min(int(number), _LAST_PAGE))
     except (ValueError, InvalidPage):
         return paginator.page(1)
-
-
-def _export(listing: Listing, *, title: str, suffix: str) -> HttpResponseBase:
-    if suffix not in FORMATS:
-        raise Http404
-    headers = [str(column.header) for column in listing.columns]
-    return spooled_attachment(
-        lambda stream: FORMATS[suffix].write(stream, title=title, headers=headers, rows=listing.exported()),
-        name=f"{slugify(title)}-{timezone.localdate()}.{suffix}",
-        content_type=FORMATS[suffix].content_type,
-    )

@@ -30,17 +30,38 @@ def write_page(
 
     ``statements`` come from ``write``, and go in as they are, less their XML declarations.
     """
+    head, tail = page_frame(
+        report_number=report_number,
+        number=number,
+        page_count=page_count,
+        count=len(statements),
+        total_count=total_count,
+    )
+    return b"".join([head, *map(as_page_item, statements), tail])
+
+
+def page_frame(
+    *, report_number: str, number: int, page_count: int, count: int, total_count: int
+) -> tuple[bytes, bytes]:
+    """Return what stands before and after a page's statements, for writing a long page piece by piece."""
     faults: Faults = []
     text = _page(
         faults,
         REPORTNUMBER=report_number,
         PAGENUMBER=number,
         PAGECOUNT=page_count,
-        INVOICCOUNT=len(statements),
+        INVOICCOUNT=count,
         TOTALINVOICCOUNT=total_count,
-        INVOIC=[xml[xml.index(b"<INVOIC>") :].decode() for xml in statements],
+        # Empty stand-ins, so that the grammar still checks how many there are.
+        INVOIC=[""] * count,
     )
-    return finish(text, faults)
+    head, closing, end = finish(text, faults).rpartition(f"</{INVOICOKTE.tag}>".encode())
+    return head, closing + end
+
+
+def as_page_item(statement: bytes) -> bytes:
+    """Return a written statement without its XML declaration."""
+    return statement[statement.index(b"<INVOIC>") :]
 
 
 def inspect_page(
