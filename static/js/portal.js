@@ -38,11 +38,19 @@ document.addEventListener("submit", (event) => {
   setTimeout(() => submitted.delete(form), 5000);
 });
 
-// htmx cancels a submit that it listens for, so what a download changes listens for this event instead.
+// A browser does not tell a page when its download ends. So after a form with data-lowers, a "download" event
+// refreshes the count that it names every two seconds, until that has fallen or two minutes have passed.
+let watch;
 document.addEventListener("submit", (event) => {
-  if (!event.defaultPrevented && event.target.matches("[data-downloads]")) {
-    document.body.dispatchEvent(new Event("download"));
-  }
+  const selector = event.target.dataset.lowers;
+  if (event.defaultPrevented || !selector) return;
+  const count = () => Number(document.querySelector(selector)?.textContent.replace(/\D/g, ""));
+  const [before, until] = [count(), Date.now() + 120_000];
+  clearInterval(watch);
+  watch = setInterval(() => {
+    if (count() < before || Date.now() > until) clearInterval(watch);
+    else document.body.dispatchEvent(new Event("download"));
+  }, 2000);
 });
 
 // A text that has not been sent outlasts a reload and the page's other forms, within this tab.
