@@ -55,6 +55,7 @@ CASES = [
 STRANGERS = {"dod-b": 404, "seps": 404, "mds": 404, "mds:DOD": 404, "sz": 403, "vyrobca": 403}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("kind", "handler", "extra"), CASES)
 def test_each_role_makes_just_its_own_moves_in_each_state(client_of, kind, handler, extra):
     names = ("dod", "dod-admin", "pds", "pds-admin", "okte", *STRANGERS)

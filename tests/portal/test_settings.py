@@ -143,6 +143,7 @@ def test_each_periodic_task_exists_and_is_scheduled_on_its_queue(task, queue):
     assert celery_app.amqp.router.route({}, task)["queue"].name == queue
 
 
+@pytest.mark.slow
 def test_a_worker_keeps_its_place_for_the_next_task_when_redis_dies_before_the_acknowledgement(tmp_path):
     port = free_port()
     command = [require_program("redis-server"), "--bind", "127.0.0.1", "--port", str(port), "--save", ""]
