@@ -18,13 +18,13 @@ from spreadsheets.exports.searches import in_words, require_valid
 
 
 class ItemCodes(Exporter):
-    """The codes that the search finds in ``code_list``."""
+    """Exports the codes that the search finds in ``code_list``."""
 
     right = Right.USE_EXPORTS
     title = _("Item codes")
 
     def allows(self, actor: Actor, parameters: Mapping[str, Any]) -> bool:
-        """Every signed-in user may read the code lists. Only a job needs the right."""
+        """Allow everyone: every signed-in user may read the code lists. Only a job needs the right."""
         return True
 
     def content(self, request: ExportRequest) -> Content:

@@ -123,7 +123,7 @@ class Transaction:
 
     @property
     def original(self) -> "Transaction":
-        """The row of ``family``."""
+        """The transaction whose code is ``family``."""
         return TRANSACTIONS[self.family]
 
 

@@ -1,4 +1,4 @@
-"""What an app provides to have something exported."""
+"""The base class by which an app adds a kind of export, and the types that it works with."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
@@ -38,7 +38,7 @@ class ExportRequest:
 
     @property
     def actor(self) -> Actor:
-        """A user without a role can export only what does not ask for an actor."""
+        """The actor who asked. A user without a role has none, and gets ``PermissionDenied``."""
         if self.asked_by is None:
             raise PermissionDenied
         return self.asked_by
@@ -86,7 +86,10 @@ class Exporter:
     empty_text: StrOrPromise = ""
 
     def rows(self, actor: Actor, parameters: Mapping[str, Any]) -> Iterable[Sequence[object]]:
-        """Fetched a batch at a time. ``parameters`` are JSON; the command line gives only ``day``."""
+        """Yield the rows, fetched in batches.
+
+        ``parameters`` are JSON; the command line gives only ``day``.
+        """
         raise NotImplementedError
 
     def content(self, request: ExportRequest) -> Content:

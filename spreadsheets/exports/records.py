@@ -18,7 +18,7 @@ BATCH_SIZE = 500
 
 
 def count(records: Iterable[Any], *, most: int) -> int | None:
-    """Return their number, but give up at one past ``most``. None if they cannot be counted."""
+    """Count the records, stopping at one past ``most``. Return None if they cannot be counted."""
     if isinstance(records, QuerySet):
         with without_compiling():
             return (records if records.query.is_sliced else records.order_by())[: most + 1].count()

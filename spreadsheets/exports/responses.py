@@ -1,4 +1,4 @@
-"""The one way from a view to an export: a small file downloads at once, and a large one becomes a job."""
+"""Answers a view's request for an export: a small file downloads at once, a large one becomes a job."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextvars import copy_context
