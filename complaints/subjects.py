@@ -6,7 +6,7 @@ from code_lists.changes import CodeChange
 from code_lists.selectors import code_book, codes_matching
 from complaints import selectors
 from complaints.lines import DisputedLine
-from complaints.models import Complaint, Kind, Party, Redo
+from complaints.models import Complaint, Kind, Party, Redo, State
 from complaints.selectors import evidence, message_trace
 from complaints.services import answers, list_changes, regeneration, remedies
 from messages_app.cases.history import History
@@ -29,6 +29,10 @@ def subject_context(complaint: Complaint, *, actor: Actor, party: str) -> dict[s
         return context | _change(complaint, CodeChange(**complaint.stored_change))
     search = message_trace.MessageSearch.of(complaint)
     context["traces"] = list(search.whereabouts(party=party))
+    if complaint.outcome == State.UPHELD:
+        owed = search.owed()
+        context["missing"] = [] if complaint.has_remedy else [each for each in owed if each.missing]
+        context["excused"] = [each for each in owed if each.reason and not each.missing]
     if party != Party.COMPLAINANT:
         context |= {"misdirected": search.misdirected(), "refusals": search.refusals()}
     return context

@@ -10,6 +10,7 @@ urlpatterns = [
     path("notices/", queues.notices, name="notices"),
     path("complaints/new/", filing.choose, name="choose"),
     path("complaints/new/invoice/", filing.dispute, name="dispute"),
+    path("complaints/new/invoice/question/", filing.dispute_question, name="dispute_question"),
     path("complaints/new/missing/", filing.missing, name="missing"),
     path("complaints/new/gap/", filing.from_gap, name="from_gap"),
     path("complaints/new/incorrect/<int:pk>/", filing.incorrect, name="incorrect"),

@@ -15,15 +15,16 @@ class PointRecord:
     operator: str
     supplies: list[tuple[str, Period]] = field(default_factory=list)
 
+    def suppliers_within(self, period: Period) -> set[str]:
+        return {supplier for supplier, span in self.supplies if span.overlaps(period)}
+
+    def days_without_supplier(self, period: Period) -> list[Period]:
+        return period.without(span for _, span in self.supplies)
+
     def supplier_throughout(self, period: Period) -> str | None:
         """The one supplier of every day of ``period``, or None if there is a change or a gap in it."""
-        within = [(supplier, span) for supplier, span in self.supplies if span.overlaps(period)]
-        days = sum(
-            (min(span.end_date, period.end_date) - max(span.start_date, period.start_date)).days
-            for _, span in within
-        )
-        suppliers = {supplier for supplier, _ in within}
-        return suppliers.pop() if days == period.days and len(suppliers) == 1 else None
+        suppliers = self.suppliers_within(period)
+        return suppliers.pop() if len(suppliers) == 1 and not self.days_without_supplier(period) else None
 
 
 def point_records(eics: Iterable[str]) -> dict[str, PointRecord]:

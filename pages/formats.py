@@ -6,7 +6,7 @@ from decimal import Decimal
 from django.utils import dateformat, timezone
 from django.utils.translation import get_language
 
-from tsvd import UNITS, Period, Text
+from tsvd import UNITS, Period, Place, Text
 
 NO_BREAK_SPACE = "\N{NO-BREAK SPACE}"
 
@@ -72,6 +72,15 @@ def short_period(value: Period) -> str:
     if value.days == 1 or value.start_date.year != value.last_date.year:
         return period(value)
     return f"{day(value.start_date).rpartition(NO_BREAK_SPACE)[0]} – {day(value.last_date)}"
+
+
+def place(value: Place) -> str:
+    """A whole row is named in words, since few know a spreadsheet's ``2:2``."""
+    if value.row is None or value.column is not None:
+        return str(value)
+    row = f"{'row' if _is_english() else 'riadok'} {value.row}"
+    address = f"{value.sheet}, {row}" if value.sheet else row
+    return f"{address} ({value.header})" if value.header else address
 
 
 def unit(code: str) -> str:

@@ -17,6 +17,8 @@ HEADER = "X-Opened-As"
 SWITCH_BACK = "switch_back"
 
 _CONFLICT = 409
+# Hidden fields and buttons, whose values say nothing to a clerk.
+_NOT_TYPED = ("action", "basis", "digest", "key", "once", "remarks", "version")
 
 
 def mark_of(actor: Actor | None) -> str:
@@ -50,6 +52,10 @@ def _name_of(actor: Actor) -> str:
     return f"{actor.role.label} ({actor.participant.name})"
 
 
+def _is_the_pages_own(name: str) -> bool:
+    return name.endswith(SEEN_SUFFIX) or name.rpartition("-")[2] in _NOT_TYPED
+
+
 def _posted(request: HttpRequest) -> dict[str, Any]:
     """Return the posted values. A page cannot hold files, and must not hold passwords."""
     values = [
@@ -61,7 +67,7 @@ def _posted(request: HttpRequest) -> dict[str, Any]:
     kept = [(name, value) for name, value in values if "password" not in name]
     return {
         "kept": kept,
-        "readable": [(name, value) for name, value in kept if value and not name.endswith(SEEN_SUFFIX)],
+        "readable": [(name, value) for name, value in kept if value and not _is_the_pages_own(name)],
         "passwords": [name for name, value in values if "password" in name and value],
         "files": list(request.FILES.lists()),
     }

@@ -1,6 +1,6 @@
 """Puts logins and changes of rights into the audit log, whichever page or command makes them."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any
 
 from allauth.mfa import signals as mfa_signals
@@ -26,6 +26,10 @@ from participants.roles import MarketRole
 _BEFORE = "_audited_before"
 # Without their former value, nobody could tell whose the earlier entries are, or where mail used to go.
 _WITH_FORMER_VALUE = ("username", "email")
+_TOTP_SENTENCES = {
+    "added": "Codes from an app (TOTP) were turned on for {}.",
+    "removed": "Codes from an app (TOTP) were turned off for {}.",
+}
 
 
 def watch(
@@ -35,12 +39,19 @@ def watch(
     seen_by: Callable[[Any], Iterable[int]],
     action: AuditEntry.Action = Action.RIGHTS,
     named: Callable[[Any], str] = str,
+    sentences: Mapping[str, str] | None = None,
 ) -> None:
-    """Records each row that is added or removed, and each change of ``fields``. Passwords are not shown."""
+    """Records each row that is added or removed, and each change of ``fields``. Passwords are not shown.
+
+    ``sentences`` replace the list of values for the events "added" and "removed". ``{}`` is the row's name.
+    """
 
     def note(row: models.Model, event: str, values: Iterable[str]) -> None:
-        subject = f"{model._meta.model_name} {named(row)} {event}"
-        audit.record_change(action, seen_by(row), "; ".join([subject, *values]))
+        if sentences and event in sentences:
+            subject = sentences[event].format(named(row))
+        else:
+            subject = "; ".join([f"{model._meta.model_name} {named(row)} {event}", *values])
+        audit.record_change(action, seen_by(row), subject)
 
     def shown(row: models.Model, name: str, former: Any = None) -> str:
         text = name if "password" in name else f"{name} = {getattr(row, name)}"
@@ -79,7 +90,11 @@ def connect() -> None:
     watch(Certificate, ("fingerprint",), seen_by=of_its_user)
     watch(ServiceAccount, ("password_digest", "networks", "mail_address"), seen_by=of_its_user)
     watch(
-        Authenticator, ("type", "user_id"), seen_by=of_its_user, named=lambda row: f"{row.type} of {row.user}"
+        Authenticator,
+        ("type", "user_id"),
+        seen_by=of_its_user,
+        named=lambda row: f"{row.user}",
+        sentences=_TOTP_SENTENCES,
     )
     watch(Authority, ("fingerprint", "is_trusted", "list_url"), seen_by=lambda row: [])
     # Naming the participant itself would keep one that was added by mistake from being deleted.

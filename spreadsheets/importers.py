@@ -72,6 +72,10 @@ class Importer(ABC, Generic[Content]):
         """Returns the importer that heeds ``Job.ticked``. Only one whose preview has boxes needs to."""
         return self
 
+    def summary_with_ticks(self, summary: dict[str, Any], ticked: Sequence[str]) -> dict[str, Any]:
+        """Returns a preview's summary as it stands with these boxes ticked."""
+        return summary
+
     def covers(self, job: Job, earlier: Job) -> bool:
         """Whether ``job``, from a later version of the same files, leaves ``earlier`` nothing to write."""
         was_to_be_mended = bool(earlier.error_count or earlier.warning_count)

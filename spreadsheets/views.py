@@ -82,6 +82,18 @@ def progress(request: ActingRequest, pk: int) -> HttpResponse:
 
 @requires(Right.UPLOAD_FILES)
 @require_POST
+def summary(request: ActingRequest, pk: int) -> HttpResponse:
+    """The preview's figures with the ticked boxes. It writes nothing, but the ticks outgrow an address."""
+    job = _job(request, pk)
+    if job.state != Job.State.PREVIEW or job.digest != request.POST.get("digest"):
+        return HttpResponseClientRefresh()
+    importer = importer_for(job.kind)
+    ticked = importer.summary_with_ticks(job.summary, request.POST.getlist("ticked"))
+    return render(request, importer.summary_template, {"job": job, "summary": ticked})
+
+
+@requires(Right.UPLOAD_FILES)
+@require_POST
 def confirm(request: ActingRequest, pk: int) -> HttpResponse:
     job = _job(request, pk)
     if services.confirm(

@@ -11,6 +11,7 @@ from django.utils.translation import gettext as _
 
 import tsvd
 from code_lists.selectors import code_book
+from complaints.forms.decimal_marks import expected_values
 from complaints.forms.fields import InvoiceNumberField
 from complaints.lines import DisputedLine, key_of
 from complaints.services.filing import Dispute
@@ -61,11 +62,14 @@ class DisputeForm(forms.Form):
             self._add_invoice(candidate)
             for line in candidate.lines:
                 self._rows[key_of(line, across_invoices=self.is_bulk)].append((candidate, line))
+        notation = expected_values(self.data).notation
         for key, ((_candidate, line), *_others) in self._rows.items():
             tick = forms.CheckboxInput(attrs={"aria-label": line.item})
             self.fields[f"line-{key}"] = forms.BooleanField(required=False, widget=tick)
             for column, label in (("quantity", _("Expected quantity")), ("price", _("Expected unit price"))):
-                self.fields[f"{column}-{key}"] = InvoiceNumberField(column, label=f"{label}: {line.item}")
+                self.fields[f"{column}-{key}"] = InvoiceNumberField(
+                    column, label=f"{label}: {line.item}", notation=notation
+                )
 
     def _add_invoice(self, candidate: Candidate) -> None:
         row = candidate.chain.root.row

@@ -39,15 +39,16 @@ class TextField(forms.CharField):
 class InvoiceNumberField(forms.CharField):
     """Read as the invoice form reads that column, so the expected value can go into a correction."""
 
-    def __init__(self, column: str, *, label: str) -> None:
+    def __init__(self, column: str, *, label: str, notation: Notation | None = None) -> None:
         attrs = {"inputmode": "decimal", "class": "form-control-sm number", "aria-label": label}
         super().__init__(required=False, label=label, widget=forms.TextInput(attrs=attrs))
         self.column = INVOICES.column(column)
+        self.notation = notation or Notation(decimal_marks=formats.decimal_mark)
 
     def clean(self, value: Any) -> Decimal | None:
-        notation = Notation(decimal_marks=formats.decimal_mark)
+        text = super().clean(value)
         try:
-            number: Decimal | None = self.column.parse(super().clean(value), tsvd.Place(), notation=notation)
+            number: Decimal | None = self.column.parse(text, tsvd.Place(), notation=self.notation)
         except tsvd.InvalidInputError as error:
             raise forms.ValidationError(formats.text(error.findings[0].text)) from error
         return number

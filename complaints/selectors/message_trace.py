@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any
 
 from django.db.models import QuerySet
 from django.utils.translation import gettext as _
@@ -10,9 +9,9 @@ from django_stubs_ext import StrOrPromise
 
 import tsvd
 from complaints.models import Complaint, Party, Wanted
+from complaints.selectors.owed_days import Owed, owed
 from consumers.models import Supply
 from gateway.models import Receipt
-from messages_app import completeness
 from messages_app.models import Attempt, Delivery, Message, Standing, Validity, Way
 from messages_app.services import handovers
 from pages import formats
@@ -25,11 +24,6 @@ _CONTENTS = {
     Wanted.READINGS: Content.READINGS,
     Wanted.INVOICE: Content.INVOICE,
     Wanted.INTERVALS: Content.INTERVALS,
-}
-# What the completeness report counts, and its name for the lack of it.
-_REPORTED = {
-    Wanted.READINGS: (completeness.READING_CODES, "lacks_readings"),
-    Wanted.INVOICE: (completeness.INVOICE_CODES, "lacks_invoice"),
 }
 
 
@@ -69,7 +63,7 @@ class MessageSearch:
 
     def sent(self, *parts: Wanted) -> QuerySet[Message]:
         """To anyone."""
-        codes = [code for part in parts or self.parts for code in tsvd.relayed_codes(content=_CONTENTS[part])]
+        codes = [code for part in parts or self.parts for code in _codes_of(part)]
         return Message.unscoped.filter(
             sender=self.operator,
             point_eic=self.point,
@@ -85,11 +79,11 @@ class MessageSearch:
         return self.addressed(*parts).filter(delivery__state__in=Delivery.IN_INBOX)
 
     def has_anything_in_force(self) -> bool:
-        return bool(_periods_in_force(self.addressed()))
+        return self.addressed().filter(Validity.IN_FORCE.condition).exists()
 
     def is_covered(self) -> bool:
         """Whether the inbox has each kind of data wanted, in force, for every day on which it is owed."""
-        return all(map(self._has_all_of, self.parts))
+        return not any(each.missing for each in self.owed())
 
     def is_held_up(self) -> bool:
         """Whether any of it is in the inbox, but fails to reach the supplier's system."""
@@ -97,30 +91,35 @@ class MessageSearch:
         tones = (_of_handover(message, self.supplier)[1] for message in waiting)
         return _FAILING in tones
 
-    def _has_all_of(self, part: Wanted) -> bool:
-        """The completeness report's rule excuses days. Where it has nothing due, every day is owed."""
-        if part not in _REPORTED:
-            return not self.period.without(_periods_in_force(self.delivered(part)))
-        codes, lacks = _REPORTED[part]
-        absent = self.period.without(_periods_in_force(self.delivered(part).filter(transaction__in=codes)))
-        if not absent:
-            return True
-        if any(self._due_in(month).filter(**{lacks: True}).exists() for month in _months_of(absent)):
-            return False
-        return any(self._due_in(month).exists() for month in _months_of([self.period]))
-
-    def _due_in(self, month: tsvd.Period) -> QuerySet[Any]:
+    def owed(self) -> list[Owed]:
+        """Return what is still owed of each kind of data wanted."""
         supplies = Supply.unscoped.filter(point__eic=self.point, supplier=self.supplier)
-        arrived = Message.unscoped.filter(standing=Standing.IN_FORCE, delivery__state__in=Delivery.IN_INBOX)
-        return completeness.due_in(month, supplies=supplies, arrived=arrived)
+        # The rule also looks at the messages before and after the period.
+        inbox = Message.unscoped.filter(
+            sender=self.operator,
+            point_eic=self.point,
+            recipient_eic=self.supplier.eic,
+            delivery__state__in=Delivery.IN_INBOX,
+        )
+        return [
+            owed(
+                part, self.period, supplies=supplies, delivered=inbox.filter(transaction__in=_codes_of(part))
+            )
+            for part in self.parts
+        ]
+
+    def expects_nothing(self) -> bool:
+        return not any(each.is_expected for each in self.owed())
 
     def whereabouts(self, *, party: str) -> Iterator[MessageTrace]:
-        for part in self.parts:
-            found = self.addressed(part).select_related("delivery", "handover")[:_MOST_MESSAGES]
+        for each in self.owed():
+            found = self.addressed(each.part).select_related("delivery", "handover")[:_MOST_MESSAGES]
             yield from (of_message(message, self.supplier, party=party) for message in found)
-            if not found:
+            if not each.is_expected:
+                yield MessageTrace(each.part.label, _("Not expected"), "secondary", each.reason)
+            elif not found:
                 detail = _("The operator has sent OKTE no such message for this supplier.")
-                yield MessageTrace(part.label, _("Never received"), "danger", detail)
+                yield MessageTrace(each.part.label, _("Never received"), "danger", detail)
 
     def misdirected(self) -> QuerySet[Message]:
         """Not for the supplier's eyes."""
@@ -133,19 +132,8 @@ class MessageSearch:
         return recent.defer("payload", "aperak").order_by("-pk")[:_MOST_REFUSALS]
 
 
-def _months_of(periods: list[tsvd.Period]) -> list[tsvd.Period]:
-    """Return the months that the periods touch. The latest is first, as a yearly reading is due in it."""
-    months = set()
-    for period in periods:
-        day = period.start_date
-        while day < period.end_date:
-            months.add(month := tsvd.Period.month_of(day))
-            day = month.end_date
-    return sorted(months, reverse=True)
-
-
-def _periods_in_force(messages: QuerySet[Message]) -> list[tsvd.Period]:
-    return [each.period for each in messages.filter(Validity.IN_FORCE.condition)]
+def _codes_of(part: Wanted) -> list[str]:
+    return list(tsvd.relayed_codes(content=_CONTENTS[part]))
 
 
 def of_message(message: Message, supplier: Participant, *, party: str) -> MessageTrace:

@@ -15,6 +15,7 @@ from django.views.decorators.http import require_http_methods, require_POST, req
 
 import tsvd
 from complaints import selectors
+from complaints.forms import decimal_marks
 from complaints.forms.disputes import DisputeForm
 from complaints.forms.filing import ChangeForm, GapForm, StatementForm
 from complaints.models import Complaint, Party, Wanted
@@ -86,7 +87,8 @@ def dispute(request: ActingRequest) -> HttpResponse:
         )
         return redirect("messages:list", "received")
     selection = selectors.disputable(request.actor, messages.received(request.actor).filter(pk__in=ids))
-    subject = DisputeForm(_submitted(request), chains=selection.chains)
+    data = _submitted(request) and decimal_marks.answered(request.POST)
+    subject = DisputeForm(data, chains=selection.chains)
 
     def file(statement: filing.FilingDetails) -> list[Complaint]:
         if selection.left_out:
@@ -96,7 +98,15 @@ def dispute(request: ActingRequest) -> HttpResponse:
         return filing.dispute_invoices(subject.disputes, statement, actor=request.actor, now=timezone.now())
 
     page_url = reverse("complaints:dispute", query={"selected": ids})
-    return _page(request, "invoice", file, subject=subject, left_out=selection.left_out, page_url=page_url)
+    context = {"left_out": selection.left_out, "question": data and decimal_marks.question_html(data)}
+    return _page(request, "invoice", file, subject=subject, page_url=page_url, **context)
+
+
+@complains
+@require_POST
+def dispute_question(request: ActingRequest) -> HttpResponse:
+    """Answers the dispute form's script with the question about a decimal mark, or with nothing."""
+    return HttpResponse(decimal_marks.question_html(request.POST))
 
 
 @complains
@@ -133,10 +143,10 @@ def _search(request: ActingRequest, gap: GapForm) -> MessageSearch | None:
 @complains
 @require_POST
 def from_gap(request: ActingRequest) -> HttpResponse:
-    """One click on a report's row. If the portal does have such a message, the clerk sees that first."""
+    """One click on a report's row. If such a message has come or is not expected, the clerk sees that."""
     gap = GapForm(request.POST)
     search = _search(request, gap)
-    if search is None or search.has_anything_in_force():
+    if search is None or search.has_anything_in_force() or search.expects_nothing():
         query = {name: request.POST.get(name, "") for name in gap.fields}
         return redirect(reverse("complaints:missing", query=query))
     values = {

@@ -48,6 +48,13 @@ NOT_THE_SUPPLIER = Cause(
     sk="Podľa evidencie {supplier} nedodáva do OOM {point} počas celého obdobia {period}. "
     "Skontrolujte dodávateľa a obdobie.",
 )
+NO_SUPPLIER = Cause(
+    "no-supplier",
+    "100",
+    en="By the registry, {point} has no supplier on these days: {days}. Check the period and the registry.",
+    sk="Podľa evidencie nemá OOM {point} v týchto dňoch dodávateľa: {days}. "
+    "Skontrolujte obdobie a evidenciu.",
+)
 UNKNOWN_RECIPIENT = Cause(
     "unknown-recipient",
     "100",
@@ -122,5 +129,9 @@ def _check_point(verdict: Verdict, record: PointRecord | None) -> None:
     elif record.supplier_throughout(message.period) != supplier:
         is_error = verdict.submission.channel == Channel.FORM and not kind.amends
         report = verdict.error if is_error else verdict.warn
-        column = "recipient" if from_operator else "sender"
-        report(NOT_THE_SUPPLIER, column, supplier=supplier, point=message.point, period=message.period)
+        if from_operator and record.suppliers_within(message.period) <= {supplier}:
+            days = ", ".join(map(str, record.days_without_supplier(message.period)))
+            report(NO_SUPPLIER, "recipient", point=message.point, days=days)
+        else:
+            column = "recipient" if from_operator else "sender"
+            report(NOT_THE_SUPPLIER, column, supplier=supplier, point=message.point, period=message.period)

@@ -14,7 +14,7 @@ from core import bulk
 from core.batches import batched
 from core.logs import log_on_commit
 from messages_app.cases.documents import COLUMNS
-from messages_app.checks import items, originals, parties, plausibility, repeats
+from messages_app.checks import items, negatives, originals, parties, plausibility, repeats
 from messages_app.checks.ledger import Ledger
 from messages_app.models import Body, Delivery, Message, Outbox
 from messages_app.services import delivery
@@ -113,6 +113,7 @@ def _checked(
     ledger.settle_energies(verdict.document for verdict in new)
     items.check_items(new, sender=actor.participant.eic)
     originals.check_originals(new, ledger)
+    negatives.check_signs(new)
     plausibility.advise(new, ledger)
     return verdicts, ledger
 

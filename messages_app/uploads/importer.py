@@ -10,7 +10,7 @@ from django.utils.translation import gettext_lazy
 from messages_app.services import intake
 from messages_app.submissions import Outcome, Submission, Verdict
 from messages_app.uploads.contents import UploadContents
-from messages_app.uploads.totals import UploadTotals
+from messages_app.uploads.totals import UploadTotals, as_ticked
 from messages_app.uploads.unticked import Unticked
 from participants.actors import Actor
 from participants.roles import Right
@@ -34,6 +34,9 @@ class MessageImporter(Importer[UploadContents]):
 
     def with_ticks(self, ticked: Sequence[str] | None) -> Self:
         return type(self)(ticked)
+
+    def summary_with_ticks(self, summary: dict[str, Any], ticked: Sequence[str]) -> dict[str, Any]:
+        return as_ticked(summary, set(ticked))
 
     def read(
         self, uploads: Sequence[Upload], *, actor: Actor, now: datetime, progress: Progress

@@ -22,9 +22,15 @@ class Unticked:
 
     def leaves_out(self, verdict: Verdict) -> bool:
         """Give it the upload's verdicts in their order, since the first ones have boxes of their own."""
-        if self._ticked is None or not self.needs_a_tick(verdict):
-            return False
+        return (
+            self._ticked is not None
+            and self.needs_a_tick(verdict)
+            and self.box_of(verdict) not in self._ticked
+        )
+
+    def box_of(self, verdict: Verdict) -> str:
+        """Returns the value of the box that sends a message that needs a tick."""
         fingerprint = verdict.document.fingerprint
         if len(self._listed) < self._most_listed:
             self._listed.add(fingerprint)
-        return (fingerprint if fingerprint in self._listed else FURTHER) not in self._ticked
+        return fingerprint if fingerprint in self._listed else FURTHER

@@ -23,6 +23,7 @@ for _formatter in (
     formats.money,
     formats.number,
     formats.period,
+    formats.place,
     formats.short_period,
     formats.six_places,
     formats.text,

@@ -1,8 +1,9 @@
-// The boxes in an upload's preview: the button that confirms it counts what is ticked.
+// The boxes in an upload's preview: the button that confirms it counts what is ticked, and the server sums it up.
 
 const boxes = [...document.querySelectorAll("[name=ticked]")];
 const all = document.querySelector("[data-tick-all]");
 const counter = document.querySelector("[data-change-count]");
+const summary = document.getElementById("summary");
 
 function showCount() {
   const ticked = boxes.filter((box) => box.checked);
@@ -12,11 +13,18 @@ function showCount() {
   all.checked = ticked.length === boxes.length;
 }
 
+function showFigures() {
+  showCount();
+  // Faded until the answer replaces them, so that old figures are not taken for the new.
+  for (const part of summary.children) part.classList.add("opacity-25");
+  summary.dispatchEvent(new Event("ticked"));
+}
+
 if (boxes.length) {
   all.addEventListener("change", () => {
     for (const box of boxes) box.checked = all.checked;
-    showCount();
+    showFigures();
   });
-  for (const box of boxes) box.addEventListener("change", showCount);
-  window.addEventListener("pageshow", showCount);
+  for (const box of boxes) box.addEventListener("change", showFigures);
+  window.addEventListener("pageshow", () => (boxes.some((box) => box.checked) ? showFigures() : showCount()));
 }

@@ -21,8 +21,13 @@ def test_turning_off_totp_asks_first_and_the_log_says_whose_it_was(client_of, cl
     administrator, url = client_of("pds-admin", language="sk"), f"/users/{clerk.pk}/"
     page = html(administrator.get(url))
     administrator.post(f"{url}totp/remove/")
-    assert last_change() == ("pds-admin", "authenticator totp of pds removed")
+    assert last_change() == ("pds-admin", "Codes from an app (TOTP) were turned off for pds.")
     assert page.xpath(f"//form[@action='{url}totp/remove/']/@data-confirm")
+
+
+def test_turning_on_totp_is_logged_as_a_sentence(clerk):
+    Authenticator.objects.create(user=clerk, type="totp", data={})
+    assert last_change() == ("", "Codes from an app (TOTP) were turned on for pds.")
 
 
 def test_a_change_of_e_mail_is_logged(client_of, clerk):

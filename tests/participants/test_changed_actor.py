@@ -77,6 +77,11 @@ def test_a_role_that_was_taken_away_cannot_be_switched_back_to_but_the_text_can_
     assert not page_of(refusal).xpath("//button[@name='switch_back']")
 
 
+def test_the_kept_values_are_listed_without_the_names_and_keys_of_fields(both, note_form):
+    switch(both, Role.PDS)
+    assert words(page_of(save_note(note_form)).find(".//details/dl")) == "Settle for half. Do not tell them."
+
+
 def test_a_post_that_does_not_say_how_its_page_was_opened_acts_in_the_current_role(both, note_form):
     note_form.values.pop("opened_as", None)
     switch(both, Role.PDS)

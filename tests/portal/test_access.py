@@ -115,6 +115,7 @@ TABLE = [
     ("complaints:export", "GET /complaints/export.csv", UPLOADERS),
     ("complaints:notices", "GET /notices/", UPLOADERS),
     ("complaints:choose", "GET /complaints/new/", CLERKS),
+    ("complaints:dispute_question", "POST /complaints/new/invoice/question/", SUPPLIERS),
     ("complaints:dispute", "GET /complaints/new/invoice/?selected={message}", SUPPLIERS),
     ("complaints:missing", f"GET /complaints/new/missing/?{'&'.join(GAP)}", SUPPLIERS),
     ("complaints:from_gap", f"POST /complaints/new/gap/ {' '.join(GAP)}", SUPPLIERS),
@@ -200,6 +201,7 @@ TABLE = [
     ("jobs:detail", "GET /uploads/{job}/", OWNER, UPLOADERS),
     ("jobs:progress", "GET /uploads/{job}/progress/", OWNER, UPLOADERS),
     ("jobs:marked", "GET /uploads/{job}/marked/{file}/", OWNER, UPLOADERS),
+    ("jobs:summary", "POST /uploads/{job}/summary/", OWNER, UPLOADERS),
     ("jobs:confirm", "POST /uploads/{job}/confirm/", OWNER, UPLOADERS),
     ("jobs:discard", "POST /uploads/{job}/discard/", OWNER, UPLOADERS),
 ]
