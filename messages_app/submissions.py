@@ -1,4 +1,4 @@
-"""A message on its way in, and the hub's answer to it."""
+"""A message submitted to the intake, and the intake's verdict on it."""
 
 import hashlib
 from collections.abc import Sequence
@@ -34,11 +34,14 @@ class Submission:
 
     @property
     def is_from_a_system(self) -> bool:
-        """A clerk can mend a message on the spot. What a system sends is relayed if at all possible."""
+        """Whether it came by SOAP or mail.
+
+        A clerk can correct a message on the spot. What a system sends is relayed if at all possible.
+        """
         return self.channel in (Channel.SOAP, Channel.MAIL)
 
     def place(self, column: str, line: int = 0) -> tsvd.Place:
-        """Where the clerk finds the value that the templates call ``column``."""
+        """Return the place where the clerk finds the value that the templates call ``column``."""
         if self.rows:
             return self.rows[min(line, len(self.rows) - 1)].place(column)
         return tsvd.Place(file=self.file, path=_xml_path(self.message, column, line))
@@ -68,7 +71,7 @@ class Outcome(StrEnum):
 
 @dataclass(kw_only=True)
 class Verdict:
-    """Filled in by one check after another."""
+    """The intake's result for one submission, filled in by one check after another."""
 
     submission: Submission
     # The side of the market for which the sender acts.
@@ -97,17 +100,20 @@ class Verdict:
 
     @property
     def remarks(self) -> list[tsvd.Finding]:
-        """All that the sender is told."""
+        """All the findings and advice that the sender is shown."""
         return [*self.findings, *self.advice]
 
     @property
     def remarks_digest(self) -> str:
-        """Tells whether the sender would still be warned of just what the preview showed."""
+        """A hash of the remarks, to tell whether they are still those that the preview showed."""
         texts = sorted(remark.text.en for remark in self.remarks)
         return hashlib.sha256("\n".join(texts).encode()).hexdigest() if texts else ""
 
     def repeats(self, earlier_pk: int | None) -> None:
-        """``earlier_pk`` is None if it is in the same batch. What was found in a repeat no longer matters."""
+        """Mark the submission as a repeat of an earlier message, and drop its findings.
+
+        ``earlier_pk`` is None if that message is in the same batch.
+        """
         self.is_repeat, self.stored_pk = True, earlier_pk
         self.findings.clear()
 

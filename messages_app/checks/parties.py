@@ -1,4 +1,4 @@
-"""Is it the sender's to send, and is it for the right recipient?"""
+"""Checks that the sender may send a message, and that it is for the right recipient."""
 
 from collections.abc import Sequence
 
@@ -90,7 +90,7 @@ def check_routing(verdicts: Sequence[Verdict], registered: "Recipients") -> None
 
 
 def is_for_another_supplier(verdict: Verdict) -> bool:
-    """Whether sending it would show an OOM's data to a supplier who, by the registry, should not see them."""
+    """Return whether the message would show an OOM's data to a supplier that the registry does not name."""
     if verdict.outcome is not Outcome.ACCEPTED or all(
         finding.cause != NOT_THE_SUPPLIER.name for finding in verdict.findings
     ):
@@ -110,7 +110,7 @@ class Recipients:
         }
 
     def takes(self, eic: str, transaction: str) -> bool:
-        """Whether it has an inbox for that type, from the side that usually sends it."""
+        """Return whether ``eic`` has an inbox for that type, from the side that usually sends it."""
         return self.takes_from(eic, tsvd.TRANSACTIONS[transaction].sent_by)
 
     def takes_from(self, eic: str, side: tsvd.Side | None) -> bool:

@@ -1,4 +1,4 @@
-"""Takes an upload's messages through the door, a slice at a time."""
+"""Passes an upload's messages to the intake, a slice at a time."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import datetime
@@ -70,7 +70,10 @@ class MessageImporter(Importer[UploadContents]):
         return tally.review(count=content.count)
 
     def covers(self, job: Job, earlier: Job) -> bool:
-        """Compares the listed messages. Where the list is cut short, the counts and an overlap decide."""
+        """Return whether this upload holds all the new messages of the ``earlier`` one.
+
+        It compares the listed messages. Where the list is cut short, the counts and an overlap decide.
+        """
         later = {key for each in job.summary["messages"] for key in _identities(each)}
         found = [
             not later.isdisjoint(_identities(each))
@@ -103,6 +106,6 @@ def _accept_ticked(
 
 
 def _identities(listed: dict[str, Any]) -> list[tuple[str, ...]]:
-    """A mended message keeps its number, or else its OOM and period."""
+    """Return the keys that recognise a message after it was fixed: its number, or its OOM and period."""
     code = listed["transaction"]
     return [(code, listed["access_ref"]), (code, listed["point"], listed["period"]["en"])]

@@ -71,7 +71,10 @@ class UploadTotals:
                 total.add(1, document.net_amount, document.energy_kwh)
 
     def review(self, *, count: int) -> Review:
-        """``count`` is of all the upload's messages. Those without a verdict could not be built."""
+        """Return the review of the upload, with its summary.
+
+        ``count`` is the number of all its messages. Those without a verdict could not be built.
+        """
         judged = self._outcomes.total()
         outcomes = self._outcomes + Counter({Outcome.REFUSED: count - judged})
         parties = [each.get(role, "") for each in (*self._listed, *self._left_out) for role in _PARTIES]
@@ -174,5 +177,5 @@ def _plus(total: Decimal | None, value: Decimal | None) -> Decimal | None:
 
 
 def _exact(value: Decimal | None) -> str | None:
-    """As text, which JSON keeps exactly."""
+    """Return the number as text, which JSON keeps exactly."""
     return None if value is None else str(value)

@@ -10,7 +10,10 @@ FURTHER = "further"
 
 
 class Unticked:
-    """``ticked`` holds fingerprints. With None nobody can be asked, and nothing is left out."""
+    """Decides which messages for another supplier are left out because the clerk did not tick them.
+
+    ``ticked`` holds fingerprints. With None nobody can be asked, and nothing is left out.
+    """
 
     def __init__(self, ticked: Collection[str] | None, *, most_listed: int) -> None:
         self._ticked = None if ticked is None else set(ticked)
@@ -21,7 +24,10 @@ class Unticked:
         return self._ticked is not None and is_for_another_supplier(verdict)
 
     def leaves_out(self, verdict: Verdict) -> bool:
-        """Give it the upload's verdicts in their order, since the first ones have boxes of their own."""
+        """Return whether the message needs a tick and has none.
+
+        Call it with the upload's verdicts in their order, since the first ones have boxes of their own.
+        """
         return (
             self._ticked is not None
             and self.needs_a_tick(verdict)
