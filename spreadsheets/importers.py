@@ -1,4 +1,4 @@
-"""What an app provides to have its files imported. Importers are named in ``ISFU_IMPORTERS``."""
+"""The base class and helpers by which an app adds a kind of upload, named in ``ISFU_IMPORTERS``."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -29,7 +29,7 @@ class Upload(NamedTuple):
 
 
 class Result(NamedTuple):
-    """A file that answers an upload."""
+    """A file that the user can download as the result of an upload."""
 
     name: str
     content_type: str
@@ -77,7 +77,7 @@ class Importer(ABC, Generic[Content]):
         return summary
 
     def covers(self, job: Job, earlier: Job) -> bool:
-        """Whether ``job``, from a later version of the same files, leaves ``earlier`` nothing to write."""
+        """Return whether ``job``, a later version of the same files, leaves ``earlier`` nothing to write."""
         was_to_be_mended = bool(earlier.error_count or earlier.warning_count)
         return job.digest == earlier.digest or (was_to_be_mended and job.change_count >= earlier.change_count)
 
@@ -90,19 +90,25 @@ class Importer(ABC, Generic[Content]):
         """Checks the content against the database and writes nothing."""
 
     def review_with_progress(self, content: Content, *, actor: Actor, progress: Progress) -> Review:
-        """For an importer whose review can take minutes. Telling the progress renews the job's lease."""
+        """Review the content and report progress, which renews the job's lease.
+
+        An importer whose review can take minutes overrides this.
+        """
         return self.review(content, actor=actor)
 
     @abstractmethod
     def apply(self, content: Content, *, actor: Actor, job: Job, now: datetime) -> Review:
-        """Checks again and writes what is valid. The caller rolls back if it dislikes the review."""
+        """Checks again and writes what is valid.
+
+        The caller rolls back if the review differs from the preview, or has errors that were not skipped.
+        """
 
     @abstractmethod
     def describe(self, summary: dict[str, Any]) -> str:
-        """The summary in one line, for lists and the command line."""
+        """Return the summary in one line, for lists and the command line."""
 
     def result(self, uploads: Sequence[Upload], *, actor: Actor, now: datetime, suffix: str) -> Result | None:
-        """For files that have been applied. ``suffix`` names the format of a table."""
+        """Return the result file of an applied upload, if it has one. ``suffix`` names a table's format."""
         return None
 
 
@@ -112,7 +118,7 @@ def importer_for(kind: str) -> Importer[Any]:
 
 
 def each_with_progress(uploads: Sequence[Upload], progress: Progress) -> Iterator[tuple[Upload, Progress]]:
-    """Gives each file its own part of the bar."""
+    """Yield each upload with a callback for its own share of the progress bar."""
     for done, upload in enumerate(uploads):
         yield upload, partial(_within, progress, done, len(uploads))
 
@@ -122,18 +128,21 @@ def _within(progress: Progress, done: int, count: int, share: float) -> None:
 
 
 def no_progress(_share: float) -> None:
-    """For work that nobody watches."""
+    """Ignore the progress of work that nobody watches."""
 
 
 def of_rows(progress: Progress) -> Callable[[int, int], None]:
-    """For ``read_tables``, which counts rows."""
+    """Adapt a progress callback to ``read_tables``, which reports rows done and rows in all."""
     return lambda done, total: progress(done / (total or 1))
 
 
 def inspected(
     upload: Upload, progress: Progress
 ) -> Iterator[tuple[str, bytes, Message | None, list[Finding]]]:
-    """Each XML file of an upload: its name, its bytes, its message unless it has errors, and its findings."""
+    """Yield the name, bytes, message and findings of each XML file in an upload.
+
+    The message is None if the file has errors.
+    """
     try:
         for count, (name, xml) in enumerate(unpack(*upload)):
             inspection = inspect_new(xml, schema_dir=settings.ISFU_SCHEMA_DIR)
