@@ -22,13 +22,16 @@ class PointRecord:
         return period.without(span for _, span in self.supplies)
 
     def supplier_throughout(self, period: Period) -> str | None:
-        """The one supplier of every day of ``period``, or None if there is a change or a gap in it."""
+        """Return the one supplier of every day of ``period``, or None if there is a change or a gap in it."""
         suppliers = self.suppliers_within(period)
         return suppliers.pop() if len(suppliers) == 1 and not self.days_without_supplier(period) else None
 
 
 def point_records(eics: Iterable[str]) -> dict[str, PointRecord]:
-    """The registered ones among ``eics``. Unscoped: callers give verdicts and show no foreign record."""
+    """Return the operator and the supplies of each registered point among ``eics``.
+
+    The query is unscoped: callers give verdicts and show no other participant's record.
+    """
     records: dict[str, PointRecord] = {}
     for batch in batched(set(eics)):
         rows = MeteringPoint.unscoped.filter(eic__in=among(batch)).values_list(
