@@ -1,4 +1,4 @@
-"""The lines of one invoice or of many, to be ticked and given their expected values."""
+"""The form in which a clerk ticks the disputed lines of invoices and gives their expected values."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
@@ -31,7 +31,10 @@ class Candidate:
 
     @property
     def lines(self) -> Sequence[tsvd.InvoiceLine]:
-        """None can be ticked if the values in force are not known, as when the original never came."""
+        """Return the lines that can be disputed.
+
+        There are none if the values in force are not known, as when the original never came.
+        """
         values = self.chain.values if self.chain.can_be_corrected else None
         return values.lines if isinstance(values, tsvd.Invoice) else ()
 
@@ -50,7 +53,10 @@ class Candidate:
 
 
 class DisputeForm(forms.Form):
-    """With no line ticked, an invoice is disputed as a whole."""
+    """The form for disputing lines of one invoice or of many.
+
+    With no line ticked, an invoice is disputed as a whole.
+    """
 
     def __init__(self, *args: Any, chains: Sequence[Chain], **options: Any) -> None:
         super().__init__(*args, **options)
@@ -85,7 +91,7 @@ class DisputeForm(forms.Form):
 
     @property
     def basis(self) -> str:
-        """Tells whether an invoice has been amended since the form was shown."""
+        """Return the id of each invoice's last message, to detect amendments since the form was shown."""
         return ",".join(str(candidate.last_message_id) for candidate in self.candidates)
 
     def invoices(self) -> Iterator[tuple[Candidate, forms.BoundField]]:
@@ -123,7 +129,7 @@ class DisputeForm(forms.Form):
         return self.cleaned_data
 
     def _read_row(self, key: str) -> None:
-        """An expected value counts as a tick."""
+        """Add a ticked row's lines to the disputed ones. An expected value counts as a tick."""
         names = {column: f"{column}-{key}" for column in ("quantity", "price")}
         if any(name in self.errors for name in names.values()):
             return

@@ -37,7 +37,7 @@ class TextField(forms.CharField):
 
 
 class InvoiceNumberField(forms.CharField):
-    """Read as the invoice form reads that column, so the expected value can go into a correction."""
+    """A quantity or a price, parsed as in the invoice form so that it can go into a correction."""
 
     def __init__(self, column: str, *, label: str, notation: Notation | None = None) -> None:
         attrs = {"inputmode": "decimal", "class": "form-control-sm number", "aria-label": label}
@@ -58,6 +58,6 @@ class FormWithFiles(forms.Form):
     uploads = AttachmentsField()
 
     def remind_of_files(self) -> None:
-        """For a form that is shown again: a browser never keeps the chosen files."""
+        """Ask for the files again when the form is shown anew. A browser never keeps the chosen ones."""
         if self.files and "uploads" not in self.errors:
             self.add_error("uploads", _("Choose the files again."))

@@ -1,4 +1,4 @@
-"""What the hub knows of the messages that a supplier misses, as far as each party may learn it."""
+"""Traces the messages that a supplier is missing, showing each party only what it may learn."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -29,7 +29,7 @@ _CONTENTS = {
 
 @dataclass(frozen=True)
 class MessageTrace:
-    """Of one message or, without one, of a kind of data that never came."""
+    """Where one message is. Without ``message``, it stands for a kind of data that never came."""
 
     title: StrOrPromise
     verdict: str
@@ -62,7 +62,7 @@ class MessageSearch:
         return [Wanted.READINGS, Wanted.INVOICE] if self.wanted == Wanted.BOTH else [Wanted(self.wanted)]
 
     def sent(self, *parts: Wanted) -> QuerySet[Message]:
-        """To anyone."""
+        """Return the operator's messages of the wanted kinds for the OOM and period, to any recipient."""
         codes = [code for part in parts or self.parts for code in _codes_of(part)]
         return Message.unscoped.filter(
             sender=self.operator,
@@ -82,11 +82,11 @@ class MessageSearch:
         return self.addressed().filter(Validity.IN_FORCE.condition).exists()
 
     def is_covered(self) -> bool:
-        """Whether the inbox has each kind of data wanted, in force, for every day on which it is owed."""
+        """Return whether the inbox has each kind of data wanted, in force, for every day that is owed."""
         return not any(each.missing for each in self.owed())
 
     def is_held_up(self) -> bool:
-        """Whether any of it is in the inbox, but fails to reach the supplier's system."""
+        """Return whether any wanted message is in the inbox, but fails to reach the supplier's system."""
         waiting = self.delivered().filter(standing=Standing.IN_FORCE, handover__isnull=False)
         tones = (_of_handover(message, self.supplier)[1] for message in waiting)
         return _FAILING in tones
@@ -122,11 +122,11 @@ class MessageSearch:
                 yield MessageTrace(each.part.label, _("Never received"), "danger", detail)
 
     def misdirected(self) -> QuerySet[Message]:
-        """Not for the supplier's eyes."""
+        """Return the matching messages that went to other recipients. The supplier must not see them."""
         return self.sent().exclude(recipient_eic=self.supplier.eic)[:_MOST_MESSAGES]
 
     def refusals(self) -> QuerySet[Receipt]:
-        """The latest refused files whose names hold the OOM. Not for the supplier's eyes."""
+        """Return the latest refused files whose names hold the OOM. The supplier must not see them."""
         refused = Receipt.unscoped.filter(participant=self.operator, state=Receipt.State.REFUSED)
         recent = refused.filter(title__contains=self.point, received_at__date__gte=self.period.start_date)
         return recent.defer("payload", "aperak").order_by("-pk")[:_MOST_REFUSALS]

@@ -36,7 +36,7 @@ get_or_post = require_http_methods(["GET", "HEAD", "POST"])
 
 
 def _submitted(request: ActingRequest) -> Any:
-    """The posted data, unless the post only opens the form with a selection."""
+    """Return the posted data, unless the post only opens the form with a selection."""
     return request.POST if "description" in request.POST else None
 
 
@@ -48,7 +48,7 @@ def _page(
     subject: forms.Form | None = None,
     **context: Any,
 ) -> HttpResponse:
-    """Files once ``subject`` and the statement are both valid."""
+    """Show a filing form, and file the complaint once ``subject`` and the statement are both valid."""
     data, other = _submitted(request), None
     form = StatementForm(data, data and request.FILES, initial=selectors.last_contact(request.actor))
     if form.is_valid() and (subject is None or subject.is_valid()):
@@ -112,7 +112,10 @@ def dispute_question(request: ActingRequest) -> HttpResponse:
 @complains
 @get_or_post
 def missing(request: ActingRequest) -> HttpResponse:
-    """The address names the OOM and the period. The statement is asked for below what the portal knows."""
+    """Show what the portal knows of missing data, and file a complaint about them.
+
+    The address names the OOM and the period. The statement is asked for below what the portal knows.
+    """
     actor, today = request.actor, timezone.localdate()
     month = tsvd.Period.month_of(today.replace(day=1) - ONE_DAY)
     initial = {"first_day": month.start_date, "last_day": month.last_date, "point": request.GET.get("point")}
