@@ -5,6 +5,7 @@ import gc
 import pytest
 from django.db.backends.signals import connection_created
 from django.dispatch import receiver
+from hypothesis import is_hypothesis_test
 
 # Each drives a browser or starts a program. A test that starts one by itself is marked by hand.
 SLOW_FIXTURES = {"browser", "installation", "live_demo", "new_site", "office", "prepared_demo"}
@@ -22,8 +23,14 @@ def pytest_collection_modifyitems(items):
     for item in items:
         if "browser" in item.fixturenames:
             item.add_marker(pytest.mark.browser)
-        if SLOW_FIXTURES.intersection(item.fixturenames):
+        if SLOW_FIXTURES.intersection(item.fixturenames) or _is_random_search(item):
             item.add_marker(pytest.mark.slow)
+
+
+def _is_random_search(item):
+    """Tell whether Hypothesis drives the test, or it repeats a test for a `seed` other than 0."""
+    seed = item.callspec.params.get("seed", 0) if hasattr(item, "callspec") else 0
+    return seed != 0 or is_hypothesis_test(item.obj)
 
 
 def pytest_collection_finish():

@@ -41,7 +41,7 @@ def mill(market):
     ],
 )
 def test_points_are_found_by_consumer_with_few_hits_or_many(mill, monkeypatch, few, username, text, serials):
-    monkeypatch.setattr(selectors, "_FEW", few)
+    monkeypatch.setattr("consumers.selectors.registry._FEW", few)
     found = selectors.points_on(actor(username), day=DAY, consumer=text).order_by("eic")
     assert [each.eic for each in found] == [point(serial) for serial in serials]
 
@@ -52,7 +52,7 @@ def test_points_are_found_by_consumer_with_few_hits_or_many(mill, monkeypatch, f
     [("24xc", ["Pekáreň", "Vzorové mlyny"]), ("0008", ["Pekáreň"]), ("karen", ["Pekáreň"]), ("tajny", [])],
 )
 def test_consumers_are_found_with_few_hits_or_many(mill, monkeypatch, few, text, names):
-    monkeypatch.setattr(selectors, "_FEW", few)
+    monkeypatch.setattr("consumers.selectors.registry._FEW", few)
     assert sorted(each.name for each in selectors.records_matching(actor("dod"), text=text)) == names
 
 

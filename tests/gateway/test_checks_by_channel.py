@@ -110,6 +110,7 @@ def through_proxy(holder):
     return {"X-Proxy-Secret": "secret", "X-Forwarded-For": "127.0.0.1", "X-Client-Certificate": certificate}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("check", TABLE)
 @pytest.mark.parametrize("channel", CHANNELS)
 def test_a_channel_refuses_exactly_what_the_table_says(operator, pds, settings, check, channel):
