@@ -2,6 +2,7 @@
 
 import io
 import zipfile
+from copy import deepcopy
 from datetime import timedelta
 
 import pytest
@@ -288,25 +289,30 @@ def readable(response):
         return b"".join(map(archive.read, archive.namelist()))
 
 
-@pytest.mark.parametrize("row", TABLE, ids=lambda row: row[1])
-def test_each_role_gets_what_the_table_says_and_nothing_of_anothers(ids, client_for, row):
-    name, request, served, *not_found = row
-    method, url, *fields = request.format(**ids).split()
-    assert get_resolver().resolve(url.partition("?")[0]).view_name == name
-    seen, expected = {}, {}
-    for who in sorted(ANYONE):
-        with transaction.atomic():
-            response = getattr(client_for(who), method.lower())(
-                url, dict(field.split("=") for field in fields)
-            )
-            content = readable(response)
-            assert who in PARTIES or SECRET.encode() not in content, who
-            assert who in PARTIES | OVERSEERS or CONSUMER.encode() not in content, who
-            assert who in OWNER | {"okte"} or REQUEST.encode() not in content, who
-            transaction.set_rollback(True)
-        seen[who] = outcome(response)
+def ask(client, method, url, fields):
+    """Return the outcome and the content of a request, and leave the data and the cookies as they were."""
+    cookies = deepcopy(client.cookies)
+    with transaction.atomic():
+        response = getattr(client, method.lower())(url, dict(field.split("=") for field in fields))
+        content = readable(response)
+        transaction.set_rollback(True)
+    client.cookies = cookies
+    return outcome(response), content
+
+
+@pytest.mark.parametrize("who", sorted(ANYONE))
+def test_each_role_gets_what_the_table_says_and_nothing_of_anothers(ids, client_for, who):
+    client, seen, expected = client_for(who), [], []
+    for name, request, served, *not_found in TABLE:
+        method, url, *fields = request.format(**ids).split()
+        assert get_resolver().resolve(url.partition("?")[0]).view_name == name
+        result, content = ask(client, method, url, fields)
+        assert who in PARTIES or SECRET.encode() not in content, request
+        assert who in PARTIES | OVERSEERS or CONSUMER.encode() not in content, request
+        assert who in OWNER | {"okte"} or REQUEST.encode() not in content, request
         refusal = 404 if who in set().union(*not_found) else "log in" if who == "outsider" else 403
-        expected[who] = "served" if who in served else refusal
+        seen.append((request, result))
+        expected.append((request, "served" if who in served else refusal))
     assert seen == expected
 
 
