@@ -7,8 +7,8 @@ from code_lists.selectors import code_book, codes_matching
 from complaints import selectors
 from complaints.lines import DisputedLine
 from complaints.models import Complaint, Kind, Party, Redo, State
-from complaints.selectors import evidence, message_trace
-from complaints.services import answers, list_changes, regeneration, remedies
+from complaints.selectors import answering_messages, evidence, message_trace
+from complaints.services import list_changes, regeneration, remedies
 from messages_app.cases.history import History
 from messages_app.models import Message
 from participants.actors import Actor
@@ -52,7 +52,7 @@ def _case(message: Message, *, actor: Actor) -> dict[str, Any]:
 def _lines(complaint: Complaint, invoice: Message) -> dict[str, Any]:
     book = code_book(invoice.sender.eic)
     lines = map(DisputedLine.from_json, complaint.stored_lines)
-    changed, claimed = answers.changed_amount(complaint), complaint.claimed_amount
+    changed, claimed = answering_messages.changed_amount(complaint), complaint.claimed_amount
     return {
         "lines": [(each, book and book.describe(each.billed.item, each.billed.sub_item)) for each in lines],
         "changed_amount": changed,

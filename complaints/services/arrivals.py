@@ -9,8 +9,9 @@ from django.db.models import Exists, OuterRef, Q, QuerySet
 
 from complaints.models import Complaint, Event, Kind, Party
 from complaints.models.complaints import ENDED
+from complaints.selectors import answering_messages
 from complaints.selectors.message_trace import MessageSearch
-from complaints.services import answers, thread
+from complaints.services import thread
 from core.dispatch import send_on_commit
 from messages_app.models import Attempt, Delivery, Message
 from participants.models import Participant
@@ -63,14 +64,16 @@ def note(complaint: Complaint, *, now: datetime) -> None:
     complaint = thread.lock(complaint)
     if complaint.kind == Kind.CODE_LIST:
         return
-    rows = list(answers.received(complaint))
+    rows = list(answering_messages.received(complaint))
     attempts = list(
         Attempt.unscoped.filter(
             message__in=rows, outcome=Attempt.Outcome.HANDED_OVER, pk__gt=complaint.known_attempt_id
         ).order_by("pk")
     )
     relevant = (
-        _about_the_gap(complaint) if complaint.message is None else answers.Answers(complaint, rows).ids
+        _about_the_gap(complaint)
+        if complaint.message is None
+        else answering_messages.Answers(complaint, rows).ids
     )
     for row in rows:
         if row.pk in relevant and row.pk > complaint.known_message_id:
@@ -89,7 +92,7 @@ def is_put_right(complaint: Complaint) -> bool:
     if complaint.kind == Kind.MISSING:
         search = MessageSearch.of(complaint)
         return search.is_covered() and not (complaint.handler == Party.OKTE and search.is_held_up())
-    changed = answers.changed_amount(complaint)
+    changed = answering_messages.changed_amount(complaint)
     return changed is not None and changed == complaint.claimed_amount and not _is_still_as_billed(complaint)
 
 
@@ -117,7 +120,8 @@ def _is_declared_put_right(complaint: Complaint) -> bool:
 
 
 def _is_still_as_billed(complaint: Complaint) -> bool:
-    return answers.Answers(complaint, list(answers.received(complaint))).leave_lines_as_billed()
+    rows = list(answering_messages.received(complaint))
+    return answering_messages.Answers(complaint, rows).leave_lines_as_billed()
 
 
 def _about_the_gap(complaint: Complaint) -> set[int | None]:
