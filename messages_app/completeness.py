@@ -11,10 +11,11 @@ from django.db.models.functions import Coalesce, Greatest, Least
 
 from consumers.models import MeteringPoint, Supply
 from messages_app.models import Message
-from tsvd import Period
+from tsvd import Content, Period, codes_where
 
 # An estimate is no invoice. Corrected readings live on in their 860, while a 910 stays beside its 915.
-READING_CODES, INVOICE_CODES = ("810", "860"), ("910",)
+READING_CODES = codes_where(lambda kind: kind.content is Content.READINGS and not kind.cancels)
+INVOICE_CODES = codes_where(lambda kind: kind.is_regular_invoice)
 EXPECTS_NOTHING = Q(point__is_unmetered=True, point__has_individual_contract=True)
 
 _YEARLY = Q(point__billing_cycle=MeteringPoint.BillingCycle.YEARLY)

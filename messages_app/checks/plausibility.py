@@ -13,13 +13,12 @@ from messages_app.checks.zeros import ALL_ZEROS, is_all_zeros
 from messages_app.models import Validity
 from messages_app.submissions import Verdict
 from messages_app.workbooks.parts import in_words
-from tsvd import Cause, Content
+from tsvd import Cause, Code, Content
 
 # Well above what the seasons do to a point, and well below a thousand.
 _SUSPECT_RATIO = 300
 # An invoice in MWh with three decimals is rounded to whole kWh.
 _ROUNDING_KWH = 1
-_BILLS, _ESTIMATES, _READINGS, _INTERVALS = "910", "911", "810", "890"
 
 Total = Callable[[Document], Decimal | None]
 _ENERGY: Total = attrgetter("energy_kwh")
@@ -93,9 +92,9 @@ def advise(verdicts: Sequence[Verdict], ledger: Ledger) -> None:
         previous = _previous(document, siblings)
         _check_size(verdict, document.root if document.is_difference else previous, documents)
         _check_period(verdict, siblings, documents)
-        if family == _BILLS:
+        if document.kind.original.is_regular_invoice:
             _check_against_readings(verdict, documents, ledger)
-        if previous and family == _READINGS:
+        if previous and document.kind.content is Content.READINGS:
             continued.append((verdict, previous))
     contents = ledger.contents(previous for _, previous in continued)
     for verdict, previous in continued:
@@ -166,8 +165,8 @@ def _check_period(verdict: Verdict, siblings: Sequence[Document], documents: Seq
     for other in documents:
         if other.voided_by is document and other.transaction == document.transaction:
             verdict.advise(REPLACES, "document", document=other)
-    if document.transaction in (_BILLS, _ESTIMATES, _READINGS, _INTERVALS):
-        cause = OVERRIDES if document.transaction == _INTERVALS else OVERLAP
+    if document.kind.must_not_overlap:
+        cause = OVERRIDES if document.kind.content is Content.INTERVALS else OVERLAP
         for other in siblings:
             if _alike(other, document) and other.period.overlaps(document.period):
                 verdict.advise(cause, "first_date", document=other, period=other.period)
@@ -178,7 +177,7 @@ def _check_against_readings(verdict: Verdict, documents: Sequence[Document], led
     invoice = verdict.document.root
     readings = [
         each
-        for each in _stating_values(documents, _READINGS)
+        for each in _stating_values(documents, Code.READINGS)
         if each.energy_kwh is not None
         and invoice.start_date <= each.start_date
         and each.end_date <= invoice.end_date
