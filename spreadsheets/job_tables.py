@@ -65,5 +65,8 @@ class ExportTable(Table):
 def _progress(export: Export) -> str:
     if not export.expected_count:
         return format_html('<progress aria-label="{}"></progress>', export)
-    bar = '<progress aria-label="{}" max="100" value="{percent}"></progress> {percent} %'
+    bar = (
+        '<div class="d-flex gap-2 text-nowrap">'
+        '<progress aria-label="{}" max="100" value="{percent}"></progress> {percent} %</div>'
+    )
     return format_html(bar, export, percent=100 * export.row_count // export.expected_count)
