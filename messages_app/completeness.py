@@ -62,9 +62,10 @@ def due_in(month: Period, *, supplies: QuerySet[Supply], arrived: QuerySet[Messa
 
 
 def doubtful(due: QuerySet[Any], *, arrived: QuerySet[Message]) -> QuerySet[Any]:
-    """Leaves out the usual case, one invoice and its readings for all the days, which one join finds.
+    """Narrow ``due`` to the supplies that may lack something.
 
-    Only the rest then takes the several look-ups a row that tell what it lacks.
+    One join leaves out the usual case: one invoice and its readings for all the days. Only the rest then take
+    the several look-ups a row that tell what is lacking.
     """
     readings = arrived.filter(
         transaction__in=READING_CODES,

@@ -102,7 +102,7 @@ def advise(verdicts: Sequence[Verdict], ledger: Ledger) -> None:
 
 
 def _stating_values(documents: Sequence[Document], family: str) -> list[Document]:
-    """Those in force that give the whole values of a period."""
+    """Return the family's documents in force that give a period's whole values, not differences."""
     return [
         each
         for each in documents
@@ -134,7 +134,10 @@ def _corrected(
 
 
 def _check_size(verdict: Verdict, other: Document | None, documents: Sequence[Document]) -> None:
-    """A wrong unit shows in the energy or, if the quantity was converted but the price not, in the amount."""
+    """Advise if the energy or the amount is hundreds of times larger or smaller than that of ``other``.
+
+    A wrong unit shows in the energy or, if the quantity was converted but the price not, in the amount.
+    """
     document = verdict.document
     if other is None or other is document:
         return
