@@ -39,7 +39,7 @@ def subject_context(complaint: Complaint, *, actor: Actor, party: str) -> dict[s
 
 
 def _case(message: Message, *, actor: Actor) -> dict[str, Any]:
-    """Empty for OKTE, which is no party to the messages."""
+    """Return the context for the message's case. It is empty for OKTE, which is no party to messages."""
     history = History(actor, message.point_eic)
     chain = history.chain_of(message)
     return {
