@@ -146,7 +146,10 @@ def _search(request: ActingRequest, gap: GapForm) -> MessageSearch | None:
 @complains
 @require_POST
 def from_gap(request: ActingRequest) -> HttpResponse:
-    """One click on a report's row. If such a message has come or is not expected, the clerk sees that."""
+    """File a complaint about missing data with one click on a report's row.
+
+    If such a message has come or is not expected, the clerk is shown that instead.
+    """
     gap = GapForm(request.POST)
     search = _search(request, gap)
     if search is None or search.has_anything_in_force() or search.expects_nothing():
