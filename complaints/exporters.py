@@ -4,7 +4,7 @@ from functools import partial
 
 from django.utils.translation import gettext_lazy as _
 
-from complaints import exports
+from complaints import export_files
 from complaints.filters import search_complaints
 from complaints.selectors import Queue
 from participants.roles import Right
@@ -21,6 +21,6 @@ class ComplaintList(Exporter):
         require_valid(search.form)
         return Content(
             records=search.qs,
-            write=partial(exports.write_list, file_format=request.file_format, today=request.today),
+            write=partial(export_files.write_list, file_format=request.file_format, today=request.today),
             description=in_words(search.form, Queue(search.form.cleaned_data["show"]).label),
         )

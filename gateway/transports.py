@@ -27,7 +27,7 @@ def push(message: Message, *, supplier: Participant, sending_id: UUID) -> None:
 def mail(message: Message, *, supplier: Participant, sending_id: UUID) -> None:
     endpoint, now = endpoints.endpoint_of(supplier, Endpoint.Purpose.MAIL), timezone.now()
     server = smtp.server_for(endpoint)
-    letter = composing.sealed_letter(
+    letter = composing.encrypted_mail(
         message.body.xml,
         file_name=message.file_name,
         subject=packaging.subject_of(message),

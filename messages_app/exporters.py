@@ -13,7 +13,7 @@ from django.utils.translation import gettext_lazy as _
 
 import tsvd
 from core.batches import batched
-from messages_app import exports, selectors
+from messages_app import export_files, selectors
 from messages_app.boxes import BOXES
 from messages_app.models import Delivery, Message
 from messages_app.services import delivery
@@ -43,7 +43,7 @@ class MessageList(Exporter):
 
     def content(self, request: ExportRequest) -> Content:
         messages, description = _search(request)
-        write = partial(exports.write_list, file_format=request.file_format)
+        write = partial(export_files.write_list, file_format=request.file_format)
         return Content(records=messages, write=write, name=_name(request), description=description)
 
 
@@ -64,8 +64,8 @@ class MessageArchive(Exporter):
             messages = messages.filter(pk__in=request.parameters["selected"])
         sizes = messages.order_by().values("body__size")[: self.most_at_once]
         return Content(
-            records=exports.in_archive_order(messages),
-            write=exports.pack,
+            records=export_files.in_archive_order(messages),
+            write=export_files.pack,
             name=_name(request),
             description=description,
             is_large=sum(each["body__size"] for each in sizes) > self.most_bytes_at_once,
@@ -104,11 +104,11 @@ class QuarterHours(Exporter):
             raise Http404
 
         def write(stream: IO[bytes], rows: Iterable[list[object]]) -> list[int]:
-            exports.write_values(stream, rows, file_format=request.file_format)
+            export_files.write_values(stream, rows, file_format=request.file_format)
             return [message.pk]
 
         return Content(
-            records=list(exports.value_rows(intervals)),
+            records=list(export_files.value_rows(intervals)),
             write=write,
             name=message.file_name.removesuffix(".xml"),
             description=message.access_ref,

@@ -26,7 +26,7 @@ _PAYMENT_TERMS = {
 }
 
 
-def sheet_context(message: tsvd.Message, *, actor: Actor) -> dict[str, Any]:
+def content_context(message: tsvd.Message, *, actor: Actor) -> dict[str, Any]:
     """Return the context of ``messages_app/sheet.html``."""
     kind = tsvd.TRANSACTIONS[message.transaction]
     content = "illegible" if type(message) is tsvd.Message else kind.content

@@ -12,7 +12,7 @@ from django.utils.translation import gettext_lazy as _
 
 import tsvd
 from participants.roles import Right
-from renewables import exports, selectors
+from renewables import export_files, selectors
 from renewables.filters import StatementFilter
 from renewables.layouts import DAILY, MONTHLY, SETTLEMENT
 from renewables.models import Plant, Statement, Stream
@@ -36,9 +36,9 @@ class StatementList(Exporter):
         require_valid(search.form)
         return Content(
             records=search.qs.defer(None).order_by("pk"),
-            write=partial(exports.write_one_page, now=timezone.now())
+            write=partial(export_files.write_one_page, now=timezone.now())
             if request.suffix == "xml"
-            else partial(exports.write_lines, file_format=request.file_format),
+            else partial(export_files.write_lines, file_format=request.file_format),
             description=in_words(search.form),
         )
 
@@ -56,7 +56,7 @@ class StatementLines(Exporter):
         statement = get_object_or_404(Statement.visible_to(request.actor), pk=request.parameters["statement"])
         return Content(
             records=[statement],
-            write=partial(exports.write_lines, file_format=request.file_format),
+            write=partial(export_files.write_lines, file_format=request.file_format),
             name=f"{statement.transaction}-{statement.access_ref}",
         )
 

@@ -18,7 +18,7 @@ from gateway.keys import Identity
 _AS_IT_IS = [pkcs7.PKCS7Options.Binary]
 
 
-def sealed_letter(
+def encrypted_mail(
     xml: bytes,
     *,
     file_name: str,

@@ -52,22 +52,22 @@ class MessageImporter(Importer[UploadContents]):
 
     def review_with_progress(self, content: UploadContents, *, actor: Actor, progress: Progress) -> Review:
         findings = FindingList(content.findings)
-        tally = UploadTotals(findings, ticked=self._ticked)
+        totals = UploadTotals(findings, ticked=self._ticked)
         for verdicts in intake.review_slices(content.slices(findings, progress), actor=actor):
-            tally.add(verdicts)
-        return tally.review(count=content.count)
+            totals.add(verdicts)
+        return totals.review(count=content.count)
 
     def apply(self, content: UploadContents, *, actor: Actor, job: Job, now: datetime) -> Review:
         findings = FindingList(content.findings)
-        tally, slices = UploadTotals(findings, ticked=self._ticked), content.slices(findings, no_progress)
+        totals, slices = UploadTotals(findings, ticked=self._ticked), content.slices(findings, no_progress)
         # If the preview left nothing out but this run would, their digests differ and it is rolled back.
         if "left_out" in job.summary:
-            door = _accept_ticked(slices, tally.unticked, actor=actor, now=now, job=job)
+            accepted = _accept_ticked(slices, totals.unticked, actor=actor, now=now, job=job)
         else:
-            door = intake.accept_slices(slices, actor=actor, now=now, job=job)
-        for verdicts in door:
-            tally.add(verdicts)
-        return tally.review(count=content.count)
+            accepted = intake.accept_slices(slices, actor=actor, now=now, job=job)
+        for verdicts in accepted:
+            totals.add(verdicts)
+        return totals.review(count=content.count)
 
     def covers(self, job: Job, earlier: Job) -> bool:
         """Return whether this upload holds all the new messages of the ``earlier`` one.

@@ -9,7 +9,7 @@ from messages_app import selectors
 from messages_app.cases.history import History
 from messages_app.cases.notices import notice_of
 from messages_app.models import Message
-from messages_app.presentation import indented, sheet_context
+from messages_app.presentation import content_context, indented
 from messages_app.services import delivery
 from pages.downloads import attachment
 from participants import audit
@@ -40,7 +40,7 @@ def detail(request: ActingRequest, pk: int) -> HttpResponse:
         "can_correct": chain and chain.can_be_corrected and not message.kind.cancels,
         "can_cancel": chain and chain.to_cancel(message),
         "can_copy": chain and message.is_legible and not message.kind.amends,
-        **sheet_context(message.body.read(), actor=request.actor),
+        **content_context(message.body.read(), actor=request.actor),
         "message": message,
         "is_outgoing": message.is_outgoing_for(request.actor),
         "timeline": selectors.timeline(message, actor=request.actor),

@@ -19,7 +19,7 @@ from messages_app.entry.kinds import KIND_OF_CONTENT, KINDS, EntryKind
 from messages_app.entry.layout import form_context
 from messages_app.entry.typed import Typed
 from messages_app.models import Draft, Message
-from messages_app.presentation import sheet_context
+from messages_app.presentation import content_context
 from messages_app.services import drafts, intake
 from messages_app.submissions import Outcome
 from messages_app.tables import DraftTable
@@ -202,7 +202,7 @@ def preview(request: ActingRequest, pk: int) -> HttpResponse:
     if verdict.outcome is Outcome.REFUSED:
         return _form(request, kind, typed, draft=draft, findings=verdict.findings)
     context = {
-        **sheet_context(verdict.message, actor=request.actor),
+        **content_context(verdict.message, actor=request.actor),
         "draft": draft,
         "findings": verdict.remarks,
         "remarks": verdict.remarks_digest,

@@ -12,7 +12,7 @@ from consumers.selectors import find_point
 from messages_app import selectors
 from messages_app.entry.master_data import FORMS
 from messages_app.models import Channel
-from messages_app.presentation import sheet_context
+from messages_app.presentation import content_context
 from messages_app.services import intake
 from messages_app.submissions import Outcome, Submission
 from pages import formats
@@ -50,7 +50,7 @@ def compose(request: ActingRequest, eic: str, code: str) -> HttpResponse:
             return redirect("messages:detail", verdict.stored_pk)
         if verdict.outcome is Outcome.ACCEPTED:
             preview = {
-                **sheet_context(verdict.message, actor=actor),
+                **content_context(verdict.message, actor=actor),
                 "form": form,
                 "findings": verdict.remarks,
             }

@@ -104,8 +104,8 @@ def written_wrongly(send_it, client, monkeypatch):
         )
         return replace(message, lines=lines, totals=tsvd.totals_of(lines))
 
-    def faulty(door):
-        return lambda slices, **options: door(
+    def faulty(accept):
+        return lambda slices, **options: accept(
             (
                 [Submission(message=spoilt(each.message), channel=each.channel) for each in part]
                 for part in slices

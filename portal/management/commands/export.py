@@ -7,7 +7,7 @@ from django.conf import settings
 from django.core.management.base import CommandParser
 from django.utils import timezone
 
-from messages_app import exports, selectors
+from messages_app import export_files, selectors
 from participants.roles import Right
 from portal.management.acting import ActingCommand
 from portal.management.base import WrongCallError, iso_day
@@ -38,7 +38,7 @@ class Command(ActingCommand):
         if kind == "messages":
             messages = selectors.messages(*self.actors(Right.READ_MESSAGES, options))
             messages = messages.filter(start_date__lte=day, end_date__gt=day) if day else messages
-            write = partial(exports.write_list, messages=messages, file_format=file_format)
+            write = partial(export_files.write_list, messages=messages, file_format=file_format)
         else:
             exporter = exporter_for(kind)
             rows = exporter.rows(
