@@ -38,7 +38,7 @@ def test_an_invoice_is_corrected_and_then_cancelled_and_the_supplier_reads_each_
     clerk.press(pds, "Odoslať storná (2)")
     clerk.open_received(dod, "CYCLE-S1")
     expect(balance.locator("td.number")).to_have_text(["0 kWh", "0,00 €"])
-    expect(dod.locator(".case tbody .state")).to_have_text([*["Neplatná: stornovaná"] * 2, *["Platná"] * 2])
+    expect(dod.locator(".case tbody .state")).to_have_text([*["Neplatná: stornovaná"] * 2, *["Storno"] * 2])
 
 
 def test_a_column_pasted_for_the_october_day_is_drawn_for_the_supplier(login):

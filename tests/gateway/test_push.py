@@ -7,10 +7,11 @@ from django.utils import timezone
 from lxml import etree
 
 import tsvd
+from core import queues
 from gateway import transports
 from gateway.models import Endpoint
 from messages_app.models import Attempt, Channel, Handover, Lane, Way
-from messages_app.services import delivery, handovers, lanes
+from messages_app.services import delivery, handovers
 from participants.models import Participant
 from portal.demo import parties
 from tests import pki
@@ -112,7 +113,7 @@ def test_a_failing_supplier_moves_to_the_queue_for_retries_and_delays_no_other(
         send(invoice(4, point=point(2), recipient=B))
         sent = []
         monkeypatch.setattr(
-            lanes, "send_on_commit", lambda task, eic, **options: sent.append((eic, options.get("queue")))
+            queues, "send_on_commit", lambda task, eic, **options: sent.append((eic, options.get("queue")))
         )
         handovers.wake_all(now=timezone.now())
         assert sent == [(B, None)]

@@ -56,6 +56,7 @@ def test_stored_names_stay_text_on_every_page_and_in_every_download(pages):
     assert showing > 30
 
 
+@pytest.mark.slow
 def test_awkward_text_in_any_field_gets_an_answer(pages):
     tried = set()
     for client, url in pages:
