@@ -8,11 +8,11 @@ from django.http import HttpRequest
 from django.urls import reverse
 from django.utils.html import format_html
 from django.utils.translation import gettext_lazy as _
-from import_export.admin import ImportExportModelAdmin
 
 from code_lists.forms import CodeForm
 from code_lists.models import Code, CodeList, ListUse
 from code_lists.resources import CodeResource
+from spreadsheets.exports.admin_tables import ImportExportAdmin
 
 
 @admin.register(CodeList)
@@ -31,7 +31,7 @@ class CodeListAdmin(admin.ModelAdmin[CodeList]):
 
 
 @admin.register(Code)
-class CodeAdmin(ImportExportModelAdmin):
+class CodeAdmin(ImportExportAdmin):
     resource_classes = [CodeResource]
     form = CodeForm
     list_display = ("__str__", "code_list", "kind", "description_sk", "start_date", "valid_to")

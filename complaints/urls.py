@@ -24,5 +24,5 @@ urlpatterns = [
     path("complaints/<int:pk>/resend/", remedies.resend, name="resend"),
     path("complaints/<int:pk>/transform/", remedies.transform, name="transform"),
     path("complaints/<int:pk>/transform/progress/", remedies.transform_progress, name="transform_progress"),
-    path("complaints/<int:pk>/mend/", remedies.mend, name="mend"),
+    path("complaints/<int:pk>/mend/", remedies.send_regenerated, name="mend"),
 ]

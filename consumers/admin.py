@@ -11,7 +11,6 @@ from django.http import HttpRequest
 from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
-from import_export.admin import ImportExportModelAdmin
 
 from consumers.models import Assignment, BalanceGroup, Consumer, ConsumerRecord, MeteringPoint, Supply
 from consumers.resources import MeteringPointResource, SupplyResource
@@ -22,6 +21,7 @@ from core.search import searchable
 from pages import formats
 from pages.admin import LargeTableAdmin, ReadOnlyAdmin
 from participants.models import Participant
+from spreadsheets.exports.admin_tables import ImportExportAdmin
 from tsvd import eic
 
 
@@ -63,7 +63,7 @@ class _MeteringPointForm(forms.ModelForm[MeteringPoint]):
 
 
 @admin.register(MeteringPoint)
-class MeteringPointAdmin(LargeTableAdmin, ImportExportModelAdmin):
+class MeteringPointAdmin(LargeTableAdmin, ImportExportAdmin):
     form = _MeteringPointForm
     resource_classes = [MeteringPointResource]
     list_display = ("eic", "name", "operator")
@@ -88,7 +88,7 @@ class MeteringPointAdmin(LargeTableAdmin, ImportExportModelAdmin):
 
 
 @admin.register(Supply)
-class SupplyAdmin(_ShowsSupplier, LargeTableAdmin, ImportExportModelAdmin):
+class SupplyAdmin(_ShowsSupplier, LargeTableAdmin, ImportExportAdmin):
     resource_classes = [SupplyResource]
     list_display = ("point", "start_date", "end_date", "supplier_name")
     list_filter = (("supplier", _SupplierFilter),)

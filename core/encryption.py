@@ -17,11 +17,12 @@ def decrypt(sealed: str) -> str:
         return _cipher().decrypt(sealed).decode()
     except InvalidToken:
         raise ImproperlyConfigured(
-            "A stored secret was sealed with another ISFU_SECRET_KEY. List that in ISFU_FORMER_SECRET_KEYS."
+            "A stored secret was encrypted under another ISFU_SECRET_KEY. List it in ISFU_FORMER_SECRET_KEYS."
         ) from None
 
 
 def _cipher() -> MultiFernet:
     secrets = (settings.SECRET_KEY, *settings.SECRET_KEY_FALLBACKS)
+    # The salt is part of every stored secret's key, so it never changes.
     keys = (salted_hmac("sealing", "key", secret, algorithm="sha256").digest() for secret in secrets)
     return MultiFernet([Fernet(urlsafe_b64encode(key)) for key in keys])

@@ -16,6 +16,7 @@ MOVED = {
     "complaints.services.whereabouts": "complaints.selectors.message_trace",
     "complaints.services.whereabouts:Search": "complaints.selectors.message_trace:MessageSearch",
     "complaints.services.whereabouts:Whereabouts": "complaints.selectors.message_trace:MessageTrace",
+    "complaints.views.remedies:mend": "complaints.views.remedies:send_regenerated",
     "complaints.workflow:MOVES": "complaints.workflow:TRANSITIONS",
     "complaints.workflow:Move": "complaints.workflow:Transition",
     "complaints.workflow:moves_of": "complaints.workflow:transitions_of",

@@ -1,3 +1,5 @@
+"""The admin pages in which OKTE's staff look messages up."""
+
 from typing import Any
 
 from django.contrib import admin

@@ -1,4 +1,4 @@
-"""Field validators."""
+"""Validators of the model fields that hold EICs and address ranges."""
 
 import re
 from ipaddress import IPv4Network, IPv6Network, ip_network

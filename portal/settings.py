@@ -186,6 +186,7 @@ ISFU_EXPORTERS = {
     "evaluation-workbook": "renewables.exporters.EvaluationWorkbook",
     "report": "reports.exporters.ReportTable",
     "gap-workbook": "reports.exporters.GapWorkbook",
+    "admin-table": "spreadsheets.exports.admin_tables.AdminTable",
 }
 ISFU_MAX_UPLOAD_BYTES = 50 * 1024 * 1024
 DATA_UPLOAD_MAX_NUMBER_FILES = 1_000

@@ -1,3 +1,5 @@
+"""The portal's own periodic tasks, and the handling of database connections around every task."""
+
 import logging
 from itertools import islice
 from typing import Any

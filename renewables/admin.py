@@ -7,19 +7,19 @@ from django import forms
 from django.contrib import admin, messages
 from django.http import HttpRequest
 from django.utils.translation import gettext_lazy as _
-from import_export.admin import ImportExportModelAdmin
 
 from consumers import identifiers
 from pages.forms import DayField
 from renewables.models import Company, Contract, FormerOwner, Plant, Stream
 from renewables.resources import CompanyResource, ContractResource, PlantResource
+from spreadsheets.exports.admin_tables import ImportExportAdmin
 
 # Puts the word into our catalogue, which goes before django-import-export's and its Slovak for “deleted”.
 _("Delete")
 
 
 @admin.register(Company)
-class CompanyAdmin(ImportExportModelAdmin):
+class CompanyAdmin(ImportExportAdmin):
     resource_classes = [CompanyResource]
     list_display = ("participant", "city", "company_number", "vat_number", "iban")
     list_select_related = ("participant",)
@@ -80,7 +80,7 @@ class FormerOwners(admin.TabularInline[FormerOwner, Plant]):
 
 
 @admin.register(Plant)
-class PlantAdmin(ImportExportModelAdmin):
+class PlantAdmin(ImportExportAdmin):
     form = PlantForm
     inlines = [FormerOwners]
     resource_classes = [PlantResource]
@@ -143,7 +143,7 @@ class ContractForm(forms.ModelForm[Contract]):
 
 
 @admin.register(Contract)
-class ContractAdmin(ImportExportModelAdmin):
+class ContractAdmin(ImportExportAdmin):
     form = ContractForm
     resource_classes = [ContractResource]
     list_display = ("number", "producer", "buyer", "start_date", "end_date", "billing", "vat_rate")

@@ -1,8 +1,9 @@
 """File formats for django-import-export, on top of the portal's own decoding and writer."""
 
 import io
+from collections.abc import Iterable, Sequence
 from datetime import date, datetime
-from typing import Any, ClassVar
+from typing import IO, Any, ClassVar
 
 import tablib
 from import_export.formats.base_formats import Format
@@ -17,7 +18,7 @@ from spreadsheets.files.sheet import OWN_SHEETS, Sheet
 from spreadsheets.reader.causes import SHIFTED_ROW
 from tsvd import Cause, InvalidInputError, Place
 
-__all__ = ["FORMATS"]
+__all__ = ["FORMATS", "write_rows"]
 
 OTHER_HEADERS = Cause(
     "table-other-headers",
@@ -66,8 +67,7 @@ class _SpreadsheetFormat(Format):
 
     def export_data(self, dataset: Any, **options: Any) -> bytes:
         stream = io.BytesIO()
-        rows = ([int(cell) if isinstance(cell, bool) else cell for cell in row] for row in dataset)
-        writer.FORMATS[self.key].write(stream, title="Export", headers=dataset.headers, rows=rows)
+        write_rows(stream, suffix=self.key, headers=dataset.headers, rows=dataset)
         return stream.getvalue()
 
 
@@ -77,6 +77,14 @@ class XLSX(_SpreadsheetFormat):
 
 class CSV(_SpreadsheetFormat):
     key = "csv"
+
+
+def write_rows(
+    stream: IO[bytes], *, suffix: str, headers: Sequence[str], rows: Iterable[Sequence[object]]
+) -> None:
+    """Write a table of the admin, with yes and no as the 1 and 0 that its import reads."""
+    plain = ([int(cell) if isinstance(cell, bool) else cell for cell in row] for row in rows)
+    writer.FORMATS[suffix].write(stream, title="Export", headers=headers, rows=plain)
 
 
 def _filled_rows(sheet: Sheet) -> list[list[object]]:

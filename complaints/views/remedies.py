@@ -72,7 +72,7 @@ def transform_progress(request: ActingRequest, pk: int) -> HttpResponse:
 
 @requires(Right.OVERSEE_GATEWAY)
 @require_POST
-def mend(request: ActingRequest, pk: int) -> HttpResponse:
+def send_regenerated(request: ActingRequest, pk: int) -> HttpResponse:
     complaint, version = complaint_or_404(request, pk), number_in(request.POST, "version")
     with _saying_why_not(request):
         regeneration.send(complaint, actor=request.actor, version=version, now=timezone.now())

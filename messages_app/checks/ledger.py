@@ -1,4 +1,4 @@
-"""``Ledger``: a sender's stored messages about the OOM of a batch, plus the batch as it is accepted."""
+"""Loads what a sender has sent about a batch's OOM, so that the checks can compare the batch with it."""
 
 from collections import defaultdict
 from collections.abc import Iterable

@@ -32,7 +32,8 @@ from tests.renewables import settlement
 from tests.tsvd.builders import an_invoice, some_intervals
 
 NEW = "/messages/received/xml.zip?state=delivered"
-ALWAYS_JOBS = {"consumers", "category-check"}
+# The first two are always jobs.
+TESTED_ELSEWHERE = {"consumers", "category-check", "admin-table"}
 REPORTS = [each.name for each in report_urls.urlpatterns if each.name != "workbook"]
 
 
@@ -127,7 +128,9 @@ def test_each_export_is_the_same_file_at_once_and_as_a_job(client_of, monkeypatc
         with monkeypatch.context() as patch:
             make_everything_large(patch)
             assert file_of(fetch(clients[user], made(started(ask(url))))) == at_once, url
-    assert set(Export.unscoped.values_list("kind", flat=True)) == set(settings.ISFU_EXPORTERS) - ALWAYS_JOBS
+    assert (
+        set(Export.unscoped.values_list("kind", flat=True)) == set(settings.ISFU_EXPORTERS) - TESTED_ELSEWHERE
+    )
 
 
 def test_the_limit_is_the_last_count_that_downloads_at_once(pds, monkeypatch):
