@@ -1,6 +1,7 @@
 """Rows that are made once through the models, and then inserted with plain SQL for each test."""
 
 from django.apps import apps
+from django.core.management.color import no_style
 from django.db import connection, transaction
 
 
@@ -11,7 +12,9 @@ class Snapshot:
         with transaction.atomic():
             empty = [model for model in apps.get_models() if _has_table(model) and not _rows(model)]
             build()
-            self._inserts = [(_insert(model), rows) for model in empty if (rows := _rows(model))]
+            filled = {model: rows for model in empty if (rows := _rows(model))}
+            self._inserts = [(_insert(model), rows) for model, rows in filled.items()]
+            self._resets = connection.ops.sequence_reset_sql(no_style(), filled)
             transaction.set_rollback(True)
 
     def restore(self):
@@ -19,6 +22,9 @@ class Snapshot:
         with transaction.atomic(), connection.cursor() as cursor:
             for statement, rows in self._inserts:
                 cursor.executemany(statement, rows)
+            # A test that commits ends by restarting PostgreSQL's sequences, which would repeat these ids.
+            for statement in self._resets:
+                cursor.execute(statement)
 
 
 def _has_table(model):
