@@ -117,7 +117,7 @@ def _points(lab: Lab) -> tuple[Path, int]:
 
 def _consumers(lab: Lab) -> tuple[Path, int]:
     def row(serial: int) -> tuple[workbooks.Cell, ...]:
-        number = str(2_020_000_000 + serial)
+        number = str(2_020_000_004 + 11 * serial)  # A DIČ is divisible by 11.
         address = (f"Ulica {serial % 5_000}", str(serial % 200 + 1), None, f"Obec {serial % 2_900}", "81101")
         return (f"Odberateľ {serial}", None, number, None, *address, None, f"{serial}@example.com", "Áno")
 
