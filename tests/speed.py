@@ -9,6 +9,8 @@ from hypothesis import is_hypothesis_test
 
 # Each drives a browser or starts a program. A test that starts one by itself is marked by hand.
 SLOW_FIXTURES = {"browser", "installation", "live_demo", "new_site", "office", "prepared_demo"}
+# A test with one of these runs the same whichever database the run is given.
+EMBEDDED_FIXTURES = {"installation", "office"}
 
 # At Python's usual 700, a tenth of a run goes to looking for cycles.
 ALLOCATIONS_BETWEEN_COLLECTIONS = 50_000
@@ -23,6 +25,8 @@ def pytest_collection_modifyitems(items):
     for item in items:
         if "browser" in item.fixturenames:
             item.add_marker(pytest.mark.browser)
+        if EMBEDDED_FIXTURES.intersection(item.fixturenames):
+            item.add_marker(pytest.mark.embedded)
         if SLOW_FIXTURES.intersection(item.fixturenames) or _is_random_search(item):
             item.add_marker(pytest.mark.slow)
 
