@@ -63,9 +63,11 @@ CONTENT_SECURITY_POLICY = {
 INSTALLED_APPS = [
     "portal",
     "reports",
+    "billing",
     "complaints",
     "gateway",
     "renewables",
+    "tariffs",
     "messages_app",
     "code_lists",
     "consumers",

@@ -22,6 +22,8 @@ urlpatterns = [
     path("", include("participants.urls")),
     path("", include("gateway.urls")),
     path("", include("complaints.urls")),
+    path("billing/", include("billing.urls")),
+    path("", include("tariffs.urls")),
     path("reports/", include("reports.urls")),
     path("", include("renewables.urls")),
     path("uploads/", include("spreadsheets.urls")),

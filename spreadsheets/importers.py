@@ -1,7 +1,7 @@
 """The base class and helpers by which an app adds a kind of upload, named in ``ISFU_IMPORTERS``."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from functools import partial
@@ -67,6 +67,10 @@ class Importer(ABC, Generic[Content]):
     confirm_valid_label: StrOrPromise | None = None
     # None if an upload has no ``result``.
     result_label: StrOrPromise | None = None
+
+    def with_options(self, options: Mapping[str, Any]) -> Self:
+        """Returns the importer that heeds ``Job.options``. Only one that has options needs to."""
+        return self
 
     def with_ticks(self, ticked: Sequence[str] | None) -> Self:
         """Returns the importer that heeds ``Job.ticked``. Only one whose preview has boxes needs to."""

@@ -38,6 +38,8 @@ class Job(Scoped):
     state = models.CharField(_("state"), max_length=10, choices=State, default=State.CHECKING)
     percent_done = models.PositiveSmallIntegerField(default=0)
 
+    # What the clerk chose besides the files, such as a month or the meaning of the columns.
+    options = models.JSONField(default=dict, blank=True)
     summary = models.JSONField(default=dict)
     digest = models.CharField(max_length=64, blank=True)
     change_count = models.PositiveIntegerField(default=0)

@@ -45,7 +45,7 @@ def run(job_id: int, *, now: datetime, skips_preview: bool = False) -> None:
     job = held.select_related("user", "participant").first()
     if job is None:
         return
-    importer = importer_for(job.kind).with_ticks(job.ticked)
+    importer = importer_for(job.kind).with_options(job.options).with_ticks(job.ticked)
     actor = find_actor(job.user, participant=job.participant, role=job.role, right=importer.right)
     if actor is None or job.attempts > MOST_ATTEMPTS:
         _fail(held, _CRASHED if actor else _RIGHT_LOST)

@@ -1,8 +1,9 @@
 """Starts, confirms and discards import jobs for a clerk."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from datetime import datetime
 from pathlib import PurePath
+from typing import Any
 
 from django.db import transaction
 from django.db.models import F
@@ -19,17 +20,26 @@ _LONGEST_NAME = 200
 
 
 def start_import(
-    *, actor: Actor, kind: str, uploads: Sequence[Upload], now: datetime, offers_ticks: bool = False
+    *,
+    actor: Actor,
+    kind: str,
+    uploads: Sequence[Upload],
+    now: datetime,
+    offers_ticks: bool = False,
+    options: Mapping[str, Any] | None = None,
+    name: str = "",
 ) -> Job:
     """Create an import job and store its files. ``dispatch`` or ``runner.run`` does the work.
 
     With ``offers_ticks``, what the importer doubts is left out unless the confirmation ticks it.
+    A job without files needs a ``name``.
     """
     uploads = _distinctly_named(uploads)
     with transaction.atomic():
         job = Job.unscoped.create(
             kind=kind,
-            name=uploads[0].name + (f" (+{len(uploads) - 1})" if len(uploads) > 1 else ""),
+            options=dict(options or {}),
+            name=name or uploads[0].name + (f" (+{len(uploads) - 1})" if len(uploads) > 1 else ""),
             participant=actor.participant,
             user=actor.user,
             role=actor.role,

@@ -2,7 +2,7 @@
 
 from consumers.models.assignments import CATEGORY_NAMES, Assignment, FormerAssignment
 from consumers.models.consumers import Consumer, ConsumerRecord
-from consumers.models.points import BalanceGroup, MeteringPoint, Supply
+from consumers.models.points import BalanceGroup, MeteringPoint, PointPeriod, Supply
 
 __all__ = [
     "CATEGORY_NAMES",
@@ -12,5 +12,6 @@ __all__ = [
     "ConsumerRecord",
     "FormerAssignment",
     "MeteringPoint",
+    "PointPeriod",
     "Supply",
 ]

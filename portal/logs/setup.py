@@ -12,8 +12,8 @@ from portal.logs.formatters import JsonFormatter, PlainFormatter
 from portal.logs.scrubbing import secrets_in
 
 OWN_PACKAGES = (
-    *("code_lists", "complaints", "consumers", "core", "gateway", "messages_app", "pages"),
-    *("participants", "portal", "renewables", "reports", "spreadsheets", "tsvd"),
+    *("billing", "code_lists", "complaints", "consumers", "core", "gateway", "messages_app", "pages"),
+    *("participants", "portal", "renewables", "reports", "spreadsheets", "tariffs", "tsvd"),
 )
 _FORMATTERS = {"plain": PlainFormatter, "json": JsonFormatter}
 _LEVELS = ("warning", "debug", "info", "error")

@@ -1,0 +1,1 @@
+"""The operator's month: meter states become readings, and readings become invoices."""

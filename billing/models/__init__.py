@@ -1,0 +1,3 @@
+from billing.models.settings import BillingSettings, NumberSequence
+
+__all__ = ["BillingSettings", "NumberSequence"]

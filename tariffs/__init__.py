@@ -1,0 +1,1 @@
+"""Price lists, each OOM's terms and meters, and the pricing that follows from them."""
