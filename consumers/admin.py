@@ -12,6 +12,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
+from consumers.changes import announce
 from consumers.models import Assignment, BalanceGroup, Consumer, ConsumerRecord, MeteringPoint, Supply
 from consumers.resources import MeteringPointResource, SupplyResource
 from consumers.selectors import point_named
@@ -77,6 +78,10 @@ class MeteringPointAdmin(LargeTableAdmin, ImportExportAdmin):
     def matching(self, word: str) -> Q:
         return point_named(word)
 
+    def save_model(self, request: HttpRequest, obj: MeteringPoint, form: Any, change: bool) -> None:
+        super().save_model(request, obj, form, change)
+        announce([obj.pk])
+
     def get_deleted_objects(self, objs: Any, request: HttpRequest) -> tuple[Any, Any, set[str], list[str]]:
         """Refuse to delete a point that has records.
 
@@ -115,6 +120,7 @@ class SupplyAdmin(_ShowsSupplier, LargeTableAdmin, ImportExportAdmin):
         self._refit(request, point_ids)
 
     def _refit(self, request: HttpRequest, point_ids: Collection[int]) -> None:
+        announce(point_ids)
         if withdrawn := refit_points(point_ids, now=timezone.now()).withdrawn:
             text = _("Assignments withdrawn, as their supplier no longer supplies on their date: %(count)s.")
             messages.warning(request, text % {"count": len(withdrawn)})

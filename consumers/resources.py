@@ -5,6 +5,7 @@ from typing import Any
 from django.utils import timezone
 from import_export import fields, widgets
 
+from consumers.changes import announce
 from consumers.models import BalanceGroup, MeteringPoint, Supply
 from consumers.services.assignment_periods import refit_points
 from participants.models import Participant
@@ -27,6 +28,19 @@ class DayWidget(widgets.DateWidget):
 class _RegistryResource(ValidatedResource):
     def get_queryset(self) -> Any:
         return self._meta.model.unscoped.select_related()
+
+    def before_import(self, dataset: Any, **options: Any) -> None:
+        super().before_import(dataset, **options)
+        self._point_ids: set[int] = set()
+
+    def after_save_instance(self, instance: MeteringPoint | Supply, row: Any, **options: Any) -> None:
+        super().after_save_instance(instance, row, **options)
+        self._point_ids.add(instance.point_id if isinstance(instance, Supply) else instance.pk)
+
+    def after_import(self, dataset: Any, result: Any, **options: Any) -> None:
+        super().after_import(dataset, result, **options)
+        if not (result.has_errors() or result.has_validation_errors()):
+            announce(self._point_ids)
 
 
 class MeteringPointResource(_RegistryResource):
@@ -57,14 +71,6 @@ class SupplyResource(_RegistryResource):
         model = Supply
         fields = ("point", "supplier", "start_date", "end_date", "balance_group")
         import_id_fields = ("point", "start_date")
-
-    def before_import(self, dataset: Any, **options: Any) -> None:
-        super().before_import(dataset, **options)
-        self._point_ids: set[int] = set()
-
-    def after_save_instance(self, instance: Supply, row: Any, **options: Any) -> None:
-        super().after_save_instance(instance, row, **options)
-        self._point_ids.add(instance.point_id)
 
     def after_import(self, dataset: Any, result: Any, **options: Any) -> None:
         """Fit the assignments to the imported supplies.

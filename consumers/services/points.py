@@ -8,6 +8,7 @@ from typing import Any
 from django.db import transaction
 from django.utils import timezone
 
+from consumers.changes import announce
 from consumers.layouts import POINTS, YES
 from consumers.models import Assignment, BalanceGroup, MeteringPoint, Supply
 from consumers.services import assignment_periods, supply_warnings
@@ -315,4 +316,5 @@ def load(rows: Sequence[Row], *, actor: Actor, now: datetime) -> PointPlan:
                 supply.point_id = point.pk
         Supply.unscoped.bulk_create(supply for _, supplies in batch for supply in supplies)
     plan.refit.write(now=now)
+    announce(point.pk for point in (*plan.points, *(point for point, _ in plan.supplies)))
     return plan

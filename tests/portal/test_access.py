@@ -98,6 +98,8 @@ TABLE = [
     ("gateway:park", "POST {partner}/queues/messages/park/", {"okte"}),
     ("gateway:resend", "POST {partner}/queues/messages/resend/", {"okte"}),
     ("switch_role", "POST /accounts/role/ actor=24X-DEMO-PDS---2:PDS", {"pds"}, SIGNED_IN),
+    ("billing:index", "GET /billing/", OPERATORS),
+    ("billing:month", "GET /billing/2026-01/", OPERATORS),
     ("consumers:suggest_points", "GET /points/suggest/", REGISTRY),
     ("consumers:points", "GET /points/", REGISTRY),
     ("consumers:point", "GET /points/24ZDM0000000001J/", PARTIES | OVERSEERS, REGISTRY),
