@@ -25,6 +25,7 @@ class AuditEntry(models.Model):
         DOWNLOAD = "download", _("Downloaded")
         RIGHTS = "rights", _("Changed rights")
         GATEWAY = "gateway", _("Managed the gateway")
+        CHANGE = "change", _("Changed billing data")
 
     recorded_at = models.DateTimeField(_("time"))
     action = models.CharField(_("action"), max_length=10, choices=Action)
