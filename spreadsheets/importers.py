@@ -7,7 +7,9 @@ from datetime import datetime
 from functools import partial
 from typing import IO, Any, Generic, NamedTuple, Self, TypeVar
 
+from django import forms
 from django.conf import settings
+from django.http import QueryDict
 from django.utils.module_loading import import_string
 from django_stubs_ext import StrOrPromise
 
@@ -34,6 +36,19 @@ class Result(NamedTuple):
     name: str
     content_type: str
     write: Callable[[IO[bytes]], object]
+
+
+class Link(NamedTuple):
+    label: StrOrPromise
+    url: str
+
+
+class OptionsForm(forms.Form):
+    """The base of forms in which the clerk chooses ``Job.options``."""
+
+    def options(self) -> dict[str, Any]:
+        """Return what was chosen, as JSON. The job's other options stay as they are."""
+        return dict(self.cleaned_data)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -67,6 +82,27 @@ class Importer(ABC, Generic[Content]):
     confirm_valid_label: StrOrPromise | None = None
     # None if an upload has no ``result``.
     result_label: StrOrPromise | None = None
+    # False if its jobs start on a page of their own: the upload page and ``isfu upload`` then lack it.
+    has_upload_page: bool = True
+    # Whether the summary stands above the findings, as long as none of them is an error.
+    shows_summary_first: bool = False
+    # Shows ``options_form`` on the job's page.
+    options_template: str = "spreadsheets/options.html"
+
+    def upload_options_form(self, data: QueryDict | None, *, actor: Actor) -> OptionsForm | None:
+        """Return the fields that the upload page has above its drop zone, if it has any."""
+        return None
+
+    def options_form(self, job: Job, data: QueryDict | None, *, actor: Actor) -> OptionsForm | None:
+        """Return the form with which the clerk has the job checked again with other options, if she can."""
+        return None
+
+    def way_back(self, job: Job) -> Link | None:
+        """Return the page that the job belongs to, unless that is the upload page.
+
+        The job's page links to it, and discarding the job leads there.
+        """
+        return None
 
     def with_options(self, options: Mapping[str, Any]) -> Self:
         """Returns the importer that heeds ``Job.options``. Only one that has options needs to."""
@@ -119,6 +155,10 @@ class Importer(ABC, Generic[Content]):
 def importer_for(kind: str) -> Importer[Any]:
     importer: Importer[Any] = import_string(settings.ISFU_IMPORTERS[kind])()
     return importer
+
+
+def kinds_with_upload_page() -> list[str]:
+    return [kind for kind in settings.ISFU_IMPORTERS if importer_for(kind).has_upload_page]
 
 
 def each_with_progress(uploads: Sequence[Upload], progress: Progress) -> Iterator[tuple[Upload, Progress]]:

@@ -92,6 +92,11 @@ class Job(Scoped):
         """Whether the job waits for the clerk to confirm or discard it."""
         return self.state in self.OPEN
 
+    @property
+    def can_be_checked_again(self) -> bool:
+        """Whether the job is open, or found nothing to write, which other options may change."""
+        return self.is_open or (self.state == self.State.DONE and not self.change_count)
+
 
 class JobFile(Scoped):
     """An uploaded file, kept in the database so that a worker on any machine can read it."""

@@ -1,4 +1,4 @@
-"""Starts, confirms and discards import jobs for a clerk."""
+"""Starts, checks again, confirms and discards import jobs for a clerk."""
 
 from collections.abc import Mapping, Sequence
 from datetime import datetime
@@ -84,6 +84,33 @@ def confirm(
             lease_ends_at=now + QUEUE_PATIENCE,
         )
     )
+
+
+def check_again(job: Job, *, actor: Actor, options: Mapping[str, Any], now: datetime) -> bool:
+    """Set these options, keep the job's others, and put it back to be checked. ``dispatch`` does the work.
+
+    Returns False if the job was confirmed, discarded or taken by a worker meanwhile.
+    """
+    with transaction.atomic():
+        current = Job.visible_to(actor).filter(pk=job.pk)
+        locked = current.select_for_update().first()
+        if locked is None or not locked.can_be_checked_again:
+            return False
+        current.update(
+            state=Job.State.CHECKING,
+            options={**locked.options, **options},
+            user=actor.user,
+            role=actor.role,
+            ticked=None if locked.ticked is None else [],
+            skips_invalid=False,
+            preview_was_outdated=False,
+            percent_done=0,
+            attempts=0,
+            lease_token=None,
+            lease_ends_at=now + QUEUE_PATIENCE,
+            finished_at=None,
+        )
+    return True
 
 
 def discard(job: Job, *, actor: Actor, now: datetime) -> bool:

@@ -1,8 +1,8 @@
 """The upload page, and a job's progress, preview and result."""
 
 from pathlib import PurePath
+from typing import Any
 
-from django.conf import settings
 from django.contrib import messages
 from django.core.exceptions import PermissionDenied
 from django.core.paginator import Paginator
@@ -19,7 +19,7 @@ from participants.access import ActingRequest, requires
 from participants.roles import Right
 from spreadsheets import selectors, services
 from spreadsheets.forms import UploadForm
-from spreadsheets.importers import importer_for, uploads_of
+from spreadsheets.importers import Importer, OptionsForm, importer_for, kinds_with_upload_page, uploads_of
 from spreadsheets.job_tables import JobTable
 from spreadsheets.marking import marked
 from spreadsheets.models import Job
@@ -33,23 +33,33 @@ def _job(request: ActingRequest, pk: int) -> Job:
     return get_object_or_404(selectors.jobs(request.actor), pk=pk)
 
 
+def _importer(job: Job) -> Importer[Any]:
+    return importer_for(job.kind).with_options(job.options)
+
+
 @requires(Right.UPLOAD_FILES)
 @require_http_methods(["GET", "HEAD", "POST"])
 def upload(request: ActingRequest, kind: str) -> HttpResponse:
-    if kind not in settings.ISFU_IMPORTERS:
+    if kind not in kinds_with_upload_page():
         raise Http404
     if kind not in selectors.kinds_open_to(request.actor):
         raise PermissionDenied
-    form = UploadForm(request.POST, request.FILES) if request.method == "POST" else UploadForm()
-    if form.is_valid():
-        uploads = form.cleaned_data["uploads"]
+    importer, is_posted = importer_for(kind), request.method == "POST"
+    form = UploadForm(request.POST, request.FILES) if is_posted else UploadForm()
+    options_form = importer.upload_options_form(request.POST if is_posted else None, actor=request.actor)
+    if form.is_valid() and (options_form is None or options_form.is_valid()):
         job = services.start_import(
-            actor=request.actor, kind=kind, uploads=uploads, now=timezone.now(), offers_ticks=True
+            actor=request.actor,
+            kind=kind,
+            uploads=form.cleaned_data["uploads"],
+            now=timezone.now(),
+            offers_ticks=True,
+            options=options_form.options() if options_form else None,
         )
         services.dispatch(job.pk)
         return redirect(job)
     table = JobTable(selectors.jobs(request.actor).filter(kind=kind)).for_page(request)
-    context = {"form": form, "importer": importer_for(kind), "table": table}
+    context = {"form": form, "options_form": options_form, "importer": importer, "table": table}
     return render(request, "spreadsheets/upload.html", context)
 
 
@@ -57,11 +67,39 @@ def upload(request: ActingRequest, kind: str) -> HttpResponse:
 @require_safe
 def detail(request: ActingRequest, pk: int) -> HttpResponse:
     job = _job(request, pk)
+    form = _importer(job).options_form(job, None, actor=request.actor) if job.can_be_checked_again else None
+    return _job_page(request, job, form)
+
+
+@requires(Right.UPLOAD_FILES)
+@require_POST
+def check_again(request: ActingRequest, pk: int) -> HttpResponse:
+    job = _job(request, pk)
+    form = _importer(job).options_form(job, request.POST, actor=request.actor)
+    if form and job.can_be_checked_again and not form.is_valid():
+        return _job_page(request, job, form)
+    if (
+        form
+        and form.is_valid()
+        and services.check_again(job, actor=request.actor, options=form.options(), now=timezone.now())
+    ):
+        services.dispatch(job.pk)
+    else:
+        messages.warning(request, _("The upload has moved on meanwhile, so your choices were not used."))
+    return redirect(job)
+
+
+def _job_page(request: ActingRequest, job: Job, options_form: OptionsForm | None) -> HttpResponse:
+    importer = _importer(job)
     page = Paginator(job.findings.all(), _FINDINGS_PER_PAGE).get_page(request.GET.get("page"))
     workbooks = job.files.filter(is_spreadsheet=True).defer("content")
     context = {
         "job": job,
-        "importer": importer_for(job.kind),
+        "importer": importer,
+        "options_form": options_form,
+        "way_back": importer.way_back(job),
+        "summary_is_first": importer.shows_summary_first and not job.error_count,
+        "page_url": job.get_absolute_url() if request.method == "POST" else None,
         "page": page,
         "findings": [row.finding for row in page],
         "marked_files": [
@@ -87,7 +125,7 @@ def summary(request: ActingRequest, pk: int) -> HttpResponse:
     job = _job(request, pk)
     if job.state != Job.State.PREVIEW or job.digest != request.POST.get("digest"):
         return HttpResponseClientRefresh()
-    importer = importer_for(job.kind)
+    importer = _importer(job)
     ticked = importer.summary_with_ticks(job.summary, request.POST.getlist("ticked"))
     return render(request, importer.summary_template, {"job": job, "summary": ticked})
 
@@ -117,7 +155,8 @@ def discard(request: ActingRequest, pk: int) -> HttpResponse:
         return redirect(job)
     if job.state != Job.State.DONE:
         messages.info(request, _("The upload was discarded."))
-    return redirect("jobs:upload", job.kind)
+    way_back = _importer(job).way_back(job)
+    return redirect(way_back.url) if way_back else redirect("jobs:upload", job.kind)
 
 
 @requires(Right.UPLOAD_FILES)
@@ -139,7 +178,7 @@ def marked_workbook(request: ActingRequest, pk: int, file_pk: int) -> HttpRespon
 @require_safe
 def result(request: ActingRequest, pk: int) -> HttpResponseBase:
     job = _job(request, pk)
-    importer, now = importer_for(job.kind), timezone.now()
+    importer, now = _importer(job), timezone.now()
     is_applied = job.state == Job.State.DONE
     answer = (
         importer.result(uploads_of(job), actor=request.actor, now=now, suffix="xlsx") if is_applied else None

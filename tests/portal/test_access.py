@@ -205,6 +205,7 @@ TABLE = [
     ("jobs:progress", "GET /uploads/{job}/progress/", OWNER, UPLOADERS),
     ("jobs:marked", "GET /uploads/{job}/marked/{file}/", OWNER, UPLOADERS),
     ("jobs:summary", "POST /uploads/{job}/summary/", OWNER, UPLOADERS),
+    ("jobs:check_again", "POST /uploads/{job}/check/", OWNER, UPLOADERS),
     ("jobs:confirm", "POST /uploads/{job}/confirm/", OWNER, UPLOADERS),
     ("jobs:discard", "POST /uploads/{job}/discard/", OWNER, UPLOADERS),
 ]

@@ -25,6 +25,7 @@ OVERWRITE_NOTHING = {
     # These lead to a preview, whose confirmation is checked
     "consumers.forms.AssignForm",
     "spreadsheets.forms.UploadForm",
+    "spreadsheets.importers.OptionsForm",
     # These edit no record
     "participants.admin.credentials._OnceActionForm",
     "participants.forms.LoginForm",

@@ -1,7 +1,6 @@
 from pathlib import Path
 from typing import Any
 
-from django.conf import settings
 from django.core.management.base import CommandError, CommandParser
 from django.utils import timezone
 from django.utils.translation import gettext as _
@@ -12,7 +11,7 @@ from participants.actors import Actor
 from portal.management.acting import ActingCommand
 from portal.management.base import BadInputError, WrongCallError
 from spreadsheets import runner, services
-from spreadsheets.importers import Upload, importer_for
+from spreadsheets.importers import Upload, importer_for, kinds_with_upload_page
 from spreadsheets.models import Job
 from tsvd import has_errors
 
@@ -21,7 +20,7 @@ class Command(ActingCommand):
     help = "Runs the upload page's job, confirmed and to its end, with no worker."
 
     def add_arguments(self, parser: CommandParser) -> None:
-        parser.add_argument("kind", choices=list(settings.ISFU_IMPORTERS))
+        parser.add_argument("kind", choices=kinds_with_upload_page())
         parser.add_argument("files", nargs="+", type=Path, metavar="FILE")
         super().add_arguments(parser)
         parser.add_argument("--dry-run", action="store_true", help="Only check; write nothing.")
