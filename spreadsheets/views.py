@@ -5,7 +5,6 @@ from typing import Any
 
 from django.contrib import messages
 from django.core.exceptions import PermissionDenied
-from django.core.paginator import Paginator
 from django.http import Http404, HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils import timezone
@@ -18,6 +17,7 @@ from pages.downloads import attachment, spooled_attachment
 from participants.access import ActingRequest, requires
 from participants.roles import Right
 from spreadsheets import selectors, services
+from spreadsheets.finding_groups import listing_of
 from spreadsheets.forms import UploadForm
 from spreadsheets.importers import Importer, OptionsForm, importer_for, kinds_with_upload_page, uploads_of
 from spreadsheets.job_tables import JobTable
@@ -25,8 +25,6 @@ from spreadsheets.marking import marked
 from spreadsheets.models import Job
 from spreadsheets.writer import FORMATS
 from tsvd import InvalidInputError
-
-_FINDINGS_PER_PAGE = 100
 
 
 def _job(request: ActingRequest, pk: int) -> Job:
@@ -91,7 +89,6 @@ def check_again(request: ActingRequest, pk: int) -> HttpResponse:
 
 def _job_page(request: ActingRequest, job: Job, options_form: OptionsForm | None) -> HttpResponse:
     importer = _importer(job)
-    page = Paginator(job.findings.all(), _FINDINGS_PER_PAGE).get_page(request.GET.get("page"))
     workbooks = job.files.filter(is_spreadsheet=True).defer("content")
     context = {
         "job": job,
@@ -100,8 +97,7 @@ def _job_page(request: ActingRequest, job: Job, options_form: OptionsForm | None
         "way_back": importer.way_back(job),
         "summary_is_first": importer.shows_summary_first and not job.error_count,
         "page_url": job.get_absolute_url() if request.method == "POST" else None,
-        "page": page,
-        "findings": [row.finding for row in page],
+        "listing": listing_of(job, request.GET.dict()),
         "marked_files": [
             file for file in workbooks if job.findings.filter(stored__place__file=file.name).exists()
         ],

@@ -1,6 +1,7 @@
 """What the portal's commands share: the language switch, exit statuses and the printing of findings."""
 
 from argparse import ArgumentTypeError
+from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from datetime import date
@@ -10,8 +11,11 @@ from typing import IO, Any
 from django.conf import settings
 from django.core.management.base import BaseCommand, CommandError, CommandParser
 from django.utils import translation
+from django.utils.translation import gettext as _
 
 from tsvd import Finding
+
+_ALIKE_ON_A_TERMINAL = 3
 
 
 class BadInputError(CommandError):
@@ -74,11 +78,29 @@ class PortalCommand(BaseCommand):
             raise WrongCallError(f"{path}: {error.strerror}") from error
 
     def report(self, findings: Iterable[Finding]) -> None:
+        """Print the findings. On a terminal, the warnings of one cause are cut short after a few.
+
+        A script or a file gets a line for every finding.
+        """
+        is_terminal = self.stderr.isatty()
+        warnings: defaultdict[str, list[Finding]] = defaultdict(list)
         for finding in findings:
-            text = finding.text.in_language(translation.get_language())
-            parts = (finding.place.file, str(finding.place), f"{finding.severity} {finding.code}", text)
-            style = self.style.ERROR if finding.is_error else self.style.WARNING
-            self.stderr.write(": ".join(part for part in parts if part), style_func=style)
+            if finding.is_error or not is_terminal:
+                self._print(finding)
+            else:
+                warnings[finding.cause].append(finding)
+        for alike in warnings.values():
+            for finding in alike[:_ALIKE_ON_A_TERMINAL]:
+                self._print(finding)
+            if further := alike[_ALIKE_ON_A_TERMINAL:]:
+                text = _("… and more of this kind: %(count)s. To list them all, add 2>FILE.")
+                self.stderr.write(text % {"count": len(further)}, style_func=self.style.WARNING)
+
+    def _print(self, finding: Finding) -> None:
+        text = finding.text.in_language(translation.get_language())
+        parts = (finding.place.file, str(finding.place), f"{finding.severity} {finding.code}", text)
+        style = self.style.ERROR if finding.is_error else self.style.WARNING
+        self.stderr.write(": ".join(part for part in parts if part), style_func=style)
 
 
 def iso_day(text: str) -> date:
