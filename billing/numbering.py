@@ -84,8 +84,8 @@ class _Series:
 class Numbers:
     """The next document numbers of the actor's operator. Nothing is used up until ``save``.
 
-    A preview makes one with ``Numbers(actor)`` and never saves it. Sending makes one with
-    ``Numbers.locked(actor)``, gets the same numbers, and saves it in the transaction that stores the messages.
+    A preview makes one with ``Numbers(actor)`` and never saves it. Sending gets the same numbers from
+    ``Numbers.locked(actor)``, and saves them in the transaction that stores the messages.
     """
 
     def __init__(self, actor: Actor) -> None:

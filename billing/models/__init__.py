@@ -1,3 +1,4 @@
+from billing.models.runs import HandedMessage, RunMessage
 from billing.models.settings import BillingSettings, NumberSequence
 
-__all__ = ["BillingSettings", "NumberSequence"]
+__all__ = ["BillingSettings", "HandedMessage", "NumberSequence", "RunMessage"]

@@ -30,7 +30,7 @@ class Checksum:
 
 
 def is_written_by_portal(message: Message) -> bool:
-    return message.channel in (Channel.FORM, Channel.WORKBOOK)
+    return message.channel in (Channel.FORM, Channel.WORKBOOK, Channel.RUN)
 
 
 def findings(message: Message) -> list[tsvd.Finding]:

@@ -1,11 +1,12 @@
 """Builds a cancellation, and a correction's number and references, from the message that it amends."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import fields, replace
 from itertools import count
 
 import tsvd
 from messages_app import curves
+from messages_app.cases.documents import Document
 from messages_app.cases.history import History
 from messages_app.charges import negated
 from messages_app.models import Message
@@ -24,34 +25,49 @@ def suggested_number(target: Message, history: History, *, mark: str, taken: Col
 
 
 def references_to(target: Message, history: History) -> tuple[tsvd.Reference, ...]:
-    """Return the references by which a correction or cancellation names ``target``.
+    """Return the references by which a correction or cancellation names ``target``."""
+    return references_among(target, (entry.row for entry in history.entries))
+
+
+def references_among(
+    target: Message | Document, of_point: Iterable[Message | Document]
+) -> tuple[tsvd.Reference, ...]:
+    """Return the references that tell ``target`` from the other messages of its OOM.
 
     The message's ID is added where its document number alone would fit another.
     """
     codes = {target.transaction}
     if whole := target.kind.details:
         codes |= {whole, *tsvd.codes_where(lambda kind: kind.corrects == whole)}
-    namesakes = (each.row for each in history.entries if each.row.access_ref == target.access_ref)
+    namesakes = (each for each in of_point if each.access_ref == target.access_ref)
     is_shared = sum(row.transaction in codes for row in namesakes) > 1
     exact = (tsvd.Reference("ACW", target.document_number),) if is_shared else ()
     return (tsvd.Reference("IVO", target.access_ref), *exact)
 
 
-def cancelling_code(target: Message) -> str:
+def cancelling_code(target: Message | Document) -> str:
     """Return the type of the message that cancels ``target``, or an empty text if there is none."""
     return tsvd.TRANSACTIONS[target.kind.details or target.transaction].cancelled_by or ""
 
 
 def cancellation_of(target: Message, history: History, *, number: str) -> tsvd.Message:
-    """Return the message that cancels ``target``.
+    """Return the message that cancels ``target``."""
+    of_point = [entry.row for entry in history.entries]
+    return cancellation_among(target, of_point, content=target.body.read(), number=number)
+
+
+def cancellation_among(
+    target: Message | Document, of_point: Sequence[Message | Document], *, content: tsvd.Message, number: str
+) -> tsvd.Message:
+    """Return the message that cancels ``target``, for a caller that has loaded it and its OOM's messages.
 
     Readings are repeated as they were; an invoice's lines and totals with the opposite sign.
     """
     message = replace(
-        target.body.read(),
+        content,
         transaction=cancelling_code(target),
         access_ref=number,
-        references=references_to(target, history),
+        references=references_among(target, of_point),
     )
     if isinstance(message, tsvd.Intervals):
         return _as_readings(message)

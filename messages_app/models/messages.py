@@ -35,6 +35,7 @@ class Channel(models.TextChoices):
     XML = "xml", _("XML file")
     SOAP = "soap", _("Web service")
     MAIL = "mail", _("E-mail")
+    RUN = "run", _("Billing run")
 
 
 class Standing(models.TextChoices):
