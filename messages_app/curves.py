@@ -1,37 +1,26 @@
 """Totals and peaks of quarter-hour values. Power and energy are converted, never added to each other."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date, datetime
 from decimal import Decimal
 
 import tsvd
 from tsvd.arithmetic import exact
+from tsvd.units import ENERGY_OF_POWER, QUARTERS_AN_HOUR
+from tsvd.units import energy_of as energy_of
 
-_QUARTERS_AN_HOUR = 4
-# Each unit of power, and that of the energy which it gives in an hour.
-_ENERGY_UNITS = {"KWT": "KWH", "KW": "KWH", "Z02": "KWH", "MAW": "MWH", "Z01": "MWH"}
 _POWER_UNITS = {"KWH": "KWT", "MWH": "MAW"}
 _ADDITIVE_UNITS = {"KWH", "MWH", "GWH", "K3"}
 
 Measure = tuple[Decimal, str]
 
 
-def energy_of(values: Iterable[Decimal], unit: str) -> Measure:
-    """Return the energy of quarter-hour values, with its unit.
-
-    For a unit that is neither power nor energy, the result means nothing.
-    """
-    with exact():
-        total = sum(values, Decimal(0))
-        return (total / _QUARTERS_AN_HOUR, _ENERGY_UNITS[unit]) if unit in _ENERGY_UNITS else (total, unit)
-
-
 def power_of(value: Decimal, unit: str) -> Measure:
     """Return the mean power of one quarter-hour, with its unit."""
     with exact():
-        return (value * _QUARTERS_AN_HOUR, _POWER_UNITS[unit]) if unit in _POWER_UNITS else (value, unit)
+        return (value * QUARTERS_AN_HOUR, _POWER_UNITS[unit]) if unit in _POWER_UNITS else (value, unit)
 
 
 @dataclass(frozen=True)
@@ -44,7 +33,7 @@ class Summary:
 
 def summary(timed: Sequence[tuple[datetime, Decimal]], unit: str) -> Summary:
     peak_at, peak = max(timed, key=lambda pair: pair[1])
-    has_energy = unit in _ENERGY_UNITS or unit in _ADDITIVE_UNITS
+    has_energy = unit in ENERGY_OF_POWER or unit in _ADDITIVE_UNITS
     energy = energy_of((value for _, value in timed), unit) if has_energy else None
     return Summary(len(timed), energy, power_of(peak, unit), peak_at)
 

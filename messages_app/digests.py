@@ -10,10 +10,9 @@ from operator import attrgetter
 
 import tsvd
 from messages_app import curves
-from tsvd.arithmetic import exact
+from tsvd import registers as register_codes
+from tsvd.units import total_kwh as total_kwh
 
-_FEED_IN = re.compile(r"DOD[AÁ]V|\b2\.8\.\d", re.IGNORECASE)
-_OBIS_TOTAL, _OBIS_TARIFF = re.compile(r"\b1\.8\.0\b"), re.compile(r"\b1\.8\.[1-9]\b")
 # In the published code lists, each item for the low or weekend rate with its partner for the high rate.
 _HIGH_RATE_ITEMS = {"CC282.0": "CC283.0", "CC284.0": "CC283.0", "CC907.0": "CC906.0", "CC917.0": "CC916.0"}
 _RATE_SUFFIX = re.compile(r"(^|[_ -])(V_)?[VN]T$")
@@ -49,7 +48,7 @@ def energy_kwh(message: tsvd.Message) -> Decimal | None:
     """Return the active energy that a message is about, or None if it names none."""
     match message:
         case tsvd.Readings():
-            return consumed_kwh([(each.register, each.consumption, each.unit) for each in message.readings])
+            return register_codes.energy_kwh(message.readings)
         case tsvd.Invoice():
             return billed_kwh(tsvd.billed_lines(message.lines))
         case tsvd.Intervals() if len({series.register for series in message.series}) == 1:
@@ -63,11 +62,11 @@ def consumed_kwh(readings: Sequence[tuple[str, Decimal, str]]) -> Decimal | None
 
     Feed-in is left out, and so is a total that stands beside its tariffs.
     """
-    has_tariffs = any(_OBIS_TARIFF.search(register) for register, _, _ in readings)
+    names = [register for register, _, _ in readings]
     return total_kwh(
         (quantity, unit)
         for register, quantity, unit in readings
-        if not _FEED_IN.search(register) and not (has_tariffs and _OBIS_TOTAL.search(register))
+        if register_codes.is_consumed(register, beside=names)
     )
 
 
@@ -84,15 +83,6 @@ def kwh_by_item(lines: Iterable[tsvd.InvoiceLine]) -> list[Decimal]:
             item = _HIGH_RATE_ITEMS.get(line.item, line.item)
             by_item[item, _RATE_SUFFIX.sub("", line.sub_item or "")].append((line.quantity, line.unit))
     return [total for quantities in by_item.values() if (total := total_kwh(quantities)) is not None]
-
-
-def total_kwh(quantities: Iterable[tuple[Decimal, str]]) -> Decimal | None:
-    """Adds up those of the quantities, each with its unit, that are active energy."""
-    with exact():
-        energies = [
-            quantity * factor for quantity, unit in quantities if (factor := tsvd.UNITS[unit].kilowatt_hours)
-        ]
-        return sum(energies, Decimal(0)) if energies else None
 
 
 def _rows(message: tsvd.Message) -> list[tuple[object, ...]]:

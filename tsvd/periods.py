@@ -44,6 +44,18 @@ class Period:
     def overlaps(self, other: "Period") -> bool:
         return self.start_date < other.end_date and other.start_date < self.end_date
 
+    def shared_with(self, other: "Period") -> "Period | None":
+        """Return the days that are in both periods, or None if there are none."""
+        start_date, end_date = max(self.start_date, other.start_date), min(self.end_date, other.end_date)
+        return Period(start_date, end_date) if start_date < end_date else None
+
+    def months(self) -> list["Period"]:
+        """Return the whole calendar months that this period touches."""
+        months = [Period.month_of(self.start_date)]
+        while months[-1].end_date < self.end_date:
+            months.append(Period.month_of(months[-1].end_date))
+        return months
+
     def without(self, others: Iterable["Period"]) -> list["Period"]:
         """Return the parts of this period that none of the others covers."""
         runs, day = [], self.start_date

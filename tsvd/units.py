@@ -1,10 +1,11 @@
 """Units of measure: their codes in XML, and how people write them."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from decimal import Decimal
 from types import MappingProxyType
 
+from tsvd.arithmetic import exact
 from tsvd.findings import Text
 
 
@@ -44,3 +45,26 @@ _ROWS = (
 )
 
 UNITS: Mapping[str, Unit] = MappingProxyType({row.code: row for row in _ROWS})
+
+QUARTERS_AN_HOUR = 4
+# Each unit of power, and that of the energy which it gives in an hour.
+ENERGY_OF_POWER = {"KWT": "KWH", "KW": "KWH", "Z02": "KWH", "MAW": "MWH", "Z01": "MWH"}
+
+
+def total_kwh(quantities: Iterable[tuple[Decimal, str]]) -> Decimal | None:
+    """Add up those of the quantities, each with its unit, that are active energy."""
+    with exact():
+        energies = [
+            quantity * factor for quantity, unit in quantities if (factor := UNITS[unit].kilowatt_hours)
+        ]
+        return sum(energies, Decimal(0)) if energies else None
+
+
+def energy_of(values: Iterable[Decimal], unit: str) -> tuple[Decimal, str]:
+    """Return the energy of quarter-hour values, with its unit.
+
+    For a unit that is neither power nor energy, the result means nothing.
+    """
+    with exact():
+        total = sum(values, Decimal(0))
+        return (total / QUARTERS_AN_HOUR, ENERGY_OF_POWER[unit]) if unit in ENERGY_OF_POWER else (total, unit)
