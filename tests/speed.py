@@ -9,8 +9,8 @@ from hypothesis import is_hypothesis_test
 
 # Each drives a browser or starts a program. A test that starts one by itself is marked by hand.
 SLOW_FIXTURES = {"browser", "installation", "live_demo", "new_site", "office", "prepared_demo"}
-# A test with one of these runs the same whichever database the run is given.
-EMBEDDED_FIXTURES = {"installation", "office"}
+# A test with none of these runs the same whichever database the run is given.
+DATABASE_FIXTURES = {"db", "transactional_db", "django_db_setup", "live_demo", "new_site", "prepared_demo"}
 
 # At Python's usual 700, a tenth of a run goes to looking for cycles.
 ALLOCATIONS_BETWEEN_COLLECTIONS = 50_000
@@ -25,7 +25,7 @@ def pytest_collection_modifyitems(items):
     for item in items:
         if "browser" in item.fixturenames:
             item.add_marker(pytest.mark.browser)
-        if EMBEDDED_FIXTURES.intersection(item.fixturenames):
+        if not (DATABASE_FIXTURES.intersection(item.fixturenames) or item.get_closest_marker("django_db")):
             item.add_marker(pytest.mark.embedded)
         if SLOW_FIXTURES.intersection(item.fixturenames) or _is_random_search(item):
             item.add_marker(pytest.mark.slow)

@@ -4,6 +4,7 @@ import io
 import re
 import zipfile
 from collections import deque
+from email.message import EmailMessage
 from functools import cache
 from urllib.parse import parse_qsl, urlsplit
 
@@ -65,6 +66,12 @@ def is_file(response):
     return response.headers.get("content-disposition", "").startswith("attachment")
 
 
+def file_name(response):
+    headers = EmailMessage()
+    headers["Content-Disposition"] = response.headers["content-disposition"]
+    return headers.get_filename()
+
+
 def check_file(name, data):
     suffix = name.rpartition(".")[2]
     if suffix in ("xlsx", "zip"):
@@ -83,6 +90,8 @@ class Walk:
 
     # Kinds that some walk has found to be pages. Later walks open them without first asking what they are.
     pages = set()
+    # Kinds of link to a file that some walk has clicked. Later walks check the file that they fetched.
+    clicked = set()
 
     def __init__(self, page):
         self.page, self.origin = page, urlsplit(page.url).netloc
@@ -107,8 +116,12 @@ class Walk:
                 continue
             response = self.page.request.get(url)
             assert response.status == 200, f"{url} on {self.page.url}"
-            if is_file(response):
+            if is_file(response) and kind_of(url) in self.clicked:
+                check_file(file_name(response), response.body())
+                self.downloaded.add(route(url))
+            elif is_file(response):
                 self._press(self.page.locator(f'a[href="{href}"]').first)
+                self.clicked.add(kind_of(url))
             elif response.headers["content-type"].startswith("text/html"):
                 self.waiting.append(url)
                 if response.url == url:
