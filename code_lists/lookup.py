@@ -14,19 +14,26 @@ _EXAMPLES_SHOWN = 3
 class CodeBook:
     """The codes of the list called ``name``, indexed for look-up.
 
-    Codes are compared exactly, as the recipient's billing system would.
+    Codes are compared exactly, as the recipient's billing system would. ``own_codes`` are those that an
+    operator keeps beside the list. An operator with no list has only those, and an empty ``name``.
     """
 
-    def __init__(self, name: str, codes: Iterable[Code]) -> None:
+    def __init__(self, name: str, codes: Iterable[Code], own_codes: Iterable[Code] = ()) -> None:
         self.name = name
-        # Where several rows describe one code, the last wins: priced over technical, then the latest.
+        # Where several rows describe one code, the last wins: own, then priced, then the latest.
         self._codes = sorted(codes, key=lambda code: (code.kind == Code.Kind.PRICED, code.span))
+        self._codes += own_codes
         self._by_pair: dict[tuple[str, str], list[Code]] = defaultdict(list)
         self._item_spans: dict[str, set[tuple[date, date]]] = defaultdict(set)
         for code in self._codes:
             self._by_pair[code.item, code.sub_item].append(code)
             if code.item:
                 self._item_spans[code.item].add(code.span)
+
+    @property
+    def is_complete(self) -> bool:
+        """Whether a code that the book lacks is a mistake, which it is only if the operator uses a list."""
+        return bool(self.name)
 
     def has(self, item: str, sub_item: str | None, period: Period) -> bool:
         """Return whether the code is valid on every day of the period, under one row or several."""

@@ -172,9 +172,13 @@ ISFU_IMPORTERS = {
     "consumers": "consumers.importers.ConsumerImporter",
     "assignments": "consumers.importers.AssignmentImporter",
     "settlement": "renewables.importers.SettlementImporter",
+    "tariffs": "tariffs.importers.prices.PriceListImporter",
 }
 # Templates of the apps above the one that offers them.
-ISFU_TEMPLATES = ["renewables.layouts.SETTLEMENT"]
+ISFU_TEMPLATES = [
+    "tariffs.layouts.prices.TARIFFS",
+    "renewables.layouts.SETTLEMENT",
+]
 ISFU_EXPORTERS = {
     "consumers": "consumers.exporters.ConsumerList",
     "category-check": "consumers.exporters.CategoryCheck",

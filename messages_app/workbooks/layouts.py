@@ -17,6 +17,7 @@ from spreadsheets.columns import (
     TextColumn,
     TimeColumn,
 )
+from spreadsheets.columns.units import unit_choices
 from tsvd import UNITS, Content, Text, relayed_codes
 from tsvd.messages.invoice import BILLING_KINDS
 
@@ -26,12 +27,6 @@ AMOUNT_LENGTH = 18
 
 # Units without a code of their own: the code that each is sent as, and the power of ten between the two.
 CONVERTED_UNITS: Mapping[str, tuple[str, int]] = MappingProxyType({"MVArh": ("K3", 3)})
-
-_UNIT_SYNONYMS = {
-    "DAY": ("dni", "dní", "days"),
-    "MON": ("mes", "mes.", "mesiace", "mesiacov", "months"),
-    "NUM": ("kus", "kusy", "kusov"),
-}
 
 
 def _envelope(content: Content) -> tuple[Column, ...]:
@@ -107,13 +102,7 @@ _UNIT = ChoiceColumn(
     label=Text(en="Unit", sk="Jednotka"),
     help=Text(en="The unit of measure, as a symbol or a code.", sk="Merná jednotka, ako značka alebo kód."),
     required=True,
-    choices=(
-        *(
-            Choice(unit.code, unit.symbol.sk, (unit.symbol.en, *_UNIT_SYNONYMS.get(unit.code, ())))
-            for unit in UNITS.values()
-        ),
-        *map(Choice, CONVERTED_UNITS),
-    ),
+    choices=(*unit_choices(UNITS), *map(Choice, CONVERTED_UNITS)),
 )
 
 INVOICES = Layout(

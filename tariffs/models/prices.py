@@ -10,6 +10,8 @@ from tariffs.pricing.inputs import Basis, PricedItem
 
 TARIFF_NAME_LENGTH = 35
 REGISTER_LENGTH = 35
+# As many as an invoice line takes: 26.6864 € for a MWh needs seven for a kWh.
+PRICE_PLACES = 8
 
 
 class TariffVersion(models.Model):
@@ -44,7 +46,7 @@ class TariffItem(models.Model):
     basis = models.CharField(_("basis"), max_length=12)
     register = models.CharField(_("register"), max_length=REGISTER_LENGTH, blank=True)
     unit = models.CharField(_("unit"), max_length=3)
-    price = FixedPointField(_("unit price"), places=6)
+    price = FixedPointField(_("unit price"), places=PRICE_PLACES)
     vat_rate = FixedPointField(_("VAT rate"), places=2)
 
     class Meta:

@@ -154,6 +154,7 @@ TABLE = [
     ("renewables:due", "GET /evaluations/", {"okte"}),
     ("renewables:prefilled", "GET /evaluations/daily/{yesterday}.xlsx", {"okte"}),
     ("jobs:upload", "GET /uploads/settlement/", {"okte"}),
+    ("jobs:upload", "GET /uploads/tariffs/", OPERATORS),
     ("exports:index", "GET /exports/", REGISTRY | SETTLERS),
     ("exports:download", "GET /exports/{export}/", {"dod"}, REGISTRY | SETTLERS),
     ("jobs:upload", "GET /uploads/points/", OPERATORS | {"okte"}),

@@ -1,0 +1,1 @@
+"""The uploads of price lists, terms and meters."""

@@ -1,0 +1,1 @@
+"""The columns of the templates of price lists, terms and meters."""

@@ -1,0 +1,150 @@
+"""Writes price lists. Each change is made under the operator's lock, and audited with its prices."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import asdict, dataclass, replace
+from datetime import date
+
+from django.db import transaction
+from django.utils.translation import gettext as _
+
+from code_lists.selectors import code_book
+from participants import audit
+from participants.actors import Actor
+from participants.models import Participant
+from tariffs.models import TariffItem, TariffVersion, Terms
+from tariffs.price_lists.changes import VersionChange, findings_of, version_changes
+from tariffs.price_lists.rows import NamedVersion, cells_of, code_of
+from tariffs.price_lists.versions import version_from, version_on
+from tariffs.pricing.inputs import Version
+from tariffs.selectors.prices import price_list
+from tariffs.services.locking import lock_operator
+from tsvd import Finding, InvalidInputError, has_errors
+
+
+class TariffInUseError(Exception):
+    """The tariff's last version cannot be deleted. The text is for the user."""
+
+
+@dataclass(frozen=True)
+class Checked:
+    changes: list[VersionChange]
+    findings: list[Finding]
+
+
+def check(*, actor: Actor, versions: Sequence[NamedVersion]) -> Checked:
+    """Return what saving the versions would change, and what is wrong with them."""
+    stored = price_list(actor.participant)
+    changes = version_changes(versions, stored)
+    return Checked(changes, findings_of(changes, stored, code_book(actor.participant.eic)))
+
+
+@transaction.atomic
+def save(*, actor: Actor, versions: Sequence[NamedVersion]) -> Checked:
+    """Store each version in place of its tariff's version of the same day, or none if one has an error."""
+    lock_operator(actor)
+    checked = check(actor=actor, versions=versions)
+    if not has_errors(checked.findings):
+        for change in checked.changes:
+            if not change.is_unchanged:
+                _write(actor, change.named, replaced=change.replaced)
+    return checked
+
+
+@transaction.atomic
+def move(*, actor: Actor, named: NamedVersion, former_day: date) -> Checked:
+    """Store the version in place of the one that began on ``former_day``."""
+    lock_operator(actor)
+    stored = dict(price_list(actor.participant))
+    former = version_from(stored.get(named.name, ()), former_day)
+    if former is None or former_day == named.version.start_date:
+        return save(actor=actor, versions=[named])
+    stored[named.name] = [each for each in stored[named.name] if each is not former]
+    [change] = version_changes([named], stored)
+    findings = findings_of([replace(change, replaced=former)], stored, code_book(actor.participant.eic))
+    if not has_errors(findings):
+        _erase(actor, named.name, former)
+        _write(actor, named, replaced=change.replaced)
+    return Checked([change], findings)
+
+
+@transaction.atomic
+def delete(*, actor: Actor, name: str, start_date: date) -> None:
+    """Delete a version, so that the one before it lasts on."""
+    lock_operator(actor)
+    versions = price_list(actor.participant).get(name, ())
+    if (version := version_from(versions, start_date)) is None:
+        return
+    if len(versions) == 1 and Terms.visible_to(actor).filter(tariff=name).exists():
+        raise TariffInUseError(
+            _("The tariff %(name)s is in the terms of some OOM, so its only version cannot be deleted.")
+            % {"name": name}
+        )
+    _erase(actor, name, version)
+
+
+@transaction.atomic
+def start_versions(*, actor: Actor, day: date) -> list[str]:
+    """Give each tariff a version from the day, with the prices in force then, and return their names.
+
+    A tariff that has such a version already, or begins later, is left alone.
+    """
+    lock_operator(actor)
+    in_force = {name: version_on(own, day) for name, own in price_list(actor.participant).items()}
+    versions = [
+        NamedVersion(name, Version(day, version.items))
+        for name, version in in_force.items()
+        if version and version.start_date != day
+    ]
+    return _save_or_raise(actor, versions)
+
+
+@transaction.atomic
+def copy(*, actor: Actor, source: Participant, names: Iterable[str]) -> list[str]:
+    """Copy these tariffs of another operator with all their versions, and return the names of those copied.
+
+    A tariff that the actor's operator has already is left alone.
+    """
+    lock_operator(actor)
+    wanted = set(names) - price_list(actor.participant).keys()
+    versions = [
+        NamedVersion(name, version)
+        for name, own in price_list(source).items()
+        if name in wanted
+        for version in own
+    ]
+    return _save_or_raise(actor, versions)
+
+
+def _save_or_raise(actor: Actor, versions: Sequence[NamedVersion]) -> list[str]:
+    if errors := [each for each in save(actor=actor, versions=versions).findings if each.is_error]:
+        raise InvalidInputError(*errors)
+    return sorted({named.name for named in versions})
+
+
+def _write(actor: Actor, named: NamedVersion, *, replaced: Version | None) -> None:
+    version = named.version
+    row, _is_new = TariffVersion.objects.get_or_create(
+        operator=actor.participant, name=named.name, start_date=version.start_date
+    )
+    row.items.all().delete()
+    TariffItem.objects.bulk_create(TariffItem(version=row, **asdict(item)) for item in version.items)
+    _audit(actor, named.name, version.start_date, old=replaced, new=version)
+
+
+def _erase(actor: Actor, name: str, version: Version) -> None:
+    TariffVersion.objects.filter(
+        operator=actor.participant, name=name, start_date=version.start_date
+    ).delete()
+    _audit(actor, name, version.start_date, old=version, new=None)
+
+
+def _audit(actor: Actor, name: str, day: date, *, old: Version | None, new: Version | None) -> None:
+    audit.record(audit.Action.CHANGE, actor, [f"tariff {name} {day}: {_in_full(old)} → {_in_full(new)}"])
+
+
+def _in_full(version: Version | None) -> str:
+    if version is None:
+        return "–"
+    pattern = "{code} {basis} {register} {price:f} €/{unit} {vat_rate:f} %"
+    texts = (pattern.format(code=code_of(item), **cells_of(item)) for item in version.items)
+    return "; ".join(" ".join(text.split()) for text in texts)
