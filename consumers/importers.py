@@ -65,10 +65,12 @@ class RegistryRows:
 
 
 # Makes the plan of one slice's rows.
-_Planner = Callable[[Sequence[Row]], RegistryPlan]
+Planner = Callable[[Sequence[Row]], RegistryPlan]
 
 
-class _RegistryImporter(Importer[RegistryRows]):
+class RegistryImporter(Importer[RegistryRows]):
+    """The base of uploads whose rows are checked and written by a ``RegistryPlan``, a slice at a time."""
+
     layout: Layout
     # The UTILMD type that is taken beside spreadsheets.
     transaction: str | None = None
@@ -81,10 +83,10 @@ class _RegistryImporter(Importer[RegistryRows]):
     subject = "point"
 
     @abstractmethod
-    def planner(self, batch: RegistryRows, *, actor: Actor, now: datetime) -> _Planner: ...
+    def planner(self, batch: RegistryRows, *, actor: Actor, now: datetime) -> Planner: ...
 
     @abstractmethod
-    def writer(self, batch: RegistryRows, *, actor: Actor, now: datetime) -> _Planner: ...
+    def writer(self, batch: RegistryRows, *, actor: Actor, now: datetime) -> Planner: ...
 
     def read(
         self, uploads: Sequence[Upload], *, actor: Actor, now: datetime, progress: Progress
@@ -104,17 +106,22 @@ class _RegistryImporter(Importer[RegistryRows]):
         return self.review_with_progress(content, actor=actor, progress=no_progress)
 
     def review_with_progress(self, content: RegistryRows, *, actor: Actor, progress: Progress) -> Review:
-        return self._through(self.planner(content, actor=actor, now=content.read_at), content, progress)
+        return self._through(
+            self.planner(content, actor=actor, now=content.read_at), content, actor, progress
+        )
 
     @atomic
     def apply(self, content: RegistryRows, *, actor: Actor, job: Job, now: datetime) -> Review:
-        review = self._through(self.writer(content, actor=actor, now=now), content, no_progress)
+        review = self._through(self.writer(content, actor=actor, now=now), content, actor, no_progress)
         set_rollback(tsvd.has_errors(review.findings))
         return review
 
-    def _through(self, planner: _Planner, batch: RegistryRows, progress: Progress) -> Review:
+    def slices(self, batch: RegistryRows, *, actor: Actor) -> list[list[KeptRow]]:
+        return batch.slices(self.subject)
+
+    def _through(self, planner: Planner, batch: RegistryRows, actor: Actor, progress: Progress) -> Review:
         def plans() -> Iterator[RegistryPlan]:
-            slices = batch.slices(self.subject)
+            slices = self.slices(batch, actor=actor)
             for done, rows in enumerate(slices):
                 progress(done / len(slices))
                 yield planner(list(map(unpacked, rows)))
@@ -126,19 +133,19 @@ class _RegistryImporter(Importer[RegistryRows]):
         return text + (_(", announced late: %(late)s") % summary if summary["late"] else "")
 
 
-class PointImporter(_RegistryImporter):
+class PointImporter(RegistryImporter):
     right = Right.LOAD_POINTS
     title = gettext_lazy("Upload metering points")
     layout = layouts.POINTS
 
-    def planner(self, batch: RegistryRows, *, actor: Actor, now: datetime) -> _Planner:
+    def planner(self, batch: RegistryRows, *, actor: Actor, now: datetime) -> Planner:
         return partial(points.PointPlan, actor=actor, now=now)
 
-    def writer(self, batch: RegistryRows, *, actor: Actor, now: datetime) -> _Planner:
+    def writer(self, batch: RegistryRows, *, actor: Actor, now: datetime) -> Planner:
         return partial(points.load, actor=actor, now=now)
 
 
-class ConsumerImporter(_RegistryImporter):
+class ConsumerImporter(RegistryImporter):
     right = Right.KEEP_CONSUMERS
     title = gettext_lazy("Create consumers from a file")
     result_label = gettext_lazy("Download with the EICs")
@@ -146,10 +153,10 @@ class ConsumerImporter(_RegistryImporter):
     transaction = utilmd.REQUEST
     subject = "number"
 
-    def planner(self, batch: RegistryRows, *, actor: Actor, now: datetime) -> _Planner:
+    def planner(self, batch: RegistryRows, *, actor: Actor, now: datetime) -> Planner:
         return partial(consumers.ConsumerPlan, actor=actor, given=_given_eics(batch))
 
-    def writer(self, batch: RegistryRows, *, actor: Actor, now: datetime) -> _Planner:
+    def writer(self, batch: RegistryRows, *, actor: Actor, now: datetime) -> Planner:
         return partial(consumers.register, actor=actor, now=now, given=_given_eics(batch))
 
     def result(self, uploads: Sequence[Upload], *, actor: Actor, now: datetime, suffix: str) -> Result:
@@ -166,7 +173,7 @@ class ConsumerImporter(_RegistryImporter):
         return ["xml" if count == 1 else "zip"]
 
 
-class AssignmentImporter(_RegistryImporter):
+class AssignmentImporter(RegistryImporter):
     right = Right.ASSIGN_CONSUMERS
     title = gettext_lazy("Upload assignments")
     layout = layouts.ASSIGNMENTS
@@ -182,10 +189,10 @@ class AssignmentImporter(_RegistryImporter):
             if row.is_valid:
                 batch.rows.append(row)
 
-    def planner(self, batch: RegistryRows, *, actor: Actor, now: datetime) -> _Planner:
+    def planner(self, batch: RegistryRows, *, actor: Actor, now: datetime) -> Planner:
         return partial(assignments.AssignmentPlan, actor=actor, now=now)
 
-    def writer(self, batch: RegistryRows, *, actor: Actor, now: datetime) -> _Planner:
+    def writer(self, batch: RegistryRows, *, actor: Actor, now: datetime) -> Planner:
         return partial(assignments.assign, actor=actor, now=now)
 
 

@@ -173,10 +173,14 @@ ISFU_IMPORTERS = {
     "assignments": "consumers.importers.AssignmentImporter",
     "settlement": "renewables.importers.SettlementImporter",
     "tariffs": "tariffs.importers.prices.PriceListImporter",
+    "terms": "tariffs.importers.terms.TermsImporter",
+    "meters": "tariffs.importers.terms.MeterImporter",
 }
 # Templates of the apps above the one that offers them.
 ISFU_TEMPLATES = [
     "tariffs.layouts.prices.TARIFFS",
+    "tariffs.layouts.terms.TERMS",
+    "tariffs.layouts.meters.METERS",
     "renewables.layouts.SETTLEMENT",
 ]
 ISFU_EXPORTERS = {

@@ -26,6 +26,15 @@ class RegistryChange:
     after: tuple[Text | str, ...]
     is_late: bool = False
 
+    def __str__(self) -> str:
+        """Describe the change in English, for the audit log."""
+        days = (f" from {self.day}" if self.day else "") + (f" to {self.last_day}" if self.last_day else "")
+        before, after = (
+            " / ".join(part if isinstance(part, str) else part.en for part in parts)
+            for parts in (self.before, self.after)
+        )
+        return f"{self.subject}{days}: {before or 'none'} → {after}"
+
 
 @dataclass
 class RegistryPlan:

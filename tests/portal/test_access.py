@@ -158,6 +158,8 @@ TABLE = [
     ("exports:index", "GET /exports/", REGISTRY | SETTLERS),
     ("exports:download", "GET /exports/{export}/", {"dod"}, REGISTRY | SETTLERS),
     ("jobs:upload", "GET /uploads/points/", OPERATORS | {"okte"}),
+    ("jobs:upload", "GET /uploads/terms/", OPERATORS),
+    ("jobs:upload", "GET /uploads/meters/", OPERATORS),
     ("jobs:upload", "GET /uploads/consumers/", KEEPERS),
     ("jobs:upload", "GET /uploads/assignments/", SUPPLIERS),
     ("jobs:result", "GET /uploads/{consumer_job}/result/", RECIPIENT, UPLOADERS),
