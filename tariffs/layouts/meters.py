@@ -3,11 +3,12 @@
 from decimal import Decimal
 
 from consumers.layouts import POINTS
-from spreadsheets.columns import Choice, ChoiceColumn, DateColumn, IdentifierColumn, Layout, TextColumn
+from spreadsheets.columns import ChoiceColumn, DateColumn, IdentifierColumn, Layout, TextColumn
+from spreadsheets.columns.units import unit_choices
 from tariffs.layouts.columns import BoundedColumn
 from tariffs.models.meters import METER_NUMBER_LENGTH
 from tariffs.models.prices import REGISTER_LENGTH
-from tsvd import UNITS, Text
+from tsvd import Text
 
 _MOST_DIGITS = 12
 _HIGHEST_STATE = 10**_MOST_DIGITS - 1
@@ -44,7 +45,7 @@ METERS = Layout(
             label=Text(en="Unit", sk="Jednotka"),
             help=Text(en="The unit that the register counts in.", sk="Jednotka, v ktorej register počíta."),
             required=True,
-            choices=tuple(Choice(code, UNITS[code].symbol.sk) for code in _UNITS),
+            choices=unit_choices(_UNITS),
         ),
         DateColumn(
             name="start_date",
