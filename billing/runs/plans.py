@@ -7,10 +7,10 @@ from django.db.models import TextChoices
 from django.utils.translation import gettext_lazy as _
 
 import tsvd
+from billing.runs.billed import NO_MONEY, Billed
 from consumers.models import MeteringPoint
 from messages_app.cases.documents import Document
-
-NO_MONEY = Decimal("0.00")
+from tariffs.pricing import Priced
 
 
 class Action(TextChoices):
@@ -31,6 +31,7 @@ class Reason(TextChoices):
     NO_SUPPLIER = "no_supplier", _("No supplier")
     OTHER_SUPPLIER = "other_supplier", _("The readings went to another supplier")
     OVERLAPPING_READINGS = "overlapping_readings", _("The readings overlap")
+    FAULTY_READINGS = "faulty_readings", _("The readings need correcting")
     NO_TERMS = "no_terms", _("No terms")
     CANNOT_PRICE = "cannot_price", _("Cannot be priced")
     CANNOT_REPRICE = "cannot_reprice", _("Can no longer be priced")
@@ -49,23 +50,10 @@ class Reason(TextChoices):
         return self in (Reason.FOREIGN_INVOICE, Reason.CLERKS_AMENDMENT)
 
 
-@dataclass(frozen=True, slots=True)
-class Billed:
-    """A 910 in force with its 915s in force, the oldest first."""
-
-    invoice: Document
-    corrections: tuple[Document, ...] = ()
-
-    @property
-    def documents(self) -> tuple[Document, ...]:
-        return (self.invoice, *self.corrections)
-
-    @property
-    def net(self) -> Decimal:
-        return sum((each.net_amount or NO_MONEY for each in self.documents), NO_MONEY)
+_READINGS_ARE_WRONG = (Reason.OTHER_SUPPLIER, Reason.FAULTY_READINGS)
 
 
-@dataclass(frozen=True, slots=True, kw_only=True)
+@dataclass(frozen=True, slots=True, kw_only=True, eq=False)
 class Plan:
     """What the run would do about one invoice. An OOM has one for each set of readings and supplier."""
 
@@ -81,10 +69,15 @@ class Plan:
     readings: Document | None = None
     # What is in force for these days: the invoice that stays or is corrected, or those to be cancelled.
     billed: tuple[Billed, ...] = ()
-    # The lines of ``billed`` with the corrections added in. Empty if the plan is left out.
+    # The lines of ``billed`` with the corrections added in. Empty unless the plan sends something.
     billed_lines: tuple[tsvd.InvoiceLine, ...] = ()
     # The whole invoice as the run would make it now. None if it is left out or only cancelled.
-    priced: object | None = None
+    priced: Priced | None = None
+
+    @property
+    def month(self) -> tsvd.Period:
+        """The month to which its messages belong."""
+        return tsvd.Period.month_of(self.period.last_date)
 
     @property
     def sends(self) -> bool:
@@ -93,7 +86,7 @@ class Plan:
     @property
     def is_stale(self) -> bool:
         """Whether an invoice in force differs from what the run would make now."""
-        return self.sends and bool(self.billed)
+        return bool(self.billed) and (self.sends or self.reason in _READINGS_ARE_WRONG)
 
     @property
     def billed_net(self) -> Decimal:
@@ -105,7 +98,7 @@ class Plan:
         """The amount without VAT that will be in force after the run."""
         if not self.sends:
             return self.billed_net
-        return self.priced.net if self.priced else NO_MONEY
+        return tsvd.totals_of(self.priced.lines).net if self.priced else NO_MONEY
 
     @property
     def difference(self) -> Decimal:

@@ -1,0 +1,169 @@
+"""Plans a month's run for one slice of OOM. It writes nothing."""
+
+from collections.abc import Container, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+
+import tsvd
+from billing.histories import Histories, PointHistory, SupplierDays
+from billing.runs import comparing, dues, left_out, selectors
+from billing.runs.billed import billed_among
+from billing.runs.dues import Due
+from billing.runs.hindrances import Hindrance, hindrance_of
+from billing.runs.matching import Group, Match, groups_of
+from billing.runs.plans import Action, Plan, Reason
+from billing.runs.rules import Rules
+from messages_app.cases.documents import Document
+from tariffs.pricing import Priced, reasons
+
+_Contents = Mapping[Document, tsvd.Message]
+
+
+def plan(
+    histories: Histories, month: tsvd.Period, rules: Rules, *, held: Mapping[str, Hindrance] | None = None
+) -> list[Plan]:
+    """Return the month's plans, at least one for each OOM, in the order of EICs and periods.
+
+    Invoices whose days overlap change together, so a plan may lie in a neighbouring month. The OOM in
+    ``held`` are left out for the reason given there.
+    """
+    own = selectors.own_messages(rules.actor, histories)
+    points = [_Point(each, histories.documents(each.point.eic), month, rules) for each in histories]
+    for point in points:
+        point.look_for_hindrances(own, (held or {}).get(point.history.point.eic))
+    contents = histories.contents(each for point in points for each in point.sources())
+    for point in points:
+        point.price(contents)
+    contents = histories.contents(each for point in points for each in point.invoices_to_compare())
+    return [each for point in points for each in point.plans(contents)]
+
+
+@dataclass(slots=True)
+class _Case:
+    """A group, and what the steps of planning have found out about it."""
+
+    group: Group
+    matches: list[Match]
+    hindrance: Hindrance | None = None
+
+
+class _Point:
+    """Plans one OOM in steps, between which the slice reads the messages that all its OOM need."""
+
+    def __init__(
+        self, history: PointHistory, documents: Sequence[Document], month: tsvd.Period, rules: Rules
+    ) -> None:
+        self.history, self._documents, self._month, self._rules = history, documents, month, rules
+        billed = billed_among(documents)
+        self._dues = dues.dues_of(history, documents, billed, month)
+        self._cases = [_Case(group, group.matches()) for group in groups_of(month, self._dues, billed)]
+        self._held: Hindrance | None = None
+        self._sources: dict[Due, list[Document]] = {}
+        self._priced: dict[Due, Priced] = {}
+        self._untouched: set[Due] = set()
+
+    def look_for_hindrances(self, own: Container[int | None], held: Hindrance | None) -> None:
+        self._held = held
+        for case in self._cases:
+            found = hindrance_of(case.group, self.history, self._documents, own=own)
+            is_explained_better = held and (found is None or found.reason is Reason.OTHER_SUPPLIER)
+            case.hindrance = held if is_explained_better else found
+
+    def sources(self) -> Iterator[Document]:
+        for case in self._open_cases():
+            for due in case.group.dues:
+                self._sources[due] = self._rules.sources(self.history, self._documents, due)
+                yield from self._sources[due]
+
+    def price(self, contents: _Contents) -> None:
+        for case in self._open_cases():
+            faults: list[tsvd.Finding] = []
+            for due in case.group.dues:
+                priced = self._rules.price(self.history, due, self._sources[due], contents)
+                if isinstance(priced, Priced):
+                    self._priced[due] = priced
+                else:
+                    faults += priced.reasons
+            if faults:
+                case.hindrance = Hindrance(_why_unpriced(case.group, faults), faults)
+
+    def invoices_to_compare(self) -> Iterator[Document]:
+        sender = self._rules.actor.participant.eic
+        for match in (each for case in self._open_cases() for each in case.matches):
+            due, kept = match.due, match.kept
+            if due and kept and comparing.is_untouched(kept, self._priced[due].lines, sender=sender):
+                self._untouched.add(due)
+            else:
+                yield from (each for billed in match.billed for each in billed.documents)
+
+    def plans(self, contents: _Contents) -> list[Plan]:
+        plans = [each for case in self._cases for each in self._plans_of(case, contents)]
+        plans += self._unread(plans)
+        return sorted(plans, key=lambda each: (each.period, each.supplier)) or [self._nothing_due()]
+
+    def _open_cases(self) -> list[_Case]:
+        return [case for case in self._cases if case.hindrance is None]
+
+    def _plans_of(self, case: _Case, contents: _Contents) -> list[Plan]:
+        if case.hindrance is None:
+            plans = [self._compared(match, contents) for match in case.matches]
+            if any(each.sends for each in plans):
+                return plans
+        else:
+            plans = [self._left_out(match, case.hindrance) for match in case.matches]
+        return [each for each in plans if dues.ends_in(self._month, each.period)] or plans
+
+    def _compared(self, match: Match, contents: _Contents) -> Plan:
+        if match.due is None:
+            planned = self._plan(match, Action.CANCEL)
+        else:
+            priced = self._priced[match.due]
+            if match.due in self._untouched:
+                action = Action.NOTHING
+            elif match.kept:
+                action = comparing.action_for(match.kept, priced.lines, contents)
+            else:
+                action = Action.REISSUE if match.billed else Action.INVOICE
+            planned = self._plan(match, action, priced=priced)
+        if not planned.is_stale:
+            return planned
+        lines = (line for each in match.billed for line in comparing.lines_in_force(each, contents))
+        return replace(planned, billed_lines=tuple(lines))
+
+    def _unread(self, plans: Sequence[Plan]) -> Iterator[Plan]:
+        if self.history.point.is_unmetered:
+            return
+        read = [each.period for each in self._dues]
+        planned = [SupplierDays(each.supplier, each.period) for each in plans]
+        for supplier, period in dues.unread(self.history, self._month, read=read, planned=planned):
+            hindrance = self._held or Hindrance(Reason.NO_READING, [left_out.NO_READING.warning(days=period)])
+            yield self._left_out(Match(supplier, period), hindrance)
+
+    def _nothing_due(self) -> Plan:
+        suppliers = [each.supplier for each in self.history.supplies if each.period.overlaps(self._month)]
+        if suppliers:
+            hindrance = Hindrance(Reason.NOT_DUE, [left_out.NOT_DUE.warning()])
+        else:
+            hindrance = Hindrance(Reason.NO_SUPPLIER, [left_out.NO_SUPPLIER.warning()])
+        return self._left_out(Match(suppliers[-1] if suppliers else "", self._month), hindrance)
+
+    def _left_out(self, match: Match, hindrance: Hindrance) -> Plan:
+        planned = self._plan(match, Action.LEAVE_OUT)
+        return replace(planned, reason=hindrance.reason, detail=left_out.joined(hindrance.findings))
+
+    def _plan(self, match: Match, action: Action, *, priced: Priced | None = None) -> Plan:
+        return Plan(
+            point=self.history.point,
+            supplier=match.supplier,
+            period=match.period,
+            action=action,
+            readings=match.due.readings if match.due else None,
+            billed=tuple(match.billed),
+            priced=priced,
+        )
+
+
+def _why_unpriced(group: Group, faults: Sequence[tsvd.Finding]) -> Reason:
+    if group.billed:
+        return Reason.CANNOT_REPRICE
+    lacks_terms = any(each.cause == reasons.NO_TERMS.name for each in faults)
+    return Reason.NO_TERMS if lacks_terms else Reason.CANNOT_PRICE

@@ -1,0 +1,82 @@
+"""Starts a billing run, and records a clerk's decision to hand a period to it."""
+
+from collections.abc import Mapping, Sequence
+from datetime import datetime
+from typing import Any
+
+from django.db import transaction
+from django.utils.translation import gettext as _
+
+import tsvd
+from billing import months
+from billing.histories import Histories
+from billing.models import HandedMessage
+from billing.runs import dues, selectors
+from billing.runs.billed import billed_among, obstacles
+from billing.runs.matching import groups_of
+from consumers import changes
+from consumers.models import MeteringPoint
+from messages_app.services import intake
+from participants import audit
+from participants.actors import Actor
+from spreadsheets import services as jobs
+from spreadsheets.importers import Upload
+from spreadsheets.models import Job
+from tariffs.services.locking import lock_operator
+
+KIND = "billing-run"
+
+
+def create_run(
+    actor: Actor,
+    month: tsvd.Period,
+    uploads: Sequence[Upload] = (),
+    options: Mapping[str, Any] | None = None,
+    *,
+    now: datetime,
+) -> Job:
+    """Create the job that bills the month, with the meter states of ``uploads`` if there are any."""
+    name = _("Billing, %(month)s") % {"month": months.name(month)}
+    options = {**(options or {}), "month": months.key(month)}
+    return jobs.start_import(actor=actor, kind=KIND, uploads=uploads, now=now, options=options, name=name)
+
+
+def start_run(
+    actor: Actor,
+    month: tsvd.Period,
+    uploads: Sequence[Upload] = (),
+    options: Mapping[str, Any] | None = None,
+    *,
+    now: datetime,
+) -> Job:
+    """Create the job and have a worker make its preview."""
+    job = create_run(actor, month, uploads, options, now=now)
+    jobs.dispatch(job.pk)
+    return job
+
+
+@transaction.atomic
+def hand_over(*, actor: Actor, point: MeteringPoint, period: tsvd.Period, now: datetime) -> int:
+    """Let the run correct or cancel what was billed or amended elsewhere for the OOM's period.
+
+    Nothing is sent until the next run. Returns how many messages were handed over.
+    """
+    lock_operator(actor)
+    intake.lock_outbox(actor.participant)
+    histories = Histories(actor, [point.eic])
+    own = selectors.own_messages(actor, histories)
+    found = set()
+    for history in histories:
+        documents, month = histories.documents(point.eic), tsvd.Period.month_of(period.last_date)
+        billed = billed_among(documents)
+        # The period changes only together with the invoices that overlap it, so those go with it.
+        groups = groups_of(month, dues.dues_of(history, documents, billed, month), billed)
+        for days in [period, *(each.period for each in groups if each.period.overlaps(period))]:
+            found.update(obstacles(documents, days, own=own))
+    if found:
+        HandedMessage.visible_to(actor).bulk_create(
+            HandedMessage(message_id=each.pk, handed_by=actor.user, handed_at=now) for each in found
+        )
+        audit.record(audit.Action.CHANGE, actor, [f"{point.eic} {period}: handed to the run"])
+        changes.announce([point.pk])
+    return len(found)
