@@ -27,7 +27,7 @@ class Match:
 
 @dataclass(slots=True)
 class Group:
-    """What is due and billed for days that overlap, directly or through others. It changes all or not at all."""
+    """What is due and billed for days that overlap, directly or through others. It changes as a whole."""
 
     period: tsvd.Period
     dues: list[Due] = field(default_factory=list)

@@ -148,7 +148,8 @@ class _Point:
 
     def _left_out(self, match: Match, hindrance: Hindrance) -> Plan:
         planned = self._plan(match, Action.LEAVE_OUT)
-        return replace(planned, reason=hindrance.reason, detail=left_out.joined(hindrance.findings))
+        reason, findings = hindrance
+        return replace(planned, reason=reason, detail=left_out.joined(findings), cause=findings[0].cause)
 
     def _plan(self, match: Match, action: Action, *, priced: Priced | None = None) -> Plan:
         return Plan(

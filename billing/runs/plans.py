@@ -65,6 +65,8 @@ class Plan:
     # Only with ``Action.LEAVE_OUT``. ``detail`` names the days or documents, and says what to do.
     reason: Reason | None = None
     detail: tsvd.Text | None = None
+    # The name of the first cause in ``detail``, which is finer than ``reason``.
+    cause: str = ""
     # The 810, or its latest 860. None for an unmetered OOM, or if there is none.
     readings: Document | None = None
     # What is in force for these days: the invoice that stays or is corrected, or those to be cancelled.
