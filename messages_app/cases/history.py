@@ -2,13 +2,13 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from decimal import Decimal
 from functools import cached_property
 
 import tsvd
-from messages_app import charges, selectors
-from messages_app.cases import links, quarter_hours
+from messages_app import selectors
+from messages_app.cases import links, quarter_hours, right_values
 from messages_app.cases.documents import Document
 from messages_app.models import Message, Standing, Validity
 from participants.actors import Actor
@@ -85,10 +85,7 @@ class Chain:
         The original must be in force or corrected.
         """
         first, *others = (entry.row.body.read() for entry in self.counting)
-        if not isinstance(first, tsvd.Invoice):
-            return first
-        lines = charges.lines_in_force(first, (each for each in others if isinstance(each, tsvd.Invoice)))
-        return replace(first, lines=lines, totals=tsvd.totals_of(lines))
+        return right_values.as_corrected(first, others) if isinstance(first, tsvd.Invoice) else first
 
     @property
     def energy_kwh(self) -> Decimal | None:

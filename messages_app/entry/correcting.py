@@ -1,13 +1,12 @@
 """The correction form: the clerk types the right values, and the portal finds the differences."""
 
 import re
-from collections.abc import Sequence
 from dataclasses import replace
 from datetime import datetime
 
 import tsvd
-from messages_app import charges, selectors
-from messages_app.cases import amendments
+from messages_app import selectors
+from messages_app.cases import amendments, right_values
 from messages_app.cases.history import Chain, History
 from messages_app.entry import copying, in_force, reading
 from messages_app.entry.kinds import KIND_OF_CONTENT, EntryKind
@@ -16,8 +15,7 @@ from messages_app.entry.typed import Typed
 from messages_app.models import Message
 from messages_app.submissions import Submission
 from participants.actors import Actor
-from spreadsheets.columns import Row
-from tsvd import Cause, Finding
+from tsvd import Cause
 
 # In the form's head: which messages were in force when it was opened.
 BASIS = "basis"
@@ -37,12 +35,7 @@ NO_CHANGE = Cause(
     en="The values are those already in force. Change at least one.",
     sk="Hodnoty sa zhodujú s tými, ktoré už platia. Zmeňte aspoň jednu.",
 )
-RATE_CHANGED = Cause(
-    "correction-changes-vat-rate",
-    "100",
-    en="A correction keeps the original's VAT rate. To change it, cancel the invoice and send it anew.",
-    sk="Oprava zachováva sadzbu DPH pôvodného dokladu. Na zmenu sadzby doklad stornujte a odošlite nový.",
-)
+RATE_CHANGED = right_values.RATE_CHANGED
 
 
 def opened(chain: Chain, history: History) -> Typed:
@@ -109,15 +102,15 @@ def _kind_for(before: tsvd.Message) -> EntryKind:
 def _against(before: tsvd.Message, submission: Submission) -> Entered:
     after, faults = submission.message, []
     if isinstance(before, tsvd.Invoice) and isinstance(after, tsvd.Invoice):
-        faults = _changed_rates(before, after, submission.rows)
+        faults = right_values.changed_rates(before, after, submission.rows)
         untouched = {number for number, line in enumerate(after.lines, 1) if line in before.lines}
-        lines = charges.correcting_lines(before.lines, after.lines)
+        correction = right_values.correction_of(before, after)
         submission = replace(
             submission,
-            message=replace(after, lines=lines, totals=tsvd.totals_of(lines), currency=before.currency),
+            message=correction,
             warnings=[warning for warning in submission.warnings if warning.place.row not in untouched],
         )
-        is_changed = bool(lines)
+        is_changed = bool(correction.lines)
     else:
         is_changed = _readings(before) != _readings(after)
     if not is_changed:
@@ -127,15 +120,6 @@ def _against(before: tsvd.Message, submission: Submission) -> Entered:
 
 def _readings(message: tsvd.Message) -> set[tsvd.Reading]:
     return set(message.readings) if isinstance(message, tsvd.Readings) else set()
-
-
-def _changed_rates(before: tsvd.Invoice, after: tsvd.Invoice, rows: Sequence[Row]) -> list[Finding]:
-    faults = []
-    for row, line in zip(rows, after.lines, strict=True):
-        same_item = [old for old in before.lines if (old.item, old.sub_item) == (line.item, line.sub_item)]
-        if before.lines and line.vat_rate not in {old.vat_rate for old in same_item or before.lines}:
-            faults.append(RATE_CHANGED.error(row.place("vat_rate")))
-    return faults
 
 
 def _basis(chain: Chain) -> str:

@@ -3,18 +3,20 @@
 import pickle
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime
 
 import tsvd
 from messages_app.digests import fingerprint
 from messages_app.models import Body, Channel
 from messages_app.submissions import Submission
-from messages_app.workbooks import Composer, Outline, outline_workbook
+from messages_app.uploads.corrections import Corrections
+from messages_app.workbooks import Composer, Outline, invoices, outline_workbook
 from messages_app.workbooks.grouping import Key
 from spreadsheets.files.sheet import MAX_ROWS
 from spreadsheets.findings import FindingList
 from spreadsheets.importers import Progress, Upload, inspected, of_rows
+from spreadsheets.reader.packed import column_of
 
 # A slice holds about a thousand invoices of ten lines. The checks load its points' whole history.
 _WEIGHT_OF_A_SLICE = 20_000
@@ -83,15 +85,21 @@ class UploadContents:
                 pickled = pickle.dumps((message, findings, Body.holding(xml)))
                 self._entries.append(_InXml(message.point, len(xml) // _XML_BYTES_A_LINE, pickled, name))
 
-    def slices(self, findings: FindingList, progress: Progress) -> Iterator[list[Submission]]:
+    def slices(
+        self, findings: FindingList, progress: Progress, corrections: Corrections | None = None
+    ) -> Iterator[list[Submission]]:
         """Yield the submissions in slices, each with all the messages of its OOM in file order.
 
-        A faulty message is left out, and only adds to ``findings``.
+        A faulty message is left out, and only adds to ``findings``. Without ``corrections`` to work out its
+        differences, a correction that gives only the right values is faulty.
         """
         composer, parts = Composer(sender=self._sender, now=self._now), self._by_points()
         for done, entries in enumerate(parts):
             progress(done / len(parts))
-            yield _unpacked(entries, composer, findings)
+            if corrections:
+                yield corrections.work_out(_unpacked([*map(_as_meant, entries)], composer, findings))
+            else:
+                yield _unpacked(entries, composer, findings)
 
     def _by_points(self) -> list[list[_InWorkbook | _InXml]]:
         weights: Counter[str | None] = Counter()
@@ -108,6 +116,15 @@ class UploadContents:
         for entry in self._entries:
             part_of[entry.point].append(entry)
         return parts
+
+
+def _as_meant(entry: _InWorkbook | _InXml) -> _InWorkbook | _InXml:
+    """Return the entry with the recipe for right values, if it is a correction that states no differences."""
+    if isinstance(entry, _InWorkbook) and entry.outline.recipe is invoices.RECIPE:
+        group = entry.outline.group
+        if invoices.gives_right_values(group.key[0], column_of(group.rows, "kind")):
+            return replace(entry, outline=Outline(invoices.RIGHT_VALUES, group))
+    return entry
 
 
 def _unpacked(

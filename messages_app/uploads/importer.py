@@ -10,6 +10,7 @@ from django.utils.translation import gettext_lazy
 from messages_app.services import intake
 from messages_app.submissions import Outcome, Submission, Verdict
 from messages_app.uploads.contents import UploadContents
+from messages_app.uploads.corrections import Corrections
 from messages_app.uploads.totals import UploadTotals, as_ticked
 from messages_app.uploads.unticked import Unticked
 from participants.actors import Actor
@@ -53,13 +54,16 @@ class MessageImporter(Importer[UploadContents]):
     def review_with_progress(self, content: UploadContents, *, actor: Actor, progress: Progress) -> Review:
         findings = FindingList(content.findings)
         totals = UploadTotals(findings, ticked=self._ticked)
-        for verdicts in intake.review_slices(content.slices(findings, progress), actor=actor):
+        corrections = Corrections(actor.participant, findings)
+        for verdicts in intake.review_slices(content.slices(findings, progress, corrections), actor=actor):
             totals.add(verdicts)
-        return totals.review(count=content.count)
+        return totals.review(count=content.count, unchanged=corrections.unchanged)
 
     def apply(self, content: UploadContents, *, actor: Actor, job: Job, now: datetime) -> Review:
         findings = FindingList(content.findings)
-        totals, slices = UploadTotals(findings, ticked=self._ticked), content.slices(findings, no_progress)
+        totals = UploadTotals(findings, ticked=self._ticked)
+        corrections = Corrections(actor.participant, findings)
+        slices = content.slices(findings, no_progress, corrections)
         # If the preview left nothing out but this run would, their digests differ and it is rolled back.
         if "left_out" in job.summary:
             accepted = _accept_ticked(slices, totals.unticked, actor=actor, now=now, job=job)
@@ -67,7 +71,7 @@ class MessageImporter(Importer[UploadContents]):
             accepted = intake.accept_slices(slices, actor=actor, now=now, job=job)
         for verdicts in accepted:
             totals.add(verdicts)
-        return totals.review(count=content.count)
+        return totals.review(count=content.count, unchanged=corrections.unchanged)
 
     def covers(self, job: Job, earlier: Job) -> bool:
         """Return whether this upload holds all the new messages of the ``earlier`` one.

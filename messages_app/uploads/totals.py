@@ -70,13 +70,15 @@ class UploadTotals:
                 total = sums[document.recipient_eic, document.transaction, document.currency]
                 total.add(1, document.net_amount, document.energy_kwh)
 
-    def review(self, *, count: int) -> Review:
+    def review(self, *, count: int, unchanged: int = 0) -> Review:
         """Return the review of the upload, with its summary.
 
-        ``count`` is the number of all its messages. Those without a verdict could not be built.
+        ``count`` is the number of all its messages. Of those without a verdict, ``unchanged`` had only
+        values that are in force already, and the others could not be built.
         """
         judged = self._outcomes.total()
-        outcomes = self._outcomes + Counter({Outcome.REFUSED: count - judged})
+        unjudged = {Outcome.ALREADY_SENT: unchanged, Outcome.REFUSED: count - judged - unchanged}
+        outcomes = self._outcomes + Counter(unjudged)
         parties = [each.get(role, "") for each in (*self._listed, *self._left_out) for role in _PARTIES]
         recipients = [key[0] for sums in (self._sums, *self._sums_of_boxes.values()) for key in sums]
         names = names_by_eic([*recipients, *parties])

@@ -1,9 +1,10 @@
 """Builds an invoice from rows."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from decimal import Decimal
+from functools import partial
 from itertools import repeat
 from typing import Any
 
@@ -15,6 +16,7 @@ from spreadsheets.columns import Row
 from tsvd import (
     TRANSACTIONS,
     Cause,
+    Content,
     Finding,
     Invoice,
     InvoiceLine,
@@ -40,9 +42,11 @@ NO_DIFFERENCE = Cause(
     "row-no-difference",
     "107",
     en="The item {item} of this correction has no DIF line. A correction bills differences only: "
-    "give the difference as DIF, alone or beside ORG and NEW.",
+    "give the difference as DIF, alone or beside ORG and NEW. Or upload the whole invoice with its right "
+    "values and no kinds of line, and the portal works the differences out.",
     sk="Položka {item} nemá v tejto oprave riadok DIF. Oprava účtuje len rozdiely: "
-    "uveďte rozdiel ako DIF, samostatne alebo spolu s ORG a NEW.",
+    "uveďte rozdiel ako DIF, samostatne alebo spolu s ORG a NEW. Alebo nahrajte celú faktúru so správnymi "
+    "hodnotami bez druhov riadkov a portál rozdiely vypočíta.",
 )
 NOT_THE_SUM = Cause(
     "row-difference-not-the-sum",
@@ -103,6 +107,12 @@ def _with_amount(row: Row, line: InvoiceLine, findings: list[Finding]) -> Invoic
     return line
 
 
+def _with_own_amounts(
+    rows: Sequence[Row], lines: Sequence[InvoiceLine], findings: list[Finding]
+) -> tuple[InvoiceLine, ...]:
+    return tuple(map(_with_amount, rows, lines, repeat(findings)))
+
+
 def _with_amounts(
     rows: Sequence[Row], lines: Sequence[InvoiceLine], findings: list[Finding]
 ) -> tuple[InvoiceLine, ...]:
@@ -112,7 +122,7 @@ def _with_amounts(
     """
     transaction = TRANSACTIONS[rows[0].values["transaction"]]
     if not transaction.amends:
-        return tuple(map(_with_amount, rows, lines, repeat(findings)))
+        return _with_own_amounts(rows, lines, findings)
     settled = list(lines)
     for indexes in _by_charge(lines).values():
         differences = [index for index in indexes if lines[index].kind is LineKind.DIFFERENCE]
@@ -147,12 +157,14 @@ def _as_sum_of(
     return replace(line, amount=amount)
 
 
-def _content(group: Group, findings: list[Finding]) -> dict[str, Any] | None:
+def _content(
+    group: Group, findings: list[Finding], *, is_right_values: bool = False
+) -> dict[str, Any] | None:
     rows = group.rows
     read = list(filter(None, (_line(row, findings) for row in rows)))
     if len(read) < len(rows) or not group.is_whole:
         return None
-    lines = _with_amounts(rows, read, findings)
+    lines = (_with_own_amounts if is_right_values else _with_amounts)(rows, read, findings)
     if has_errors(findings):
         return None
     totals = totals_of(lines)
@@ -167,4 +179,14 @@ def _content(group: Group, findings: list[Finding]) -> dict[str, Any] | None:
     return {"period": span(line.period for line in lines), "lines": lines, "totals": totals}
 
 
+def gives_right_values(code: str | None, kinds: Iterable[str | None]) -> bool:
+    """Return whether a message with these kinds of line is a correction that states no differences."""
+    transaction = TRANSACTIONS.get(code or "")
+    if not (transaction and transaction.corrects and transaction.content is Content.INVOICE):
+        return False
+    return all(kind in (None, _NEW) for kind in kinds)
+
+
 RECIPE = Recipe(Invoice, _content, line_column="item")
+# Gives the invoice as it should have been, which cannot be sent until its differences are worked out.
+RIGHT_VALUES = replace(RECIPE, content=partial(_content, is_right_values=True))

@@ -115,8 +115,10 @@ INVOICES = Layout(
             header="Druh riadku",
             label=Text(en="Kind of line", sk="Druh riadku"),
             help=Text(
-                en="NEW if empty. ORG and DIF belong in corrections.",
-                sk="Prázdna bunka znamená NEW. ORG a DIF patria do opráv.",
+                en="NEW if empty. ORG and DIF belong in corrections; without them, a correction's rows are "
+                "the whole invoice as it should be.",
+                sk="Prázdna bunka znamená NEW. ORG a DIF patria do opráv; bez nich sú riadky opravy celou "
+                "faktúrou, aká má byť.",
             ),
             choices=tuple(Choice(kind.value) for kind in BILLING_KINDS),
         ),
