@@ -1,7 +1,7 @@
 from django.urls import path, register_converter
 
 from billing.months import MonthConverter
-from billing.views import month
+from billing.views import month, previews
 
 register_converter(MonthConverter, "month")
 
@@ -9,4 +9,7 @@ app_name = "billing"
 urlpatterns = [
     path("", month.index, name="index"),
     path("<month:month>/", month.month_page, name="month"),
+    path("runs/<int:pk>/invoices/", previews.invoices, name="run_invoices"),
+    path("runs/<int:pk>/invoices/<int:position>/", previews.invoice, name="run_invoice"),
+    path("runs/<int:pk>/left-out/", previews.left_out, name="run_left_out"),
 ]

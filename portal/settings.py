@@ -341,6 +341,7 @@ TEMPLATES = [
 # What an app adds to the pages of the apps below it: the templates for each {% extensions "place" %}.
 ISFU_PAGE_EXTENSIONS = {
     "code_list.buttons": ["complaints/extensions/code_list_buttons.html"],
+    "message.below_sheet": ["billing/extensions/message_explanation.html"],
     "message.buttons": ["complaints/extensions/message_buttons.html"],
     "message.panels": ["complaints/extensions/message_panel.html"],
     "message_list.selection_buttons": ["complaints/extensions/message_list_buttons.html"],

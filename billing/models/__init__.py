@@ -1,4 +1,5 @@
+from billing.models.previews import PreviewEntry, RunPreview
 from billing.models.runs import HandedMessage, RunMessage
 from billing.models.settings import BillingSettings, NumberSequence
 
-__all__ = ["BillingSettings", "HandedMessage", "NumberSequence", "RunMessage"]
+__all__ = ["BillingSettings", "HandedMessage", "NumberSequence", "PreviewEntry", "RunMessage", "RunPreview"]

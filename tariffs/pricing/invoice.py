@@ -34,6 +34,11 @@ class Priced:
     lines: tuple[InvoiceLine, ...]
     explanation: Explanation
 
+    @property
+    def net(self) -> Decimal:
+        """The amount without VAT."""
+        return sum((line.amount for line in self.lines if line.amount), Decimal("0.00"))
+
 
 @dataclass(frozen=True, slots=True)
 class Unpriced:
