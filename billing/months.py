@@ -34,6 +34,18 @@ def after(month: Period) -> Period:
     return Period.month_of(month.end_date)
 
 
+def neighbours(month: Period) -> list[tuple[Period, str] | None]:
+    """Return the months before and after, with their names. One that has no address is None."""
+    return [
+        (each, name(each)) if re.fullmatch(_KEY, key(each)) else None
+        for each in (before(month), after(month))
+    ]
+
+
+def last_ended(today: date) -> Period:
+    return before(Period.month_of(today))
+
+
 class MonthConverter:
     """Gives a view the ``Period`` of a YYYY-MM in its address. ``reverse`` takes either form."""
 

@@ -1,13 +1,15 @@
 from django.urls import path, register_converter
 
 from billing.months import MonthConverter
-from billing.views import month, previews
+from billing.views import month, previews, settings
 
 register_converter(MonthConverter, "month")
 
 app_name = "billing"
 urlpatterns = [
     path("", month.index, name="index"),
+    path("settings/", settings.edit, name="settings"),
+    path("settings/examples/", settings.examples, name="number_examples"),
     path("<month:month>/", month.month_page, name="month"),
     path("runs/<int:pk>/invoices/", previews.invoices, name="run_invoices"),
     path("runs/<int:pk>/invoices/<int:position>/", previews.invoice, name="run_invoice"),

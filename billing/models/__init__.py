@@ -1,5 +1,16 @@
+from billing.models.month_states import OutdatedPoint, PointMonth, StateTracker
 from billing.models.previews import PreviewEntry, RunPreview
 from billing.models.runs import HandedMessage, RunMessage
 from billing.models.settings import BillingSettings, NumberSequence
 
-__all__ = ["BillingSettings", "HandedMessage", "NumberSequence", "PreviewEntry", "RunMessage", "RunPreview"]
+__all__ = [
+    "BillingSettings",
+    "HandedMessage",
+    "NumberSequence",
+    "OutdatedPoint",
+    "PointMonth",
+    "PreviewEntry",
+    "RunMessage",
+    "RunPreview",
+    "StateTracker",
+]

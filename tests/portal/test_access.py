@@ -99,6 +99,8 @@ TABLE = [
     ("gateway:resend", "POST {partner}/queues/messages/resend/", {"okte"}),
     ("switch_role", "POST /accounts/role/ actor=24X-DEMO-PDS---2:PDS", {"pds"}, SIGNED_IN),
     ("billing:index", "GET /billing/", OPERATORS),
+    ("billing:settings", "GET /billing/settings/", OPERATORS),
+    ("billing:number_examples", "GET /billing/settings/examples/", OPERATORS),
     ("billing:month", "GET /billing/2026-01/", OPERATORS),
     ("consumers:suggest_points", "GET /points/suggest/", REGISTRY),
     ("consumers:points", "GET /points/", REGISTRY),
