@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
-from datetime import date
+from datetime import date, datetime
 from typing import NamedTuple
 
 import tsvd
@@ -10,10 +10,12 @@ from consumers.models import MeteringPoint, Supply
 from core.bulk import among
 from messages_app.cases.documents import Document
 from messages_app.checks.ledger import Ledger
+from messages_app.models import Channel, Message, Outbox
 from messages_app.submissions import Submission
 from participants.actors import Actor
 from tariffs.models import MeterRegister, Terms
 from tariffs.pricing.inputs import PointTerms
+from tsvd.references import reference_number, serial_at
 
 # As many as are loaded, checked and written at a time.
 POINTS_PER_SLICE = 500
@@ -40,6 +42,9 @@ class Histories:
     """The histories of one slice of the actor's OOM, and the messages sent about them."""
 
     def __init__(self, actor: Actor, eics: Iterable[str]) -> None:
+        self.operator = actor.participant
+        self._actor = actor
+        self._next_serial: int | None = None
         points = MeteringPoint.visible_to(actor).filter(operator=actor.participant, eic__in=among(list(eics)))
         by_id = {point.pk: PointHistory(point) for point in points.order_by("eic")}
         self._by_eic = {history.point.eic: history for history in by_id.values()}
@@ -68,6 +73,24 @@ class Histories:
     def contents(self, documents: Iterable[Document]) -> dict[Document, tsvd.Message]:
         """Return the documents' messages. Ask once for the whole slice; asking again costs no query."""
         return self._ledger.contents(documents)
+
+    def made_by_billing(self, documents: Iterable[Document]) -> set[Document]:
+        """Return those of the documents that the portal worked out, as against those that a clerk wrote."""
+        by_pk = {each.pk: each for each in documents if each.pk}
+        if not by_pk:
+            return set()
+        made = Message.visible_to(self._actor).filter(pk__in=among(by_pk), channel=Channel.RUN)
+        return {by_pk[pk] for pk in made.values_list("pk", flat=True)}
+
+    def next_reference(self, now: datetime) -> str:
+        """Return a reference number that orders a message after those before. The intake replaces it."""
+        if self._next_serial is None:
+            stored = (
+                Outbox.unscoped.filter(sender=self.operator).values_list("next_serial", flat=True).first()
+            )
+            self._next_serial = max(stored or 0, serial_at(now))
+        self._next_serial += 1
+        return reference_number(self._next_serial)
 
     def assume_sent(self, submissions: Iterable[Submission]) -> None:
         """Count these messages among the documents, so that a preview can bill readings not yet sent."""
