@@ -38,7 +38,7 @@ _MONTH_NAMES = (
     "nov november novembra",
     "dec december decembra",
 )
-_MONTHS = {folded(name): month for month, names in enumerate(_MONTH_NAMES, start=1) for name in names.split()}
+MONTHS_BY_NAME = {folded(name): month for month, names in enumerate(_MONTH_NAMES, start=1) for name in names.split()}
 _SERIAL = re.compile(r"\d{5}([.,]\d+)?", re.ASCII)
 _WITH_OFFSET = re.compile(r"\d{4}-\d\d-\d\d[ T][\d:.]+(Z|[-+][\d:]+)", re.ASCII)
 
@@ -117,7 +117,7 @@ class DateColumn(Column):
             return datetime.combine(notation.epoch, time.min) + timedelta(days=float(text.replace(",", ".")))
         if _WITH_OFFSET.fullmatch(text):
             return datetime.fromisoformat(text)
-        if (named := _WITH_MONTH_NAME.fullmatch(text)) and (month := _MONTHS.get(folded(named[2]))):
+        if (named := _WITH_MONTH_NAME.fullmatch(text)) and (month := MONTHS_BY_NAME.get(folded(named[2]))):
             return date(int(named[3]), month, int(named[1]))
         parts = next(filter(None, (spelling.fullmatch(text) for spelling in _SPELLINGS)), None)
         if parts is None:

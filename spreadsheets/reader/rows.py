@@ -19,7 +19,7 @@ from spreadsheets.reader.packed import KeptRow, PackedRow, Shape
 from tsvd import Finding, InvalidInputError, Place
 from tsvd.findings import NOWHERE
 
-_TOTAL = re.compile(r"(spolu|celkom|celkovo|celkov[ay]|sucet|medzisucet|suma|sumar|total|subtotal|sum)\b")
+TOTAL = re.compile(r"(spolu|celkom|celkovo|celkov[ay]|sucet|medzisucet|suma|sumar|total|subtotal|sum)\b")
 _COUNT = re.compile(r"-?[0-9 ]+([.,][0-9]+)?")
 # How many parsed values are cached for a column. In some columns, every cell differs.
 _MOST_REMEMBERED = 50_000
@@ -167,10 +167,10 @@ class RowParser:
             # A name may begin like a total, so only the bare word may have a count or a unit beside it.
             beside = (
                 self._numeric | counts | self._choices
-                if _TOTAL.fullmatch(label.rstrip(": "))
+                if TOTAL.fullmatch(label.rstrip(": "))
                 else self._numeric
             )
-            if _TOTAL.match(label) and texts.keys() - {index} <= beside:
+            if TOTAL.match(label) and texts.keys() - {index} <= beside:
                 return text
         return None
 
