@@ -5,6 +5,7 @@ import json
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from datetime import date
 from decimal import Decimal
 from operator import attrgetter
 
@@ -57,16 +58,27 @@ def energy_kwh(message: tsvd.Message) -> Decimal | None:
     return None
 
 
-def consumed_kwh(readings: Sequence[tuple[str, Decimal, str]]) -> Decimal | None:
-    """Add up the consumption in readings, each given as a register, a quantity and a unit.
+def consumed_kwh(
+    readings: Sequence[tuple[str, Decimal, str]], periods: Sequence[tsvd.Period] = ()
+) -> Decimal | None:
+    """Add up the consumption in readings that are not yet a message: each a register, a quantity and a unit.
 
-    Feed-in is left out, and so is a total that stands beside its tariffs.
+    Without ``periods``, they are all for the same days.
     """
-    names = [register for register, _, _ in readings]
-    return total_kwh(
-        (quantity, unit)
-        for register, quantity, unit in readings
-        if register_codes.is_consumed(register, beside=names)
+    days = periods or [tsvd.Period(date.min, date.max)] * len(readings)
+    return register_codes.energy_kwh(
+        [
+            tsvd.Reading(
+                meter=None,
+                register=register,
+                unit=unit,
+                period=period,
+                opening=None,
+                closing=None,
+                consumption=quantity,
+            )
+            for (register, quantity, unit), period in zip(readings, days, strict=True)
+        ]
     )
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from datetime import date
 from decimal import Decimal
 from typing import Any
 
@@ -36,12 +37,14 @@ def of_invoice(lines: Lines) -> Sums:
 
 def of_readings(lines: Lines) -> Sums:
     consumptions = [_consumption(line) for line in lines]
+    counted = [
+        (line, consumption)
+        for line, consumption in zip(lines, consumptions, strict=True)
+        if consumption is not None and line.get("unit") in tsvd.UNITS
+    ]
     energy_kwh = consumed_kwh(
-        [
-            (line.get("register", ""), consumption, line["unit"])
-            for line, consumption in zip(lines, consumptions, strict=True)
-            if consumption is not None and line.get("unit") in tsvd.UNITS
-        ]
+        [(line.get("register", ""), consumption, line["unit"]) for line, consumption in counted],
+        [_period(line) for line, _ in counted],
     )
     return Sums(
         ["" if consumption is None else formats.number(consumption) for consumption in consumptions],
@@ -69,3 +72,11 @@ def _consumption(line: Mapping[str, Any]) -> Decimal | None:
         multiplier = Decimal(1) if line["multiplier"] is None else line["multiplier"]
         return tsvd.consumption_of(opening=line["opening"], closing=line["closing"], multiplier=multiplier)
     return consumption
+
+
+def _period(line: Mapping[str, Any]) -> tsvd.Period:
+    """Return a line's own days, with an open end where it names none."""
+    first_date, last_date = line.get("first_date") or date.min, line.get("last_date")
+    if last_date and first_date <= last_date < date.max:
+        return tsvd.Period.inclusive(first_date, last_date)
+    return tsvd.Period(first_date if first_date < date.max else date.min, date.max)

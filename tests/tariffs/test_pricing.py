@@ -66,7 +66,7 @@ class TestSpans:
             readings=[reading("VT", 98), reading("NT", 1914)],
             history=[terms(amperes=32)],
         )
-        # 11 of 31 days: 35 + 679 kWh, and 32 × 11/31 amperes.
+        # 11 of 31 days: 35 + 679 kWh, and 32 x 11/31 amperes.
         assert quantities(result) == ["0.714", "11.354839", "1.298", "20.645161"]
         assert amounts(result) == ["19.05", "2.85", "51.85", "5.09"]
         assert [line.period for line in result.lines] == [january(1, 11)] * 2 + [january(12, 31)] * 2
@@ -94,7 +94,7 @@ class TestMonths:
             (JANUARY, DayCount.OF_YEAR, "1"),
             (january(17, 31), DayCount.OF_MONTH, "0.483871"),
             (january(17, 31), DayCount.OF_YEAR, "0.493151"),
-            # 15/31 + 1 + 10/31, and 1 + 25 × 12/365.
+            # 15/31 + 1 + 10/31, and 1 + 25 x 12/365.
             (days((17, 1), (10, 3)), DayCount.OF_MONTH, "1.806452"),
             (days((17, 1), (10, 3)), DayCount.OF_YEAR, "1.821918"),
             (days((1, 1), (31, 12)), DayCount.OF_YEAR, "12"),
@@ -240,7 +240,7 @@ class TestExcess:
 
     def test_a_long_period_has_it_for_each_month_across_the_change_of_clocks(self):
         period = days((1, 3), (30, 4))
-        # March has 31 × 96 − 4 quarter-hours.
+        # March has 31 x 96 - 4 quarter-hours.
         assert self.excess(curve(period, peaks={2971: 13, 2972: 14}), period=period) == [(2, 20), (6, 60)]
 
     def test_rates_add_up_but_other_registers_must_be_named(self):
