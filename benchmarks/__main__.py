@@ -17,6 +17,7 @@ from drill.programs import DrillError
 CASES = (
     "assignments",
     "invoices",
+    "billing_run",
     "convert",
     "intake",
     "processing",

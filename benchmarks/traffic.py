@@ -30,9 +30,13 @@ def _consumed(point: DemoPoint) -> tuple[Decimal, Decimal]:
     return Decimal(chance.randrange(50, 90_000)), Decimal(chance.randrange(20, 30_000))
 
 
+def capacity_of(point: DemoPoint) -> Decimal:
+    return Decimal(10 + point.serial % 400)
+
+
 def _charges(point: DemoPoint) -> list[tuple[str, Decimal, str, Decimal]]:
     high, low = (kilowatt_hours / 1_000 for kilowatt_hours in _consumed(point))
-    capacity = Decimal(10 + point.serial % 400)
+    capacity = capacity_of(point)
     return [
         ("CC916.0", high, "MWH", Decimal("24.87")),
         ("CC917.0", low, "MWH", Decimal("6.12")),

@@ -18,7 +18,7 @@ def commit(kind: str, paths: Sequence[Path], *, username: str) -> None:
     actor = parties.actor(username)
     for path in paths:
         runner.run_to_end(job := _started(kind, path, actor), actor=actor)
-        _expect_clean(job, Job.State.DONE)
+        expect_clean(job, Job.State.DONE)
 
 
 def preview(kind: str, paths: Sequence[Path], *, username: str) -> None:
@@ -26,7 +26,7 @@ def preview(kind: str, paths: Sequence[Path], *, username: str) -> None:
     actor = parties.actor(username)
     for path in paths:
         runner.run((job := _started(kind, path, actor)).pk, now=timezone.now())
-        _expect_clean(job, Job.State.PREVIEW)
+        expect_clean(job, Job.State.PREVIEW)
 
 
 def _started(kind: str, path: Path, actor: Actor) -> Job:
@@ -34,7 +34,7 @@ def _started(kind: str, path: Path, actor: Actor) -> Job:
     return services.start_import(actor=actor, kind=kind, uploads=uploads, now=timezone.now())
 
 
-def _expect_clean(job: Job, state: str) -> None:
+def expect_clean(job: Job, state: str) -> None:
     job.refresh_from_db()
     expect("The job's first finding", job.findings.first(), None)
     expect("The job's state", job.state, state)

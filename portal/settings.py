@@ -175,6 +175,7 @@ ISFU_IMPORTERS = {
     "tariffs": "tariffs.importers.prices.PriceListImporter",
     "terms": "tariffs.importers.terms.TermsImporter",
     "meters": "tariffs.importers.terms.MeterImporter",
+    "billing-run": "billing.runs.importer.RunImporter",
 }
 # Templates of the apps above the one that offers them.
 ISFU_TEMPLATES = [

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from datetime import datetime
-from itertools import count, groupby
+from itertools import groupby
 from typing import NamedTuple
 
 import tsvd
@@ -17,7 +17,6 @@ from messages_app.cases.documents import Document
 from messages_app.models import Channel
 from messages_app.submissions import Submission
 from tariffs.pricing import Explanation
-from tsvd.references import reference_number, serial_at
 
 _INVOICE = tsvd.TRANSACTIONS[tsvd.Code.INVOICE]
 
@@ -30,10 +29,10 @@ class Composed(NamedTuple):
 
 
 class Composer:
-    def __init__(self, histories: Histories, numbers: Numbers, *, sender: str, now: datetime) -> None:
-        self._histories, self._numbers, self._sender = histories, numbers, sender
-        # The intake gives the final time and references. These only keep a preview's messages in order.
-        self._created_at, self._serials = now.replace(second=0, microsecond=0), count(serial_at(now))
+    def __init__(self, histories: Histories, numbers: Numbers, *, now: datetime) -> None:
+        self._histories, self._numbers, self._now = histories, numbers, now
+        # The intake gives the final time and references. Until then they keep the messages in order.
+        self._created_at = now.replace(second=0, microsecond=0)
 
     def compose(self, plans: Sequence[Plan]) -> Iterator[Composed]:
         """Yield the plans' messages, numbered and in the order of sending.
@@ -58,7 +57,9 @@ class Composer:
             content=self._histories.contents([target])[target],
             number=self._numbers.for_invoice(target.period.last_date),
         )
-        message = replace(message, reference=self._next_reference(), created_at=self._created_at)
+        message = replace(
+            message, reference=self._histories.next_reference(self._now), created_at=self._created_at
+        )
         return Submission(message=message, channel=Channel.RUN, original_id=target.document_number)
 
     def _correction(self, plan: Plan, lines: tuple[tsvd.InvoiceLine, ...]) -> Submission:
@@ -83,10 +84,10 @@ class Composer:
     ) -> tsvd.Invoice:
         return tsvd.Invoice(
             transaction=code,
-            reference=self._next_reference(),
+            reference=self._histories.next_reference(self._now),
             access_ref=self._numbers.for_invoice(plan.period.last_date),
             created_at=self._created_at,
-            sender=self._sender,
+            sender=self._histories.operator.eic,
             recipient=plan.supplier,
             point=plan.point.eic,
             period=plan.period,
@@ -95,6 +96,3 @@ class Composer:
             totals=tsvd.totals_of(lines),
             currency=CURRENCY,
         )
-
-    def _next_reference(self) -> str:
-        return reference_number(next(self._serials))

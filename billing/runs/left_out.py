@@ -42,6 +42,12 @@ OVERLAPPING_READINGS = Cause(
     en="The readings {one} and {other} share days, which would be billed twice. Cancel one of them.",
     sk="Odpočty {one} a {other} majú spoločné dni, ktoré by sa fakturovali dvakrát. Jeden z nich stornujte.",
 )
+FAULTY_ROW = Cause(
+    "left-out-faulty-row",
+    "100",
+    en="Its row in the sheet has an error.",
+    sk="Jeho riadok v tabuľke obsahuje chybu.",
+)
 FOREIGN_INVOICE = Cause(
     "left-out-foreign-invoice",
     "100",

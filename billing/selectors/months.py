@@ -13,7 +13,7 @@ from billing.models import OutdatedPoint, PointMonth, StateTracker
 from billing.runs.billed import NO_MONEY
 from billing.runs.plans import Reason
 from billing.runs.services import KIND
-from billing.selectors.changes import Changes
+from billing.selectors.changes import Changes, Outdated
 from participants.actors import Actor
 from spreadsheets.models import Job
 from spreadsheets.selectors import jobs
@@ -124,14 +124,13 @@ def _totals(rows: QuerySet[PointMonth]) -> defaultdict[tuple[date, int], StateTo
     )
 
 
-def maybe_stale(actor: Actor) -> set[str]:
-    """Return the EICs of the OOM that had a stale invoice when last looked at, or have changed since."""
-    stale = PointMonth.visible_to(actor).filter(state=State.TO_CORRECT).values_list("point__eic", flat=True)
-    # An OOM that is outdated for one month alone has not changed: that month is new.
-    noted = OutdatedPoint.visible_to(actor).filter(last_date=date.max).values_list("point_eic", flat=True)
-    changed = (each.point_eic for each in Changes(actor).outdated() if each.last_date == date.max)
+def maybe_stale(actor: Actor) -> list[Outdated]:
+    """Return the OOM and months that had a stale invoice when last looked at, or have changed since."""
     # A refresh moves an OOM from the changes to the noted ones, and on to the stale: read in that order.
-    return {*changed, *noted, *stale}
+    changed = list(Changes(actor).outdated())
+    noted = list(map(Outdated._make, OutdatedPoint.visible_to(actor).values_list(*Outdated._fields)))
+    stale = PointMonth.visible_to(actor).filter(state=State.TO_CORRECT).values_list("point__eic", "month")
+    return [*changed, *noted, *(Outdated(eic, month, month) for eic, month in stale)]
 
 
 def month_to_work_on(actor: Actor, *, today: date) -> Period:

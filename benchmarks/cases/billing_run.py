@@ -1,0 +1,113 @@
+"""A month's billing run, beside the upload of the same invoices as a workbook."""
+
+from collections.abc import Callable, Iterator, Sequence
+from decimal import Decimal
+from functools import partial
+from pathlib import Path
+
+from django.db import transaction
+from django.db.models import Sum
+from django.utils import timezone
+
+import tsvd
+from benchmarks import market, traffic, uploads
+from benchmarks.figures import Figure, Sample, growth, memory, timing
+from benchmarks.lab import EMPTY, Lab
+from benchmarks.measuring import apart, expect, measured
+from billing.runs.services import create_run
+from core import bulk
+from core.batches import batched
+from messages_app import charges
+from messages_app.models import Channel, Handover, Message
+from messages_app.services import delivery, intake
+from messages_app.submissions import Submission
+from portal.demo import parties
+from portal.demo.points import DemoPoint
+from spreadsheets import runner
+from spreadsheets.models import Job
+from tariffs.models import TariffItem, TariffVersion, Terms
+from tariffs.pricing import Basis
+
+_TARIFF = "BENCH"
+_BASES = {"MWH": Basis.ENERGY, "KWT": Basis.CAPACITY, "MON": Basis.MONTH}
+_REGISTERS = {"CC916.0": "CINNY_ODBER_VT", "CC917.0": "CINNY_ODBER_NT"}
+_READINGS_AT_ONCE = 1_000
+
+
+def run(lab: Lab) -> Iterator[Figure]:
+    times = []
+    for size, runs in lab.sizes(10_000):
+        lab.restore(EMPTY)
+        paths, total = apart(partial(_prepare, lab.folder, size))
+        lab.save("read")
+        ways = (_bill, partial(_upload, paths))
+        rounds = [[_sample(lab, work, size, total) for work in ways] for _ in range(runs)]
+        ours = timing(f"{size:,} OOM: the run", [each[0] for each in rounds])
+        uploaded = timing(f"{size:,} OOM: the same invoices as a workbook", [each[1] for each in rounds])
+        yield from (ours, uploaded, memory(ours))
+        yield Figure("Time against the workbook", ours.value / uploaded.value, "×", at_most=1.5)
+        times.append(ours.value)
+    if lab.with_tenfold:
+        yield growth(*times)
+
+
+def _prepare(folder: Path, size: int) -> tuple[list[Path], Decimal]:
+    """Gives the workbooks and their amount. Both ways start with the readings sent and delivered."""
+    market.add_points(points := list(market.points(size)))
+    _add_terms(points)
+    actor = parties.actor("pds")
+    for batch in batched(map(traffic.readings_of, points), _READINGS_AT_ONCE):
+        submissions = [Submission(message=each, channel=Channel.WORKBOOK) for each in batch]
+        intake.accept(submissions, actor=actor, now=timezone.now())
+    delivery.deliver_all(clock=timezone.now)
+    total = sum((traffic.invoice_of(point).totals.net for point in points), Decimal(0))
+    return traffic.invoice_workbooks(folder, points), total
+
+
+@transaction.atomic
+def _add_terms(points: Sequence[DemoPoint]) -> None:
+    """A tariff and terms from which the ten lines of ``traffic.invoice_of`` follow."""
+    since = traffic.MONTH.start_date
+    version = TariffVersion.objects.create(
+        operator=parties.actor("pds").participant, name=_TARIFF, start_date=since
+    )
+    TariffItem.objects.bulk_create(
+        TariffItem(
+            version=version,
+            item=line.item,
+            basis=_BASES[line.unit or ""].value,
+            register=_REGISTERS.get(line.item, ""),
+            unit=line.unit or "",
+            price=line.price,
+            vat_rate=line.vat_rate,
+        )
+        for line in traffic.invoice_of(points[0]).lines
+    )
+    rows = ((point.serial, since, _TARIFF, traffic.capacity_of(point)) for point in points)
+    bulk.insert(Terms, ("point_id", "start_date", "tariff", "capacity_kw"), rows)
+
+
+def _bill() -> None:
+    """As ``isfu bill`` does."""
+    actor = parties.actor("pds")
+    runner.run_to_end(job := create_run(actor, traffic.MONTH, now=timezone.now()), actor=actor)
+    uploads.expect_clean(job, Job.State.DONE)
+    delivery.deliver_all(clock=timezone.now)
+
+
+def _upload(paths: Sequence[Path]) -> None:
+    uploads.commit("messages", paths, username="pds")
+    delivery.deliver_all(clock=timezone.now)
+
+
+def _sample(lab: Lab, work: Callable[[], None], size: int, total: Decimal) -> Sample:
+    lab.restore("read")
+    sample = measured(work)
+    expect("Messages in the mailboxes", Handover.unscoped.count(), 2 * size)
+    invoices = Message.unscoped.filter(transaction=tsvd.Code.INVOICE)
+    expect("The invoices' amount", invoices.aggregate(total=Sum("net_amount"))["total"], total)
+    [point] = market.points(1)
+    first = invoices.get(point_eic=point.eic).body.read()
+    lines = charges.priced_lines(first) if isinstance(first, tsvd.Invoice) else []
+    expect("The first invoice's lines", tuple(lines), traffic.invoice_of(point).lines)
+    return sample
