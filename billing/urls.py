@@ -1,7 +1,7 @@
 from django.urls import path, register_converter
 
 from billing.months import MonthConverter
-from billing.views import month, previews, settings
+from billing.views import grid, month, previews, settings
 
 register_converter(MonthConverter, "month")
 
@@ -11,6 +11,8 @@ urlpatterns = [
     path("settings/", settings.edit, name="settings"),
     path("settings/examples/", settings.examples, name="number_examples"),
     path("<month:month>/", month.month_page, name="month"),
+    path("<month:month>/grid/", grid.grid_page, name="grid"),
+    path("<month:month>/grid/save/", grid.save, name="grid_save"),
     path("runs/<int:pk>/invoices/", previews.invoices, name="run_invoices"),
     path("runs/<int:pk>/invoices/<int:position>/", previews.invoice, name="run_invoice"),
     path("runs/<int:pk>/left-out/", previews.left_out, name="run_left_out"),

@@ -44,6 +44,11 @@ def of_month(actor: Actor, month: Period) -> QuerySet[TypedState]:
     return TypedState.visible_to(actor).filter(day__gte=month.start_date, day__lt=month.end_date)
 
 
+def points(actor: Actor, month: Period) -> set[str]:
+    """Return the EICs of the OOM for which something is typed."""
+    return set(of_month(actor, month).values_list("point__eic", flat=True))
+
+
 def texts(actor: Actor, month: Period, eics: Iterable[str]) -> dict[Key, str]:
     rows = of_month(actor, month).filter(point__eic__in=among(list(eics)))
     return {key: text for _pk, key, text in _listed(rows)}

@@ -11,6 +11,7 @@ from pages.stale import RefusesStale
 # A form's subclasses are covered with it.
 OVERWRITE_NOTHING = {
     # Searches and choices of what to show
+    "billing.forms.grid.GridSearchForm",
     "code_lists.forms.SearchForm",
     "consumers.forms._StateSearch",
     "messages_app.forms.PrefillForm",
