@@ -119,7 +119,7 @@ def test_typed_states_are_previewed_mended_and_sent(pds):
     first.refresh_from_db()
     assert (first.state, second.state, Message.unscoped.count()) == ("discarded", "preview", 0)
     assert confirm(pds, second).state == "done"
-    [reading] = Message.unscoped.get().content.readings
+    [reading] = Message.unscoped.get().read().readings
     assert (reading.meter, reading.closing, reading.consumption) == (
         "E-77",
         Decimal("610.5"),

@@ -33,9 +33,9 @@ def check_again(client, job, *, columns=(), form=None, **values):
 
 def sent():
     return [
-        (str(message.content.period.last_date), reading.closing)
+        (str(message.read().period.last_date), reading.closing)
         for message in Message.unscoped.all()
-        for reading in message.content.readings
+        for reading in message.read().readings
     ]
 
 
