@@ -1,7 +1,7 @@
 from django.urls import path, register_converter
 
 from billing.months import MonthConverter
-from billing.views import grid, month, previews, settings
+from billing.views import grid, month, previews, settings, states
 
 register_converter(MonthConverter, "month")
 
@@ -13,6 +13,8 @@ urlpatterns = [
     path("<month:month>/", month.month_page, name="month"),
     path("<month:month>/grid/", grid.grid_page, name="grid"),
     path("<month:month>/grid/save/", grid.save, name="grid_save"),
+    path("<month:month>/meter-states.xlsx", states.prefilled_sheet, name="states_sheet"),
+    path("meter-states.xlsx", states.prefilled_sheet, name="last_states_sheet"),
     path("runs/<int:pk>/invoices/", previews.invoices, name="run_invoices"),
     path("runs/<int:pk>/invoices/<int:position>/", previews.invoice, name="run_invoice"),
     path("runs/<int:pk>/left-out/", previews.left_out, name="run_left_out"),

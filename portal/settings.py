@@ -176,6 +176,7 @@ ISFU_IMPORTERS = {
     "terms": "tariffs.importers.terms.TermsImporter",
     "meters": "tariffs.importers.terms.MeterImporter",
     "billing-run": "billing.runs.importer.RunImporter",
+    "meter-states": "billing.states.importer.MeterStatesImporter",
 }
 # Templates of the apps above the one that offers them.
 ISFU_TEMPLATES = [
@@ -183,6 +184,7 @@ ISFU_TEMPLATES = [
     "tariffs.layouts.terms.TERMS",
     "tariffs.layouts.meters.METERS",
     "renewables.layouts.SETTLEMENT",
+    "billing.states.layouts.METER_STATES",
 ]
 ISFU_EXPORTERS = {
     "consumers": "consumers.exporters.ConsumerList",
@@ -198,6 +200,7 @@ ISFU_EXPORTERS = {
     "report": "reports.exporters.ReportTable",
     "gap-workbook": "reports.exporters.GapWorkbook",
     "admin-table": "spreadsheets.exports.admin_tables.AdminTable",
+    "states-sheet": "billing.states.exporter.StatesSheet",
 }
 ISFU_MAX_UPLOAD_BYTES = 50 * 1024 * 1024
 DATA_UPLOAD_MAX_NUMBER_FILES = 1_000

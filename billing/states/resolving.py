@@ -45,16 +45,18 @@ def resolve(
     bad_rows = {_row_of(each.place) for each in of_reading if each.is_error and each.place.row}
     resolved, by_point = Resolved(), dict[str, list[MeterState]]()
     for state in states:
+        if bad_rows and _row_of(state.place("value")) in bad_rows:
+            resolved.refused |= _points_meant(state, index)
+            continue
         try:
             eic = _point_of(state, index)
         except InvalidInputError as error:
             resolved.findings += error.findings
-            resolved.refused |= _named_points(state, index) | _points_of_meter(state, index)
+            resolved.refused |= _points_meant(state, index)
             continue
         by_point.setdefault(eic, []).append(state)
         if faults := _faults(state, index.points[eic], today):
             resolved.findings += faults
-        if faults or (bad_rows and _row_of(state.place("value")) in bad_rows):
             resolved.refused.add(eic)
     # The registers of one row share its faults.
     resolved.findings = list(dict.fromkeys(resolved.findings))
@@ -66,6 +68,10 @@ def resolve(
 
 def _row_of(place: Place) -> tuple[str, str, int | None]:
     return place.file, place.sheet, place.row
+
+
+def _points_meant(state: MeterState, index: MeterIndex) -> set[str]:
+    return _named_points(state, index) | _points_of_meter(state, index)
 
 
 def _named_points(state: MeterState, index: MeterIndex) -> set[str]:
@@ -125,13 +131,14 @@ def _missing(index: MeterIndex, listed: Collection[str], day: date) -> list[Miss
         for each in index.registers
         if each.eic not in listed
         and each.period.start_date <= day < each.period.end_date
-        and _is_due(index.points[each.eic], day)
+        and is_due(index.points[each.eic], day)
         # Readings up to a day of the same month will do.
         and index.read_to.get(each.eic, date.min) <= day.replace(day=1)
     }
     return sorted(missing)
 
 
-def _is_due(point: IndexedPoint, day: date) -> bool:
+def is_due(point: IndexedPoint | MeteringPoint, day: date) -> bool:
+    """Return whether the OOM is to be read in the month of this day."""
     is_monthly = point.billing_cycle == MeteringPoint.BillingCycle.MONTHLY
     return not point.is_unmetered and (is_monthly or point.reading_month == day.month)

@@ -115,6 +115,7 @@ def test_each_export_is_the_same_file_at_once_and_as_a_job(client_of, monkeypatc
         ("okte", "get", "/evaluations/daily/2026-02-02.xlsx"),
         ("pds", "get", "/reports/completeness/workbook/?wanted=readings"),
         ("pds", "get", "/reports/refusals/rows/?format=xlsx"),
+        ("pds", "get", "/billing/2026-01/meter-states.xlsx"),
         *(("dod", "get", reverse(f"reports:{name}") + "?format=csv&year=2026") for name in REPORTS),
     ]
     clients = {user: client_of(user, language="sk") for user, _method, _url in asked}
