@@ -140,6 +140,65 @@ class ListUse(models.Model):
         return f"{self.operator}: {self.code_list}"
 
 
+class OwnCode(models.Model):
+    """A code that an operator keeps beside whichever list it adopts. It is valid on every day."""
+
+    operator = models.ForeignKey(
+        Participant,
+        models.CASCADE,
+        related_name="+",
+        db_index=False,
+        limit_choices_to=SYSTEM_OPERATORS,
+        verbose_name=_("system operator"),
+    )
+    item = models.CharField(
+        _("item code"),
+        max_length=CODE_LENGTH,
+        blank=True,
+        help_text=_("Empty for an additional code that goes with any item."),
+    )
+    sub_item = models.CharField(_("additional code"), max_length=CODE_LENGTH, blank=True)
+    kind = models.CharField(_("kind of code"), max_length=3, choices=Code.Kind, default=Code.Kind.PRICED)
+    description_sk = models.CharField(_("description in Slovak"), max_length=200)
+    description_en = models.CharField(
+        _("description in English"), max_length=200, blank=True, help_text=_("If empty, the Slovak is shown.")
+    )
+
+    class Meta:
+        ordering = ["item", "sub_item"]
+        constraints = [
+            models.UniqueConstraint(name="own_code_is_kept_once", fields=["operator", "item", "sub_item"]),
+            models.CheckConstraint(
+                name="own_code_is_not_empty",
+                condition=~Q(item="", sub_item=""),
+                violation_error_message=_("Enter an item code, an additional code or both."),
+            ),
+        ]
+
+    def __str__(self) -> str:
+        return str(self.as_code())
+
+    def as_code(self) -> Code:
+        """Return it as an unsaved row of a list, which is what look-ups work with."""
+        return Code(
+            item=self.item,
+            sub_item=self.sub_item,
+            kind=self.kind,
+            description_sk=self.description_sk,
+            description_en=self.description_en,
+        )
+
+    def clean(self) -> None:
+        if self.pk:
+            return
+        if ListUse.objects.filter(operator=self.operator_id, is_own=True).exists():
+            raise ValidationError(_("Your company has a code list of its own. Only OKTE can change that."))
+        same = {"item": self.item, "sub_item": self.sub_item}
+        listed = Code.objects.filter(code_list__uses__operator=self.operator_id, end_date=None, **same)
+        if listed.exists() or OwnCode.objects.filter(operator=self.operator_id, **same).exists():
+            raise ValidationError(_("You already have this code, in your code list or among your own."))
+
+
 class LoadedFixture(models.Model):
     """Records that a shipped list has been loaded. It outlives the list, so a deleted one stays deleted."""
 

@@ -5,12 +5,23 @@ from datetime import date
 from django.db.models import Count, Prefetch, QuerySet
 
 from code_lists.lookup import CodeBook
-from code_lists.models import Code, CodeList, ListUse
+from code_lists.models import Code, CodeList, ListUse, OwnCode
 from participants.actors import Actor
 from participants.roles import Right
 from spreadsheets.cells import folded
 
-__all__ = ["CodeBook", "code_book", "code_lists", "codes_matching", "may_adopt", "may_give_up", "use_of"]
+__all__ = [
+    "CodeBook",
+    "code_book",
+    "code_lists",
+    "codes_matching",
+    "may_add_own_codes",
+    "may_adopt",
+    "may_give_up",
+    "own_code_counts",
+    "own_codes",
+    "use_of",
+]
 
 
 def use_of(operator_eic: str) -> ListUse | None:
@@ -18,9 +29,28 @@ def use_of(operator_eic: str) -> ListUse | None:
 
 
 def code_book(operator_eic: str) -> CodeBook | None:
-    """Return the operator's current list, read in two queries, or None if it uses no list."""
-    use = use_of(operator_eic)
-    return CodeBook(use.code_list.name, use.code_list.codes.order_by("pk")) if use else None
+    """Return the operator's current list with its own codes, or None if it has neither."""
+    use, own = use_of(operator_eic), [code.as_code() for code in own_codes(operator_eic)]
+    if use:
+        return CodeBook(use.code_list.name, use.code_list.codes.order_by("pk"), own)
+    return CodeBook("", (), own) if own else None
+
+
+def own_codes(operator_eic: str) -> QuerySet[OwnCode]:
+    return OwnCode.objects.filter(operator__eic=operator_eic)
+
+
+def own_code_counts() -> list[tuple[str, str, int]]:
+    """Return the EIC and name of each operator that has codes of its own, and their number."""
+    operators = OwnCode.objects.values_list("operator__eic", "operator__name")
+    return list(operators.annotate(Count("pk")).order_by("operator__name"))
+
+
+def may_add_own_codes(actor: Actor | None) -> bool:
+    """Return whether the actor may add codes. To an operator's own list only OKTE adds."""
+    if not (actor and actor.can(Right.SEND_BILLING_DATA)):
+        return False
+    return not ListUse.objects.filter(operator=actor.participant, is_own=True).exists()
 
 
 def code_lists() -> QuerySet[CodeList]:

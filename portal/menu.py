@@ -89,6 +89,7 @@ def menu(request: SignedInRequest) -> list[Section]:
             _("Look up"),
             links(
                 (True, _("Templates and schemas"), reverse("messages:templates")),
+                (True, _("Price lists"), reverse("tariffs:price_lists")),
                 (True, _("Code lists"), reverse("code_lists:index")),
                 (can(Right.USE_EXPORTS), _("Exports"), reverse("exports:index")),
             ),

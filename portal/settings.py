@@ -194,6 +194,7 @@ ISFU_EXPORTERS = {
     "quarter-hours": "messages_app.exporters.QuarterHours",
     "complaints": "complaints.exporters.ComplaintList",
     "item-codes": "code_lists.exporters.ItemCodes",
+    "tariffs": "tariffs.exporters.PriceListExport",
     "statements": "renewables.exporters.StatementList",
     "statement-lines": "renewables.exporters.StatementLines",
     "evaluation-workbook": "renewables.exporters.EvaluationWorkbook",

@@ -25,7 +25,7 @@ def check_items(verdicts: Sequence[Verdict], *, sender: str) -> None:
         for verdict in verdicts
         if isinstance(verdict.message, tsvd.Invoice) and not verdict.document.kind.cancels
     ]
-    if not invoices or (book := code_book(sender)) is None:
+    if not invoices or (book := code_book(sender)) is None or not book.is_complete:
         return
     is_listed = cache(book.has)
     for verdict, invoice in invoices:

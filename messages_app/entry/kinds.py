@@ -37,6 +37,10 @@ class EntryKind:
         return self.layout.name
 
     @property
+    def has_items(self) -> bool:
+        return "item" in self.grid
+
+    @property
     def codes(self) -> tuple[str, ...]:
         return tsvd.relayed_codes(content=self.content)
 

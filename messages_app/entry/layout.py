@@ -2,47 +2,25 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass
-from datetime import timedelta
 from typing import Any
 
+from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
 import tsvd
-from code_lists.selectors import code_book
+from code_lists.selectors import CodeBook, code_book
+from code_lists.suggestions import item_name, type_ahead
 from messages_app.entry.kinds import LINE_PERIOD, EntryKind
 from messages_app.entry.typed import Typed
 from pages import formats
 from participants.actors import Actor
 from participants.selectors import suppliers
-from spreadsheets.columns import Column, DecimalColumn
 from spreadsheets.columns.layouts import REQUIRED
+from spreadsheets.grids import Field, Line
 
 _LEAST_ROWS = 3
 _MOST_ERRORS_AT_A_FIELD = 20
-# Last year's codes are still needed in January, and for corrections.
-_CODES_EXPIRED_WITHIN = timedelta(days=400)
-
-
-@dataclass(frozen=True)
-class Field:
-    column: Column
-    value: str = ""
-    errors: Sequence[str] = ()
-
-    @property
-    def is_number(self) -> bool:
-        return isinstance(self.column, DecimalColumn)
-
-
-@dataclass(frozen=True)
-class Line:
-    fields: list[Field]
-
-    @property
-    def faulty(self) -> list[Field]:
-        return [field for field in self.fields if field.errors]
 
 
 def form_context(
@@ -58,7 +36,7 @@ def form_context(
             if row and not kind.grid:
                 row, text = None, _("Line %(row)s: %(text)s") % {"row": row, "text": text}
             errors[row, finding.place.header].append(text)
-    has_errors = bool(errors)
+    has_errors, book = bool(errors), code_book(actor.participant.eic)
 
     def field(name: str, cells: dict[str, str], row: int | None) -> Field:
         return Field(
@@ -66,7 +44,7 @@ def form_context(
         )
 
     def line(cells: dict[str, str], row: int) -> Line:
-        return Line([field(name, cells, row) for name in kind.grid])
+        return Line([field(name, cells, row) for name in kind.grid], item_name(book, cells))
 
     rows = [*typed.rows, *[{}] * max(1, _LEAST_ROWS - len(typed.rows))]
     return {
@@ -80,16 +58,13 @@ def form_context(
         # Whatever has no field of its own; it comes last, after the fields have taken theirs.
         "other_errors": [text for texts in errors.values() for text in texts],
         "suppliers": suppliers().values_list("eic", "name"),
-        "suggestions": _suggestions(kind, actor),
+        "suggestions": _suggestions(kind, book),
+        "names_url": reverse("code_lists:item_names") if book and kind.has_items else "",
     }
 
 
-def _suggestions(kind: EntryKind, actor: Actor) -> dict[str, list[tuple[str, str]]]:
+def _suggestions(kind: EntryKind, book: CodeBook | None) -> dict[str, list[tuple[str, str]]]:
     """Return the type-ahead values of each column that has them, with their meanings."""
-    found = {"unit": [(unit, "") for unit in kind.column("unit").drop_down]}
-    if book := code_book(actor.participant.eic):
-        since = timezone.localdate() - _CODES_EXPIRED_WITHIN
-        for name, codes in (("item", book.items), ("sub_item", book.sub_items), ("register", book.registers)):
-            if name in kind.grid:
-                found[name] = [(code, formats.text(meaning)) for code, meaning in codes(since)]
-    return found
+    codes = type_ahead(book, today=timezone.localdate())
+    units = [(unit, "") for unit in kind.column("unit").drop_down]
+    return {"unit": units} | {name: codes[name] for name in kind.grid if name in codes}

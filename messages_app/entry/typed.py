@@ -4,7 +4,6 @@ import re
 from collections.abc import Callable
 from dataclasses import asdict, dataclass, field
 from functools import cached_property
-from itertools import zip_longest
 from typing import Any, Self
 
 from django.http import QueryDict
@@ -12,6 +11,7 @@ from django.http import QueryDict
 from pages import formats
 from spreadsheets.cells import Notation
 from spreadsheets.columns.numbers import proven_decimal_mark
+from spreadsheets.grids import posted_lines, typed_text
 
 _NUMBERS = ("quantity", "price", "amount", "opening", "closing", "multiplier", "consumption")
 # In a pasted column of quarter-hours, the last cell of each line.
@@ -31,11 +31,7 @@ class Typed:
     @classmethod
     def posted(cls, data: QueryDict, *, head: tuple[str, ...], grid: tuple[str, ...]) -> Self:
         """Read the form from posted data, dropping empty rows."""
-        columns = ([_clean(cell) for cell in data.getlist(f"line-{name}")] for name in grid)
-        rows = (dict(zip(grid, cells, strict=True)) for cells in zip_longest(*columns, fillvalue=""))
-        return cls(
-            {name: _clean(data.get(name, "")) for name in head}, [row for row in rows if any(row.values())]
-        )
+        return cls({name: typed_text(data.get(name, "")) for name in head}, posted_lines(data, grid))
 
     @cached_property
     def notation(self) -> Notation:
@@ -62,8 +58,3 @@ class Typed:
 
     def to_json(self) -> dict[str, Any]:
         return asdict(self)
-
-
-def _clean(text: str) -> str:
-    # PostgreSQL cannot store a NUL; its stand-in is refused by the columns like any damaged character.
-    return text.replace("\0", "\N{REPLACEMENT CHARACTER}").strip()

@@ -1,9 +1,10 @@
 // The entry form. The server works out every figure; this only shows its answers.
 
 import { Grid } from "./grid.js";
+import { namingItems } from "./item_names.js";
 
 const PAUSE_MILLISECONDS = 200;
-const SHOWS_FORM_AGAIN = ["copy", "as-decimals", "as-thousands"];
+const SHOWS_FORM_AGAIN = ["copy", "tariff", "as-decimals", "as-thousands"];
 
 const form = document.getElementById("entry");
 const field = (name) => form.elements.namedItem(name);
@@ -12,6 +13,7 @@ const notSaved = document.querySelector("[data-not-saved]");
 const usualReason = notSaved.textContent;
 const table = form.querySelector("[data-grid]");
 const grid = table && new Grid(table, document.querySelector("[data-blank-line]"), changed);
+const nameItems = namingItems(grid);
 
 let timer;
 let pending;
@@ -25,6 +27,7 @@ let supplierWasTyped = false;
 
 function changed() {
   unsaved = isOutdated = true;
+  nameItems();
   pending?.abort();
   clearTimeout(timer);
   timer = setTimeout(refresh, PAUSE_MILLISECONDS);

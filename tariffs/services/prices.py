@@ -1,7 +1,7 @@
 """Writes price lists. Each change is made under the operator's lock, and audited with its prices."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, dataclass
 from datetime import date
 
 from django.db import transaction
@@ -53,18 +53,10 @@ def save(*, actor: Actor, versions: Sequence[NamedVersion]) -> Checked:
 @transaction.atomic
 def move(*, actor: Actor, named: NamedVersion, former_day: date) -> Checked:
     """Store the version in place of the one that began on ``former_day``."""
-    lock_operator(actor)
-    stored = dict(price_list(actor.participant))
-    former = version_from(stored.get(named.name, ()), former_day)
-    if former is None or former_day == named.version.start_date:
-        return save(actor=actor, versions=[named])
-    stored[named.name] = [each for each in stored[named.name] if each is not former]
-    [change] = version_changes([named], stored)
-    findings = findings_of([replace(change, replaced=former)], stored, code_book(actor.participant.eic))
-    if not has_errors(findings):
-        _erase(actor, named.name, former)
-        _write(actor, named, replaced=change.replaced)
-    return Checked([change], findings)
+    checked = save(actor=actor, versions=[named])
+    if former_day != named.version.start_date and not has_errors(checked.findings):
+        delete(actor=actor, name=named.name, start_date=former_day)
+    return checked
 
 
 @transaction.atomic
@@ -79,7 +71,8 @@ def delete(*, actor: Actor, name: str, start_date: date) -> None:
             _("The tariff %(name)s is in the terms of some OOM, so its only version cannot be deleted.")
             % {"name": name}
         )
-    _erase(actor, name, version)
+    TariffVersion.objects.filter(operator=actor.participant, name=name, start_date=start_date).delete()
+    _audit(actor, name, start_date, old=version, new=None)
 
 
 @transaction.atomic
@@ -129,13 +122,6 @@ def _write(actor: Actor, named: NamedVersion, *, replaced: Version | None) -> No
     row.items.all().delete()
     TariffItem.objects.bulk_create(TariffItem(version=row, **asdict(item)) for item in version.items)
     _audit(actor, named.name, version.start_date, old=replaced, new=version)
-
-
-def _erase(actor: Actor, name: str, version: Version) -> None:
-    TariffVersion.objects.filter(
-        operator=actor.participant, name=name, start_date=version.start_date
-    ).delete()
-    _audit(actor, name, version.start_date, old=version, new=None)
 
 
 def _audit(actor: Actor, name: str, day: date, *, old: Version | None, new: Version | None) -> None:

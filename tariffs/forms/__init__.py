@@ -1,0 +1,1 @@
+"""The forms of price lists, terms and meters."""
