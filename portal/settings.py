@@ -161,6 +161,7 @@ EMAIL_BACKEND = "gateway.mail.smtp.NoticeBackend"
 # What the registry needs from the packages above it
 
 ISFU_INVOICES_IN_FORCE = "messages_app.billed_days.invoices_in_force"
+ISFU_TARIFF_LINES = "billing.entry_lines.tariff_lines"
 # Models that name an OOM in a field ``point_eic``, without a foreign key.
 ISFU_RECORDS_OF_POINTS = ["messages_app.Message", "complaints.Complaint"]
 

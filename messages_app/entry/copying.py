@@ -56,6 +56,10 @@ def rows_as_they_are(message: tsvd.Message) -> list[dict[str, str]]:
     return rows
 
 
+def row_with_its_period(line: tsvd.InvoiceLine) -> dict[str, str]:
+    return _invoice_row(line) | (typed_period(line.period) if line.period else {})
+
+
 def _invoice_row(line: tsvd.InvoiceLine) -> dict[str, str]:
     return {
         "item": line.item,

@@ -14,7 +14,7 @@ import tsvd
 from messages_app import selectors
 from messages_app.cases.history import History
 from messages_app.checks.parties import is_for_another_supplier
-from messages_app.entry import autofill, correcting, decimal_marks, reading
+from messages_app.entry import autofill, correcting, decimal_marks, reading, tariff_lines
 from messages_app.entry.kinds import KIND_OF_CONTENT, KINDS, EntryKind
 from messages_app.entry.layout import form_context
 from messages_app.entry.typed import Typed
@@ -23,6 +23,7 @@ from messages_app.presentation import content_context
 from messages_app.services import drafts, intake
 from messages_app.submissions import Outcome
 from messages_app.tables import DraftTable
+from pages import formats
 from pages.tables import selected_ids
 from participants.access import ActingRequest, requires
 from participants.roles import Right
@@ -81,6 +82,9 @@ def _posted(
         source = autofill.copy_previous(kind, typed, actor=actor)
         _say_what_was_copied(request, source)
         return _form(request, kind, typed, draft=draft)
+    if action == "tariff" and kind.has_items and not corrects:
+        _say_what_was_offered(request, tariff_lines.fill_in(kind, typed, actor=actor))
+        return _form(request, kind, typed, draft=draft)
     reading.fill_in_supplier(kind, typed, actor=actor)
     if draft is None:
         saved = drafts.create(actor=actor, kind=kind, typed=typed, now=now, corrects=corrects)
@@ -107,6 +111,17 @@ def _say_what_was_copied(request: ActingRequest, source: object) -> None:
     else:
         text = _("Copied from %(source)s. Fill in the document number and the newly measured values.")
         notices.info(request, text % {"source": source})
+
+
+def _say_what_was_offered(request: ActingRequest, offered: tariff_lines.TariffLines) -> None:
+    reasons = " ".join(formats.text(each.text) for each in offered.reasons)
+    if not offered.lines:
+        notices.warning(request, reasons)
+    elif reasons:
+        text = _("The tariff's items are filled in, but not everything could be worked out. Add the rest.")
+        notices.warning(request, f"{text} {reasons}")
+    else:
+        notices.info(request, _("The lines are worked out from the OOM's tariff and its readings in force."))
 
 
 @sends

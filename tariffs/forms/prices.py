@@ -73,8 +73,9 @@ class VersionForm(stale.RefusesStale, forms.Form):
         self.warnings: list[Finding] = []
 
     def seen_inputs(self) -> str:
-        """Return the digest of the stored items. The name and the day say which version that is."""
-        return format_html('<input type="hidden" name="{}" value="{}">', _ITEMS_SEEN, digest_of(self._edited))
+        """Add one digest of all the stored items, since the grid's lines come and go."""
+        pattern = '{}<input type="hidden" name="{}" value="{}">'
+        return format_html(pattern, super().seen_inputs(), _ITEMS_SEEN, digest_of(self._edited))
 
     @property
     def warnings_digest(self) -> str:

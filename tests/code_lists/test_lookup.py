@@ -36,9 +36,9 @@ def test_an_operator_without_a_list_has_no_book(market):
     assert (code_book(MDS), code_book("unknown")) == (None, None)
 
 
-def test_a_book_takes_two_queries_and_then_none(market, django_assert_num_queries):
+def test_a_book_takes_three_queries_and_then_none(market, django_assert_num_queries):
     book_of("SSE")
-    with django_assert_num_queries(2):
+    with django_assert_num_queries(3):
         sse = code_book(PDS)
         assert sse.has("CC911.0", "XC2", QUARTER)
         assert sse.describe("CC915.0", None) == Text(en="System services", sk="Systémové služby")

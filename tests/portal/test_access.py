@@ -12,6 +12,7 @@ from django.urls import URLResolver, get_resolver
 from django.utils import timezone
 
 from code_lists.models import CodeList
+from code_lists.services import add_own_code
 from complaints.models import Attachment
 from consumers.models import Assignment, ConsumerRecord, MeteringPoint
 from gateway.models import Receipt
@@ -30,6 +31,7 @@ from tests.gateway.systems import work
 from tests.market import NOW, invoice_book, invoice_row, send, upload
 from tests.messages_app.forms import LINE, preview, typed
 from tests.renewables import settlement
+from tests.tariffs import price_lists
 from tests.tsvd.builders import an_invoice, some_intervals
 
 SECRET = "SECRET-DOCUMENT"
@@ -178,6 +180,19 @@ TABLE = [
     ("code_lists:detail", "GET /code-lists/{code_list}/", SIGNED_IN),
     ("code_lists:export", "GET /code-lists/{code_list}/export.csv", SIGNED_IN),
     ("code_lists:adopt", "POST /code-lists/{code_list}/adopt/", {"pds-admin"}),
+    ("code_lists:item_names", "GET /code-lists/names/?item=A&sub_item=", OPERATORS),
+    ("code_lists:own_codes", "GET /code-lists/operators/{operator}/", SIGNED_IN),
+    ("code_lists:new_own_code", "GET /code-lists/own/new/", OPERATORS),
+    ("code_lists:own_code", "GET /code-lists/own/{own_code}/", OWNER, OPERATORS),
+    ("code_lists:delete_own_code", "POST /code-lists/own/{own_code}/delete/", OWNER, OPERATORS),
+    ("tariffs:price_lists", "GET /price-lists/", SIGNED_IN),
+    ("tariffs:price_list", "GET /price-lists/{operator}/", SIGNED_IN),
+    ("tariffs:tariff", "GET /price-lists/{operator}/tariff/?name=C2", SIGNED_IN),
+    ("tariffs:export_prices", "GET /price-lists/{operator}/export.csv", SIGNED_IN),
+    ("tariffs:copy_prices", "POST /price-lists/{operator}/copy/ name=C2", OPERATORS),
+    ("tariffs:version", "GET /price-lists/version/?name=C2&from=2026-01-01", OWNER, OPERATORS),
+    ("tariffs:delete_version", "POST /price-lists/version/delete/?name=C2&from=2026-01-01", OPERATORS),
+    ("tariffs:new_versions", "GET /price-lists/new-versions/", OPERATORS),
     ("messages:list", "GET /messages/sent/", CLERKS),
     ("messages:list", "GET /messages/received/", CLERKS),
     ("messages:export", "GET /messages/sent/export.csv", CLERKS),
@@ -251,6 +266,7 @@ def ids(pds, dod, trusted):
     job = upload(pds, {f"{SECRET}.xlsx": invoice_book(invoice_row(f"{SECRET}-3"))})
     dispute = desk.disputed(message)
     desk.reply(dod, dispute, uploads=[desk.file("a.txt", SECRET.encode())])
+    price_lists.loaded(pds, price_lists.row())
     settlement.create()
     settlement.load(settlement.row(index=None, top_up="5"))
     return {
@@ -271,6 +287,8 @@ def ids(pds, dod, trusted):
         "message": message.pk,
         "curve": curve.pk,
         "code_list": CodeList.objects.get(name="SSE").pk,
+        "operator": actor("pds").participant.eic,
+        "own_code": add_own_code(actor=actor("pds"), item="NJF", description_sk="Jadrový fond").pk,
         "draft": Draft.unscoped.get().pk,
         "job": job.pk,
         "file": job.files.get().pk,

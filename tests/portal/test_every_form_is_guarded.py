@@ -23,6 +23,7 @@ OVERWRITE_NOTHING = {
     "complaints.forms.filing.GapForm",
     "messages_app.entry.master_data.MasterDataForm",
     "participants.forms.CertificateForm",
+    "tariffs.forms.prices.NewVersionsForm",
     # These lead to a preview, whose confirmation is checked
     "consumers.forms.AssignForm",
     "spreadsheets.forms.UploadForm",
