@@ -38,7 +38,9 @@ _MONTH_NAMES = (
     "nov november novembra",
     "dec december decembra",
 )
-MONTHS_BY_NAME = {folded(name): month for month, names in enumerate(_MONTH_NAMES, start=1) for name in names.split()}
+MONTHS_BY_NAME = {
+    folded(name): month for month, names in enumerate(_MONTH_NAMES, start=1) for name in names.split()
+}
 _SERIAL = re.compile(r"\d{5}([.,]\d+)?", re.ASCII)
 _WITH_OFFSET = re.compile(r"\d{4}-\d\d-\d\d[ T][\d:.]+(Z|[-+][\d:]+)", re.ASCII)
 
