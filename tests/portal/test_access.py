@@ -11,8 +11,7 @@ from django.test import Client
 from django.urls import URLResolver, get_resolver
 from django.utils import timezone
 
-from code_lists.models import CodeList
-from code_lists.services import add_own_code
+from code_lists.models import CodeList, OwnCode
 from complaints.models import Attachment
 from consumers.models import Assignment, ConsumerRecord, MeteringPoint
 from gateway.models import Receipt
@@ -288,7 +287,7 @@ def ids(pds, dod, trusted):
         "curve": curve.pk,
         "code_list": CodeList.objects.get(name="SSE").pk,
         "operator": actor("pds").participant.eic,
-        "own_code": add_own_code(actor=actor("pds"), item="NJF", description_sk="Jadrový fond").pk,
+        "own_code": OwnCode.objects.create(operator=actor("pds").participant, item="NJF").pk,
         "draft": Draft.unscoped.get().pk,
         "job": job.pk,
         "file": job.files.get().pk,
