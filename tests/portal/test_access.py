@@ -11,6 +11,8 @@ from django.test import Client
 from django.urls import URLResolver, get_resolver
 from django.utils import timezone
 
+from billing.models import PreviewEntry
+from billing.runs.services import start_run
 from code_lists.models import CodeList, OwnCode
 from complaints.models import Attachment
 from consumers.models import Assignment, ConsumerRecord, MeteringPoint
@@ -22,8 +24,9 @@ from participants.roles import Role
 from portal.demo.parties import actor
 from renewables.models import Statement
 from spreadsheets.models import Export
-from spreadsheets.tasks import run_export
+from spreadsheets.tasks import run_export, run_job
 from tests import pki
+from tests.billing.runs import billing_month
 from tests.complaints import desk
 from tests.consumers.registry import assign, assignment, load, register
 from tests.gateway.systems import work
@@ -109,6 +112,9 @@ TABLE = [
     ("billing:states_sheet", "GET /billing/2026-01/meter-states.xlsx", OPERATORS),
     ("billing:last_states_sheet", "GET /billing/meter-states.xlsx", OPERATORS),
     ("jobs:upload", "GET /uploads/meter-states/", OPERATORS),
+    ("billing:run_invoices", "GET /billing/runs/{run}/invoices/", OWNER, OPERATORS),
+    ("billing:run_invoice", "GET /billing/runs/{run}/invoices/{position}/", OWNER, OPERATORS),
+    ("billing:run_left_out", "GET /billing/runs/{run}/left-out/", OWNER, OPERATORS),
     ("consumers:suggest_points", "GET /points/suggest/", REGISTRY),
     ("consumers:points", "GET /points/", REGISTRY),
     ("consumers:point", "GET /points/24ZDM0000000001J/", PARTIES | OVERSEERS, REGISTRY),
@@ -268,7 +274,12 @@ def ids(pds, dod, trusted):
     price_lists.loaded(pds, price_lists.row())
     settlement.create()
     settlement.load(settlement.row(index=None, top_up="5"))
+    billing_month.set_unmetered(3)
+    run = start_run(actor("pds"), billing_month.JANUARY, now=timezone.now())
+    run_job(run.pk)
     return {
+        "run": run.pk,
+        "position": PreviewEntry.unscoped.get(omission="").position,
         "top_up": Statement.unscoped.get().pk,
         "yesterday": timezone.localdate() - timedelta(days=1),
         "dispute": dispute.pk,

@@ -12,6 +12,7 @@ from billing.models import PreviewEntry, RunPreview
 from billing.previews.omissions import OMISSIONS
 from billing.previews.outliers import Comparison, deviation
 from billing.runs.services import start_run
+from code_lists.models import CodeList, ListUse
 from messages_app.services.delivery import deliver_all
 from pages import tables
 from portal.demo.parties import actor
@@ -70,6 +71,7 @@ def february(priced):
 
 
 def test_the_totals_are_by_supplier_against_last_month_and_by_item(february, pds):
+    ListUse.objects.create(operator=actor("pds").participant, code_list=CodeList.objects.get(name="SSE"))
     page = pds.get(february.get_absolute_url())
     assert [row[1:] for row in panel(page, "suppliers")] == [
         ["2", "556.20", "556.20", "516.20", "+40.00 (+8 %)"],
@@ -207,7 +209,9 @@ def test_a_later_run_deletes_the_previews_that_no_job_shows(pds):
     read()
     discarded = previewed()
     pds.post(f"/uploads/{discarded.pk}/discard/")
-    waiting, sent = previewed(), confirm(pds, previewed())
+    sent = confirm(pds, previewed())
+    read(2)
+    waiting = previewed()
     RunPreview.unscoped.update(created_at=timezone.now() - timedelta(days=1))
     kept = {job.summary["preview"]["id"] for job in (waiting, sent, previewed())}
     assert set(PreviewEntry.unscoped.values_list("preview", flat=True)) == kept
