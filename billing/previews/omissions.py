@@ -25,12 +25,12 @@ def _terms(eic: str, _month: str) -> Link:
     return Link(_("Open the terms"), reverse("consumers:point", args=[eic]))
 
 
-def _prices(eic: str, _month: str) -> Link:
-    return Link(_("Open the price list"), reverse("consumers:point", args=[eic]))
+def _prices(_eic: str, _month: str) -> Link:
+    return Link(_("Open the price list"), reverse("tariffs:price_lists"))
 
 
 def _states(_eic: str, month: str) -> Link:
-    return Link(_("Enter meter states"), reverse("billing:month", args=[month]))
+    return Link(_("Enter meter states"), reverse("billing:grid", args=[month]))
 
 
 def _quarter_hours(_eic: str, _month: str) -> Link:
