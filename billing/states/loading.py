@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
+from decimal import Decimal
 
 import tsvd
 from billing.histories import Histories, PointHistory
@@ -81,6 +82,6 @@ def _fitting(row: MeterRegister) -> Fitting:
         period=tsvd.Period(row.start_date, row.end_date or date.max),
         opening=row.opening,
         closing=row.closing,
-        multiplier=row.multiplier,
+        multiplier=row.multiplier or Decimal(1),
         digits=row.digits,
     )

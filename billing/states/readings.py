@@ -64,7 +64,8 @@ def readings_from(
             result.held[eic] = conclusion.findings
         result.findings += conclusion.findings if given else map(causes.as_warning, conclusion.findings)
         drafts += [
-            (eic, each, each.amends and loaded.documents[each.amends].root) for each in conclusion.drafts
+            (eic, each, loaded.documents[each.amends].root if each.amends else None)
+            for each in conclusion.drafts
         ]
     # One query opens all the originals that cancellations repeat.
     histories.contents(original for _eic, draft, original in drafts if original and not draft.rows)
