@@ -62,7 +62,7 @@ class RunImporter(ReadsSheets, Importer[RunContent]):
         if not uploads:
             return RunContent(order)
         sheet = read_states(uploads, self._options, actor=actor, progress=progress)
-        states = resolve(sheet.states, actor=actor, today=timezone.localdate(now), of_reading=sheet.findings)
+        states = resolve(sheet.states, actor=actor, today=timezone.localdate(now), refused=sheet.refused)
         return RunContent(replace(order, states=states, findings=sheet.findings), sheet)
 
     def review(self, content: RunContent, *, actor: Actor) -> Review:

@@ -125,6 +125,19 @@ def type_into(texts: Mapping[str, str], *, actor: Actor, month: Period) -> list[
     return fields
 
 
+def typed_fields(actor: Actor, month: Period) -> list[Field]:
+    """Return all the fields of the OOM for which something is typed."""
+    return fields_of(rows_of(actor, month, typed.points(actor, month)))
+
+
+def clear_sent(actor: Actor, month: Period) -> None:
+    """Clear the fields whose states are now in readings. Those left out or retyped meanwhile are kept."""
+    sent = (
+        each for each in typed_fields(actor, month) if each.sent and each.sent.value == each.outcome.value
+    )
+    typed.save({each.key: "" for each in sent}, actor=actor)
+
+
 def _rows(actor: Actor, month: Period, eics: Sequence[str]) -> Iterator[GridRow]:
     histories, texts = Histories(actor, eics), typed.texts(actor, month, eics)
     previous: defaultdict[str, list[LatestState]] = defaultdict(list)

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
+from decimal import Decimal
 from functools import cached_property
 from re import Pattern
 
@@ -20,7 +21,7 @@ class Guess:
     """A meaning for each column. Columns are counted from 0."""
 
     meanings: tuple[str, ...]
-    # Read as states of a register that only their values point to.
+    # Only their values made them closing states, or those of this register.
     by_values: frozenset[int]
     # They hold numbers, and nothing says that those are not states.
     unexplained: frozenset[int]
@@ -161,24 +162,32 @@ class _Guesser:
         return meanings.state_of(fit.register) if fit.register else STATE
 
     def _best(self, rivals: Sequence[int], meaning: str) -> int:
-        def rank(index: int) -> tuple[object, ...]:
-            column = self._columns[index]
-            heading, fit = column.heading, Fit(column, self._previous, meanings.register_of(meaning))
-            month = heading.month(near=self._near)
-            return (
-                month is not None and month == self._month,
-                heading.says(headers.CLOSING),
-                bool(column.texts),
-                heading.day(near=self._near) or (month.last_date if month else date.min),
-                not fit.is_below,
-                fit.has_risen,
-                heading.says(headers.STATE),
-                heading.says(headers.DAY),
-                max(column.days, default=date.min),
-                column.total,
-            )
+        """Return the column with the best header, and among equals the one with the best values."""
+        ranks = {index: self._rank_by_header(self._columns[index]) for index in rivals}
+        equals = [index for index in rivals if ranks[index] == max(ranks.values())]
+        if len(equals) == 1:
+            return equals[0]
+        best = max(equals, key=lambda index: self._rank_by_values(self._columns[index], meaning))
+        if meanings.is_state(meaning):
+            self._by_values.add(best)
+        return best
 
-        return max(rivals, key=rank) if len(rivals) > 1 else rivals[0]
+    def _rank_by_header(self, column: SampledColumn) -> tuple[bool, bool, bool, date]:
+        heading = column.heading
+        month = heading.month(near=self._near)
+        return (
+            month is not None and month == self._month,
+            heading.says(headers.CLOSING),
+            bool(column.texts),
+            heading.day(near=self._near) or (month.last_date if month else date.min),
+        )
+
+    def _rank_by_values(self, column: SampledColumn, meaning: str) -> tuple[bool | date | Decimal, ...]:
+        if meaning == DAY:
+            return column.heading.says(headers.DAY), max(column.days, default=date.min)
+        fit = Fit(column, self._previous, meanings.register_of(meaning))
+        says_state = column.heading.says(headers.STATE)
+        return not fit.is_below, fit.has_risen, says_state, fit.looks_like_states, column.total
 
 
 def _is_something_else(column: SampledColumn) -> bool:

@@ -29,6 +29,10 @@ class Known:
         """Return whether the text is a meter's number, or an OOM's EIC or name."""
         return bool(text) and (self.has_meter(text) or self.has_eic(text) or self.has_name(text))
 
+    def points_of(self, meaning: str, text: str) -> set[str]:
+        """Return the EICs of the OOM that a meter number, an EIC or a name can mean."""
+        return {eic for eic, _meter in self._named(meaning, text)} if text else set()
+
     def last_states(
         self, meaning: str, texts: Sequence[str], *, before: date | None
     ) -> list[dict[str, Decimal]]:

@@ -90,7 +90,8 @@ class MappedTables:
         headers = self.tables[0].headers
         as_in_template = [meanings.by_template_header(header, registers) or "" for header in headers]
         is_recalled = bool(self.remembered) and all(
-            index in self.remembered for index, meaning in enumerate(self.meanings) if meaning
+            self.remembered.get(index, meanings.NOT_READ) == meaning
+            for index, meaning in enumerate(self.meanings)
         )
         return {
             "key": self.tables[0].layout_key,

@@ -7,7 +7,7 @@ from typing import Any
 
 from django.utils import timezone
 
-from billing.sheets import causes, memory, typed
+from billing.sheets import causes, grid, memory
 from billing.sheets.known import Known
 from billing.sheets.mapping import MappedTables, faults_of_pairs, map_tables
 from billing.sheets.options import Options
@@ -24,19 +24,21 @@ from tsvd import Finding, InvalidInputError, Place, has_errors
 
 @dataclass(kw_only=True)
 class SheetStates:
-    """The states read from an upload. They must not be sent while its findings have errors."""
+    """The states read from an upload. A row with an error gives none."""
 
     states: list[MeterState] = field(default_factory=list)
     findings: list[Finding] = field(default_factory=list)
+    # The EICs of the OOM that have such a row. Their other states must not be sent either.
+    refused: set[str] = field(default_factory=set)
     # JSON for the mapping panel, which looks for it under "sheet" in the job's summary.
     summary: dict[str, Any] = field(default_factory=dict)
     layouts: list[dict[str, str | None]] = field(default_factory=list)
     options: Options
 
     def note_sent(self, actor: Actor) -> None:
-        """Remember the columns for next month, or empty the grid. Call it in the transaction that sends."""
+        """Remember the columns for next month, or empty the grid. Call it in the sending transaction."""
         if self.options.is_typed and self.options.month:
-            typed.forget_sent(self.states, actor=actor, month=self.options.month)
+            grid.clear_sent(actor, self.options.month)
         else:
             for layout in self.layouts:
                 memory.remember(layout, actor=actor, now=timezone.now())
@@ -51,6 +53,7 @@ def read_states(
         try:
             _Reading(sheet, actor, progress).run(uploads)
         except InvalidInputError as error:
+            # What was read so far may be only a part of what belongs together.
             sheet.states, sheet.findings = [], list(error.findings)
     return sheet
 
@@ -71,18 +74,17 @@ class _Reading:
             sheet.findings.append(causes.NO_METERS.error())
         sheet.findings += faults_of_pairs(tables, options, known)
         mapped = map_tables(tables, options, known, memory.Memory(self._actor), today=self._today)
-        for file in files:
-            self._read_file(file, mapped)
         sheet.layouts = [each.to_remember() for each in mapped if each.wanted and each.is_complete]
-        if None in self._days_given:
-            sheet.findings.append(causes.NO_DAY.error(self._undated[0], count=len(self._undated)))
-        day = next(iter(self._days_given)) if len(self._days_given) == 1 else options.day
         sheet.summary = {
             "layouts": [each.summary(known.registers) for each in mapped],
             "registers": list(known.registers),
-            "undated": len(self._undated),
-            "day": day.isoformat() if day else None,
         }
+        for file in files:
+            self._read_file(file, mapped)
+        if None in self._days_given:
+            sheet.findings.append(causes.NO_DAY.error(self._undated[0], count=len(self._undated)))
+        day = next(iter(self._days_given)) if len(self._days_given) == 1 else options.day
+        sheet.summary |= {"undated": len(self._undated), "day": day.isoformat() if day else None}
 
     def _tables(self, uploads: Sequence[Upload], *, opened: list[str]) -> Iterator[Table]:
         for name, data in uploads:
@@ -121,6 +123,7 @@ class _Reading:
             self._progress((self._rows_done + number) / self._rows)
         self._rows_done += table.sheet.height
         self._sheet.states += reader.states
+        self._sheet.refused |= reader.refused
         self._undated += reader.undated
         if reader.undated:
             self._days_given.add(day)

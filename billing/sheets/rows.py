@@ -21,7 +21,7 @@ from spreadsheets.reader.headers import Header
 from spreadsheets.reader.packed import unpacked
 from spreadsheets.reader.rows import TOTAL, RowParser
 from spreadsheets.reader.tables import MAX_FINDINGS
-from tsvd import Finding, Place, Text
+from tsvd import Finding, InvalidInputError, Place, Text
 
 _ROWS_PER_REPORT = 2_000
 
@@ -33,6 +33,8 @@ class RowReader:
         self.states: list[MeterState] = []
         self.findings: list[Finding] = []
         self.undated: list[Place] = []
+        # The EICs of the OOM that have a row which gave no states because of an error.
+        self.refused: set[str] = set()
         self._table, self._known, self._day = table, known, day
         self._positions = {meaning: index for index, meaning in enumerate(columns) if meaning}
         self._state_columns = [meaning for meaning in columns if meanings.is_state(meaning)]
@@ -44,14 +46,17 @@ class RowReader:
         self._above: tuple[int, Cells] = (0, [])
 
     def run(self) -> Iterator[int]:
-        """Reads the table, giving the number of the current row now and then."""
+        """Reads the table, giving the number of the current row now and then.
+
+        Raises ``InvalidInputError`` if it has so many faults that the rest is not read.
+        """
         for number, cells in self._table.rows():
             if number % _ROWS_PER_REPORT == 0:
                 yield number
             place = replace(self._table.origin, row=number)
             if len(self.findings) >= MAX_FINDINGS:
-                self.findings.append(table_causes.TOO_MANY_ERRORS.error(place, limit=MAX_FINDINGS))
-                break
+                stop = table_causes.TOO_MANY_ERRORS.error(place, limit=MAX_FINDINGS)
+                raise InvalidInputError(stop, *self.findings)
             self._read(number, self._completed(number, cells), place)
         if self._table.sheet.is_hidden and self.states:
             self.findings.append(table_causes.HIDDEN_SHEET.warning(self._table.origin))
@@ -96,8 +101,9 @@ class RowReader:
             self.findings += [*row.findings, *self._parser.remarks(number, cells)]
             if not names:
                 self.findings.append(causes.NOBODYS_STATE.error(place))
-            elif row.is_valid:
-                self._keep(row, given, place)
+            elif not (row.is_valid and self._keep(row, given, place)):
+                for meaning in IDENTIFYING:
+                    self.refused |= self._known.points_of(meaning, self._text(cells, meaning))
             for meaning, value in given.items():
                 self._sums[meaning] += value
 
@@ -115,7 +121,8 @@ class RowReader:
         is_misshapen = not row.values
         return None if given or is_misshapen else causes.NOTE.warning(place, value=texts[0])
 
-    def _keep(self, row: Row, given: Mapping[str, Decimal], place: Place) -> None:
+    def _keep(self, row: Row, given: Mapping[str, Decimal], place: Place) -> bool:
+        """Keep the row's states, and return whether it had a day for them."""
         values: Mapping[str, Any] = row.values
         if place.row in self._table.sheet.hidden_rows:
             self._hidden.append(place)
@@ -134,6 +141,7 @@ class RowReader:
                 )
                 for meaning, value in given.items()
             )
+        return day is not None
 
 
 def _header(table: Table, positions: Mapping[str, int]) -> Header:

@@ -1,7 +1,6 @@
 """Keeps what is typed into the grid, from the first key until it is sent."""
 
 from collections.abc import Iterable, Mapping
-from contextlib import suppress
 from datetime import date
 from decimal import Decimal
 from typing import NamedTuple
@@ -12,11 +11,10 @@ from django.db.models import QuerySet
 from billing.models import TypedState
 from billing.models.sheets import TYPED_LENGTH
 from billing.sheets.meanings import COLUMNS, STATE
-from billing.states.given import MeterState
 from consumers.models import MeteringPoint
 from core.bulk import among
 from participants.actors import Actor
-from tsvd import InvalidInputError, Period
+from tsvd import Period
 from tsvd.findings import NOWHERE
 
 
@@ -51,7 +49,8 @@ def points(actor: Actor, month: Period) -> set[str]:
 
 def texts(actor: Actor, month: Period, eics: Iterable[str]) -> dict[Key, str]:
     rows = of_month(actor, month).filter(point__eic__in=among(list(eics)))
-    return {key: text for _pk, key, text in _listed(rows)}
+    values = rows.values_list("point__eic", "meter", "register", "day", "text")
+    return {Key(eic, meter, register, day): text for eic, meter, register, day, text in values}
 
 
 @transaction.atomic
@@ -78,19 +77,3 @@ def save(typed: Mapping[Key, str], *, actor: Actor) -> None:
         update_fields=["operator", "text"],
     )
     TypedState.visible_to(actor).filter(point__in=among(list(ids.values())), text="").delete()
-
-
-def forget_sent(states: Iterable[MeterState], *, actor: Actor, month: Period) -> None:
-    """Clear the fields that hold these states. One that was retyped after the preview is kept."""
-    sent = {(state.eic, state.meter, state.register, state.value) for state in states}
-    ids = []
-    for pk, key, text in _listed(of_month(actor, month)):
-        with suppress(InvalidInputError):
-            if (key.eic, key.meter, key.register, value_of(text)) in sent:
-                ids.append(pk)
-    TypedState.visible_to(actor).filter(pk__in=among(ids)).delete()
-
-
-def _listed(rows: QuerySet[TypedState]) -> list[tuple[int, Key, str]]:
-    values = rows.values_list("pk", "point__eic", "meter", "register", "day", "text")
-    return [(pk, Key(eic, meter, register, day), text) for pk, eic, meter, register, day, text in values]

@@ -81,7 +81,7 @@ def _pass_to(
 ) -> Review:
     """Make the readings a slice at a time, and give them to the intake to review or to accept."""
     sheet, now = content.sheet, content.now
-    resolved = resolve(sheet.states, actor=actor, today=timezone.localdate(now), of_reading=sheet.findings)
+    resolved = resolve(sheet.states, actor=actor, today=timezone.localdate(now), refused=sheet.refused)
     totals = StatesTotals(resolved, FindingList([*sheet.findings, *resolved.findings]))
     is_whole = True
     for done, eics in enumerate(batched(resolved.by_point, POINTS_PER_SLICE)):

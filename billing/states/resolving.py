@@ -11,7 +11,7 @@ from billing.states.given import MeterState
 from billing.states.meter_index import IndexedPoint, MeterIndex
 from consumers.models import MeteringPoint
 from participants.actors import Actor
-from tsvd import Finding, InvalidInputError, Place
+from tsvd import Finding, InvalidInputError
 
 _LISTED_POINTS = 5
 
@@ -35,19 +35,15 @@ class Resolved:
 
 
 def resolve(
-    states: Iterable[MeterState], *, actor: Actor, today: date, of_reading: Iterable[Finding] = ()
+    states: Iterable[MeterState], *, actor: Actor, today: date, refused: Iterable[str] = ()
 ) -> Resolved:
     """Return the states by their OOM, with an error at each row that fits no OOM, or several.
 
-    ``of_reading`` are the findings from reading the sheet. A row with an error among them refuses its OOM.
+    ``refused`` are the EICs of the OOM that have a row which could not be read.
     """
     index = MeterIndex(actor)
-    bad_rows = {_row_of(each.place) for each in of_reading if each.is_error and each.place.row}
-    resolved, by_point = Resolved(), dict[str, list[MeterState]]()
+    resolved, by_point = Resolved(refused=set(refused)), dict[str, list[MeterState]]()
     for state in states:
-        if bad_rows and _row_of(state.place("value")) in bad_rows:
-            resolved.refused |= _points_meant(state, index)
-            continue
         try:
             eic = _point_of(state, index)
         except InvalidInputError as error:
@@ -64,10 +60,6 @@ def resolve(
     if days := [state.day for own in resolved.by_point.values() for state in own]:
         resolved.missing = _missing(index, by_point.keys() | resolved.refused, max(days))
     return resolved
-
-
-def _row_of(place: Place) -> tuple[str, str, int | None]:
-    return place.file, place.sheet, place.row
 
 
 def _points_meant(state: MeterState, index: MeterIndex) -> set[str]:

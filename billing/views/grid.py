@@ -74,7 +74,7 @@ def _save_and_go_on(request: ActingRequest, month: Period) -> HttpResponse:
 
 def _preview(request: ActingRequest, month: Period) -> HttpResponse:
     actor = request.actor
-    fields = grid.fields_of(grid.rows_of(actor, month, typed.points(actor, month)))
+    fields = grid.typed_fields(actor, month)
     if wrong := [each for each in fields if each.outcome.error]:
         messages.error(request, _("Mend the marked states first (%(count)s).") % {"count": len(wrong)})
         before = sum(eic < wrong[0].key.eic for eic in grid.metered_points(actor, month))

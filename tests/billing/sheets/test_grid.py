@@ -28,7 +28,7 @@ def fields(response):
     }
 
 
-def press(client, page, typed, **button):
+def press(client, page, typed, /, **button):
     values = form_values(page, "states") | {fields(page)[label].name: text for label, text in typed.items()}
     return client.post(GRID, values | button, follow=True)
 
@@ -119,7 +119,7 @@ def test_typed_states_are_previewed_mended_and_sent(pds):
     first.refresh_from_db()
     assert (first.state, second.state, Message.unscoped.count()) == ("discarded", "preview", 0)
     assert confirm(pds, second).state == "done"
-    [reading] = Message.unscoped.get().read().readings
+    [reading] = Message.unscoped.get().body.read().readings
     assert (reading.meter, reading.closing, reading.consumption) == (
         "E-77",
         Decimal("610.5"),
@@ -127,6 +127,13 @@ def test_typed_states_are_previewed_mended_and_sent(pds):
     )
     assert "Sent: 610.5 as of 31 Jan 2026" in text_of(pds.get(GRID))
     assert (TypedState.unscoped.count(), SheetLayout.unscoped.count()) == (0, 0)
+
+
+def test_the_states_of_an_oom_that_is_left_out_stay_in_the_grid(pds):
+    Supply.unscoped.filter(point__eic=point(7)).update(end_date=date(2026, 1, 17))
+    job = preview(pds, {"0450260 VT": "17927", "0450260 NT": "4283", "E-77 JT": "610"})
+    assert confirm(pds, job, skip_invalid="1").state == "done"
+    assert list(TypedState.unscoped.values_list("text", flat=True)) == ["610"]
 
 
 def test_more_meters_cost_no_more_queries(pds):

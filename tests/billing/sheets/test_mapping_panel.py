@@ -33,9 +33,9 @@ def check_again(client, job, *, columns=(), form=None, **values):
 
 def sent():
     return [
-        (str(message.read().period.last_date), reading.closing)
+        (str(message.body.read().period.last_date), reading.closing)
         for message in Message.unscoped.all()
-        for reading in message.read().readings
+        for reading in message.body.read().readings
     ]
 
 
@@ -75,6 +75,20 @@ def test_a_preview_cannot_be_confirmed_once_it_was_checked_with_other_options(pd
     assert confirm(pds, job).state == "refused"
     check_again(pds, job, date="30.1.2026")
     assert (confirm(pds, work(job), digest=digest).state, sent()) == ("preview", [])
+
+
+def test_an_oom_with_a_row_that_cannot_be_read_gets_no_readings_from_its_other_rows(pds):
+    rows = [
+        ("E-77", "16.1.2026", "JT", "?"),
+        ("E-77", "31.1.2026", "JT", 610),
+        ("0450260", "31.1.2026", "VT", 17927),
+        ("0450260", "31.1.2026", "NT", 4283),
+    ]
+    job = upload(
+        pds, {"a.xlsx": workbook(("Elektromer", "Dátum", "Register", "Stav"), *rows)}, "meter-states"
+    )
+    confirm(pds, job, skip_invalid="1")
+    assert sorted(sent()) == [("2026-01-31", 4283), ("2026-01-31", 17927)]
 
 
 def test_the_marked_workbook_points_at_the_clerks_own_cell(pds):
