@@ -163,6 +163,8 @@ EMAIL_BACKEND = "gateway.mail.smtp.NoticeBackend"
 ISFU_INVOICES_IN_FORCE = "messages_app.billed_days.invoices_in_force"
 ISFU_TARIFF_LINES = "billing.entry_lines.tariff_lines"
 # Models that name an OOM in a field ``point_eic``, without a foreign key.
+ISFU_LATEST_STATES = "billing.states.known.latest_states"
+ISFU_PAGE_AFTER_NEW_POINT = "tariffs:point"
 ISFU_RECORDS_OF_POINTS = ["messages_app.Message", "complaints.Complaint"]
 
 # Files
@@ -355,7 +357,8 @@ ISFU_PAGE_EXTENSIONS = {
     "message_list.selection_buttons": ["complaints/extensions/message_list_buttons.html"],
     "month.sheet_links": ["portal/extensions/sample_sheet_link.html"],
     "point.operations": ["messages_app/extensions/point_operations.html"],
-    "point.tabs": ["messages_app/extensions/point_tab.html"],
+    "point_list.buttons": ["tariffs/extensions/point_list_buttons.html"],
+    "point.tabs": ["tariffs/extensions/point_tab.html", "messages_app/extensions/point_tab.html"],
     "upload.template_link": ["messages_app/extensions/template_link.html"],
 }
 

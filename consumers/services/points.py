@@ -76,7 +76,8 @@ ASSIGNMENT_WITHDRAWN = Cause(
 class PointPlan(RegistryPlan):
     """The points and supplies that a batch of rows would add or change.
 
-    A row gives details of a point, or its supply from a date, or both.
+    A row gives details of a point, or its supply from a date, or both. None keeps a detail, and an empty
+    text, which only a form gives, clears it.
     """
 
     def __init__(
@@ -163,7 +164,7 @@ class PointPlan(RegistryPlan):
         """Return the details that the rows of one point give, and record an error where they disagree."""
         stated: dict[str, str] = {}
         for name in (*_DETAILS, *_BILLING, "operator"):
-            giving = [row for row in rows if row.values.get(name)]
+            giving = [row for row in rows if row.values.get(name) is not None]
             for row in giving:
                 if stated.setdefault(name, row.values[name]) != row.values[name]:
                     other = giving[0].place(name).cell

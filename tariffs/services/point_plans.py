@@ -1,17 +1,19 @@
 """What the plans of terms and of meters share: finding the rows' OOM, and recording what was saved."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from decimal import Decimal
 
 from consumers import changes
 from consumers.models import MeteringPoint
+from consumers.selectors.references import invoices_in_force
 from consumers.services.plans import RegistryChange, RegistryPlan
 from core.bulk import among
 from participants import audit
 from participants.actors import Actor
 from spreadsheets.columns import Row
-from tsvd import Cause, Text
+from tariffs.models import MeterRegister, Terms
+from tsvd import Cause, Period, Text
 
 DELETED = Text(en="deleted", sk="odstránené")
 
@@ -22,19 +24,35 @@ NOT_OWN_POINT = Cause(
     en="The OOM {point} is not in your system. Check its EIC, or add the OOM first.",
     sk="OOM {point} nie je vo vašej sústave. Skontrolujte EIC alebo OOM najprv pridajte.",
 )
+ALREADY_BILLED = Cause(
+    "change-of-billed-days",
+    "116",
+    en="This changes days that have invoices in force. They stay as they are until you correct them "
+    "from the month's page.",
+    sk="Zmena sa týka dní, za ktoré sú platné faktúry. "
+    "Tie sa nezmenia, kým ich neopravíte na stránke mesiaca.",
+)
 
 
 class PlanOfPoints(RegistryPlan):
-    """The base of plans that change something at the actor's own OOM."""
+    """The base of plans that change the terms or the meters of the actor's own OOM.
 
-    def __init__(self, actor: Actor) -> None:
+    An upload gives no ``replacing``, and may change any stored record. A form names there the records that it
+    shows: no other may change, and those that no row names are deleted.
+    """
+
+    def __init__(self, actor: Actor, replacing: Collection[Terms | MeterRegister] | None) -> None:
         super().__init__()
         self.actor = actor
-        self.changed_point_ids: set[int] = set()
+        self.is_upload = replacing is None
+        self.replaced = {each.pk: each.point.eic for each in replacing or ()}
+        # The rows that say something else of days which were settled, each with those days.
+        self.restated: list[tuple[Row, Period]] = []
+        self._changed_point_ids: set[int] = set()
 
-    def rows_by_point(self, rows: Iterable[Row], *, also: Iterable[str]) -> dict[MeteringPoint, list[Row]]:
-        """Return the rows of each OOM, with the OOM in ``also`` too. A row of an unknown OOM is an error."""
-        by_eic = defaultdict[str, list[Row]](list, {eic: [] for eic in also})
+    def rows_by_point(self, rows: Iterable[Row]) -> dict[MeteringPoint, list[Row]]:
+        """Return each OOM that the plan is about, with its rows. A row of an unknown OOM is an error."""
+        by_eic = defaultdict[str, list[Row]](list, {eic: [] for eic in self.replaced.values()})
         for row in rows:
             by_eic[row.values["point"]].append(row)
         own = MeteringPoint.visible_to(self.actor).filter(
@@ -45,14 +63,30 @@ class PlanOfPoints(RegistryPlan):
             self.findings += (NOT_OWN_POINT.error(row.place("point"), point=eic) for row in strays)
         return found
 
+    def may_change(self, stored: Terms | MeterRegister) -> bool:
+        return self.is_upload or stored.pk in self.replaced
+
     def add_change(self, point: MeteringPoint, change: RegistryChange) -> None:
-        self.changed_point_ids.add(point.pk)
+        self._changed_point_ids.add(point.pk)
         self.changes.append(change)
+
+    def warn_of_invoices(self) -> None:
+        """Warn of each restated row whose days have an invoice of the actor's in force."""
+        if not self.restated:
+            return
+        invoices = invoices_in_force(
+            {row.values["point"] for row, _ in self.restated},
+            since=min(period.start_date for _, period in self.restated),
+        )
+        for row, period in self.restated:
+            own = (each for each in invoices[row.values["point"]] if each.sender_id == self.actor.participant.pk)
+            if any(invoice.period.overlaps(period) for invoice in own):
+                self.findings.append(ALREADY_BILLED.warning(row.place("start_date")))
 
     def record(self, what: str) -> None:
         """Write the saved changes to the audit log, and announce them to those who bill the OOM."""
         audit.record(audit.Action.CHANGE, self.actor, (f"{what} of {each}" for each in self.changes))
-        changes.announce(self.changed_point_ids)
+        changes.announce(self._changed_point_ids)
 
 
 def number_in_words(value: Decimal, *, en: str = "{}", sk: str = "") -> Text:
