@@ -96,7 +96,9 @@ class NewPointForm(DetailsForm):
     def clean_point(self) -> str:
         code: str = self.cleaned_data["point"]
         if MeteringPoint.visible_to(self._actor).filter(eic=code).exists():
-            raise forms.ValidationError(_("This OOM is in the registry already. Find it under Metering points."))
+            raise forms.ValidationError(
+                _("This OOM is in the registry already. Find it under Metering points.")
+            )
         return code
 
     def clean(self) -> None:
@@ -114,9 +116,12 @@ class SupplyForm(RowForm):
         self.point = point
         self.fields |= {
             "supplier": forms.ChoiceField(
-                label=_("Supplier"), choices=[("", ""), *_suppliers(), (_NOBODY, _("Nobody: the supply ends"))]
+                label=_("Supplier"),
+                choices=[("", ""), *_suppliers(), (_NOBODY, _("Nobody: the supply ends"))],
             ),
-            "balance_group": _group_field(help_text=_("If none is chosen, the same supplier keeps its group.")),
+            "balance_group": _group_field(
+                help_text=_("If none is chosen, the same supplier keeps its group.")
+            ),
             "start_date": _field(
                 "start_date",
                 label=_("From"),

@@ -11,7 +11,9 @@ urlpatterns = [
     path("points/assign/", assignments.assign, name="assign"),
     re_path(r"^points/(?P<eic>[0-9A-Z-]{16})/$", points.detail, name="point"),
     re_path(r"^points/(?P<eic>[0-9A-Z-]{16})/edit/$", point_edits.edit, name="edit_point"),
-    re_path(r"^points/(?P<eic>[0-9A-Z-]{16})/supplier/$", point_edits.change_supplier, name="change_supplier"),
+    re_path(
+        r"^points/(?P<eic>[0-9A-Z-]{16})/supplier/$", point_edits.change_supplier, name="change_supplier"
+    ),
     path("assignments/<int:pk>/751.xml", assignments.download_751, name="assignment_xml"),
     path("assignments/<int:pk>/withdraw/", assignments.withdraw, name="withdraw"),
     path("category-check/", points.category_check, name="category_check"),

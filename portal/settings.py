@@ -158,13 +158,14 @@ DEFAULT_FROM_EMAIL = env.str("ISFU_MAIL_ADDRESS", "")
 ISFU_PORTAL_URL = env.str("ISFU_PORTAL_URL", "").rstrip("/")
 EMAIL_BACKEND = "gateway.mail.smtp.NoticeBackend"
 
-# What the registry needs from the packages above it
+# What the registry and the meters need from the packages above them
 
 ISFU_INVOICES_IN_FORCE = "messages_app.billed_days.invoices_in_force"
 ISFU_TARIFF_LINES = "billing.entry_lines.tariff_lines"
-# Models that name an OOM in a field ``point_eic``, without a foreign key.
 ISFU_LATEST_STATES = "billing.states.known.latest_states"
+# The route, given the EIC, at which an operator goes on with an OOM that it has added.
 ISFU_PAGE_AFTER_NEW_POINT = "tariffs:point"
+# Models that name an OOM in a field ``point_eic``, without a foreign key.
 ISFU_RECORDS_OF_POINTS = ["messages_app.Message", "complaints.Complaint"]
 
 # Files

@@ -71,7 +71,8 @@ class GapWorkbook(Exporter):
 
         def write(stream: IO[bytes], found: Iterable[Any]) -> None:
             gaps = (gap for batch in in_batches(found) for gap in gaps_of(batch, actor=actor, month=month))
-            write_template(stream, layout, language=get_language(), rows=prefilling.rows_for(gaps, wanted))
+            rows = prefilling.rows_for(gaps, wanted, actor=actor)
+            write_template(stream, layout, language=get_language(), rows=rows)
 
         return Content(
             records=supplies[: prefilling.MOST_SUPPLIES],

@@ -53,7 +53,9 @@ def edit(request: ActingRequest, eic: str) -> HttpResponse:
 @one_at_a_time
 def change_supplier(request: ActingRequest, eic: str) -> HttpResponse:
     point = get_object_or_404(MeteringPoint.visible_to(request.actor), eic=eic)
-    supplies = Supply.visible_to(request.actor).filter(point=point).select_related("supplier", "balance_group")
+    supplies = (
+        Supply.visible_to(request.actor).filter(point=point).select_related("supplier", "balance_group")
+    )
     context = {
         "title": _("Change the supplier"),
         "point": point,

@@ -47,7 +47,13 @@ class Page(NamedTuple):
 
 
 def save_or_show(
-    request: ActingRequest, form: RowForm, page: Page, *, plan: Planner, save: Planner, then: Callable[[], str]
+    request: ActingRequest,
+    form: RowForm,
+    page: Page,
+    *,
+    plan: Planner,
+    save: Planner,
+    then: Callable[[], str],
 ) -> HttpResponse:
     """Save the form and go to the address that ``then`` gives, or show its errors or its preview.
 

@@ -105,9 +105,18 @@ _UNIT = ChoiceColumn(
     choices=(*unit_choices(UNITS), *map(Choice, CONVERTED_UNITS)),
 )
 
+POINT_NAME = TextColumn(
+    name="point_name",
+    header="Názov OOM",
+    label=Text(en="Name of the OOM", sk="Názov OOM"),
+    help=Text(en="Only to find your way. It is not read.", sk="Len na orientáciu. Nenačítava sa."),
+    max_length=200,
+)
+
 INVOICES = Layout(
     name="invoices",
     title=Text(en="Billing data", sk="Fakturačné údaje"),
+    unread_headers=(POINT_NAME.header,),
     columns=(
         *_envelope(Content.INVOICE),
         ChoiceColumn(
@@ -183,6 +192,7 @@ INVOICES = Layout(
 READINGS = Layout(
     name="readings",
     title=Text(en="Meter readings", sk="Odpočty"),
+    unread_headers=(POINT_NAME.header,),
     columns=(
         *_envelope(Content.READINGS),
         IdentifierColumn(

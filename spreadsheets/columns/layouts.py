@@ -38,6 +38,8 @@ class Layout:
     name: str
     title: Text
     columns: tuple[Column, ...]
+    # Headers of columns that a prefilled file has only for its reader. An upload passes over them.
+    unread_headers: tuple[str, ...] = ()
 
     def column(self, name: str) -> Column:
         return {column.name: column for column in self.columns}[name]

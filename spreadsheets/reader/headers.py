@@ -53,8 +53,9 @@ def _header(
     positions: dict[str, int] = {}
     findings = []
     absent = {key: column for key, column in columns.items() if key not in keys}
+    unread = {"", *map(folded, layout.unread_headers)}
     for index, key in enumerate(keys):
-        if not key:
+        if key in unread:
             continue
         place, value = replace(row, column=index + 1), shown(cells[index])
         if column := columns.get(key):

@@ -31,7 +31,13 @@ class MeterFields:
     """
 
     def __init__(
-        self, form: RowForm, lines: Mapping[int, Values], *, shared: Sequence[str], own: Sequence[str], prefix: str = ""
+        self,
+        form: RowForm,
+        lines: Mapping[int, Values],
+        *,
+        shared: Sequence[str],
+        own: Sequence[str],
+        prefix: str = "",
     ) -> None:
         self._form, self._lines, self._own = form, lines, own
         self._shared = {name: f"{prefix}{name}" for name in shared}
@@ -41,7 +47,9 @@ class MeterFields:
             form.fields[field_name] = ColumnField(METERS.column(name), initial=first.get(name))
         for number, (key, values) in enumerate(lines.items(), start=1):
             for name, field_name in self._own_names(key).items():
-                field = ColumnField(METERS.column(name), initial=values.get(name), required=False, help_text="")
+                field = ColumnField(
+                    METERS.column(name), initial=values.get(name), required=False, help_text=""
+                )
                 field.widget.attrs["aria-label"] = f"{field.label} {number}"
                 form.fields[field_name] = field
 
@@ -71,7 +79,9 @@ class MeterFields:
                     form.add_error(field_name, form.fields[field_name].error_messages["required"])
             if "register" in self._own and (code := values.get("register")):
                 if code.casefold() in codes:
-                    form.add_error(self._own_names(key)["register"], _("This register is in an earlier line."))
+                    form.add_error(
+                        self._own_names(key)["register"], _("This register is in an earlier line.")
+                    )
                 codes.add(code.casefold())
 
     def rows(self, values: Values, *, fields: Mapping[str, str] | None = None) -> list[Row]:
@@ -91,7 +101,10 @@ class MeterFields:
             # A field with an error is not among the cleaned data, and was filled in.
             is_typed = any(data.get(own[name], "") is not None for name in _TELLING if name in own)
             if is_typed or "register" not in own:
-                yield key, {**initial, **{name: data.get(field) for name, field in (self._shared | own).items()}}
+                yield (
+                    key,
+                    {**initial, **{name: data.get(field) for name, field in (self._shared | own).items()}},
+                )
 
 
 def values_of(register: MeterRegister) -> dict[str, Any]:

@@ -25,12 +25,19 @@ class MeterForm(RowForm):
     layout = METERS
 
     def __init__(
-        self, data: Mapping[str, Any] | None, *, point: MeteringPoint, lines: Sequence[Values], with_removal: bool = False
+        self,
+        data: Mapping[str, Any] | None,
+        *,
+        point: MeteringPoint,
+        lines: Sequence[Values],
+        with_removal: bool = False,
     ) -> None:
         super().__init__(data)
         self._point = point
         names = (*_OF_THE_DIAL, "last_date") if with_removal else _OF_THE_DIAL
-        self.meter = _meter_fields(self, lines, ("meter", "start_date", *names), ("closing",) if with_removal else ())
+        self.meter = _meter_fields(
+            self, lines, ("meter", "start_date", *names), ("closing",) if with_removal else ()
+        )
 
     def clean(self) -> None:
         self.meter.check()
@@ -88,7 +95,12 @@ class ExchangeForm(RemovalForm):
 
 
 def _meter_fields(
-    form: RowForm, lines: Sequence[Values], alike: Sequence[str], more: Sequence[str] = (), *, prefix: str = ""
+    form: RowForm,
+    lines: Sequence[Values],
+    alike: Sequence[str],
+    more: Sequence[str] = (),
+    *,
+    prefix: str = "",
 ) -> MeterFields:
     """Add the fields of a whole meter, with spare lines.
 
@@ -104,5 +116,7 @@ def _meter_fields(
         prefix=prefix,
     )
     if "multiplier" not in differing:
-        form.fields[f"{prefix}multiplier"].help_text = _("Consumption is the states' difference times this. 1 if empty.")
+        form.fields[f"{prefix}multiplier"].help_text = _(
+            "Consumption is the states' difference times this. 1 if empty."
+        )
     return fields

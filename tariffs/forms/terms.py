@@ -19,11 +19,18 @@ class TermsForm(RowForm):
     layout = TERMS
 
     def __init__(
-        self, data: Mapping[str, Any] | None, *, point: MeteringPoint, tariffs: Collection[str], initial: dict[str, Any]
+        self,
+        data: Mapping[str, Any] | None,
+        *,
+        point: MeteringPoint,
+        tariffs: Collection[str],
+        initial: dict[str, Any],
     ) -> None:
         super().__init__(data, initial=initial)
         self._point = point
-        self.fields |= {column.name: ColumnField(column) for column in TERMS.columns if column.name != "point"}
+        self.fields |= {
+            column.name: ColumnField(column) for column in TERMS.columns if column.name != "point"
+        }
         if tariffs:
             names = sorted({"", initial.get("tariff", ""), *tariffs})
             select = forms.Select(choices=[(name, name) for name in names])

@@ -31,6 +31,8 @@ class MeterRegister(PointPeriod):
     digits = models.PositiveSmallIntegerField(_("number of digits"), null=True, blank=True)
 
     class Meta:
+        verbose_name = _("register of a meter")
+        verbose_name_plural = _("registers of meters")
         constraints = [
             models.UniqueConstraint(
                 name="register_is_fitted_once_a_day", fields=["point", "meter", "register", "start_date"]

@@ -27,6 +27,7 @@ class Terms(Scoped):
     losses_percent = FixedPointField(_("losses, %"), places=3, null=True, blank=True)
 
     class Meta:
+        verbose_name = verbose_name_plural = _("terms of an OOM")
         constraints = [models.UniqueConstraint(name="one_set_of_terms_a_day", fields=["point", "start_date"])]
 
     def __str__(self) -> str:

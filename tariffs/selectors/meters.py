@@ -12,7 +12,10 @@ from django.utils.module_loading import import_string
 
 from consumers.models import MeteringPoint
 from participants.actors import Actor
-from tariffs.models import MeterRegister
+from tariffs.models import MeterRegister, Terms
+from tariffs.pricing.inputs import Basis
+from tariffs.selectors.prices import price_list
+from tsvd import UNITS
 
 
 class LatestState(Protocol):
@@ -56,7 +59,9 @@ class Meter:
 def meters_of(actor: Actor, point: MeteringPoint) -> list[Meter]:
     """Return the OOM's meters, the latest first."""
     grouped = defaultdict(list)
-    for register in MeterRegister.visible_to(actor).filter(point=point).order_by("-start_date", "meter", "pk"):
+    for register in (
+        MeterRegister.visible_to(actor).filter(point=point).order_by("-start_date", "meter", "pk")
+    ):
         grouped[register.meter, register.start_date].append(register)
     return [Meter(registers) for registers in grouped.values()]
 

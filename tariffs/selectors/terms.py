@@ -27,7 +27,9 @@ class DatedTerms:
 def terms_history(actor: Actor, point: MeteringPoint) -> list[DatedTerms]:
     """Return the OOM's terms, the latest first."""
     rows = list(Terms.visible_to(actor).filter(point=point).order_by("start_date"))
-    dated = (DatedTerms(each, later and later.start_date - ONE_DAY) for each, later in zip_longest(rows, rows[1:]))
+    dated = (
+        DatedTerms(each, later and later.start_date - ONE_DAY) for each, later in zip_longest(rows, rows[1:])
+    )
     return list(dated)[::-1]
 
 

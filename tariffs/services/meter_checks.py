@@ -7,8 +7,10 @@ from typing import NamedTuple
 
 from consumers.models import MeteringPoint
 from consumers.services.plans import day_in_words
+from participants.actors import Actor
 from spreadsheets.columns import Row
 from tariffs.models import MeterRegister
+from tariffs.selectors.meters import latest_states
 from tariffs.services.point_plans import number_in_words
 from tsvd import Cause, Finding
 
@@ -81,6 +83,26 @@ TWO_METERS = Cause(
     sk="Register {register} tohto OOM meria {day} aj elektromer {meter} a započítajú sa oba. "
     "Pri výmene je posledným dňom starého elektromera deň pred prvým dňom nového.",
 )
+ALREADY_THERE = Cause(
+    "meter-already-there",
+    "118",
+    en="The OOM already has this register of this meter from that day, with other values. Correct that one.",
+    sk="OOM už má tento register tohto elektromera od rovnakého dňa, s inými údajmi. Opravte ten.",
+)
+READ_LATER = Cause(
+    "meter-read-after-last-day",
+    "116",
+    en="Readings of this meter have been sent up to {day}. Check its last day; if it is right, they will "
+    "have to be corrected.",
+    sk="Odpočty tohto elektromera sú odoslané až do {day}. Skontrolujte jeho posledný deň; ak je správny, "
+    "bude ich treba opraviť.",
+)
+BELOW_LATEST = Cause(
+    "meter-closing-below-latest",
+    "100",
+    en="The closing state {closing} is below {latest}, which was read on {day}. Check it.",
+    sk="Konečný stav {closing} je nižší ako {latest}, odčítaný {day}. Skontrolujte ho.",
+)
 
 
 class Fitted(NamedTuple):
@@ -108,6 +130,21 @@ def of_register(register: MeterRegister, row: Row, point: MeteringPoint) -> Iter
         yield report(row.place("closing"), opening=number_in_words(opening), closing=number_in_words(closing))
     if point.is_unmetered and register.end_date is None:
         yield UNMETERED.warning(row.place("point"))
+
+
+def against_readings(taken_out: Sequence[Fitted], *, actor: Actor) -> Iterator[Finding]:
+    """Warn where a register's last day or closing state goes against the readings already sent."""
+    states = latest_states(actor, {each.point for each in taken_out}) if taken_out else {}
+    for point, register, row in taken_out:
+        state = states.get((point, register.meter, register.register))
+        if not (row and state and state.day >= register.start_date):
+            continue
+        day, closing = day_in_words(state.day), row.values["closing"]
+        if not register.covers(state.day):
+            yield READ_LATER.warning(row.place("last_date"), day=day)
+        elif closing < state.value:
+            states_in_words = {"closing": number_in_words(closing), "latest": number_in_words(state.value)}
+            yield BELOW_LATEST.warning(row.place("closing"), day=day, **states_in_words)
 
 
 def of_neighbours(fitted: Sequence[Fitted]) -> Iterator[Finding]:

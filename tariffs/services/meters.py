@@ -19,7 +19,7 @@ from tariffs.services import meter_checks
 from tariffs.services.locking import lock_operator
 from tariffs.services.meter_checks import Fitted
 from tariffs.services.point_plans import DELETED, PlanOfPoints, number_in_words
-from tsvd import UNITS, Text, has_errors
+from tsvd import UNITS, Period, Text, has_errors
 from tsvd.periods import ONE_DAY
 
 _KEY = ("point", "meter", "register", "start_date")
@@ -30,18 +30,19 @@ class MeterPlan(PlanOfPoints):
     """The registers that a batch of rows would add or change.
 
     A row changes the stored register with its OOM, meter, code and first day, and an empty cell keeps what
-    that one has. The registers in ``replacing`` keep nothing, and are deleted unless a row names them.
+    that one has, unless it is among ``replacing``.
     """
 
     def __init__(
-        self, rows: Sequence[Row], *, actor: Actor, replacing: Collection[MeterRegister] = ()
+        self, rows: Sequence[Row], *, actor: Actor, replacing: Collection[MeterRegister] | None = None
     ) -> None:
-        super().__init__(actor)
+        super().__init__(actor, replacing)
         self.saved: list[MeterRegister] = []
         self.deleted: list[MeterRegister] = []
-        self._replaced = {each.pk for each in replacing}
+        # The registers that were in place, and that a row now takes out.
+        self._taken_out: list[Fitted] = []
         distinct = self.distinct(rows, lambda row: tuple(row.values[name] for name in _KEY), column="meter")
-        by_point = self.rows_by_point(distinct, also=(each.point.eic for each in replacing))
+        by_point = self.rows_by_point(distinct)
         own, point_ids = MeterRegister.visible_to(actor), among(point.pk for point in by_point)
         stored = defaultdict(list)
         for register in own.filter(point__in=point_ids).order_by("pk"):
@@ -54,6 +55,8 @@ class MeterPlan(PlanOfPoints):
         )
         fitted += (Fitted(each.eic, each) for each in elsewhere.annotate(eic=F("point__eic")).order_by("pk"))
         self.findings += meter_checks.of_neighbours(fitted)
+        self.findings += meter_checks.against_readings(self._taken_out, actor=actor)
+        self.warn_of_invoices()
 
     def _plan_point(
         self, point: MeteringPoint, registers: Sequence[MeterRegister], rows: Sequence[Row]
@@ -61,7 +64,7 @@ class MeterPlan(PlanOfPoints):
         """Plan one OOM's rows, and return all the registers that it then has."""
         stored = {(each.meter, each.register, each.start_date): each for each in registers}
         fitted = {
-            key: Fitted(point.eic, each) for key, each in stored.items() if each.pk not in self._replaced
+            key: Fitted(point.eic, each) for key, each in stored.items() if each.pk not in self.replaced
         }
         for row in rows:
             key = (row.values["meter"], row.values["register"], row.values["start_date"])
@@ -71,12 +74,19 @@ class MeterPlan(PlanOfPoints):
                 self.unchanged += 1
                 fitted[key] = Fitted(point.eic, before)
                 continue
+            if before and not self.may_change(before):
+                self.findings.append(meter_checks.ALREADY_THERE.error(row.place("register")))
+                continue
             findings = list(meter_checks.of_register(register, row, point))
             self.findings += findings
             if not has_errors(findings):
                 fitted[key] = Fitted(point.eic, register, row)
                 self.saved.append(register)
                 self._note(point, register, before=before, after=tuple(_in_words(register)))
+                if before and before.end_date is None and register.end_date:
+                    self._taken_out.append(fitted[key])
+                if before and (days := _changed_days(before, register)):
+                    self.restated.append((row, days))
         for key, register in stored.items():
             if key not in fitted:
                 self.deleted.append(register)
@@ -122,6 +132,16 @@ def _register_of(row: Row, point: MeteringPoint, *, kept: MeterRegister | None) 
     return register
 
 
+def _changed_days(old: MeterRegister, new: MeterRegister) -> Period | None:
+    """Return the days whose consumption may differ between two versions of a register."""
+    earlier, later = sorted(each.end_date or date.max for each in (old, new))
+    if (old.unit, old.opening, old.multiplier) != (new.unit, new.opening, new.multiplier):
+        return Period(new.start_date, later)
+    if earlier != later:
+        return Period(earlier, later)
+    return Period(later - ONE_DAY, later) if old.closing != new.closing else None
+
+
 def _in_words(register: MeterRegister) -> Iterator[Text | str]:
     unit = UNITS[register.unit].symbol.sk
     yield str(register)
@@ -136,7 +156,9 @@ def _in_words(register: MeterRegister) -> Iterator[Text | str]:
 
 
 @transaction.atomic
-def load(rows: Sequence[Row], *, actor: Actor, replacing: Collection[MeterRegister] = ()) -> MeterPlan:
+def load(
+    rows: Sequence[Row], *, actor: Actor, replacing: Collection[MeterRegister] | None = None
+) -> MeterPlan:
     """Save the rows in place of ``replacing``, unless the plan has an error, and return the plan."""
     lock_operator(actor)
     plan = MeterPlan(rows, actor=actor, replacing=replacing)

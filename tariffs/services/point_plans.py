@@ -79,7 +79,9 @@ class PlanOfPoints(RegistryPlan):
             since=min(period.start_date for _, period in self.restated),
         )
         for row, period in self.restated:
-            own = (each for each in invoices[row.values["point"]] if each.sender_id == self.actor.participant.pk)
+            own = (
+                each for each in invoices[row.values["point"]] if each.sender_id == self.actor.participant.pk
+            )
             if any(invoice.period.overlaps(period) for invoice in own):
                 self.findings.append(ALREADY_BILLED.warning(row.place("start_date")))
 

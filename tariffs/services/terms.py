@@ -7,7 +7,6 @@ from datetime import date
 from django.db import transaction
 
 from consumers.models import MeteringPoint
-from consumers.selectors.references import invoices_in_force
 from consumers.services.plans import RegistryChange
 from core.batches import BATCH_SIZE
 from core.bulk import among
@@ -25,34 +24,30 @@ _VALUES = ("tariff", "breaker_phases", "breaker_amperes", "capacity_kw", "transf
 
 
 class TermsPlan(PlanOfPoints):
-    """The terms that a batch of rows would add or change. A row replaces the OOM's terms from its own day.
+    """The terms that a batch of rows would add or change. A row replaces the OOM's terms from its own day."""
 
-    The stored terms in ``replacing`` are deleted, unless a row has their day.
-    """
-
-    def __init__(self, rows: Sequence[Row], *, actor: Actor, replacing: Collection[Terms] = ()) -> None:
-        super().__init__(actor)
+    def __init__(
+        self, rows: Sequence[Row], *, actor: Actor, replacing: Collection[Terms] | None = None
+    ) -> None:
+        super().__init__(actor, replacing)
         self.saved: list[Terms] = []
         self.deleted: list[Terms] = []
-        self._replaced = {each.pk for each in replacing}
         self._prices = price_list(actor.participant)
-        # The rows that change days which already had terms, each with those days.
-        self._restated: list[tuple[Row, Period]] = []
         distinct = self.distinct(
             rows, lambda row: (row.values["point"], row.values["start_date"]), column="point"
         )
-        by_point = self.rows_by_point(distinct, also=(each.point.eic for each in replacing))
+        by_point = self.rows_by_point(distinct)
         stored: defaultdict[int, dict[date, Terms]] = defaultdict(dict)
         for terms in Terms.visible_to(actor).filter(point__in=among(point.pk for point in by_point)):
             stored[terms.point_id][terms.start_date] = terms
         for point, own_rows in by_point.items():
             self._plan_point(point, stored[point.pk], {row.values["start_date"]: row for row in own_rows})
-        self._warn_of_invoices()
+        self.warn_of_invoices()
 
     def _plan_point(
         self, point: MeteringPoint, stored: Mapping[date, Terms], rows: Mapping[date, Row]
     ) -> None:
-        kept = {day for day, terms in stored.items() if terms.pk not in self._replaced} | rows.keys()
+        kept = {day for day, terms in stored.items() if terms.pk not in self.replaced} | rows.keys()
         for day in sorted(stored.keys() - kept):
             self.deleted.append(stored[day])
             self.add_change(
@@ -66,11 +61,14 @@ class TermsPlan(PlanOfPoints):
             if day in stored and all(getattr(terms, name) == getattr(stored[day], name) for name in _VALUES):
                 self.unchanged += 1
                 continue
+            if day in stored and not self.may_change(stored[day]):
+                self.findings.append(terms_checks.DAY_TAKEN.error(row.place("start_date")))
+                continue
             end_date = min((each for each in kept if each > day), default=None)
             period = Period(day, end_date or date.max)
             before = _on(day, stored.values())
             if before:
-                self._restated.append((row, period))
+                self.restated.append((row, period))
             self.saved.append(terms)
             self.findings += terms_checks.against_prices(row, period, self._prices)
             self.add_change(
@@ -83,20 +81,6 @@ class TermsPlan(PlanOfPoints):
                     after=tuple(_in_words(terms)),
                 ),
             )
-
-    def _warn_of_invoices(self) -> None:
-        if not self._restated:
-            return
-        invoices = invoices_in_force(
-            {row.values["point"] for row, _ in self._restated},
-            since=min(period.start_date for _, period in self._restated),
-        )
-        for row, period in self._restated:
-            own = (
-                each for each in invoices[row.values["point"]] if each.sender_id == self.actor.participant.pk
-            )
-            if any(invoice.period.overlaps(period) for invoice in own):
-                self.findings.append(terms_checks.ALREADY_BILLED.warning(row.place("start_date")))
 
 
 def _terms_of(row: Row, point: MeteringPoint) -> Terms:
@@ -131,7 +115,7 @@ def _in_words(terms: Terms) -> Iterator[Text | str]:
 
 
 @transaction.atomic
-def load(rows: Sequence[Row], *, actor: Actor, replacing: Collection[Terms] = ()) -> TermsPlan:
+def load(rows: Sequence[Row], *, actor: Actor, replacing: Collection[Terms] | None = None) -> TermsPlan:
     """Save the rows in place of ``replacing``, unless the plan has an error, and return the plan."""
     lock_operator(actor)
     plan = TermsPlan(rows, actor=actor, replacing=replacing)

@@ -1,6 +1,7 @@
-"""The warnings about terms by which an OOM could not be billed.
+"""What can be wrong with terms.
 
-None is an error, since the price list may be completed later. The texts name no OOM, so that they group.
+That they cannot be priced is only a warning, since the price list may be completed later. The texts name
+no OOM, so that they group.
 """
 
 from collections.abc import Iterator
@@ -46,13 +47,11 @@ VALUE_NEEDED = Cause(
     en="The tariff {tariff} bills by “{label}”, which is empty. The OOM is not billed without it.",
     sk="Sadzba {tariff} účtuje podľa údaja „{label}“, ktorý je prázdny. Bez neho sa OOM nevyfakturuje.",
 )
-ALREADY_BILLED = Cause(
-    "terms-days-already-billed",
-    "116",
-    en="This changes days that have invoices in force. They stay as they are until you correct them "
-    "from the month's page.",
-    sk="Zmena sa týka dní, za ktoré sú platné faktúry. "
-    "Tie sa nezmenia, kým ich neopravíte na stránke mesiaca.",
+DAY_TAKEN = Cause(
+    "terms-day-taken",
+    "118",
+    en="The OOM already has other terms from this day. Correct those, or choose another day.",
+    sk="OOM už má od tohto dňa iné podmienky. Opravte ich alebo zvoľte iný deň.",
 )
 
 

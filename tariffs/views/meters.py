@@ -22,7 +22,15 @@ from tariffs.models import MeterRegister
 from tariffs.selectors.meters import Meter, latest_states, meters_of, registers_billed
 from tariffs.selectors.terms import first_day_if_new
 from tariffs.services import meters
-from tariffs.views.points import bills, changed_meanwhile, form_page, get_or_post, own_point, seen_digest, tab_url
+from tariffs.views.points import (
+    bills,
+    changed_meanwhile,
+    form_page,
+    get_or_post,
+    own_point,
+    seen_digest,
+    tab_url,
+)
 from tsvd.periods import ONE_DAY
 
 
@@ -63,10 +71,16 @@ def take_out(request: ActingRequest, eic: str, pk: int, *, is_exchange: bool) ->
     # A register that was added later has a first day of its own, and leaves with its meter all the same.
     fitted = MeterRegister.visible_to(actor).filter(point=point, meter=meter.number, end_date=None)
     registers = list(fitted.order_by("pk"))
-    states = {each.register: each for each in latest_states(actor, [eic]).values() if each.meter == meter.number}
-    form_class, title = (ExchangeForm, _("Exchange the meter")) if is_exchange else (RemovalForm, _("Take the meter out"))
+    states = {
+        each.register: each for each in latest_states(actor, [eic]).values() if each.meter == meter.number
+    }
+    form_class, title = (
+        (ExchangeForm, _("Exchange the meter")) if is_exchange else (RemovalForm, _("Take the meter out"))
+    )
     form = form_class(request.POST or None, point=point, registers=registers, states=states)
-    return _answer(request, point, form, form_page("exchange", title, point, meter=meter), replacing=registers)
+    return _answer(
+        request, point, form, form_page("exchange", title, point, meter=meter), replacing=registers
+    )
 
 
 @bills
@@ -107,7 +121,12 @@ def _lines_of_first_meter(actor: Actor, point: MeteringPoint) -> list[Values]:
 
 
 def _answer(
-    request: ActingRequest, point: MeteringPoint, form: RowForm, page: Page, *, replacing: Sequence[MeterRegister]
+    request: ActingRequest,
+    point: MeteringPoint,
+    form: RowForm,
+    page: Page,
+    *,
+    replacing: Sequence[MeterRegister],
 ) -> HttpResponse:
     plan = partial(meters.MeterPlan, actor=request.actor, replacing=replacing)
     save = partial(meters.load, actor=request.actor, replacing=replacing)

@@ -13,7 +13,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_http_methods, require_safe
 
-from code_lists.lookup import code_book
+from code_lists.selectors import code_book
 from consumers.models import MeteringPoint
 from consumers.views.saving import Page
 from pages.stale import digest
@@ -56,19 +56,25 @@ def tab(request: ActingRequest, eic: str) -> HttpResponse:
     return render(request, "tariffs/point/tab.html", context)
 
 
-def _current_items(request: ActingRequest, terms: Terms, prices: PriceList, today: date) -> list[dict[str, Any]]:
+def _current_items(
+    request: ActingRequest, terms: Terms, prices: PriceList, today: date
+) -> list[dict[str, Any]]:
     version = version_on(prices.get(terms.tariff, ()), today)
-    return item_rows(None, version, code_book(request.actor.participant)) if version else []
+    return item_rows(None, version, code_book(request.actor.participant.eic)) if version else []
 
 
-def _state_of(register: MeterRegister, eic: str, states: Mapping[tuple[str, str, str], LatestState]) -> LatestState | None:
+def _state_of(
+    register: MeterRegister, eic: str, states: Mapping[tuple[str, str, str], LatestState]
+) -> LatestState | None:
     """Return the latest state of a register that is still fitted, if it has been read since it was."""
     state = states.get((eic, register.meter, register.register))
     return state if state and register.end_date is None and state.day >= register.start_date else None
 
 
 def own_point(request: ActingRequest, eic: str) -> MeteringPoint:
-    return get_object_or_404(MeteringPoint.visible_to(request.actor), eic=eic, operator=request.actor.participant)
+    return get_object_or_404(
+        MeteringPoint.visible_to(request.actor), eic=eic, operator=request.actor.participant
+    )
 
 
 def tab_url(point: MeteringPoint) -> str:
@@ -76,12 +82,16 @@ def tab_url(point: MeteringPoint) -> str:
 
 
 def form_page(template: str, title: str, point: MeteringPoint, **context: Any) -> Page:
-    return Page(f"tariffs/point/{template}.html", {"title": title, "point": point, "back": tab_url(point), **context})
+    return Page(
+        f"tariffs/point/{template}.html", {"title": title, "point": point, "back": tab_url(point), **context}
+    )
 
 
 def changed_meanwhile(request: ActingRequest, point: MeteringPoint) -> HttpResponse:
     """Answer a request about terms or a meter that are no longer as its page showed them."""
-    notices.warning(request, _("Somebody changed this meanwhile, so nothing was done. This is how it stands now."))
+    notices.warning(
+        request, _("Somebody changed this meanwhile, so nothing was done. This is how it stands now.")
+    )
     return redirect(tab_url(point))
 
 

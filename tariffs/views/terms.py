@@ -19,7 +19,15 @@ from tariffs.models import Terms
 from tariffs.selectors.prices import price_list
 from tariffs.selectors.terms import first_day_if_new, terms_history
 from tariffs.services import terms
-from tariffs.views.points import bills, changed_meanwhile, form_page, get_or_post, own_point, seen_digest, tab_url
+from tariffs.views.points import (
+    bills,
+    changed_meanwhile,
+    form_page,
+    get_or_post,
+    own_point,
+    seen_digest,
+    tab_url,
+)
 
 
 @audit.reads
@@ -62,7 +70,12 @@ def delete(request: ActingRequest, eic: str, pk: int) -> HttpResponse:
 
 
 def _answer(
-    request: ActingRequest, point: MeteringPoint, page: Page, initial: dict[str, object], *, replacing: Sequence[Terms]
+    request: ActingRequest,
+    point: MeteringPoint,
+    page: Page,
+    initial: dict[str, object],
+    *,
+    replacing: Sequence[Terms],
 ) -> HttpResponse:
     tariffs = price_list(request.actor.participant).keys()
     form = TermsForm(request.POST or None, point=point, tariffs=tariffs, initial=initial)

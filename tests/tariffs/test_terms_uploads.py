@@ -129,7 +129,7 @@ def test_a_change_of_billed_days_draws_a_warning(market):
     assert causes(set_terms()) == []
     assert causes(set_terms(start_date="1.2.2026", breaker="25")) == []
     assert causes(set_terms(start_date="31.1.2026", breaker="25")) == [
-        ("warning", "start_date", "terms-days-already-billed")
+        ("warning", "start_date", "change-of-billed-days")
     ]
 
 
