@@ -30,5 +30,5 @@ def hint(typed: str) -> str:
     if (check := eic.check_character(stem)) == "-":
         return _("No EIC can begin with these fifteen characters.")
     return _(
-        "If you are making up a new code and its first fifteen characters are right, the whole EIC is %(eic)s."
+        "If you are assigning a new code and its first 15 characters are right, the whole EIC is %(eic)s."
     ) % {"eic": stem + check}

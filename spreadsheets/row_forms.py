@@ -69,7 +69,7 @@ class RowForm(RefusesStale, forms.Form):
         return [self.row(self.cleaned_data)]
 
     def row(self, values: Mapping[str, Any], fields: Mapping[str, str] | None = None) -> Row:
-        """Return a row of parsed values. ``fields`` names the fields that are not named after their column."""
+        """Return a row of parsed values. ``fields`` names those fields that are not named as their column."""
         cells = {column.name: values.get(column.name) for column in self.layout.columns}
         return Row(cells, lambda column: Place(header=(fields or {}).get(column, column)))
 

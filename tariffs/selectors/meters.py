@@ -76,7 +76,7 @@ def latest_states(actor: Actor, eics: Collection[str]) -> dict[tuple[str, str, s
 
 
 def registers_billed(actor: Actor, point: MeteringPoint) -> dict[str, str]:
-    """Return the registers that the OOM's latest tariff names, each with the unit that a meter counts it in."""
+    """Return the registers that the OOM's tariff names, each with the unit that meters count it in."""
     terms = Terms.visible_to(actor).filter(point=point).order_by("start_date").last()
     versions = price_list(actor.participant).get(terms.tariff) if terms else None
     items = versions[-1].items if versions else ()

@@ -50,6 +50,7 @@ OPERATORS = OWNER | {"seps", "mds"}
 SUPPLIERS = RECIPIENT | {"dod-b", "mds:DOD"}
 PARTIES, CLERKS = OWNER | RECIPIENT, OPERATORS | SUPPLIERS
 UPLOADERS, KEEPERS = CLERKS | {"okte"}, SUPPLIERS | {"okte"}
+LOADERS = OPERATORS | {"okte"}
 REGISTRY = UPLOADERS | {"sz"}
 SETTLERS = {"vykupca", "vyrobca", "okte"}
 SIGNED_IN = REGISTRY | SETTLERS | {"basic", "no-role"}
@@ -118,6 +119,18 @@ TABLE = [
     ("consumers:suggest_points", "GET /points/suggest/", REGISTRY),
     ("consumers:points", "GET /points/", REGISTRY),
     ("consumers:point", "GET /points/24ZDM0000000001J/", PARTIES | OVERSEERS, REGISTRY),
+    ("consumers:new_point", "GET /points/new/", LOADERS),
+    ("consumers:edit_point", "GET /points/24ZDM0000000001J/edit/", OWNER | {"okte"}, LOADERS),
+    ("consumers:change_supplier", "GET /points/24ZDM0000000001J/supplier/", OWNER | {"okte"}, LOADERS),
+    ("tariffs:point", "GET /points/24ZDM0000000001J/terms/", OWNER, OPERATORS),
+    ("tariffs:new_terms", "GET /points/24ZDM0000000001J/terms/new/", OWNER, OPERATORS),
+    ("tariffs:edit_terms", "GET /points/24ZDM0000000001J/terms/1/", OWNER, OPERATORS),
+    ("tariffs:delete_terms", "POST /points/24ZDM0000000001J/terms/1/delete/", OWNER, OPERATORS),
+    ("tariffs:new_meter", "GET /points/24ZDM0000000001J/meters/new/", OWNER, OPERATORS),
+    ("tariffs:edit_meter", "GET /points/24ZDM0000000001J/meters/1/", OWNER, OPERATORS),
+    ("tariffs:exchange_meter", "GET /points/24ZDM0000000001J/meters/1/exchange/", OWNER, OPERATORS),
+    ("tariffs:take_out_meter", "GET /points/24ZDM0000000001J/meters/1/take-out/", OWNER, OPERATORS),
+    ("tariffs:delete_meter", "POST /points/24ZDM0000000001J/meters/1/delete/", OWNER, OPERATORS),
     ("consumers:assignment_xml", "GET /assignments/{assignment}/751.xml", PARTIES | OVERSEERS, REGISTRY),
     ("consumers:assign", "GET /points/assign/?selected={point}", SUPPLIERS),
     ("consumers:withdraw", "POST /assignments/{assignment}/withdraw/", RECIPIENT, SUPPLIERS),
