@@ -35,15 +35,15 @@ class MeterForm(RowForm):
         super().__init__(data)
         self._point = point
         names = (*_OF_THE_DIAL, "last_date") if with_removal else _OF_THE_DIAL
-        self.meter = _meter_fields(
+        self.meter_fields = _meter_fields(
             self, lines, ("meter", "start_date", *names), ("closing",) if with_removal else ()
         )
 
     def clean(self) -> None:
-        self.meter.check()
+        self.meter_fields.check()
 
     def rows(self) -> list[Row]:
-        return self.meter.rows({"point": self._point.eic})
+        return self.meter_fields.rows({"point": self._point.eic})
 
 
 class RemovalForm(RowForm):
@@ -62,16 +62,16 @@ class RemovalForm(RowForm):
         super().__init__(data)
         self._point, self._registers = point, registers
         lines = {each.pk: values_of(each) | {"latest": states.get(each.register)} for each in registers}
-        self.old = MeterFields(self, lines, shared=("last_date",), own=("closing",))
+        self.old_fields = MeterFields(self, lines, shared=("last_date",), own=("closing",))
         last_day = self.fields["last_date"]
         last_day.required, last_day.label = True, _("The meter's last day")
         last_day.help_text = _("The closing states hold at its end.")
 
     def clean(self) -> None:
-        self.old.check(also_required=("closing",))
+        self.old_fields.check(also_required=("closing",))
 
     def rows(self) -> list[Row]:
-        return self.old.rows({"point": self._point.eic})
+        return self.old_fields.rows({"point": self._point.eic})
 
 
 class ExchangeForm(RemovalForm):
@@ -82,16 +82,16 @@ class ExchangeForm(RemovalForm):
         # The multiplier is that of the OOM's current transformers, which usually stay.
         carried = ("register", "unit", *_OF_THE_DIAL)
         lines = [{name: getattr(each, name) for name in carried} for each in self._registers]
-        self.meter = _meter_fields(self, lines, ("meter", *_OF_THE_DIAL), prefix="new_")
+        self.meter_fields = _meter_fields(self, lines, ("meter", *_OF_THE_DIAL), prefix="new_")
         self.fields["last_date"].help_text = _("The new meter counts from the next day.")
 
     def clean(self) -> None:
         super().clean()
-        self.meter.check()
+        self.meter_fields.check()
 
     def rows(self) -> list[Row]:
         values = {"point": self._point.eic, "start_date": self.cleaned_data["last_date"] + ONE_DAY}
-        return [*super().rows(), *self.meter.rows(values, fields={"start_date": "last_date"})]
+        return [*super().rows(), *self.meter_fields.rows(values, fields={"start_date": "last_date"})]
 
 
 def _meter_fields(
