@@ -17,6 +17,10 @@ from pages import formats
 from participants.actors import Actor
 from reports.selectors.completeness import CODES
 from reports.selectors.gaps import Gap
+from tariffs.models import Terms
+from tariffs.pricing.inputs import PricedItem
+from tariffs.pricing.spans import cut
+from tariffs.selectors.prices import price_list
 from tsvd import Period
 from tsvd.periods import ONE_DAY
 
@@ -33,14 +37,14 @@ _Cells = dict[str, object]
 
 
 def rows_for(gaps: Iterable[Gap], wanted: Wanted, *, actor: Actor | None = None) -> Iterator[_Cells]:
-    """Yield the template's rows for the gaps. Readings get a row for each register.
+    """Yield the template's rows for the gaps. Readings get a row a register, and invoices a row an item.
 
-    Only with the ``actor`` who is to send them do they have document numbers and opening states.
+    Only with the ``actor`` who is to send them do they have document numbers, states and prices.
     """
     for batch in batched(gap for gap in gaps if gap.wanted in (wanted, Wanted.BOTH)):
         numbers = _document_numbers(batch, _LETTERS[wanted], actor) if actor else {}
-        states = _states_before(batch, actor) if actor and wanted is Wanted.READINGS else {}
-        for index, gap in enumerate(batch):
+        lines_of = _reading_lines if wanted is Wanted.READINGS else _invoice_lines
+        for index, (gap, lines) in enumerate(zip(batch, lines_of(batch, actor), strict=True)):
             envelope: _Cells = {
                 "transaction": CODES[wanted][0],
                 "document": numbers.get(index),
@@ -50,8 +54,6 @@ def rows_for(gaps: Iterable[Gap], wanted: Wanted, *, actor: Actor | None = None)
                 "last_date": gap.period.last_date,
                 POINT_NAME.name: gap.supply.point.name,
             }
-            own = states.get((gap.supply.point.eic, gap.period.start_date), ())
-            lines = _registers(gap, own) if wanted is Wanted.READINGS else []
             yield from (envelope | line for line in lines or [{}])
 
 
@@ -73,6 +75,40 @@ def _document_numbers(gaps: Sequence[Gap], letter: str, actor: Actor) -> dict[in
     return numbers
 
 
+def _invoice_lines(gaps: Sequence[Gap], actor: Actor | None) -> Iterator[list[_Cells]]:
+    """Yield for each gap its tariff's items without quantities, or none unless all its days have prices."""
+    prices = price_list(actor.participant) if actor else {}
+    terms = defaultdict(list)
+    if actor and prices:
+        found = Terms.visible_to(actor).filter(point__in=among(gap.supply.point_id for gap in gaps))
+        for each in found.order_by("start_date"):
+            terms[each.point_id].append(each.for_pricing())
+    for gap in gaps:
+        spans, faults = cut(gap.period, terms[gap.supply.point_id], prices)
+        yield [] if faults else [_item(item, span.period) for span in spans for item in span.version.items]
+
+
+def _item(item: PricedItem, period: Period) -> _Cells:
+    return {
+        "first_date": period.start_date,
+        "last_date": period.last_date,
+        "item": item.item,
+        "sub_item": item.sub_item or None,
+        "unit": formats.unit(item.unit),
+        "price": item.price,
+        "vat_rate": item.vat_rate,
+    }
+
+
+def _reading_lines(gaps: Sequence[Gap], actor: Actor | None) -> Iterator[list[_Cells]]:
+    """Yield for each gap the registers of its days or, if no meter is known, those that were last sent."""
+    states = _states_before(gaps, actor) if actor else {}
+    for gap in gaps:
+        own = states.get((gap.supply.point.eic, gap.period.start_date), ())
+        fitted = [_register(state, gap.period) for state in own if state.day < gap.period.last_date]
+        yield fitted or [{"register": register, "meter": meter} for register, meter in gap.registers]
+
+
 def _states_before(gaps: Sequence[Gap], actor: Actor) -> dict[tuple[str, date], list[LatestState]]:
     """Return the registers' latest states before each gap, by its OOM and first day."""
     eics_by_day, states = defaultdict(set), defaultdict(list)
@@ -82,12 +118,6 @@ def _states_before(gaps: Sequence[Gap], actor: Actor) -> dict[tuple[str, date], 
         for state in latest_states(actor, eics=eics, before=day):
             states[state.eic, day].append(state)
     return states
-
-
-def _registers(gap: Gap, states: Sequence[LatestState]) -> list[_Cells]:
-    """Return the cells of the gap's registers or, if no meter is known, of those that were last sent."""
-    fitted = [_register(state, gap.period) for state in states if state.day < gap.period.last_date]
-    return fitted or [{"register": register, "meter": meter} for register, meter in gap.registers]
 
 
 def _register(state: LatestState, period: Period) -> _Cells:

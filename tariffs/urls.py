@@ -1,4 +1,4 @@
-from django.urls import path
+from django.urls import include, path, re_path
 
 from tariffs.views import price_changes, prices
 
@@ -12,4 +12,5 @@ urlpatterns = [
     path("price-lists/<str:eic>/tariff/", prices.tariff, name="tariff"),
     path("price-lists/<str:eic>/export.<str:suffix>", prices.export, name="export_prices"),
     path("price-lists/<str:eic>/copy/", price_changes.copy, name="copy_prices"),
+    re_path(r"^points/(?P<eic>[0-9A-Z-]{16})/", include("tariffs.point_urls")),
 ]

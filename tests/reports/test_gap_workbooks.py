@@ -10,7 +10,7 @@ from consumers.models import MeteringPoint
 from messages_app.models import Message
 from portal.demo.parties import actor
 from tests.market import NOW, confirm, downloaded, point, send, upload
-from tests.tariffs.equipment import fit, register
+from tests.tariffs.equipment import add_tariff, fit, register, set_terms
 from tests.tsvd.builders import an_invoice, some_readings
 
 
@@ -76,6 +76,23 @@ def test_the_opening_state_is_the_last_one_sent_unless_days_lie_between(pds):
     assert values(march, "Register", "Počiatočný stav") == [
         (each.register, None) for each in message.readings
     ]
+
+
+def test_an_invoice_lacks_only_its_quantities_where_the_point_has_a_tariff(pds):
+    add_tariff("BYT", price="0.05")
+    add_tariff("BYT", price="0.07", since=date(2026, 1, 12))
+    set_terms()
+    book, rows = rows_of_first_point(pds, "invoice")
+    assert values(
+        rows, "Obdobie do", "Kód položky", "Množstvo", "Jednotka", "Jednotková cena", "Sadzba DPH"
+    ) == [
+        (datetime(2026, 1, 11), "CC911.0", None, "kWh", 0.05, 23),
+        (datetime(2026, 1, 31), "CC911.0", None, "kWh", 0.07, 23),
+    ]
+    rows[0]["Množstvo"].value, rows[1]["Množstvo"].value = 100, 200
+    book.save(stream := io.BytesIO())
+    job = confirm(pds, upload(pds, {"faktury.xlsx": stream.getvalue()}))
+    assert (job.state, job.error_count, job.warning_count, job.change_count) == ("done", 0, 0, 1)
 
 
 def test_a_gap_keeps_its_document_number_until_a_message_has_it(pds):
