@@ -34,7 +34,8 @@ def rows_of_first_point(client, wanted="readings", month="2026-01"):
 
 
 def values(rows, *headers):
-    return [tuple(row[header].value for header in headers) for row in rows]
+    cells = ([row[header].value for header in headers] for row in rows)
+    return [tuple(each.date() if isinstance(each, datetime) else each for each in row) for row in cells]
 
 
 def test_only_the_closing_states_are_left_to_type(pds):
@@ -48,8 +49,8 @@ def test_only_the_closing_states_are_left_to_type(pds):
     assert values(
         rows, "Číslo elektromera", "Obdobie od", "Obdobie do", "Počiatočný stav", "Konečný stav"
     ) == [
-        ("007", datetime(2026, 1, 1), datetime(2026, 1, 20), 100, 150),
-        ("008", datetime(2026, 1, 21), datetime(2026, 1, 31), 5, None),
+        ("007", date(2026, 1, 1), date(2026, 1, 20), 100, 150),
+        ("008", date(2026, 1, 21), date(2026, 1, 31), 5, None),
     ]
     assert values(rows, "Násobiteľ", "Jednotka", "Názov OOM") == [
         (40, "kWh", "=Dielňa"),
@@ -86,8 +87,8 @@ def test_an_invoice_lacks_only_its_quantities_where_the_point_has_a_tariff(pds):
     assert values(
         rows, "Obdobie do", "Kód položky", "Množstvo", "Jednotka", "Jednotková cena", "Sadzba DPH"
     ) == [
-        (datetime(2026, 1, 11), "CC911.0", None, "kWh", 0.05, 23),
-        (datetime(2026, 1, 31), "CC911.0", None, "kWh", 0.07, 23),
+        (date(2026, 1, 11), "CC911.0", None, "kWh", 0.05, 23),
+        (date(2026, 1, 31), "CC911.0", None, "kWh", 0.07, 23),
     ]
     rows[0]["Množstvo"].value, rows[1]["Množstvo"].value = 100, 200
     book.save(stream := io.BytesIO())
