@@ -2,11 +2,13 @@ from django.urls import path, register_converter
 
 from billing.months import MonthConverter
 from billing.views import grid, month, previews, settings, states
+from billing.views import quarter_hours
 
 register_converter(MonthConverter, "month")
 
 app_name = "billing"
 urlpatterns = [
+    path("quarter-hours/paste/", quarter_hours.paste, name="paste_quarter_hours"),
     path("", month.index, name="index"),
     path("settings/", settings.edit, name="settings"),
     path("settings/examples/", settings.examples, name="number_examples"),

@@ -45,6 +45,7 @@ def menu(request: SignedInRequest) -> list[Section]:
                 (sends, _("New invoice"), reverse("messages:new", args=["invoices"])),
                 (sends, _("New readings"), reverse("messages:new", args=["readings"])),
                 (sends, _("New quarter-hours"), reverse("messages:new", args=["intervals"])),
+                (sends, _("Table of quarter-hours"), reverse("jobs:upload", args=["quarter-hours"])),
                 (can(Right.SEND_MESSAGES), _("Upload messages"), reverse("jobs:upload", args=["messages"])),
                 (sends, _("Drafts"), reverse("messages:drafts")),
             ),

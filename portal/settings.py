@@ -172,6 +172,7 @@ ISFU_RECORDS_OF_POINTS = ["messages_app.Message", "complaints.Complaint"]
 
 ISFU_IMPORTERS = {
     "messages": "messages_app.uploads.MessageImporter",
+    "quarter-hours": "billing.quarter_hours.importer.QuarterHourImporter",
     "points": "consumers.importers.PointImporter",
     "consumers": "consumers.importers.ConsumerImporter",
     "assignments": "consumers.importers.AssignmentImporter",
@@ -353,6 +354,7 @@ TEMPLATES = [
 ISFU_PAGE_EXTENSIONS = {
     "code_list.buttons": ["complaints/extensions/code_list_buttons.html"],
     "message.below_sheet": ["billing/extensions/message_explanation.html"],
+    "entry.quarter_hours": ["billing/quarter_hours/entry_link.html"],
     "message.buttons": ["complaints/extensions/message_buttons.html"],
     "message.panels": ["complaints/extensions/message_panel.html"],
     "message_list.selection_buttons": ["complaints/extensions/message_list_buttons.html"],

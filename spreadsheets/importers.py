@@ -104,6 +104,10 @@ class Importer(ABC, Generic[Content]):
         """
         return None
 
+    def claim(self, upload: Upload) -> Finding | None:
+        """Return an error that sends the clerk here, if a file that another upload cannot read is for this one."""
+        return None
+
     def with_options(self, options: Mapping[str, Any]) -> Self:
         """Returns the importer that heeds ``Job.options``. Only one that has options needs to."""
         return self
@@ -159,6 +163,12 @@ def importer_for(kind: str) -> Importer[Any]:
 
 def kinds_with_upload_page() -> list[str]:
     return [kind for kind in settings.ISFU_IMPORTERS if importer_for(kind).has_upload_page]
+
+
+def claim_on(upload: Upload) -> tuple[str, Finding] | None:
+    """Return the kind of upload that a misplaced file is for, with the error that says so."""
+    claims = ((kind, importer_for(kind).claim(upload)) for kind in kinds_with_upload_page())
+    return next(((kind, finding) for kind, finding in claims if finding), None)
 
 
 def each_with_progress(uploads: Sequence[Upload], progress: Progress) -> Iterator[tuple[Upload, Progress]]:

@@ -15,7 +15,7 @@ from messages_app.workbooks import Composer, Outline, invoices, outline_workbook
 from messages_app.workbooks.grouping import Key
 from spreadsheets.files.sheet import MAX_ROWS
 from spreadsheets.findings import FindingList
-from spreadsheets.importers import Progress, Upload, inspected, of_rows
+from spreadsheets.importers import Progress, Upload, claim_on, inspected, of_rows
 from spreadsheets.reader.packed import column_of
 
 # A slice holds about a thousand invoices of ten lines. The checks load its points' whole history.
@@ -66,11 +66,17 @@ class UploadContents:
         self.findings: list[tsvd.Finding] = []
         # How many messages the files stand for, whether or not they can be built.
         self.count = 0
+        # The kind of upload that one of the files belongs to instead, if any.
+        self.other_kind = ""
         self._entries: list[_InWorkbook | _InXml] = []
         self._sender, self._now, self._rows_left = sender, now, MAX_ROWS
 
     def add_workbook(self, upload: Upload, *, progress: Progress) -> None:
         found = outline_workbook(*upload, progress=of_rows(progress), most_rows=self._rows_left)
+        if not found.outlines and (claim := claim_on(upload)):
+            self.other_kind, misplaced = claim
+            self.findings.append(misplaced)
+            return
         self._rows_left -= sum(len(each.group.rows) for each in found.outlines)
         self._entries += (_InWorkbook(each, upload.name, found.is_complete) for each in found.outlines)
         self.findings += found.findings

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from datetime import datetime
 from typing import Any, Self
 
+from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
@@ -16,7 +17,7 @@ from messages_app.uploads.unticked import Unticked
 from participants.actors import Actor
 from participants.roles import Right
 from spreadsheets.findings import FindingList
-from spreadsheets.importers import Importer, Progress, Review, Upload, each_with_progress, no_progress
+from spreadsheets.importers import Importer, Link, Progress, Review, Upload, each_with_progress, importer_for, no_progress
 from spreadsheets.models import Job
 from spreadsheets.reader import is_spreadsheet
 
@@ -39,6 +40,10 @@ class MessageImporter(Importer[UploadContents]):
     def summary_with_ticks(self, summary: dict[str, Any], ticked: Sequence[str]) -> dict[str, Any]:
         return as_ticked(summary, set(ticked))
 
+    def way_back(self, job: Job) -> Link | None:
+        kind = job.summary.get("other_kind")
+        return Link(importer_for(kind).title, reverse("jobs:upload", args=[kind])) if kind else None
+
     def read(
         self, uploads: Sequence[Upload], *, actor: Actor, now: datetime, progress: Progress
     ) -> UploadContents:
@@ -57,7 +62,10 @@ class MessageImporter(Importer[UploadContents]):
         corrections = Corrections(actor.participant, findings)
         for verdicts in intake.review_slices(content.slices(findings, progress, corrections), actor=actor):
             totals.add(verdicts)
-        return totals.review(count=content.count, unchanged=corrections.unchanged)
+        review = totals.review(count=content.count, unchanged=corrections.unchanged)
+        if content.other_kind:
+            review.summary["other_kind"] = content.other_kind
+        return review
 
     def apply(self, content: UploadContents, *, actor: Actor, job: Job, now: datetime) -> Review:
         findings = FindingList(content.findings)

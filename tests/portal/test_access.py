@@ -244,6 +244,8 @@ TABLE = [
     ("messages:preview", "GET /drafts/{draft}/preview/", OWNER, OPERATORS),
     ("messages:send", "POST /drafts/{draft}/send/ version=1", OWNER, OPERATORS),
     ("messages:delete_draft", "POST /drafts/{draft}/delete/", OWNER, OPERATORS),
+    ("jobs:upload", "GET /uploads/quarter-hours/", OPERATORS),
+    ("billing:paste_quarter_hours", "GET /billing/quarter-hours/paste/", OPERATORS),
     ("jobs:upload", "GET /uploads/messages/", CLERKS),
     ("jobs:detail", "GET /uploads/{job}/", OWNER, UPLOADERS),
     ("jobs:progress", "GET /uploads/{job}/progress/", OWNER, UPLOADERS),

@@ -1,0 +1,190 @@
+"""Reads a table with a row for each quarter-hour and a column for each OOM."""
+
+import re
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date, datetime, time, timedelta
+
+from billing.quarter_hours.options import Times
+from billing.quarter_hours.tables import causes, clocks, row_times
+from billing.quarter_hours.tables.curves import Curve, Shape, Table
+from billing.quarter_hours.tables.grid import Grid, names_a_total
+from billing.quarter_hours.tables.row_times import TimedRow
+from spreadsheets.cells import folded, shown
+from spreadsheets.reader.causes import SHIFTED_ROW, TOTALS_ROW
+from tsvd import Finding, InvalidInputError, has_errors
+from tsvd.periods import ONE_DAY
+
+# How far from the sheet's corner the table may begin.
+_FIRST_ROWS, _FIRST_COLUMNS = 50, 4
+_MOST_HEADER_ROWS = 3
+_ROWS_TO_TELL = 4
+_NEAR = timedelta(hours=2)
+_NUMBERED = re.compile(r"(cislo|poradie)?(period|stvrthodin|interval|quarter)")
+
+
+@dataclass(frozen=True)
+class TimeColumns:
+    """Where the times are: a moment in ``first``, or a date there and a time or its number beside it."""
+
+    first_row: int
+    first: int
+    has_clock: bool
+    is_numbered: bool = False
+
+    @property
+    def last(self) -> int:
+        return self.first + self.has_clock
+
+
+def find(grid: Grid) -> TimeColumns | None:
+    """Return where the first rows of successive times are, or None if the sheet has none."""
+    for row in range(min(_FIRST_ROWS, len(grid.rows))):
+        for column in range(_FIRST_COLUMNS):
+            moment = clocks.moment_or_day(grid.cell(row, column), grid.notation)
+            if moment is None:
+                continue
+            below = range(row + 1, row + _ROWS_TO_TELL)
+            if _moves_on(grid, moment, below, column):
+                return TimeColumns(row, column, has_clock=False)
+            if all(clocks.clock_of(grid.cell(each, column + 1)) for each in (row, row + 1)):
+                return TimeColumns(row, column, has_clock=True)
+            if row and _NUMBERED.match(folded(grid.cell(row - 1, column + 1))) and grid.number(row, column + 1):
+                return TimeColumns(row, column, has_clock=True, is_numbered=True)
+    return None
+
+
+def _moves_on(grid: Grid, moment: datetime, rows: range, column: int) -> bool:
+    """Return whether the next of these rows has a time, and one of them a time near ``moment``."""
+    others = [clocks.moment_or_day(grid.cell(row, column), grid.notation) for row in rows]
+    steps = [abs(clocks.on_the_clock(each) - clocks.on_the_clock(moment)) for each in others if each]
+    return others[0] is not None and any(timedelta() < step <= _NEAR for step in steps)
+
+
+def read(grid: Grid, found: TimeColumns, chosen: str) -> Table:
+    findings: list[Finding] = []
+    headers = _header_rows(grid, found)
+    curves = _curves(grid, found, headers, findings)
+    rows, unplaced = _timed_rows(grid, found, list(curves), findings)
+    row_times.move_closing_midnights(rows)
+    is_plain = found.is_numbered or clocks.is_range(grid.cell(found.first_row, found.last))
+    times = Times.STARTS if is_plain else Times(chosen or row_times.guess(rows))
+    starts = row_times.starts_by_row(
+        rows,
+        times,
+        findings,
+        is_filler=lambda row: all(grid.is_filler(row, column) for column in curves),
+        finds_gaps=not unplaced,
+    )
+    by_day: defaultdict[date | None, list[int]] = defaultdict(list, {None: unplaced})
+    for start_at, row in starts:
+        by_day[clocks.on_the_clock(start_at).date()].append(row)
+    for column, curve in curves.items():
+        for day, indexes in by_day.items():
+            grid.read_day(curve, day, ((row, column) for row in indexes))
+    return Table(
+        place=grid.origin, shape=Shape.BY_POINT, times=times, curves=[*curves.values()], findings=findings
+    )
+
+
+def _header_rows(grid: Grid, found: TimeColumns) -> list[int]:
+    """Return the rows above the values that head their columns, the upper first."""
+    rows: list[int] = []
+    for row in reversed(range(found.first_row)):
+        is_filled = any(map(shown, grid.rows[row][found.last + 1 :]))
+        if len(rows) == _MOST_HEADER_ROWS or (rows and not is_filled):
+            break
+        if is_filled:
+            rows.insert(0, row)
+    return rows
+
+
+def _curves(grid: Grid, found: TimeColumns, headers: Sequence[int], findings: list[Finding]) -> dict[int, Curve]:
+    """Return an empty curve for each column of values, by its index."""
+    start = found.last + 1
+    # A second column of times has the ends of the quarter-hours.
+    while _is_time(grid.cell(found.first_row, start), grid):
+        start += 1
+    titles = grid.titles(above=headers[0] if headers else found.first_row)
+    width = max((len(grid.rows[row]) for row in headers), default=grid.width)
+    curves = {}
+    for column in range(start, width if grid.sheet.delimiter else grid.width):
+        labels = tuple(filter(None, (grid.text(row, column) for row in headers)))
+        place = grid.place(headers[-1] if headers else found.first_row, column, " ".join(labels))
+        if labels and _is_only_a_total(labels[0]):
+            findings.append(causes.TOTALS_COLUMN.warning(place, value=labels[0]))
+        elif labels or not all(grid.is_blank(row, column) for row in range(found.first_row, len(grid.rows))):
+            curves[column] = Curve(place=place, labels=labels, titles=titles, is_one_of_many=True)
+    if len(curves) == 1:
+        next(iter(curves.values())).is_one_of_many = False
+    return curves
+
+
+def _is_only_a_total(label: str) -> bool:
+    """Return whether the header says no more than “total”, since an OOM's name may begin like one."""
+    words = [word for word in re.findall(r"\w+", label) if word.lower() not in ("kw", "kwh", "mw", "mwh")]
+    return len(words) == 1 and names_a_total(words[0])
+
+
+def _is_time(cell: object, grid: Grid) -> bool:
+    has_a_time = isinstance(cell, date) or (isinstance(cell, str) and ":" in cell)
+    return bool(clocks.clock_of(cell) or (has_a_time and clocks.moment_or_day(cell, grid.notation)))
+
+
+def _timed_rows(
+    grid: Grid, found: TimeColumns, columns: Sequence[int], findings: list[Finding]
+) -> tuple[list[TimedRow], list[int]]:
+    """Return the rows with their times, and the indexes of those whose time has an error."""
+    timed, unplaced, day = [], [], None
+    for row in range(found.first_row, len(grid.rows)):
+        labels = [grid.text(row, column) for column in range(found.last + 1)]
+        if not any(labels[found.first :]) and all(grid.is_blank(row, column) for column in columns):
+            continue
+        if total := next(filter(names_a_total, labels), None):
+            findings.append(TOTALS_ROW.warning(grid.place(row), value=total))
+            continue
+        if _is_shifted(grid, row, found):
+            findings.append(SHIFTED_ROW.error(grid.place(row), delimiter=grid.sheet.delimiter))
+        try:
+            if found.has_clock:
+                # Some tables write the date only in its first row.
+                day = clocks.day_of(grid.cell(row, found.first), grid.place(row, found.first), grid.notation) or day
+            moment = _moment(grid, found, row, day)
+        except InvalidInputError as error:
+            if not (found.is_numbered and all(grid.is_filler(row, column) for column in columns)):
+                findings += error.findings
+                unplaced.append(row)
+        else:
+            timed.append(TimedRow(row, moment, grid.place(row, found.last)))
+    return timed, unplaced
+
+
+def _is_shifted(grid: Grid, row: int, found: TimeColumns) -> bool:
+    """Return whether a CSV row has values beyond its header, as an unquoted decimal comma leaves them."""
+    if not (grid.sheet.delimiter and found.first_row):
+        return False
+    width = max(map(len, grid.rows[: found.first_row]))
+    return width > found.last + 1 and any(map(shown, grid.rows[row][width:]))
+
+
+def _moment(grid: Grid, found: TimeColumns, row: int, day: date | None) -> datetime:
+    cell, place = grid.cell(row, found.last), grid.place(row, found.last)
+    if not shown(cell):
+        raise InvalidInputError(causes.NO_TIME.error(place))
+    if day is None:
+        # A spreadsheet leaves out the time at midnight.
+        moment: datetime = clocks.moment_or_day(cell, grid.notation) or clocks.MOMENT.parse(
+            cell, place, notation=grid.notation
+        )
+        return moment
+    if found.is_numbered:
+        number, starts = grid.number(row, found.last), clocks.starts_of(day)
+        if number in range(1, len(starts) + 1):
+            return starts[int(number or 0) - 1]
+    elif (clock := clocks.clock_of(cell)) and clock.since_midnight <= ONE_DAY:
+        moment = datetime.combine(day, time.min) + clock.since_midnight
+        if clock.zone:
+            moment = clocks.MOMENT.parse(f"{moment:%Y-%m-%d %H:%M:%S} {clock.zone}", place)
+        return moment
+    raise InvalidInputError(causes.NOT_A_CLOCK.error(place, value=shown(cell)))
