@@ -1,8 +1,7 @@
 from django.urls import path, register_converter
 
 from billing.months import MonthConverter
-from billing.views import grid, month, previews, settings, states
-from billing.views import quarter_hours
+from billing.views import grid, month, previews, quarter_hours, settings, states
 
 register_converter(MonthConverter, "month")
 

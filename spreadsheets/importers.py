@@ -105,7 +105,7 @@ class Importer(ABC, Generic[Content]):
         return None
 
     def claim(self, upload: Upload) -> Finding | None:
-        """Return an error that sends the clerk here, if a file that another upload cannot read is for this one."""
+        """Return an error that sends the clerk here, if a file given to another upload belongs here."""
         return None
 
     def with_options(self, options: Mapping[str, Any]) -> Self:

@@ -95,8 +95,8 @@ DIFFERS_FROM_READINGS = Cause(
     "100",
     en="The quarter-hours of {point} sum to {total} kWh, but the readings {document} give {measured} kWh. "
     "Check the unit and the multiplier.",
-    sk="Súčet štvrťhodín OOM {point} je {total} kWh, ale podľa odpočtu {document} je spotreba {measured} kWh. "
-    "Skontrolujte jednotku a násobiteľ.",
+    sk="Súčet štvrťhodín OOM {point} je {total} kWh, ale podľa odpočtu {document} je spotreba "
+    "{measured} kWh. Skontrolujte jednotku a násobiteľ.",
 )
 READINGS_LEFT_STALE = Cause(
     "wide-readings-left-stale",

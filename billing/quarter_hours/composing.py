@@ -41,7 +41,9 @@ class Composer:
         self._created_at = now.astimezone(tsvd.MARKET_ZONE).replace(second=0, microsecond=0)
         self._serials = count(serial_at(now))
 
-    def slices(self, curves: Mapping[str, Sequence[NamedCurve]], progress: Progress) -> Iterator[list[Submission]]:
+    def slices(
+        self, curves: Mapping[str, Sequence[NamedCurve]], progress: Progress
+    ) -> Iterator[list[Submission]]:
         """Yield the submissions for the curves, which are given by the EICs of their OOM."""
         for done, eics in enumerate(batched(sorted(curves), _POINTS_PER_SLICE)):
             progress(done * _POINTS_PER_SLICE / len(curves))
@@ -78,7 +80,9 @@ class Composer:
         rows = [_row_at(profiles[0].place)]
         return [Submission(message=message, channel=Channel.WORKBOOK, rows=rows) for message in messages]
 
-    def _messages(self, eic: str, supplier: str, due: Due, documents: Sequence[Document]) -> Iterator[tsvd.Message]:
+    def _messages(
+        self, eic: str, supplier: str, due: Due, documents: Sequence[Document]
+    ) -> Iterator[tsvd.Message]:
         def envelope(code: str, period: Period, references: tuple[Reference, ...] = ()) -> dict[str, Any]:
             return {
                 "transaction": code,

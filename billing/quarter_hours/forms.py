@@ -6,7 +6,6 @@ from typing import Any
 from django import forms
 from django.conf import settings
 from django.core.files.uploadedfile import UploadedFile
-from django.urls import reverse_lazy
 from django.utils.datastructures import MultiValueDict
 from django.utils.translation import gettext_lazy as _
 
@@ -40,7 +39,9 @@ class TableOptionsForm(OptionsForm):
         ],
     )
     register = forms.CharField(
-        label=_("Register"), required=False, widget=forms.TextInput(attrs={"placeholder": _("the OOM's usual one")})
+        label=_("Register"),
+        required=False,
+        widget=forms.TextInput(attrs={"placeholder": _("the OOM's usual one")}),
     )
     sends_readings = forms.BooleanField(
         label=_("Also send readings"),
@@ -62,7 +63,9 @@ class _TableInput(forms.Textarea):
         self, data: Mapping[str, Any], files: MultiValueDict[str, UploadedFile], name: str
     ) -> Any:
         file = files.get(name)
-        return file.read(settings.ISFU_MAX_UPLOAD_BYTES + 1).decode(errors="replace") if file else data.get(name)
+        return (
+            file.read(settings.ISFU_MAX_UPLOAD_BYTES + 1).decode(errors="replace") if file else data.get(name)
+        )
 
 
 class PasteForm(forms.Form):

@@ -88,7 +88,9 @@ class QuarterHourImporter(Importer[Tables]):
     def describe(self, summary: dict[str, Any]) -> str:
         return _("new: %(accepted)s, already sent: %(already_sent)s, with errors: %(refused)s") % summary
 
-    def _pass_on(self, content: Tables, to: _Intake, numbers: Numbers, *, actor: Actor, progress: Progress) -> Review:
+    def _pass_on(
+        self, content: Tables, to: _Intake, numbers: Numbers, *, actor: Actor, progress: Progress
+    ) -> Review:
         findings = FindingList(content.findings)
         curves, unnamed = self._by_point(content.tables, MeterIndex(actor), findings)
         composer = Composer(

@@ -99,7 +99,9 @@ def _unit(curve: Curve, options: Options, warnings: list[Finding]) -> str:
     # A title may give the unit of something else, such as the reserved capacity.
     in_title = _SYMBOLS.get(_one_unit(curve.titles).lower())
     if options.sends_readings and not in_title:
-        raise InvalidInputError(causes.UNIT_NEEDED.error(Place(file=curve.place.file, sheet=curve.place.sheet)))
+        raise InvalidInputError(
+            causes.UNIT_NEEDED.error(Place(file=curve.place.file, sheet=curve.place.sheet))
+        )
     warnings.append(causes.UNIT_ASSUMED.warning(curve.place, unit=in_title or _ASSUMED_UNIT))
     return in_title or _ASSUMED_UNIT
 

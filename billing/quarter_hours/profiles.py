@@ -50,11 +50,17 @@ def runs_of(days: Iterable[date]) -> list[Period]:
 
 
 def default_register(history: PointHistory, documents: Sequence[Document]) -> str:
-    """Return the one register of consumption in the OOM's last 890, or else on its meters, or the usual one."""
-    sent = [each.register_names for each in documents if each.transaction == Code.INTERVALS and each.is_in_force]
-    fitted = {each.register for each in history.meters if not each.end_date and UNITS[each.unit].kilowatt_hours}
+    """Return the one register of consumption in the OOM's last 890 or on its meters, or the usual one."""
+    sent = [
+        each.register_names for each in documents if each.transaction == Code.INTERVALS and each.is_in_force
+    ]
+    fitted = {
+        each.register for each in history.meters if not each.end_date and UNITS[each.unit].kilowatt_hours
+    }
     for names in (*reversed(sent), fitted):
-        drawn = [name for name in names if not registers.is_feed_in(name) and registers.implied_unit(name) != "K3"]
+        drawn = [
+            name for name in names if not registers.is_feed_in(name) and registers.implied_unit(name) != "K3"
+        ]
         if len(drawn) == 1:
             return drawn[0]
     return USUAL_REGISTER
@@ -78,8 +84,12 @@ def profiles_of(
         if days and unsupplied == days:
             findings.append(causes.NEVER_SUPPLIED.error(curve.place, point=eic))
         else:
-            findings += (causes.NO_SUPPLIER.warning(curve.place, point=eic, period=at) for at in runs_of(unsupplied))
-        profile = profiles.setdefault(name, Profile(register=name, unit=each.unit, place=curve.place, days={}))
+            findings += (
+                causes.NO_SUPPLIER.warning(curve.place, point=eic, period=at) for at in runs_of(unsupplied)
+            )
+        profile = profiles.setdefault(
+            name, Profile(register=name, unit=each.unit, place=curve.place, days={})
+        )
         if profile.unit != each.unit or not days.isdisjoint(profile.days):
             other = f"{profile.place.file} {profile.place}"
             findings.append(causes.POINT_REPEATED.error(curve.place, register=name, point=eic, other=other))

@@ -34,7 +34,13 @@ def readings_for(curves: Curves, names: Sequence[str], period: Period) -> Iterat
     for name in names:
         if (kwh := total(curves, [name], period)) is not None:
             yield Reading(
-                meter=None, register=name, unit=_KWH, period=period, opening=None, closing=None, consumption=kwh
+                meter=None,
+                register=name,
+                unit=_KWH,
+                period=period,
+                opening=None,
+                closing=None,
+                consumption=kwh,
             )
 
 
@@ -46,7 +52,10 @@ def is_a_sum(reading: Reading, names: Sequence[str]) -> bool:
 
 def summed_anew(readings: Sequence[Reading], curves: Curves, names: Sequence[str]) -> tuple[Reading, ...]:
     """Return the readings with each sum as the curves now give it. The others stay as they are."""
-    totals = (total(curves, [each.register], each.period) if is_a_sum(each, names) else None for each in readings)
+    totals = (
+        total(curves, [each.register], each.period) if is_a_sum(each, names) else None for each in readings
+    )
     return tuple(
-        each if kwh is None else replace(each, consumption=kwh) for each, kwh in zip(readings, totals, strict=True)
+        each if kwh is None else replace(each, consumption=kwh)
+        for each, kwh in zip(readings, totals, strict=True)
     )

@@ -45,11 +45,16 @@ class SupplyComparison:
     ) -> None:
         self._eic, self._supply, self._findings = eic, supply, findings
         self._given = [
-            (profile, days) for profile in profiles for run in profile.periods if (days := run.shared_with(supply.period))
+            (profile, days)
+            for profile in profiles
+            for run in profile.periods
+            if (days := run.shared_with(supply.period))
         ]
         self._names = list(dict.fromkeys(profile.register for profile, _days in self._given))
         self._place = profiles[0].place
-        self._readings = {each: message for each, message in sent.items() if isinstance(message, tsvd.Readings)}
+        self._readings = {
+            each: message for each, message in sent.items() if isinstance(message, tsvd.Readings)
+        }
         self._old = [
             series
             for message in sent.values()
@@ -70,10 +75,15 @@ class SupplyComparison:
         if series:
             self._compare_with_states(own)
             self._compare_registers()
-        for period, lines in (*readings.items(), *((each.period, lines) for each, lines in corrected.items())):
+        for period, lines in (
+            *readings.items(),
+            *((each.period, lines) for each, lines in corrected.items()),
+        ):
             if any(line.consumption < 0 for line in lines):
                 self._findings.append(causes.NEGATIVE_SUM.error(self._place, point=self._eic, period=period))
-        return Due(sent_readings=own, corrected=corrected, readings=readings, series=series, unchanged=unchanged)
+        return Due(
+            sent_readings=own, corrected=corrected, readings=readings, series=series, unchanged=unchanged
+        )
 
     def _warn(self, cause: tsvd.Cause, **values: object) -> None:
         self._findings.append(cause.warning(self._place, point=self._eic, **values))
@@ -87,7 +97,10 @@ class SupplyComparison:
     def _stale_sums(self, own: Sequence[Document]) -> Iterator[tuple[Document, tuple[Reading, ...]]]:
         for document in own:
             lines = self._readings[document].readings
-            if self._is_given(document.period) and (now := sums.summed_anew(lines, self._curves, self._names)) != lines:
+            if (
+                self._is_given(document.period)
+                and (now := sums.summed_anew(lines, self._curves, self._names)) != lines
+            ):
                 yield document, now
 
     def _new_readings(self) -> Iterator[tuple[Period, tuple[Reading, ...]]]:
@@ -116,7 +129,7 @@ class SupplyComparison:
         return False
 
     def _new_series(self, readings: Sequence[Period]) -> tuple[dict[Period, tuple[Series, ...]], int]:
-        """Return the series that differ from those in force, cut so that each lies in one month and one 810."""
+        """Return the series that differ from those in force, each cut to one month and one 810."""
         old, cuts = Curves(self._old), {day for each in readings for day in (each.start_date, each.end_date)}
         changed: defaultdict[Period, list[Series]] = defaultdict(list)
         periods = set()
@@ -133,9 +146,19 @@ class SupplyComparison:
         for document in own:
             if self._is_summed(document) or not self._is_given(document.period):
                 continue
-            total, measured = sums.total(self._curves, self._curves.consumed, document.period), document.energy_kwh
-            if total is not None and measured is not None and abs(total - measured) > 1 + measured * _TOLERANCE:
-                shown = {"total": in_words(total), "measured": in_words(Decimal(tsvd.format_number(measured)))}
+            total, measured = (
+                sums.total(self._curves, self._curves.consumed, document.period),
+                document.energy_kwh,
+            )
+            if (
+                total is not None
+                and measured is not None
+                and abs(total - measured) > 1 + measured * _TOLERANCE
+            ):
+                shown = {
+                    "total": in_words(total),
+                    "measured": in_words(Decimal(tsvd.format_number(measured))),
+                }
                 self._warn(causes.DIFFERS_FROM_READINGS, document=document.access_ref, **shown)
 
     def _compare_registers(self) -> None:

@@ -51,7 +51,8 @@ OTHER_DAYS = Cause(
 TOO_MANY_COLUMNS = Cause(
     "form-too-many-columns",
     "117",
-    en="Paste only the values, or the starts and the values. A wider table goes under “Table of quarter-hours”.",
+    en="Paste only the values, or the starts and the values. "
+    "A wider table goes under “Table of quarter-hours”.",
     sk="Vložte len hodnoty alebo začiatky a hodnoty. Širšiu tabuľku vložte cez „Tabuľka štvrťhodín“.",
 )
 

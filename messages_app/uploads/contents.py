@@ -16,6 +16,7 @@ from messages_app.workbooks.grouping import Key
 from spreadsheets.files.sheet import MAX_ROWS
 from spreadsheets.findings import FindingList
 from spreadsheets.importers import Progress, Upload, claim_on, inspected, of_rows
+from spreadsheets.reader.causes import NO_TABLE
 from spreadsheets.reader.packed import column_of
 
 # A slice holds about a thousand invoices of ten lines. The checks load its points' whole history.
@@ -73,7 +74,8 @@ class UploadContents:
 
     def add_workbook(self, upload: Upload, *, progress: Progress) -> None:
         found = outline_workbook(*upload, progress=of_rows(progress), most_rows=self._rows_left)
-        if not found.outlines and (claim := claim_on(upload)):
+        is_no_template = any(each.cause == NO_TABLE.name for each in found.findings)
+        if is_no_template and (claim := claim_on(upload)):
             self.other_kind, misplaced = claim
             self.findings.append(misplaced)
             return

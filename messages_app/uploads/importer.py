@@ -17,7 +17,16 @@ from messages_app.uploads.unticked import Unticked
 from participants.actors import Actor
 from participants.roles import Right
 from spreadsheets.findings import FindingList
-from spreadsheets.importers import Importer, Link, Progress, Review, Upload, each_with_progress, importer_for, no_progress
+from spreadsheets.importers import (
+    Importer,
+    Link,
+    Progress,
+    Review,
+    Upload,
+    each_with_progress,
+    importer_for,
+    no_progress,
+)
 from spreadsheets.models import Job
 from spreadsheets.reader import is_spreadsheet
 

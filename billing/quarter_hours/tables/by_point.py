@@ -13,7 +13,7 @@ from billing.quarter_hours.tables.grid import Grid, names_a_total
 from billing.quarter_hours.tables.row_times import TimedRow
 from spreadsheets.cells import folded, shown
 from spreadsheets.reader.causes import SHIFTED_ROW, TOTALS_ROW
-from tsvd import Finding, InvalidInputError, has_errors
+from tsvd import Finding, InvalidInputError
 from tsvd.periods import ONE_DAY
 
 # How far from the sheet's corner the table may begin.
@@ -50,7 +50,11 @@ def find(grid: Grid) -> TimeColumns | None:
                 return TimeColumns(row, column, has_clock=False)
             if all(clocks.clock_of(grid.cell(each, column + 1)) for each in (row, row + 1)):
                 return TimeColumns(row, column, has_clock=True)
-            if row and _NUMBERED.match(folded(grid.cell(row - 1, column + 1))) and grid.number(row, column + 1):
+            if (
+                row
+                and _NUMBERED.match(folded(grid.cell(row - 1, column + 1)))
+                and grid.number(row, column + 1)
+            ):
                 return TimeColumns(row, column, has_clock=True, is_numbered=True)
     return None
 
@@ -100,7 +104,9 @@ def _header_rows(grid: Grid, found: TimeColumns) -> list[int]:
     return rows
 
 
-def _curves(grid: Grid, found: TimeColumns, headers: Sequence[int], findings: list[Finding]) -> dict[int, Curve]:
+def _curves(
+    grid: Grid, found: TimeColumns, headers: Sequence[int], findings: list[Finding]
+) -> dict[int, Curve]:
     """Return an empty curve for each column of values, by its index."""
     start = found.last + 1
     # A second column of times has the ends of the quarter-hours.
@@ -149,7 +155,10 @@ def _timed_rows(
         try:
             if found.has_clock:
                 # Some tables write the date only in its first row.
-                day = clocks.day_of(grid.cell(row, found.first), grid.place(row, found.first), grid.notation) or day
+                day = (
+                    clocks.day_of(grid.cell(row, found.first), grid.place(row, found.first), grid.notation)
+                    or day
+                )
             moment = _moment(grid, found, row, day)
         except InvalidInputError as error:
             if not (found.is_numbered and all(grid.is_filler(row, column) for column in columns)):

@@ -94,5 +94,6 @@ VALUE_TOO_LARGE = Cause(
     "wide-value-too-large",
     "100",
     en="“{value}” is too large for one quarter-hour. Check that the table holds no meter states.",
-    sk="Hodnota „{value}“ je na jednu štvrťhodinu priveľká. Skontrolujte, či v tabuľke nie sú stavy elektromera.",
+    sk="Hodnota „{value}“ je na jednu štvrťhodinu priveľká. "
+    "Skontrolujte, či v tabuľke nie sú stavy elektromera.",
 )

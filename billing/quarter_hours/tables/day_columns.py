@@ -8,7 +8,8 @@ from billing.quarter_hours.options import Times
 from billing.quarter_hours.tables import causes
 from billing.quarter_hours.tables.clocks import CHANGING_HOUR, USUAL_COUNT, clock_of, is_range
 from billing.quarter_hours.tables.grid import Grid
-from tsvd import QUARTER_HOUR, InvalidInputError
+from spreadsheets.cells import shown
+from tsvd import QUARTER_HOUR, InvalidInputError, Place
 
 _HOUR = len(CHANGING_HOUR)
 _SHORT_COUNT, _LONG_COUNT = USUAL_COUNT - _HOUR, USUAL_COUNT + _HOUR
@@ -39,7 +40,7 @@ class DayColumns:
     """The columns of the values.
 
     ``usual`` has the column of each of a usual day's quarter-hours, or None where a header made for the
-    short day has none. ``in_order`` has all the columns in the order of time, those for the long day included.
+    short day has none. ``in_order`` has all the columns in the order of time, the long day's included.
     """
 
     usual: Sequence[int | None]
@@ -100,38 +101,49 @@ def _numbered(grid: Grid, row: int) -> dict[int, int]:
 
 def columns_under(header: Header, grid: Grid, times: Times) -> DayColumns:
     """Return the header's columns. Raises ``InvalidInputError`` at the first time that is out of turn."""
-    shift = 1 if times is Times.ENDS else 0
-    usual: list[int | None] = []
-    again: dict[int, int] = {}
-    beyond: list[int] = []
+    usual, again, beyond = _sorted_out(header, grid, times)
     last = max(header.quarters)
-    for column in range(header.first, last + 1):
-        quarter = header.quarters.get(column)
-        if quarter is None:
-            raise _out_of_turn(grid, header.row, column, len(usual) + shift)
-        # The day's last end may be written 0:00.
-        index = USUAL_COUNT - 1 if quarter == 0 and shift and usual else quarter - shift
-        if any(len(usual) == hour.start and index == hour.stop for hour in _skipped_hours(times)):
-            usual += [None] * _HOUR
-        if index == len(usual) < USUAL_COUNT:
-            usual.append(column)
-        elif index < len(usual) and index not in again and any(index in hour for hour in _skipped_hours(times)):
-            again[index] = column
-        elif index == len(usual) + len(beyond) and len(beyond) < _HOUR:
-            beyond.append(column)
-        else:
-            raise _out_of_turn(grid, header.row, column, len(usual) + shift)
     if len(usual) == _SHORT_COUNT and header.is_plain:
         usual += [None] * _HOUR
     if len(usual) < USUAL_COUNT:
-        raise _out_of_turn(grid, header.row, last + 1, len(usual) + shift)
+        raise _out_of_turn(grid.place(header.row, last + 1), "", len(usual), times)
     if again and (len(again) != _HOUR or beyond):
-        raise _out_of_turn(grid, header.row, min(again.values()), min(again) + shift + 1)
+        index, column = min(again.items())
+        raise _out_of_turn(grid.place(header.row, column), grid.cell(header.row, column), index + 1, times)
     if not (again or beyond):
         beyond = _unheaded(grid, header.row, after=last)
     cut = max(again, default=0) + 1
     in_order = [*usual[:cut], *again.values(), *usual[cut:], *beyond]
     return DayColumns(usual, [column for column in in_order if column is not None], times)
+
+
+def _sorted_out(
+    header: Header, grid: Grid, times: Times
+) -> tuple[list[int | None], dict[int, int], list[int]]:
+    """Return the columns of the usual day, of the repeated hour by its quarter-hours, and after midnight."""
+    usual: list[int | None] = []
+    again: dict[int, int] = {}
+    beyond: list[int] = []
+    hours = _skipped_hours(times)
+    for column in range(header.first, max(header.quarters) + 1):
+        index = header.quarters.get(column)
+        if index is not None and times is Times.ENDS:
+            # The day's last end may be written 0:00.
+            index = (index or (USUAL_COUNT if usual else 0)) - 1
+        if any((len(usual), index) == (hour.start, hour.stop) for hour in hours):
+            usual += [None] * _HOUR
+        is_repeated = any(index in hour for hour in hours) and index not in again
+        if index == len(usual) and len(usual) < USUAL_COUNT:
+            usual.append(column)
+        elif index is not None and index < len(usual) and is_repeated:
+            again[index] = column
+        elif index == len(usual) + len(beyond) and len(beyond) < _HOUR:
+            beyond.append(column)
+        else:
+            raise _out_of_turn(
+                grid.place(header.row, column), grid.cell(header.row, column), len(usual), times
+            )
+    return usual, again, beyond
 
 
 def _skipped_hours(times: Times) -> list[range]:
@@ -149,13 +161,12 @@ def _unheaded(grid: Grid, row: int, *, after: int) -> list[int]:
     return [] if any(grid.text(row, column) for column in columns) else columns
 
 
-def _out_of_turn(grid: Grid, row: int, column: int, quarter: int) -> InvalidInputError:
-    clock = clock_of(grid.cell(row, column))
-    value = _written(clock.since_midnight) if clock else grid.text(row, column)
-    expected = _written(quarter * QUARTER_HOUR)
-    return InvalidInputError(
-        causes.TIME_OUT_OF_TURN.error(grid.place(row, column), expected=expected, value=value)
-    )
+def _out_of_turn(place: Place, cell: object, index: int, times: Times) -> InvalidInputError:
+    """Return the error of a cell that should have the time of the day's quarter-hour of that index."""
+    clock = clock_of(cell)
+    value = _written(clock.since_midnight) if clock else shown(cell)
+    expected = _written((index + (times is Times.ENDS)) * QUARTER_HOUR)
+    return InvalidInputError(causes.TIME_OUT_OF_TURN.error(place, expected=expected, value=value))
 
 
 def _written(since_midnight: timedelta) -> str:

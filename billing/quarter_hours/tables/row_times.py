@@ -109,7 +109,9 @@ def _real_rows(
     for moment, alike in at_night.items():
         count, filled = _count_on(moment.date()), [row for row in alike if not is_filler(row.index)]
         if count < USUAL_COUNT and moment.time() < _THREE:
-            findings += (SKIPPED_TIME.error(row.place, value=f"{shown(moment)} {moment:%H:%M}") for row in filled)
+            findings += (
+                SKIPPED_TIME.error(row.place, value=f"{shown(moment)} {moment:%H:%M}") for row in filled
+            )
             dropped |= {row.index for row in alike}
         elif count <= USUAL_COUNT:
             dropped |= {row.index for row in alike} - {row.index for row in filled or alike[:1]}

@@ -8,6 +8,9 @@ from django.core.management.base import CommandError, CommandParser
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from billing.quarter_hours.forms import TableOptionsForm
+from billing.quarter_hours.importer import QuarterHourImporter
+from billing.quarter_hours.options import UNITS, Times
 from billing.sheets import ReadsSheets
 from consumers.importers import ConsumerImporter
 from messages_app.services import delivery
@@ -16,12 +19,13 @@ from participants.actors import Actor
 from portal.management.acting import ActingCommand
 from portal.management.base import BadInputError, WrongCallError
 from spreadsheets import runner, services
-from spreadsheets.importers import Upload, importer_for, kinds_with_upload_page
+from spreadsheets.importers import Importer, Upload, importer_for, kinds_with_upload_page
 from spreadsheets.models import Job
 from tsvd import has_errors
 
 # These arguments go into the options of the job as they are.
 _SHEET_OPTIONS = ("date", "map", "split_by_days")
+_QUARTER_HOUR_OPTIONS = ("point", "unit", "register", "times", "sends_readings")
 
 
 class Command(ActingCommand):
@@ -53,6 +57,16 @@ class Command(ActingCommand):
             action="store_true",
             help="For meter-states: split by days where a supplier's last day has no state.",
         )
+        table = parser.add_argument_group("for quarter-hours")
+        table.add_argument(
+            "--oom", dest="point", metavar="OOM", help="The EIC, name or meter, unless the table names it."
+        )
+        table.add_argument("--unit", choices=list(UNITS), help="The unit of the values.")
+        table.add_argument("--register", help="The register, unless the headers name it.")
+        table.add_argument("--times", choices=[each.value for each in Times], help="Guessed if left out.")
+        table.add_argument(
+            "--readings", dest="sends_readings", action="store_true", help="Also send the sums as 810s."
+        )
 
     def handle(
         self, *args: Any, kind: str, files: list[Path], dry_run: bool, out: Path | None, **options: Any
@@ -62,6 +76,8 @@ class Command(ActingCommand):
         chosen = {name: options[name] for name in _SHEET_OPTIONS if options[name]}
         if chosen and not isinstance(importer, ReadsSheets):
             raise WrongCallError("--date, --map and --split-by-days go with meter-states.")
+        if for_table := {name: options[name] for name in _QUARTER_HOUR_OPTIONS if options[name]}:
+            chosen = _table_options(importer, for_table)
         if out:
             if dry_run or not isinstance(importer, ConsumerImporter):
                 raise WrongCallError("--out goes with consumers, and not with --dry-run.")
@@ -96,6 +112,15 @@ class Command(ActingCommand):
             raise CommandError(f"The upload was taken over in the portal: {job.get_absolute_url()}")
         delivery.deliver_all(clock=timezone.now)
         self.stdout.write(_("Done – %(result)s") % {"result": importer_for(kind).describe(job.summary)})
+
+
+def _table_options(importer: Importer[Any], given: dict[str, Any]) -> dict[str, Any]:
+    if not isinstance(importer, QuarterHourImporter):
+        raise WrongCallError("--oom, --unit, --register, --times and --readings go with quarter-hours.")
+    form = TableOptionsForm(given)
+    if not form.is_valid():
+        raise WrongCallError(" ".join(str(error) for errors in form.errors.values() for error in errors))
+    return form.options()
 
 
 def _day(text: str) -> str:
