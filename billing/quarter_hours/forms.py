@@ -16,6 +16,7 @@ from spreadsheets.importers import OptionsForm, Upload
 from tsvd import InvalidInputError
 from tsvd.findings import NOWHERE
 
+_PASTED_FILE = _("pasted-table.csv")
 _FROM_THE_TABLE = ("", _("as the table says"))
 
 
@@ -83,4 +84,4 @@ class PasteForm(forms.Form):
         return data
 
     def upload(self) -> Upload:
-        return Upload(f"{_('pasted-table')}.csv", self.cleaned_data["table"])
+        return Upload(str(_PASTED_FILE), self.cleaned_data["table"])

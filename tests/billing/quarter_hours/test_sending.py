@@ -6,8 +6,8 @@ import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.core.management import CommandError, call_command
 
+from consumers.models import MeteringPoint
 from messages_app.models import Message
-from portal.demo import points
 from spreadsheets.models import Job
 from tariffs.models import MeterRegister
 from tests.billing.quarter_hours.wide_tables import ENDS, STARTS, text
@@ -229,7 +229,8 @@ def test_the_command_takes_the_options_as_flags(market, tmp_path):
 
 def test_the_case_files_give_their_sums(pds):
     by_oom, by_days = (shared_file(f"cases/month/quarter-hours-by-{each}.xlsx") for each in ("oom", "day"))
-    points.create(points.points(regional_count=23)[12:23])
+    MeteringPoint.unscoped.filter(eic=point(9)).update(eic=point(21))
+    MeteringPoint.unscoped.filter(eic=point(11)).update(eic=point(23))
     confirm(pds, upload(pds, {"a.xlsx": by_oom.read_bytes()}, "quarter-hours"))
     assert list(Message.unscoped.order_by("pk").values_list("point_eic", "energy_kwh")) == [
         (point(21), 2 * 4560),
