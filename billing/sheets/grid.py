@@ -43,7 +43,6 @@ class Field:
     # Its last state within the month, if one has been sent.
     sent: LatestState | None
     text: str
-    # It is empty, although the OOM's other fields for that day are not.
     is_lacking: bool = False
 
     @cached_property
@@ -115,12 +114,19 @@ def fields_of(rows: Iterable[GridRow]) -> list[Field]:
     return [each for row in rows for each in row.fields.values()]
 
 
+def mark_lacking(fields: Sequence[Field]) -> None:
+    """Mark the fields that have no state, although another of the same OOM and day is typed."""
+    begun = {(each.key.eic, each.key.day) for each in fields if each.text}
+    for each in fields:
+        each.is_lacking = (each.key.eic, each.key.day) in begun and not each.text and not each.sent
+
+
 def type_into(texts: Mapping[str, str], *, actor: Actor, month: Period) -> list[Field]:
     """Keep the texts, given by their fields' names, and return those fields. Other names are ignored."""
     eics = {name.split("_")[1] for name in texts if name.startswith(_FIELD_PREFIX) and name.isprintable()}
     fields = [each for each in fields_of(rows_of(actor, month, eics)) if each.name in texts]
     for each in fields:
-        each.text, each.is_lacking = typed.cleaned(texts[each.name]), False
+        each.text = typed.cleaned(texts[each.name])
     typed.save({each.key: each.text for each in fields}, actor=actor)
     return fields
 
@@ -167,16 +173,9 @@ def _rows(actor: Actor, month: Period, eics: Sequence[str]) -> Iterator[GridRow]
                     rows.setdefault(state.meter, blank).fields[state.register] = Field(
                         key=key, previous=state, sent=sent, text=texts.get(key, "")
                     )
-            _mark_lacking(fields_of(rows.values()))
             yield from rows.values()
 
 
 def _days_of_reading(history: PointHistory, month: Period) -> set[date]:
     ends = (supply.period.end_date for supply in history.supplies)
     return {month.last_date, *(end - ONE_DAY for end in ends if month.start_date < end < month.end_date)}
-
-
-def _mark_lacking(fields: Sequence[Field]) -> None:
-    if any(each.text for each in fields):
-        for each in fields:
-            each.is_lacking = not each.text and not each.sent

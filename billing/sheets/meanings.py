@@ -91,7 +91,7 @@ def offered(registers: Iterable[str]) -> list[str]:
 
 def label(meaning: str) -> Text:
     if register := register_of(meaning):
-        return Text(en=f"Closing state of {register}", sk=f"Konečný stav {register}")
+        return Text(en=f"{register}: closing state", sk=f"{register}: konečný stav")
     return COLUMNS[meaning].label if meaning else Text(en="Not read", sk="Nenačíta sa")
 
 

@@ -18,6 +18,7 @@ from billing.sheets import grid, submitting, typed
 from participants.access import ActingRequest, requires
 from participants.roles import Right
 from tsvd import Period
+from tsvd.periods import ONE_DAY
 
 POINTS_PER_PAGE = 200
 # The hidden twin of a field holds what the page last knew to be saved.
@@ -33,16 +34,20 @@ def grid_page(request: ActingRequest, month: Period) -> HttpResponse:
     eics = grid.metered_points(request.actor, month, **_search(form))
     page = Paginator(eics, POINTS_PER_PAGE).get_page(request.GET.get("page"))
     rows = grid.rows_of(request.actor, month, page)
+    # While a grid is filled in column by column, an empty field is no fault yet.
+    fields = grid.fields_of(rows) if "mend" in request.GET else []
+    grid.mark_lacking(fields)
     registers = list(dict.fromkeys(register for row in rows for register in row.fields))
     context = {
         "month": month,
         "month_name": months.name(month),
+        "day_before": month.start_date - ONE_DAY,
         "form": form,
         "is_searched": bool(_search(form)),
         "page": page,
         "registers": registers,
         "rows": [(row, [row.fields.get(register) for register in registers]) for row in rows],
-        "first_wrong": next((each.name for each in grid.fields_of(rows) if each.outcome.error), None),
+        "first_wrong": next((each.name for each in fields if each.outcome.error), None),
         "typed_count": typed.of_month(request.actor, month).count(),
         "longest": TYPED_LENGTH,
     }
@@ -75,10 +80,11 @@ def _save_and_go_on(request: ActingRequest, month: Period) -> HttpResponse:
 def _preview(request: ActingRequest, month: Period) -> HttpResponse:
     actor = request.actor
     fields = grid.typed_fields(actor, month)
+    grid.mark_lacking(fields)
     if wrong := [each for each in fields if each.outcome.error]:
         messages.error(request, _("Mend the marked states first (%(count)s).") % {"count": len(wrong)})
         before = sum(eic < wrong[0].key.eic for eic in grid.metered_points(actor, month))
-        return _to_grid(month, page=before // POINTS_PER_PAGE + 1)
+        return _to_grid(month, page=before // POINTS_PER_PAGE + 1, mend=1)
     if not any(each.outcome.value is not None for each in fields):
         messages.warning(request, _("Type at least one state first."))
         return _to_grid(month)
