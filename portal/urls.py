@@ -5,6 +5,7 @@ from django.utils.translation import gettext_lazy as _
 from django.views.i18n import set_language
 
 from participants.access import public
+from portal.demo import sample_sheet
 from portal.health import health
 from portal.home import home
 from portal.metrics.views import metrics
@@ -23,6 +24,7 @@ urlpatterns = [
     path("", include("gateway.urls")),
     path("", include("complaints.urls")),
     path("billing/", include("billing.urls")),
+    path("demo/<month:month>/sheet.xlsx", sample_sheet.download, name="sample_sheet"),
     path("", include("tariffs.urls")),
     path("reports/", include("reports.urls")),
     path("", include("renewables.urls")),

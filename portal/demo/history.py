@@ -18,7 +18,8 @@ MONTHS = 3
 # Later points have the last month only, which keeps the first start short.
 _LONG_HISTORY_SERIALS = 200
 
-_CLERKS = {parties.PDS: "pds", parties.MDS: "mds", parties.SEPS: "seps"}
+# The local system bills by the run instead.
+_CLERKS = {parties.PDS: "pds", parties.SEPS: "seps"}
 _READERS = ("dod", "dod-b", "mds")
 _PRICES_PER_MWH = {"CC911.0": "24.87", "CC912.0": "9.1143", "CC914.0": "15.9", "CC915.0": "10.08"}
 _MONTHLY_FEE = ("CC928.0", Decimal("4.58"))

@@ -10,6 +10,7 @@ from code_lists.services import use_list
 from participants.models import Participant, User
 from portal.demo import (
     amendments,
+    billing,
     complaints,
     history,
     parties,
@@ -34,12 +35,13 @@ def load(*, password: str, now: datetime) -> bool:
     if Participant.objects.exists() or User.objects.filter(username__in=dict(LOGINS)).exists():
         raise CommandError("This database holds data that are not the demo's. Give the demo an empty one.")
     parties.create(password=password)
-    demo_points = points.points()
+    demo_points = points.points(local_count=points.LOCAL_COUNT)
     points.create(demo_points)
     for eic in (parties.PDS, parties.MDS):
         use_list(operator=Participant.objects.get(eic=eic), name="SSE", is_own=eic == parties.PDS)
     registry.create(demo_points)
     history.create(demo_points, now=now)
+    billing.create(now=now)
     amendments.create(demo_points, now=now)
     complaints.create(demo_points, now=now)
     systems.create(now=now)

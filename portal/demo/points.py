@@ -14,7 +14,10 @@ SUPPLIED_SINCE = date(2024, 1, 1)
 # The regional operator's first points have no history, so that a newcomer can try anything on them.
 UNTOUCHED_SERIALS = 100
 
-# Its last ones give the reports something to show.
+# The local system's last serial. A few are left out for their check character.
+LOCAL_COUNT = 154
+
+# The regional operator's last points give the reports something to show.
 _UNBILLED, _FORGOTTEN, _UNMETERED, _YEARLY = (
     range(921, 926),
     range(926, 931),
@@ -36,6 +39,14 @@ _KINDS = (
 )
 _SYSTEMS = {PDS: "Demo regionálna sústava", MDS: "Demo miestna sústava", SEPS: "Prenosová sústava"}
 _PLACES = ("Vzorová", "Ukážková", "Skúšobná", "Príkladná", "Modelová")
+# The local system is an industrial park, whose first points are named like those of the others.
+_COMMON_NAMES = 12
+_TRADES = (
+    *("Kovoobrábanie", "Autoservis", "Stolárska dielňa", "Tlačiareň", "Sklad stavebnín", "Lakovňa"),
+    *("Kancelárie", "Závodná jedáleň", "Pneuservis", "Zváračská dielňa", "Chladiareň", "Práčovňa"),
+    *("Lisovňa plastov", "Baliareň", "Elektrodielňa", "Čalúnnictvo", "Kamenárstvo"),
+)
+_PARK_STREETS = ("Priemyselná", "Továrenská", "Skladová", "Pri vlečke")
 
 
 @dataclass(frozen=True)
@@ -47,6 +58,9 @@ class DemoPoint:
 
     @property
     def name(self) -> str:
+        if self.operator == MDS and self.serial > _COMMON_NAMES:
+            street = _PARK_STREETS[self.serial % len(_PARK_STREETS)]
+            return f"{_TRADES[self.serial % len(_TRADES)]}, {street} {self.serial // len(_PARK_STREETS)}"
         return f"{_KINDS[self.serial % len(_KINDS)]}, {_PLACES[self.serial % len(_PLACES)]} {self.serial}"
 
     @property
@@ -77,10 +91,14 @@ def _system(prefix: str, *, count: int, operator: str, odd: str, even: str) -> I
             yield DemoPoint(serial, stem + check, operator, odd if serial % 2 else even)
 
 
-def points(*, regional_count: int = 1_000) -> list[DemoPoint]:
+def local_points(count: int) -> Iterator[DemoPoint]:
+    return _system("24ZMD", count=count, operator=MDS, odd=MDS, even=SUPPLIER_A)
+
+
+def points(*, regional_count: int = 1_000, local_count: int = 12) -> list[DemoPoint]:
     return [
         *_system("24ZDM", count=regional_count, operator=PDS, odd=SUPPLIER_A, even=SUPPLIER_B),
-        *_system("24ZMD", count=12, operator=MDS, odd=MDS, even=SUPPLIER_A),
+        *local_points(local_count),
         *_system("24ZPS", count=4, operator=SEPS, odd=MDS, even=SUPPLIER_A),
     ]
 

@@ -64,7 +64,7 @@ def _number(point: DemoPoint) -> str:
 
 def _consumer(point: DemoPoint) -> Row:
     kind, _, address = point.name.partition(", ")
-    street, _, house_number = address.partition(" ")
+    street, _, house_number = address.rpartition(" ")
     city, zip_code = _TOWNS[point.serial % len(_TOWNS)]
     place = {"street": street, "house_number": house_number, "city": city, "zip_code": zip_code}
     return _row(
