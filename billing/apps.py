@@ -7,7 +7,7 @@ class BillingConfig(AppConfig):
     verbose_name = _("Billing")
 
     def ready(self) -> None:
-        from billing.services import month_states
+        from billing.services import changed_points
         from consumers.changes import points_changed
 
-        points_changed.connect(month_states.note_changed_points)
+        points_changed.connect(changed_points.mark_outdated)

@@ -13,6 +13,9 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_safe
 
+from billing.months import last_ended
+from billing.selectors import months as billed_months
+from billing.services import month_states
 from complaints import selectors as complaints
 from complaints.services import mailing
 from core.queries import MoreThan, capped_count
@@ -64,6 +67,17 @@ def _operator_figures(actor: Actor) -> Iterator[Figure]:
     yield Figure(_("New requests from suppliers"), capped_count(messages.unread(actor)), _new_messages_url())
     yield Figure(_("Unsent drafts"), messages.drafts(actor).count(), reverse("messages:drafts"))
     yield Figure(_("Held for an unregistered recipient"), capped_count(held), f"{sent}?state=held", "warning")
+
+
+def _billing(actor: Actor, *, now: datetime) -> dict[str, Any]:
+    """Return last month's totals and the months with stale invoices, if the operator bills by the run."""
+    if not (actor.can(Right.SEND_BILLING_DATA) and billed_months.uses_the_run(actor)):
+        return {}
+    return {
+        "is_current": month_states.refresh_or_ask(actor, now=now),
+        "totals": billed_months.totals_of(actor, last_ended(timezone.localdate(now))),
+        "stale_months": billed_months.stale_months(actor),
+    }
 
 
 def _supplier_figures(actor: Actor) -> Iterator[Figure]:
@@ -174,6 +188,7 @@ def home(request: SignedInRequest) -> HttpResponse:
     short = {"orderable": False, "exclude": ["selected"]}
     if actor and actor.side is Side.OPERATOR:
         figures += _operator_figures(actor)
+        context |= _billing(actor, now=now)
         context |= {"box": "sent", "table": SentTable(messages.sent(actor)[:_LATEST_MESSAGES], **short)}
     elif actor and actor.side is Side.SUPPLIER:
         figures += _supplier_figures(actor)

@@ -33,12 +33,22 @@ def menu(request: SignedInRequest) -> list[Section]:
         return bool(actor and actor.can(right))
 
     def links(*entries: tuple[bool, str, str]) -> list[Link]:
-        return [Link(label, url, _is_within(request.path, url)) for shown, label, url in entries if shown]
+        urls = [url for shown, _label, url in entries if shown and _is_within(request.path, url)]
+        closest = max(urls, key=len, default=None)
+        return [Link(label, url, url == closest) for shown, label, url in entries if shown]
 
     sends, reads = can(Right.SEND_BILLING_DATA), can(Right.READ_MESSAGES)
     sees_points, reports = can(Right.READ_POINTS), can(Right.READ_REPORTS)
     sections = [
         Section("", links((True, _("Home"), reverse("home")))),
+        Section(
+            _("Billing"),
+            links(
+                (sends, _("Billing month"), reverse("billing:index")),
+                (sends, _("Price lists"), reverse("tariffs:price_lists")),
+                (sends, _("Billing settings"), reverse("billing:settings")),
+            ),
+        ),
         Section(
             _("Send"),
             links(
@@ -90,7 +100,7 @@ def menu(request: SignedInRequest) -> list[Section]:
             _("Look up"),
             links(
                 (True, _("Templates and schemas"), reverse("messages:templates")),
-                (True, _("Price lists"), reverse("tariffs:price_lists")),
+                (not sends, _("Price lists"), reverse("tariffs:price_lists")),
                 (True, _("Code lists"), reverse("code_lists:index")),
                 (can(Right.USE_EXPORTS), _("Exports"), reverse("exports:index")),
             ),

@@ -44,7 +44,7 @@ class SettingsForm(RefusesStale, forms.ModelForm[BillingSettings]):
         fields = ("invoice_pattern", "readings_pattern", "day_count")
 
     def examples(self, day: date) -> list[tuple[forms.BoundField, list[str], str]]:
-        """Return each pattern's field with its first numbers for a period that ends on ``day``, or its fault."""
+        """Return each pattern's field, with its first numbers for the day's month or else its fault."""
         return [(self[name], *_example(self[name], day)) for name in ("invoice_pattern", "readings_pattern")]
 
 

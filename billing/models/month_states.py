@@ -48,10 +48,10 @@ class PointMonth(OfOperator):
     start_date = models.DateField()
     end_date = models.DateField()
     state = models.PositiveSmallIntegerField(choices=State)
-    # The plan's ``Action``. If it is left out, also its ``Reason``, pricing's cause, and both in words.
+    # The plan's ``Action``. If it is left out, also its ``Reason``, its key in ``OMISSIONS``, and the words.
     action = models.CharField(max_length=20)
     reason = models.CharField(max_length=30, blank=True)
-    cause = models.CharField(max_length=50, blank=True)
+    omission = models.CharField(max_length=30, blank=True)
     detail = models.JSONField(default=dict)
     energy_kwh = FixedPointField(places=3, null=True)
     # Without VAT: what is in force, if anything is, and what the run would add to it.
@@ -89,7 +89,7 @@ class StateTracker(OfOperator):
     """Says which months of an operator have stored states, and which changes those take account of."""
 
     operator = models.OneToOneField(Participant, models.CASCADE, primary_key=True, related_name="+")
-    # As YYYY-MM. Months that were due or billed stay for good; of the others, the latest few that were opened.
+    # As YYYY-MM. Months that were due or billed stay for good, and of the others the last few opened.
     kept_months = models.JSONField(default=list)
     opened_months = models.JSONField(default=list)
     # A sender's batches are stored one at a time, so no message with a lower id can still come.

@@ -1,6 +1,7 @@
 """Starts a billing run, and records a clerk's decision to hand a period to it."""
 
-from collections.abc import Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Container, Iterable, Mapping, Sequence
 from datetime import datetime
 from typing import Any
 
@@ -9,13 +10,15 @@ from django.utils.translation import gettext as _
 
 import tsvd
 from billing import months
-from billing.histories import Histories
+from billing.histories import POINTS_PER_SLICE, Histories, PointHistory
 from billing.models import HandedMessage
 from billing.runs import dues, selectors
 from billing.runs.billed import billed_among, obstacles
 from billing.runs.matching import groups_of
 from consumers import changes
 from consumers.models import MeteringPoint
+from core.batches import batched
+from messages_app.cases.documents import Document
 from messages_app.services import intake
 from participants import audit
 from participants.actors import Actor
@@ -56,27 +59,39 @@ def start_run(
 
 
 @transaction.atomic
-def hand_over(*, actor: Actor, point: MeteringPoint, period: tsvd.Period, now: datetime) -> int:
-    """Let the run correct or cancel what was billed or amended elsewhere for the OOM's period.
+def hand_over(*, actor: Actor, periods: Iterable[tuple[str, tsvd.Period]], now: datetime) -> int:
+    """Let the run correct or cancel what was billed or amended elsewhere for these periods.
 
-    Nothing is sent until the next run. Returns how many messages were handed over.
+    Each comes with its OOM's EIC. Nothing is sent until the next run. Returns how many had such a message.
     """
     lock_operator(actor)
     intake.lock_outbox(actor.participant)
-    histories = Histories(actor, [point.eic])
-    own = selectors.own_messages(actor, histories)
-    found = set()
-    for history in histories:
-        documents, month = histories.documents(point.eic), tsvd.Period.month_of(period.last_date)
-        billed = billed_among(documents)
-        # The period changes only together with the invoices that overlap it, so those go with it.
-        groups = groups_of(month, dues.dues_of(history, documents, billed, month), billed)
-        for days in [period, *(each.period for each in groups if each.period.overlaps(period))]:
-            found.update(obstacles(documents, days, own=own))
-    if found:
+    by_eic = defaultdict(list)
+    for eic, period in periods:
+        by_eic[eic].append(period)
+    handed: list[tuple[MeteringPoint, tsvd.Period]] = []
+    for eics in batched(sorted(by_eic), POINTS_PER_SLICE):
+        histories = Histories(actor, eics)
+        own, found = selectors.own_messages(actor, histories), set()
+        for history in histories:
+            for period in by_eic[history.point.eic]:
+                if more := _obstacles_to(period, history, histories.documents(history.point.eic), own=own):
+                    found |= more
+                    handed.append((history.point, period))
         HandedMessage.visible_to(actor).bulk_create(
             HandedMessage(message_id=each.pk, handed_by=actor.user, handed_at=now) for each in found
         )
-        audit.record(audit.Action.CHANGE, actor, [f"{point.eic} {period}: handed to the run"])
-        changes.announce([point.pk])
-    return len(found)
+    subjects = (f"{point.eic} {period}: handed to the run" for point, period in handed)
+    audit.record(audit.Action.CHANGE, actor, subjects)
+    changes.announce(point.pk for point, _period in handed)
+    return len(handed)
+
+
+def _obstacles_to(
+    period: tsvd.Period, history: PointHistory, documents: Sequence[Document], *, own: Container[int | None]
+) -> set[Document]:
+    month, billed = tsvd.Period.month_of(period.last_date), billed_among(documents)
+    # The period changes only together with the invoices that overlap it, so those go with it.
+    groups = groups_of(month, dues.dues_of(history, documents, billed, month), billed)
+    periods = [period, *(each.period for each in groups if each.period.overlaps(period))]
+    return {each for days in periods for each in obstacles(documents, days, own=own)}

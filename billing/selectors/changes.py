@@ -93,7 +93,7 @@ def _months_of(marks: QuerySet[RunMessage] | QuerySet[HandedMessage]) -> set[str
 
 
 def _price_digests(actor: Actor) -> dict[str, str]:
-    """Return a digest of the tariffs' versions by their first day. What holds for all days has the earliest."""
+    """Return a digest of the tariffs' versions by their first day. The settings go with the earliest day."""
     starting: defaultdict[date, list[object]] = defaultdict(list)
     starting[date.min] += [BillingSettings.of(actor).day_count, version("isfu-portal")]
     for name, versions in sorted(price_list(actor.participant).items()):

@@ -1,31 +1,30 @@
 """Keeps the stored states of an operator's OOM in line with what the run would do now."""
 
-from collections.abc import Collection
+from collections.abc import Iterator
 from datetime import date, datetime
 from itertools import chain, islice
 from typing import Any
 
 from django.core.cache import cache
 from django.db import transaction
-from django.db.models import Exists, OuterRef
 from django.utils import timezone
 
 from billing import months
 from billing.histories import POINTS_PER_SLICE, Histories
 from billing.models import OutdatedPoint, PointMonth, StateTracker
-from billing.runs.planner import plan
+from billing.numbering import Numbers
+from billing.previews import omissions
 from billing.runs.plans import Plan, Reason
 from billing.runs.rules import Rules
+from billing.runs.slices import plan_slice
 from billing.selectors.changes import Changes, Outdated
 from billing.selectors.months import uses_the_run
-from consumers.models import MeteringPoint
 from core import bulk
 from core.dispatch import send_on_commit
 from messages_app.models import Message
 from participants.actors import Actor, actors_of
-from participants.models import Participant, User
+from participants.models import User
 from participants.roles import Right
-from tariffs.models import Terms
 from tsvd import Period
 
 State = PointMonth.State
@@ -36,17 +35,6 @@ MOST_AT_ONCE = 2_500
 _STEPS_PER_TURN = 5
 # A task that was lost is sent again after this time.
 _PATIENCE_SECONDS = 120
-
-
-def note_changed_points(point_ids: Collection[int], **_signal: Any) -> None:
-    """Mark the OOM's states as outdated, if their operator has terms or stored states."""
-    changed = MeteringPoint.unscoped.filter(pk__in=bulk.among(point_ids))
-    has_terms = Exists(Terms.unscoped.filter(point__operator=OuterRef("pk")))
-    is_tracked = Exists(StateTracker.unscoped.filter(operator=OuterRef("pk")))
-    operators = Participant.objects.filter(is_tracked | has_terms, pk__in=changed.values("operator"))
-    if ids := list(operators.values_list("pk", flat=True)):
-        rows = list(changed.filter(operator__in=ids).values_list("operator", "eic"))
-        bulk.insert(OutdatedPoint, ("operator_id", "point_eic"), rows)
 
 
 def refresh_or_ask(actor: Actor, *, now: datetime, opened: Period | None = None) -> bool:
@@ -75,7 +63,7 @@ def refresh(actor: Actor, *, now: datetime, opened: Period | None = None) -> Non
     """Bring the states up to date, however long that takes."""
     if uses_the_run(actor):
         _note_changes(actor, now=now, opened=opened)
-        while _refresh_slice(actor):
+        while _refresh_slice(actor, now=now):
             pass
 
 
@@ -84,7 +72,7 @@ def take_turn(operator_id: int, *, now: datetime, opened: Period | None = None) 
     is_more_left = False
     if actor := _any_clerk(operator_id):
         _note_changes(actor, now=now, opened=opened)
-        is_more_left = all(_refresh_slice(actor) for _ in range(_STEPS_PER_TURN))
+        is_more_left = all(_refresh_slice(actor, now=now) for _ in range(_STEPS_PER_TURN))
     cache.delete(_asked_key(operator_id))
     if is_more_left:
         _ask_a_worker(operator_id)
@@ -128,7 +116,7 @@ def _note_changes(actor: Actor, *, now: datetime, opened: Period | None) -> None
 
 
 @transaction.atomic
-def _refresh_slice(actor: Actor) -> bool:
+def _refresh_slice(actor: Actor, *, now: datetime) -> bool:
     """Work out the states of some outdated OOM. Return False if there were none."""
     tracker = StateTracker.visible_to(actor).select_for_update().get()
     waiting = OutdatedPoint.visible_to(actor).order_by("pk")
@@ -139,18 +127,26 @@ def _refresh_slice(actor: Actor) -> bool:
     alike = waiting.filter(first_date=oldest.first_date, last_date=oldest.last_date)
     eics = dict(alike.values_list("pk", "point_eic")[:size])
     # The marks are read before the data, so that a later change keeps its own.
-    histories, rules = Histories(actor, set(eics.values())), Rules.of(actor)
+    rows = [_row(each) for each in _plans(actor, set(eics.values()), wanted, now=now)]
     PointMonth.visible_to(actor).filter(
-        point__in=bulk.among(each.point.pk for each in histories),
-        month__in=[month.start_date for month in wanted],
+        point__eic__in=bulk.among(eics.values()), month__in=[month.start_date for month in wanted]
     ).delete()
-    rows = [
-        _row(each, month) for month in wanted for each in plan(histories, month, rules) if each.month == month
-    ]
     if rows:
         bulk.insert(PointMonth, list(rows[0]), [list(row.values()) for row in rows])
     waiting.filter(pk__in=bulk.among(eics)).delete()
     return True
+
+
+def _plans(actor: Actor, eics: set[str], wanted: list[Period], *, now: datetime) -> Iterator[Plan]:
+    """Yield what a run without a sheet would do in each of the months."""
+    histories, rules, numbers = None, Rules.of(actor), Numbers(actor)
+    for month in wanted:
+        histories = histories or Histories(actor, eics)
+        planned = plan_slice(histories, month, rules, numbers, now=now)
+        yield from (each for each in planned.plans if each.month == month)
+        if planned.readings:
+            # They now count as sent in ``histories``, but the next month's run would not send them.
+            histories = None
 
 
 def _months_between(tracker: StateTracker, first_date: date, last_date: date) -> list[Period]:
@@ -170,12 +166,13 @@ def state_of(planned: Plan) -> PointMonth.State:
     return State.NOT_DUE if planned.reason.is_as_expected else State.LEFT_OUT
 
 
-def _row(planned: Plan, month: Period) -> dict[str, Any]:
+def _row(planned: Plan) -> dict[str, Any]:
     billed = (document for each in planned.billed for document in each.documents)
     documents = filter(None, (planned.readings, *billed))
+    is_known = planned.sends and Message.can_hold(net_amount=planned.difference)
     return {
         "operator_id": planned.point.operator_id,
-        "month": month.start_date,
+        "month": planned.month.start_date,
         "point_id": planned.point.pk,
         "supplier_eic": planned.supplier,
         "start_date": planned.period.start_date,
@@ -183,12 +180,11 @@ def _row(planned: Plan, month: Period) -> dict[str, Any]:
         "state": state_of(planned).value,
         "action": planned.action.value,
         "reason": planned.reason.value if planned.reason else "",
-        "cause": planned.cause,
+        "omission": omissions.key_of(planned),
         "detail": {"en": planned.detail.en, "sk": planned.detail.sk} if planned.detail else {},
         "energy_kwh": planned.readings and planned.readings.energy_kwh,
         "billed_net": planned.billed_net if planned.billed else None,
-        "difference": planned.difference
-        if planned.sends and Message.can_hold(net_amount=planned.difference)
-        else None,
-        "documents": [(each.pk, each.transaction, each.access_ref) for each in documents],
+        "difference": planned.difference if is_known else None,
+        # Readings that only the run would send have no id.
+        "documents": [(each.pk, each.transaction, each.access_ref) for each in documents if each.pk],
     }

@@ -12,6 +12,7 @@ from pages.stale import RefusesStale
 OVERWRITE_NOTHING = {
     # Searches and choices of what to show
     "billing.forms.grid.GridSearchForm",
+    "billing.forms.month.StateSearch",
     "code_lists.forms.SearchForm",
     "consumers.forms._StateSearch",
     "messages_app.forms.PrefillForm",

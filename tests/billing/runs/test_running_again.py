@@ -54,7 +54,7 @@ def balance(supplier=A):
 
 
 def hand(period=JANUARY, by="pds"):
-    return hand_over(actor=actor(by), point=oom(1), period=period, now=timezone.now())
+    return hand_over(actor=actor(by), periods=[(oom(1).eic, period)], now=timezone.now())
 
 
 def clerks_invoice(kwh="90", **changes):
