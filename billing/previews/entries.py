@@ -80,6 +80,8 @@ def row_of(
     """Describe a plan. ``verdicts`` are of its messages, and ``billed`` the OOM's invoices in force."""
     net, comparison = plan.net, outliers.compared(plan, billed) if plan.priced and plan.sends else None
     details = _sending(plan, verdicts) if plan.sends else _left_out(plan)
+    if plan.billed:
+        details["billed"] = [_named(document) for each in plan.billed for document in each.documents]
     if comparison:
         details["earlier"] = Earlier(
             days=days_of(comparison.period),
@@ -122,7 +124,6 @@ def _sending(plan: Plan, verdicts: Sequence[Verdict]) -> Details:
         if plan.priced and plan.readings.energy_kwh is not None:
             details["kwh"] = tsvd.format_number(plan.readings.energy_kwh)
     if plan.billed:
-        details["billed"] = [_named(document) for each in plan.billed for document in each.documents]
         details["old_lines"] = [_old_line(line, plan.period) for line in plan.billed_lines]
     if plan.priced and not any(each.stored_pk for each in verdicts):
         details["explanation"] = plan.priced.explanation

@@ -27,7 +27,9 @@ def signed(number: Decimal | int, text: str) -> str:
 
 
 class _EntryTable(Table):
-    eic = django_tables2.Column(_("OOM"))
+    """Every order ends with the position, so that no row falls between two pages."""
+
+    eic = django_tables2.Column(_("OOM"), order_by=("eic", "position"))
 
     def __init__(self, entries: Any, *, job: Job, **options: Any) -> None:
         super().__init__(entries, **options)
@@ -45,11 +47,17 @@ class _EntryTable(Table):
 
 
 class InvoiceTable(_EntryTable):
-    supplier = django_tables2.Column(_("Supplier"))
-    start_date = django_tables2.Column(_("Period"), attrs=styled("text-nowrap"))
-    action = django_tables2.Column(_("Documents"))
-    kwh = django_tables2.Column("kWh", accessor="details__kwh", orderable=False, attrs=styled("number"))
-    difference = django_tables2.Column(_("Amount without VAT"), attrs=styled("number"))
+    supplier = django_tables2.Column(_("Supplier"), order_by=("supplier", "position"))
+    start_date = django_tables2.Column(
+        _("Period"), order_by=("start_date", "position"), attrs=styled("text-nowrap")
+    )
+    action = django_tables2.Column(_("Document"), order_by=("action", "position"))
+    kwh = django_tables2.Column(
+        _("Read, kWh"), accessor="details__kwh", orderable=False, attrs=styled("number")
+    )
+    difference = django_tables2.Column(
+        _("Amount without VAT"), order_by=("difference", "position"), attrs=styled("number")
+    )
     earlier = django_tables2.Column(
         _("Against the previous invoice"),
         accessor="details__earlier",
@@ -94,8 +102,10 @@ class InvoiceTable(_EntryTable):
 
 
 class LeftOutTable(_EntryTable):
-    start_date = django_tables2.Column(_("Period"), attrs=styled("text-nowrap"))
-    omission = django_tables2.Column(_("Reason"))
+    start_date = django_tables2.Column(
+        _("Period"), order_by=("start_date", "position"), attrs=styled("text-nowrap")
+    )
+    omission = django_tables2.Column(_("Reason"), order_by=("omission", "position"))
     remedy = django_tables2.Column(_("What to do"), accessor="omission", orderable=False)
 
     class Meta(Table.Meta):

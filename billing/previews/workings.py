@@ -81,7 +81,7 @@ def _register(used: RegisterUsed, span: SpanExplained) -> Iterator[str]:
         percent, losses = Decimal(span["losses_percent"]), Decimal(used["losses"])
         sign = _equals(Decimal(used["measured"]) * percent / 100, losses)
         added = f"{_number(used['measured'])} × {_number(percent)} % {sign} {_measure(losses, used['unit'])}"
-        yield _("Plus the transformer's losses: %(sum)s") % {"sum": added}
+        yield _("Plus the transformer's losses: %(sum)s") % {"sum": _unbroken(added)}
 
 
 def _reading(reading: ReadingUsed, span: SpanExplained) -> str:
@@ -96,10 +96,10 @@ def _reading(reading: ReadingUsed, span: SpanExplained) -> str:
         }
     opening, closing, multiplier = map(_number, reading["states"])
     if not reading.get("is_stated"):
-        return f"{source}: ({closing} − {opening}) × {multiplier} = {consumption}"
+        return f"{source}: " + _unbroken(f"({closing} − {opening}) × {multiplier} = {consumption}")
     if dial := _dial(reading):
         step = f"({_number(dial)} + {closing} − {opening}) × {multiplier} = {consumption}"
-        return _("%(source)s, rolled over: %(sum)s") % {"source": source, "sum": step}
+        return _("%(source)s, rolled over: %(sum)s") % {"source": source, "sum": _unbroken(step)}
     return _(
         "%(source)s: the readings state %(consumption)s, which does not follow from the states %(opening)s "
         "and %(closing)s with the multiplier %(multiplier)s"
@@ -123,10 +123,12 @@ def _share(split: Split, reading: ReadingUsed) -> str:
     whole, result = _number(reading["consumption"]), _measure(split["quantity"], reading["unit"])
     if "earlier" in split:
         rest = f"{whole} − {_number(split['earlier'])} = {result}"
-        return _("The rest after the earlier days: %(sum)s") % {"sum": rest}
+        return _("The rest after the earlier days: %(sum)s") % {"sum": _unbroken(rest)}
     exactly = Decimal(reading["consumption"]) * Decimal(split["part"]) / Decimal(split["whole"])
     sign = _equals(exactly, Decimal(split["quantity"]))
-    share = {"sum": f"{whole} × {_number(split['part'])} ÷ {_number(split['whole'])} {sign} {result}"}
+    share = {
+        "sum": _unbroken(f"{whole} × {_number(split['part'])} ÷ {_number(split['whole'])} {sign} {result}")
+    }
     if split["by"] == "days":
         return _("Share by days: %(sum)s") % share
     return _("Share by the sums of quarter-hours: %(sum)s") % share
@@ -184,9 +186,13 @@ def _excess(line: LineExplained) -> Iterator[str]:
     over = Decimal(peak["kw"]) - Decimal(line["base"])
     if over > 0:
         excess = f"{_number(peak['kw'])} − {_number(line['base'])} = {_measure(over, 'KWT')}"
-        yield _("Above the reserved capacity: %(sum)s") % {"sum": excess}
+        yield _("Above the reserved capacity: %(sum)s") % {"sum": _unbroken(excess)}
     else:
         yield _("Within the reserved capacity of %(size)s") % {"size": _measure(line["base"], "KWT")}
+
+
+def _unbroken(formula: str) -> str:
+    return formula.replace(" ", formats.NO_BREAK_SPACE)
 
 
 def _equals(exactly: Decimal, rounded: Decimal) -> str:
