@@ -32,7 +32,7 @@ class StateTable(Table):
     energy_kwh = tables.Column("kWh", order_by=("energy_kwh", "pk"), attrs=styled("number"))
     billed_net = tables.Column(_("Billed, €"), order_by=("billed_net", "pk"), attrs=styled("number"))
     difference = tables.Column(_("To be sent, €"), order_by=("difference", "pk"), attrs=styled("number"))
-    documents = tables.Column(_("Documents"), orderable=False, attrs=styled("text-nowrap"))
+    documents = tables.Column(_("Documents in force"), orderable=False, attrs=styled("text-nowrap"))
 
     class Meta(Table.Meta):
         order_by = "state"
