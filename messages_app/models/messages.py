@@ -21,6 +21,7 @@ from participants.roles import Right
 from participants.scoping import Scoped
 from spreadsheets.models import Job
 from tsvd import eic
+from tsvd.layouts.own_readings import read_own_readings
 from tsvd.messages.base import file_name
 
 # The indexed last characters of a message ID. The rest is alike in a sender's IDs, and would slow the index.
@@ -251,7 +252,10 @@ class Body(Scoped):
 
         What was once accepted stays readable, even where today's checks would find fault with it.
         """
-        inspection = tsvd.inspect_for_relay(self.xml)
+        xml = self.xml
+        if readings := read_own_readings(xml):
+            return readings
+        inspection = tsvd.inspect_for_relay(xml)
         if inspection.message is None:
             raise tsvd.InvalidInputError(*inspection.findings)
         return inspection.message
