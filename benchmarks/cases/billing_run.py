@@ -25,7 +25,7 @@ from portal.demo import parties
 from portal.demo.points import DemoPoint
 from spreadsheets import runner
 from spreadsheets.models import Job
-from tariffs.models import TariffItem, TariffVersion, Terms
+from tariffs.models import MeterRegister, TariffItem, TariffVersion, Terms
 from tariffs.pricing import Basis
 
 _TARIFF = "BENCH"
@@ -55,6 +55,7 @@ def _prepare(folder: Path, size: int) -> tuple[list[Path], Decimal]:
     """Gives the workbooks and their amount. Both ways start with the readings sent and delivered."""
     market.add_points(points := list(market.points(size)))
     _add_terms(points)
+    _add_meters(points)
     actor = parties.actor("pds")
     for batch in batched(map(traffic.readings_of, points), _READINGS_AT_ONCE):
         submissions = [Submission(message=each, channel=Channel.WORKBOOK) for each in batch]
@@ -85,6 +86,15 @@ def _add_terms(points: Sequence[DemoPoint]) -> None:
     )
     rows = ((point.serial, since, _TARIFF, traffic.capacity_of(point)) for point in points)
     bulk.insert(Terms, ("point_id", "start_date", "tariff", "capacity_kw"), rows)
+
+
+def _add_meters(points: Sequence[DemoPoint]) -> None:
+    rows = (
+        (point.serial, each.meter, each.register, each.unit, each.period.start_date, each.opening)
+        for point in points
+        for each in traffic.readings_of(point).readings
+    )
+    bulk.insert(MeterRegister, ("point_id", "meter", "register", "unit", "start_date", "opening"), rows)
 
 
 def _bill() -> None:

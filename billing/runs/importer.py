@@ -14,6 +14,7 @@ from billing import months, previews
 from billing.runs.running import Order, Run
 from billing.sheets import ReadsSheets, SheetStates, read_states
 from billing.states.resolving import resolve
+from billing.states.summary import missing_summary
 from participants.actors import Actor
 from participants.roles import Right
 from spreadsheets.importers import Importer, Link, Progress, Review, Upload, no_progress
@@ -28,7 +29,9 @@ class RunContent:
 
     @property
     def summary(self) -> dict[str, Any]:
-        return {"sheet": self.sheet.summary} if self.sheet else {}
+        if self.sheet is None:
+            return {}
+        return {"sheet": self.sheet.summary, "missing": missing_summary(self.order.states)}
 
 
 class RunImporter(ReadsSheets, Importer[RunContent]):

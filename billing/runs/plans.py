@@ -100,7 +100,7 @@ class Plan:
         """The amount without VAT that will be in force after the run."""
         if not self.sends:
             return self.billed_net
-        return tsvd.totals_of(self.priced.lines).net if self.priced else NO_MONEY
+        return self.priced.net if self.priced else NO_MONEY
 
     @property
     def difference(self) -> Decimal:

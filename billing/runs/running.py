@@ -24,7 +24,6 @@ from billing.runs.slices import plan_slice
 from billing.states.causes import as_warning
 from billing.states.resolving import Resolved
 from core import bulk
-from messages_app.checks.plausibility import DIFFERS_FROM_READINGS
 from messages_app.services import intake
 from messages_app.submissions import Outcome, Submission, Verdict
 from participants.actors import Actor
@@ -134,8 +133,6 @@ class Run:
     def _count_in(self, verdicts: Sequence[Verdict]) -> None:
         self._count += len(verdicts)
         for verdict in verdicts:
-            # Losses make the run's energy differ from the readings on purpose.
-            verdict.advice = [each for each in verdict.advice if each.cause != DIFFERS_FROM_READINGS.name]
             self._digest.update((verdict.document.fingerprint + verdict.remarks_digest).encode())
         self._findings.extend(_remarks(verdicts))
 

@@ -7,6 +7,7 @@ A state holds between two days, so it is filed under its *boundary*: the day aft
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
+from functools import lru_cache
 
 from core.search import searchable
 from tsvd import Finding, Period, Reading
@@ -15,6 +16,7 @@ from tsvd import Finding, Period, Reading
 Key = tuple[str, str]
 
 
+@lru_cache(maxsize=1_024)
 def key_of(meter: str | None, register: str) -> Key:
     return (meter or "").casefold(), searchable(register)
 

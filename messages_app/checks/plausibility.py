@@ -10,7 +10,7 @@ from messages_app.cases import energy
 from messages_app.cases.documents import Document
 from messages_app.checks.ledger import Ledger
 from messages_app.checks.zeros import ALL_ZEROS, is_all_zeros
-from messages_app.models import Validity
+from messages_app.models import Channel, Validity
 from messages_app.submissions import Verdict
 from messages_app.workbooks.parts import in_words
 from tsvd import Cause, Code, Content
@@ -92,7 +92,8 @@ def advise(verdicts: Sequence[Verdict], ledger: Ledger) -> None:
         previous = _previous(document, siblings)
         _check_size(verdict, document.root if document.is_difference else previous, documents)
         _check_period(verdict, siblings, documents)
-        if document.kind.original.is_regular_invoice:
+        # The run's invoices follow from the readings, and differ from them only by the agreed losses.
+        if document.kind.original.is_regular_invoice and verdict.submission.channel != Channel.RUN:
             _check_against_readings(verdict, documents, ledger)
         if previous and document.kind.content is Content.READINGS:
             continued.append((verdict, previous))

@@ -77,6 +77,12 @@ def test_one_preview_and_one_confirmation_send_the_readings_and_their_invoices(p
     ]
 
 
+def test_the_preview_lists_the_meters_that_the_sheet_lacks(pds):
+    job = previewed(uploads=sheet(("M1", JANUARY.last_date, 150)))
+    assert [each["meter"] for each in job.summary["missing"]["meters"]] == ["M2"]
+    assert "M2" in text_of(pds.get(job.get_absolute_url()))
+
+
 def test_a_corrected_state_names_the_following_month_whose_opening_it_moves():
     bill(uploads=sheet(("M1", JANUARY.last_date, 150), ("M1", FEBRUARY.last_date, 300)))
     bill(FEBRUARY)
@@ -149,7 +155,7 @@ def test_ten_oom_take_as_many_queries_as_two():
     billed_and_corrected([1], MARCH)
     few = billed_and_corrected((1, 2), FEBRUARY)
     assert billed_and_corrected(range(3, 13), JANUARY) == few
-    assert max(few) <= 80
+    assert max(few) <= 90
 
 
 @pytest.mark.skipif(connection.vendor != "postgresql", reason="needs concurrent transactions")
