@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from datetime import datetime
 from typing import Any
 
+from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
@@ -17,7 +18,7 @@ from participants.roles import Right
 from spreadsheets.columns import Row
 from spreadsheets.files.sheet import MAX_ROWS
 from spreadsheets.findings import FindingList
-from spreadsheets.importers import Importer, Progress, Review, Upload, each_with_progress, of_rows
+from spreadsheets.importers import Importer, Link, Progress, Review, Upload, each_with_progress, of_rows
 from spreadsheets.models import Job
 from spreadsheets.reader import read_tables
 from tariffs.layouts.prices import TARIFFS
@@ -70,6 +71,10 @@ class PriceListImporter(Importer[PriceRows]):
         if has_errors(content.findings):
             return self.review(content, actor=actor)
         return _review(content, prices.save(actor=actor, versions=versions_from(content.rows)), actor)
+
+    def way_back(self, job: Job) -> Link | None:
+        is_saved = job.state == Job.State.DONE
+        return Link(_("Open the price list"), reverse("tariffs:price_lists")) if is_saved else None
 
     def describe(self, summary: dict[str, Any]) -> str:
         return _("new versions: %(new)s, replaced: %(replaced)s, unchanged: %(unchanged)s") % summary

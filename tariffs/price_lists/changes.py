@@ -88,10 +88,10 @@ def version_changes(versions: Sequence[NamedVersion], stored: PriceList) -> list
 def findings_of(changes: Sequence[VersionChange], stored: PriceList, book: CodeBook | None) -> list[Finding]:
     """Return the errors of the versions, and the warnings about those that change something."""
     findings = []
-    spellings = {folded(name): name for name in stored}
+    spellings = {_loosely(name): name for name in stored}
     for change in changes:
         named = change.named
-        if (known := spellings.setdefault(folded(named.name), named.name)) != named.name:
+        if (known := spellings.setdefault(_loosely(named.name), named.name)) != named.name:
             findings.append(
                 causes.NAME_SPELT_OTHERWISE.error(named.place("tariff"), name=named.name, known=known)
             )
@@ -99,6 +99,11 @@ def findings_of(changes: Sequence[VersionChange], stored: PriceList, book: CodeB
         if not change.is_unchanged:
             findings += [*price_jumps(change), *_dropped_items(change), *unknown_items(named, book)]
     return findings
+
+
+def _loosely(name: str) -> str:
+    """Drop what a slip of the hand changes in a name. Such a slip would split a tariff's items in two."""
+    return folded(name).rstrip(".,;:")
 
 
 def price_jumps(change: VersionChange) -> Iterator[Finding]:

@@ -43,4 +43,6 @@ def _percent(change: ItemChange) -> str | None:
 
 
 def _price(item: PricedItem | None) -> dict[str, str] | None:
-    return item and {"price": f"{item.price:f}", "unit": item.unit, "vat_rate": f"{item.vat_rate:f}"}
+    if item is None:
+        return None
+    return {"price": f"{item.price:f}", "unit": item.unit, "vat_rate": f"{item.vat_rate:f}"}

@@ -8,6 +8,7 @@ from django.db import transaction
 from django.utils.translation import gettext as _
 
 from code_lists.selectors import code_book
+from core.bulk import among
 from participants import audit
 from participants.actors import Actor
 from participants.models import Participant
@@ -44,9 +45,7 @@ def save(*, actor: Actor, versions: Sequence[NamedVersion]) -> Checked:
     lock_operator(actor)
     checked = check(actor=actor, versions=versions)
     if not has_errors(checked.findings):
-        for change in checked.changes:
-            if not change.is_unchanged:
-                _write(actor, change.named, replaced=change.replaced)
+        _write(actor, [change for change in checked.changes if not change.is_unchanged])
     return checked
 
 
@@ -114,14 +113,23 @@ def _save_or_raise(actor: Actor, versions: Sequence[NamedVersion]) -> list[str]:
     return sorted({named.name for named in versions})
 
 
-def _write(actor: Actor, named: NamedVersion, *, replaced: Version | None) -> None:
-    version = named.version
-    row, _is_new = TariffVersion.objects.get_or_create(
-        operator=actor.participant, name=named.name, start_date=version.start_date
+def _write(actor: Actor, changes: Sequence[VersionChange]) -> None:
+    operator = actor.participant
+    versions = {(each.named.name, each.named.version.start_date): each.named.version for each in changes}
+    stored = TariffVersion.objects.filter(operator=operator)
+    replaced = [row.pk for row in stored if (row.name, row.start_date) in versions]
+    stored.filter(pk__in=among(replaced)).delete()
+    rows = TariffVersion.objects.bulk_create(
+        TariffVersion(operator=operator, name=name, start_date=day) for name, day in versions
     )
-    row.items.all().delete()
-    TariffItem.objects.bulk_create(TariffItem(version=row, **asdict(item)) for item in version.items)
-    _audit(actor, named.name, version.start_date, old=replaced, new=version)
+    TariffItem.objects.bulk_create(
+        TariffItem(version=row, **asdict(item))
+        for row in rows
+        for item in versions[row.name, row.start_date].items
+    )
+    for change in changes:
+        named = change.named
+        _audit(actor, named.name, named.version.start_date, old=change.replaced, new=named.version)
 
 
 def _audit(actor: Actor, name: str, day: date, *, old: Version | None, new: Version | None) -> None:

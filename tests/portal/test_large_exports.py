@@ -29,6 +29,7 @@ from tests.consumers.registry import assign, assignment, register
 from tests.market import NOW, downloaded, html, invoice_book, invoice_row, send, table_rows, text_of, upload
 from tests.releases.surface import ROOT, source_files
 from tests.renewables import settlement
+from tests.tariffs import price_lists
 from tests.tsvd.builders import an_invoice, some_intervals
 
 NEW = "/messages/received/xml.zip?state=delivered"
@@ -100,6 +101,7 @@ def test_each_export_is_the_same_file_at_once_and_as_a_job(client_of, monkeypatc
     desk.disputed(first)
     assign(assignment("1.1.2026", "Iný", register("00123455")))
     upload(client_of("pds"), {"wrong.xlsx": invoice_book(invoice_row(quantity="many"))})
+    price_lists.loaded(client_of("pds"), price_lists.row())
     settlement.create()
     settlement.publish(client_of("okte"), *settlement.JANUARY)
     asked = [
@@ -109,6 +111,7 @@ def test_each_export_is_the_same_file_at_once_and_as_a_job(client_of, monkeypatc
         ("dod", "get", "/messages/received/export.csv?type=910"),
         ("dod", "get", "/complaints/export.xlsx"),
         ("dod", "get", f"/code-lists/{CodeList.objects.get(name='SSE').pk}/export.csv?text=tarifa"),
+        ("dod", "get", f"/price-lists/{actor('pds').participant.eic}/export.xlsx"),
         ("vykupca", "get", "/statements/export.xml"),
         ("vyrobca", "get", "/statements/export.xlsx"),
         ("okte", "get", f"/statements/{Statement.unscoped.first().pk}/statement.csv"),

@@ -78,7 +78,7 @@ def test_errors_stand_at_their_fields_and_keep_what_was_typed(pds, c2):
     assert stored() == C2
 
 
-@pytest.mark.parametrize("name", ["C2", "c2", "-", "x" * 36, ""])
+@pytest.mark.parametrize("name", ["C2", "c2", "C2.", "-", "x" * 36, ""])
 def test_a_new_tariff_needs_a_name_of_its_own(pds, c2, name):
     lines = {key: value for key, value in OpenForm.at(pds, EDIT, FORM).values.items() if "line-" in key}
     assert marked(pds.post("/price-lists/version/", {"tariff": name, "start_date": "1.7.2026", **lines})) == [
