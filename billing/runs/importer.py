@@ -8,7 +8,7 @@ from typing import Any, Self
 from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext as _
-from django.utils.translation import gettext_lazy
+from django.utils.translation import gettext_lazy, pgettext_lazy
 
 from billing import months, previews
 from billing.runs.running import Order, Run
@@ -40,7 +40,7 @@ class RunImporter(ReadsSheets, Importer[RunContent]):
     right = Right.SEND_BILLING_DATA
     title = gettext_lazy("Billing run")
     summary_template = "billing/run_summary.html"
-    confirm_label = gettext_lazy("Send")
+    confirm_label = pgettext_lazy("button", "Send")
     confirm_valid_label = gettext_lazy("Send without the faulty OOM")
     has_upload_page = False
     shows_summary_first = True
