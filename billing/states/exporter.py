@@ -59,7 +59,7 @@ def _rows_of(state: LatestState, history: PointHistory, month: Period) -> Iterat
     boundaries = {day for each in periods for day in (each.start_date, each.end_date)}
     if is_due(history.point, month.last_date) and any(map(month.overlaps, periods)):
         boundaries.add(month.end_date)
-    for day in sorted(each - ONE_DAY for each in boundaries if month.start_date < each <= month.end_date):
+    for day in sorted(each - ONE_DAY for each in boundaries if month.start_date <= each <= month.end_date):
         if state.day < day and (state.last_date is None or day < state.last_date):
             names = {"eic": state.eic, "name": state.name, "meter": state.meter, "register": state.register}
             yield {**names, "day": day, "previous": state.value.normalize()}

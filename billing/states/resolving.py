@@ -9,9 +9,9 @@ from billing.states import causes
 from billing.states.causes import a_day, a_number
 from billing.states.given import MeterState
 from billing.states.meter_index import IndexedPoint, MeterIndex
-from consumers.models import MeteringPoint
+from consumers.models import MeteringPoint, Supply
 from participants.actors import Actor
-from tsvd import Finding, InvalidInputError
+from tsvd import Finding, InvalidInputError, Period
 
 _LISTED_POINTS = 5
 
@@ -58,7 +58,8 @@ def resolve(
     resolved.findings = list(dict.fromkeys(resolved.findings))
     resolved.by_point = {eic: by_point[eic] for eic in sorted(by_point.keys() - resolved.refused)}
     if days := [state.day for own in resolved.by_point.values() for state in own]:
-        resolved.missing = _missing(index, by_point.keys() | resolved.refused, max(days))
+        unlisted = _supplied(actor, Period.month_of(max(days))) - by_point.keys() - resolved.refused
+        resolved.missing = _missing(index, unlisted, max(days))
     return resolved
 
 
@@ -117,11 +118,16 @@ def _faults(state: MeterState, point: IndexedPoint, today: date) -> Sequence[Fin
     return faults
 
 
-def _missing(index: MeterIndex, listed: Collection[str], day: date) -> list[MissingMeter]:
+def _supplied(actor: Actor, month: Period) -> set[str]:
+    supplies = Supply.visible_to(actor).filter(start_date__lt=month.end_date)
+    return set(supplies.exclude(end_date__lte=month.start_date).values_list("point__eic", flat=True))
+
+
+def _missing(index: MeterIndex, unlisted: Collection[str], day: date) -> list[MissingMeter]:
     missing = {
         MissingMeter(each.eic, index.points[each.eic].name, each.meter)
         for each in index.registers
-        if each.eic not in listed
+        if each.eic in unlisted
         and each.period.start_date <= day < each.period.end_date
         and is_due(index.points[each.eic], day)
         # Readings up to a day of the same month will do.

@@ -15,7 +15,7 @@ from billing.histories import Histories
 from billing.numbering import Numbers
 from billing.states.known import latest_states
 from billing.states.readings import readings_from
-from consumers.models import MeteringPoint
+from consumers.models import MeteringPoint, Supply
 from messages_app.models import Message
 from messages_app.services import intake
 from portal.demo.parties import PDS, SUPPLIER_A, SUPPLIER_B, actor
@@ -72,6 +72,8 @@ def test_the_preview_shows_each_consumption_and_the_missing_meters_and_then_send
     fit(1, multiplier=2)
     fit(2)
     fit(3, start_date=date(2026, 2, 1))
+    Supply.unscoped.filter(point=fit(4).point).update(end_date=date(2026, 1, 1))
+    MeteringPoint.unscoped.filter(pk=fit(5).point_id).update(billing_cycle="yearly")
     job = checked(pds, ("0177", "31.1.2026", "VT", 410))
     page = pds.get(job.get_absolute_url())
     [shown] = table_rows(page, "//*[@id='readings']")
