@@ -27,7 +27,9 @@ _HAND_OVER = (
 
 class StateTable(Table):
     point = tables.Column(_("OOM"), linkify=True, order_by=("point__eic", "start_date"))
-    supplier_eic = tables.Column(_("Supplier and period"), empty_values=(), orderable=False)
+    supplier_eic = tables.Column(
+        _("Supplier and period"), empty_values=(), orderable=False, attrs=styled("text-nowrap")
+    )
     state = tables.Column(_("State"), order_by=("state", "point__eic", "start_date"))
     energy_kwh = tables.Column("kWh", order_by=("energy_kwh", "pk"), attrs=styled("number"))
     billed_net = tables.Column(_("Billed, €"), order_by=("billed_net", "pk"), attrs=styled("number"))

@@ -37,13 +37,14 @@ class PointMonth(OfOperator):
 
         @property
         def tone(self) -> str:
-            tones = {"TO_CORRECT": "danger", "LEFT_OUT": "warning", "READ": "primary", "BILLED": "success"}
-            return tones.get(self.name, "secondary")
+            tones = {"to_correct": "danger", "read": "primary", "billed": "success", "not_due": "secondary"}
+            return tones.get(self.key, "warning")
 
     operator = models.ForeignKey(Participant, models.CASCADE, related_name="+", db_index=False)
     # The month's first day.
     month = models.DateField()
-    point = models.ForeignKey(MeteringPoint, models.CASCADE, related_name="+")
+    # With a constraint, a refresh would wait for every upload that has locked the OOM.
+    point = models.ForeignKey(MeteringPoint, models.CASCADE, related_name="+", db_constraint=False)
     supplier_eic = models.CharField(max_length=eic.LENGTH, blank=True)
     start_date = models.DateField()
     end_date = models.DateField()

@@ -84,8 +84,8 @@ class MonthTotals:
         return not any(total.row_count for total in self.by_state.values())
 
     @property
-    def needs_work(self) -> bool:
-        return any(self.by_state[each].row_count for each in (State.NO_READING, State.READ, State.TO_CORRECT))
+    def has_unbilled(self) -> bool:
+        return bool(self.by_state[State.NO_READING].row_count or self.read.row_count)
 
 
 def uses_the_run(actor: Actor) -> bool:
@@ -134,9 +134,9 @@ def maybe_stale(actor: Actor) -> list[Outdated]:
 
 
 def month_to_work_on(actor: Actor, *, today: date) -> Period:
-    """Return last month or, once that is done, the oldest month with stale invoices."""
+    """Return last month or, once that is billed, the oldest month with stale invoices."""
     last = months.last_ended(today)
-    if totals_of(actor, last).needs_work:
+    if totals_of(actor, last).has_unbilled:
         return last
     return next((each.month for each in stale_months(actor) if each.stale.row_count), last)
 

@@ -1,9 +1,11 @@
 """A clerk of `seps`, whose four OOM pay 100 € a MWh and 5 € a month. Supplier A has the even ones."""
 
 from django.core.files.uploadedfile import SimpleUploadedFile
+from django.test import Client
 from django.utils import timezone
 
 from billing import months
+from participants.models import User
 from spreadsheets.models import Job
 from tests.market import confirm, html, point, table_rows, upload, words, work
 
@@ -25,8 +27,10 @@ def _csv(*rows):
 
 
 class Clerk:
-    def __init__(self, client):
-        self.client = client
+    def __init__(self, username="seps"):
+        self.client = Client()
+        self.client.force_login(User.objects.get(username=username))
+        self.client.cookies["django_language"] = "en"
 
     def load(self, kind, *rows):
         job = confirm(self.client, upload(self.client, {"rows.csv": _csv(*rows)}, kind))

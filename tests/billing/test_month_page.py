@@ -17,8 +17,8 @@ def invoice_by_hand(serial, month=EARLIER):
     send(invoice, by="seps")
 
 
-def test_a_new_operator_is_led_through_price_list_terms_and_meters(client_of):
-    clerk = Clerk(client_of("seps"))
+def test_a_new_operator_is_led_through_price_list_terms_and_meters(market):
+    clerk = Clerk()
 
     def steps():
         return [
@@ -30,6 +30,8 @@ def test_a_new_operator_is_led_through_price_list_terms_and_meters(client_of):
     clerk.prices()
     assert steps() == ["done", None, None]
     clerk.terms(1)
+    assert steps() == ["done", "done", None]
+    clerk.meters(1)
     assert steps() == []
     assert "Bill the month" in text_of(clerk.client.get("/"))
 

@@ -17,16 +17,8 @@ from messages_app.models import Message
 from participants.models import Participant
 from portal.demo import parties
 from tariffs.models import TariffVersion
-from tests.billing.clerk import EARLIER, LAST, SERIALS, eic, url
+from tests.billing.clerk import EARLIER, LAST, Clerk, eic, url
 from tests.market import point, text_of
-
-
-@pytest.fixture
-def billed(clerk):
-    clerk.bill(EARLIER, dict.fromkeys(SERIALS, 1000))
-    clerk.bill(LAST, dict.fromkeys(SERIALS, 2000))
-    assert clerk.alerts("/") == []
-    return clerk
 
 
 @pytest.fixture
@@ -96,11 +88,11 @@ def test_an_invoice_that_can_no_longer_be_priced_is_named(billed):
     ]
 
 
-def test_a_change_in_the_administration_is_followed(billed, client_of):
+def test_a_change_in_the_administration_is_followed(billed):
     row = MeteringPoint.unscoped.get(eic=eic(1))
     values = {"eic": row.eic, "operator": row.operator_id, "billing_cycle": "monthly", "reading_month": 12}
     inline = {"supplies-TOTAL_FORMS": 0, "supplies-INITIAL_FORMS": 0}
-    response = client_of("okte").post(
+    response = Clerk("okte").client.post(
         f"/admin/consumers/meteringpoint/{row.pk}/change/",
         values | inline | {"has_individual_contract": "on"},
     )
