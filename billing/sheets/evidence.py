@@ -1,10 +1,11 @@
 """What the sampled values of a column say about it, beside the operator's meters and their last states."""
 
+import re
 from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
-from datetime import date
+from datetime import date, timedelta
 from decimal import Decimal
 from functools import cached_property
 from typing import Any
@@ -19,8 +20,10 @@ from tsvd.findings import NOWHERE
 Previous = Sequence[Mapping[str, Decimal]]
 
 # A month's step may be this large even on a meter that has hardly run yet.
-_SMALL_STEP = 1_000
+_SMALL_STEP = Decimal(1_000)
 _CLEAR_MAJORITY = 0.7
+_LIKE_A_DAY = re.compile(r"\d\d?([./-]) ?\d\d?\1|20\d\d-\d")
+_RECENT = timedelta(days=400)
 
 
 @dataclass(frozen=True)
@@ -49,7 +52,14 @@ class SampledColumn:
 
     @property
     def holds_days(self) -> bool:
-        return 2 * len(self.days) >= len(self.texts) > 0
+        """Whether most cells are dates, or are meant to be, as “31.1.” and “01/31/2026” are."""
+        alike = sum(bool(_LIKE_A_DAY.match(text)) for text in self.texts)
+        return 2 * max(alike, len(self.days)) >= len(self.texts) > 0
+
+    def holds_serials(self, *, near: date) -> bool:
+        """Return whether all cells are recent dates, though they may show as a spreadsheet's numbers."""
+        days = (_parsed(meanings.DAY, text) for text in self.texts)
+        return all(day and abs(day - near) < _RECENT for day in days)
 
     @property
     def total(self) -> Decimal:

@@ -62,8 +62,8 @@ class _Guesser:
             if meaning is not None:
                 self._claim(index, meaning)
         self._find_identities()
-        self._find_day()
         self._find_by_values(REGISTER, self._known.has_register)
+        self._find_day()
         for index, column in list(self._free.items()):
             if meaning := self._as_states(index, column):
                 self._claim(index, meaning)
@@ -106,7 +106,8 @@ class _Guesser:
     def _find_by_header(self, meaning: str, words: Pattern[str]) -> None:
         for index, column in self._free.items():
             says = column.heading.says
-            if says(words) and column.texts and not says(headers.STATE) and not says(headers.OTHER):
+            is_unused = column.cells and not column.texts
+            if says(words) and not is_unused and not says(headers.STATE) and not says(headers.OTHER):
                 self._claim(index, meaning)
                 return
 
@@ -115,8 +116,9 @@ class _Guesser:
             return
         for index, column in list(self._free.items()):
             # A column of mistyped dates is still the date: its rows must not get another day unnoticed.
-            is_named = column.heading.says(headers.DATE) and bool(column.texts)
-            if (column.holds_days or is_named) and not _is_something_else(column):
+            says = column.heading.says
+            is_named = says(headers.DATE) or (says(headers.DAY) and column.holds_serials(near=self._near))
+            if (column.holds_days or (is_named and column.texts)) and not _is_something_else(column):
                 self._claim(index, DAY)
 
     @cached_property
@@ -145,11 +147,13 @@ class _Guesser:
     def _as_states(self, index: int, column: SampledColumn) -> str | None:
         """Return the meaning that the column has if it holds closing states, or None if it does not."""
         heading = column.heading
-        if _is_something_else(column) or (column.texts and not column.holds_numbers):
-            return None
         register = heading.register(self._known.registers)
-        fit = Fit(column, self._previous, register)
         says_state = heading.says(headers.STATE) or heading.says(headers.CLOSING)
+        # Under “Stav VT”, whatever is not a number is reported at its cell.
+        holds_words = column.texts and not column.holds_numbers and not (register and says_state)
+        if holds_words or _is_something_else(column):
+            return None
+        fit = Fit(column, self._previous, register)
         is_dated = heading.month(near=self._near) is not None
         if fit.is_below and not says_state:
             return None

@@ -93,7 +93,8 @@ def _preview(request: ActingRequest, month: Period) -> HttpResponse:
 
 def _changed(posted: QueryDict) -> dict[str, str]:
     """Return the fields changed on this page. The others may hold what a colleague has typed meanwhile."""
-    return {name: text for name, text in posted.dict().items() if text != posted.get(_SAVED + name, text)}
+    texts = {name: posted.get(name, "") for name in posted}
+    return {name: text for name, text in texts.items() if text != texts.get(_SAVED + name, text)}
 
 
 def _search(form: GridSearchForm) -> dict[str, Any]:

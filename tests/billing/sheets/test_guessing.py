@@ -117,6 +117,25 @@ def test_an_empty_column_of_new_states_does_not_make_the_old_ones_count():
     assert (sheet.states, found(sheet)) == ([], [("error", "sheet-no-states", "")])
 
 
+def test_dates_that_show_as_numbers_are_still_the_dates():
+    # 46023 is 1 January 2026 in a spreadsheet.
+    assert states(read(("Merač", "Odpísané dňa", "Stav"), ("E-77", 46050, 610))) == [
+        ("E-77", None, "28.01.", "610")
+    ]
+
+
+@pytest.mark.parametrize(
+    ("day", "state", "fault"),
+    [
+        ("01/28/2026", 17927, ("error", "cell-no-such-date", "B2")),
+        ("28.1.", 17927, ("error", "cell-not-a-date", "B2")),
+        ("28.1.2026", "1.79E+04", ("error", "cell-not-a-number", "C2")),
+    ],
+)
+def test_a_column_that_is_wrong_throughout_is_reported_and_not_passed_over(day, state, fault):
+    assert found(read(("Merač", "Kedy", "Stav VT", "Stav NT"), ("0450260", day, state, 4283))) == [fault]
+
+
 def test_a_table_that_says_nothing_still_gives_its_columns_to_choose_from():
     sheet = read(("Prvý", "Druhý"), ("x", 5))
     assert [cause for severity, cause, _cell in found(sheet) if severity == "error"] == [
