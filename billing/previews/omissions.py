@@ -22,7 +22,7 @@ class Omission(NamedTuple):
 
 
 def _terms(eic: str, _month: str) -> Link:
-    return Link(_("Open the terms"), reverse("consumers:point", args=[eic]))
+    return Link(_("Open the terms"), reverse("tariffs:point", args=[eic]))
 
 
 def _prices(_eic: str, _month: str) -> Link:

@@ -13,6 +13,7 @@ OVERWRITE_NOTHING = {
     # Searches and choices of what to show
     "billing.forms.grid.GridSearchForm",
     "billing.forms.month.StateSearch",
+    "billing.previews.tables._EntrySearch",
     "code_lists.forms.SearchForm",
     "consumers.forms._StateSearch",
     "messages_app.forms.PrefillForm",
