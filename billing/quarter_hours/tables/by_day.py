@@ -10,7 +10,7 @@ from billing.quarter_hours.tables.curves import Curve, Shape, Table
 from billing.quarter_hours.tables.day_columns import DayColumns, Header, columns_under
 from billing.quarter_hours.tables.grid import Grid, names_a_total
 from spreadsheets.cells import folded, shown
-from spreadsheets.reader.causes import TOTALS_ROW
+from spreadsheets.reader.causes import SHIFTED_ROW, TOTALS_ROW
 from tsvd import Finding, InvalidInputError, Period, Place
 from tsvd.periods import ONE_DAY
 
@@ -70,6 +70,8 @@ def _rows_by_labels(
         if not is_dated and (total := next(filter(names_a_total, lead), None)):
             findings.append(TOTALS_ROW.warning(grid.place(row), value=total))
             continue
+        if grid.is_shifted(row, max(len(grid.rows[header.row]), max(columns.in_order) + 1)):
+            findings.append(SHIFTED_ROW.error(grid.place(row), delimiter=grid.sheet.delimiter))
         # Some tables name the OOM only in its first row.
         labels = tuple(filter(None, (lead[column] for column in naming))) or labels
         groups.setdefault(labels, []).append(row)

@@ -21,6 +21,7 @@ _FIRST_ROWS, _FIRST_COLUMNS = 50, 4
 _MOST_HEADER_ROWS = 3
 _ROWS_TO_TELL = 4
 _NEAR = timedelta(hours=2)
+_OF_A_VALUE = re.compile(r"[0-9#=]")
 _NUMBERED = re.compile(r"(cislo|poradie)?(period|stvrthodin|interval|quarter)")
 
 
@@ -40,15 +41,16 @@ class TimeColumns:
 
 def find(grid: Grid) -> TimeColumns | None:
     """Return where the first rows of successive times are, or None if the sheet has none."""
-    for row in range(min(_FIRST_ROWS, len(grid.rows))):
+    filled = [row for row, cells in enumerate(grid.rows[:_FIRST_ROWS]) if any(map(shown, cells))]
+    for position, row in enumerate(filled[:-1]):
+        below = filled[position + 1 : position + _ROWS_TO_TELL]
         for column in range(_FIRST_COLUMNS):
             moment = clocks.moment_or_day(grid.cell(row, column), grid.notation)
             if moment is None:
                 continue
-            below = range(row + 1, row + _ROWS_TO_TELL)
             if _moves_on(grid, moment, below, column):
                 return TimeColumns(row, column, has_clock=False)
-            if all(clocks.clock_of(grid.cell(each, column + 1)) for each in (row, row + 1)):
+            if all(clocks.clock_of(grid.cell(each, column + 1)) for each in (row, below[0])):
                 return TimeColumns(row, column, has_clock=True)
             if (
                 row
@@ -59,7 +61,7 @@ def find(grid: Grid) -> TimeColumns | None:
     return None
 
 
-def _moves_on(grid: Grid, moment: datetime, rows: range, column: int) -> bool:
+def _moves_on(grid: Grid, moment: datetime, rows: Sequence[int], column: int) -> bool:
     """Return whether the next of these rows has a time, and one of them a time near ``moment``."""
     others = [clocks.moment_or_day(grid.cell(row, column), grid.notation) for row in rows]
     steps = [abs(clocks.on_the_clock(each) - clocks.on_the_clock(moment)) for each in others if each]
@@ -120,11 +122,20 @@ def _curves(
         place = grid.place(headers[-1] if headers else found.first_row, column, " ".join(labels))
         if labels and _is_only_a_total(labels[0]):
             findings.append(causes.TOTALS_COLUMN.warning(place, value=labels[0]))
+        elif _holds_remarks(grid, found, column):
+            findings.append(causes.TEXT_COLUMN.warning(place, value=" ".join(labels)))
         elif labels or not all(grid.is_blank(row, column) for row in range(found.first_row, len(grid.rows))):
             curves[column] = Curve(place=place, labels=labels, titles=titles, is_one_of_many=True)
     if len(curves) == 1:
         next(iter(curves.values())).is_one_of_many = False
     return curves
+
+
+def _holds_remarks(grid: Grid, found: TimeColumns, column: int) -> bool:
+    """Return whether the column has words and not one number or failed formula."""
+    rows = (row for row in range(found.first_row, len(grid.rows)) if not grid.is_blank(row, column))
+    are_words = (not _OF_A_VALUE.search(grid.text(row, column)) for row in rows)
+    return next(are_words, False) and all(are_words)
 
 
 def _is_only_a_total(label: str) -> bool:
@@ -143,6 +154,7 @@ def _timed_rows(
 ) -> tuple[list[TimedRow], list[int]]:
     """Return the rows with their times, and the indexes of those whose time has an error."""
     timed, unplaced, day = [], [], None
+    header_width = max(map(len, grid.rows[: found.first_row]), default=0)
     for row in range(found.first_row, len(grid.rows)):
         labels = [grid.text(row, column) for column in range(found.last + 1)]
         if not any(labels[found.first :]) and all(grid.is_blank(row, column) for column in columns):
@@ -150,7 +162,7 @@ def _timed_rows(
         if total := next(filter(names_a_total, labels), None):
             findings.append(TOTALS_ROW.warning(grid.place(row), value=total))
             continue
-        if _is_shifted(grid, row, found):
+        if header_width > found.last + 1 and grid.is_shifted(row, header_width):
             findings.append(SHIFTED_ROW.error(grid.place(row), delimiter=grid.sheet.delimiter))
         try:
             if found.has_clock:
@@ -167,14 +179,6 @@ def _timed_rows(
         else:
             timed.append(TimedRow(row, moment, grid.place(row, found.last)))
     return timed, unplaced
-
-
-def _is_shifted(grid: Grid, row: int, found: TimeColumns) -> bool:
-    """Return whether a CSV row has values beyond its header, as an unquoted decimal comma leaves them."""
-    if not (grid.sheet.delimiter and found.first_row):
-        return False
-    width = max(map(len, grid.rows[: found.first_row]))
-    return width > found.last + 1 and any(map(shown, grid.rows[row][width:]))
 
 
 def _moment(grid: Grid, found: TimeColumns, row: int, day: date | None) -> datetime:

@@ -6,9 +6,9 @@ NO_TABLE = Cause(
     "wide-table-not-found",
     "003",
     en="No table of quarter-hours was found. It needs either dates with times on the left and a column for "
-    "each OOM, or a row for each day under a header of the day's 96 times.",
+    "each OOM, or a row for each day under a header of the day's 96 times. Write dates as in 31.1.2026.",
     sk="Nenašla sa tabuľka štvrťhodín. Musí mať buď vľavo dátumy s časmi a stĺpec pre každé OOM, "
-    "alebo riadok pre každý deň pod hlavičkou s 96 časmi dňa.",
+    "alebo riadok pre každý deň pod hlavičkou s 96 časmi dňa. Dátumy píšte v tvare 31.1.2026.",
 )
 A_TEMPLATE = Cause(
     "wide-table-is-the-template",
@@ -35,6 +35,12 @@ TOTALS_COLUMN = Cause(
     "003",
     en="The column “{value}” was taken for a total and was not read.",
     sk="Stĺpec „{value}“ sa považuje za súčet, preto sa nenačítal.",
+)
+TEXT_COLUMN = Cause(
+    "wide-text-column",
+    "003",
+    en="The column “{value}” has no numbers and was not read.",
+    sk="Stĺpec „{value}“ neobsahuje čísla, preto sa nenačítal.",
 )
 NO_TIME = Cause(
     "wide-no-time",

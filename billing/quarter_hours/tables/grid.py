@@ -77,6 +77,10 @@ class Grid:
     def is_blank(self, row: int, column: int) -> bool:
         return self.text(row, column) in ("", *_DASHES)
 
+    def is_shifted(self, row: int, width: int) -> bool:
+        """Return whether a CSV row has values beyond ``width``, as unquoted decimal commas leave them."""
+        return bool(self.sheet.delimiter) and any(map(shown, self.rows[row][width:]))
+
     def is_filler(self, row: int, column: int) -> bool:
         """Return whether the cell has what programs write for a quarter-hour that the day lacks."""
         return self.is_blank(row, column) or self.number(row, column) == 0

@@ -177,6 +177,7 @@ def day_by_point(**changes):
         ([("Deň", *STARTS), (USUAL, *[1] * 96), (USUAL, *[1] * 96)], [("A3", "wide-day-repeated")]),
         ([("Deň", *STARTS), (USUAL, *[1] * 96), ("5.2.2026", *[1] * 96)], [("A3", "wide-days-missing")]),
         ([("Deň", *STARTS[:40], *STARTS[41:]), (USUAL, *[1] * 95)], [("AP1", "wide-time-out-of-turn")]),
+        ([("Deň", *STARTS, "Spolu"), (USUAL, *[1] * 98)], [("2:2", "csv-shifted-row")]),
         ([("Meno", "Stav"), ("Hala", 5)], [("", "wide-table-not-found")]),
     ],
 )
@@ -202,3 +203,12 @@ def test_a_number_that_could_be_thousands_needs_proof_or_the_language_of_the_pag
     )
     proven = day_by_point(r2=(f"{USUAL} 0:00", "1,250", "0,5"))
     assert values(*proven, delimiter="\t")[1][0][0] == 1.25
+
+
+def test_empty_rows_and_a_column_of_remarks_are_passed_over():
+    header, first, *others = ((*row, "OK") for row in day_by_point())
+    [table], findings = read(header, first, (), *others)
+    assert ([sum(*each.days.values(), 0) for each in table.curves], findings) == (
+        [96, 192],
+        [("D1", "wide-text-column")],
+    )
