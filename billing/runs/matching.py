@@ -36,7 +36,7 @@ class Group:
     def matches(self) -> list[Match]:
         """Return a match for each invoice that is due, and one for each in force that none replaces."""
         matches = [Match(due.supplier, due.period, due) for due in self.dues]
-        misfits = []
+        misfits: list[Billed] = []
         for billed in self.billed:
             fitting = (each for each in matches if each.due and not each.billed and _fits(billed, each.due))
             match = next(fitting, None)

@@ -79,7 +79,7 @@ def hand_over(*, actor: Actor, periods: Iterable[tuple[str, tsvd.Period]], now: 
                     found |= more
                     handed.append((history.point, period))
         HandedMessage.visible_to(actor).bulk_create(
-            HandedMessage(message_id=each.pk, handed_by=actor.user, handed_at=now) for each in found
+            HandedMessage(message_id=each.pk or 0, handed_by=actor.user, handed_at=now) for each in found
         )
     subjects = (f"{point.eic} {period}: handed to the run" for point, period in handed)
     audit.record(audit.Action.CHANGE, actor, subjects)
