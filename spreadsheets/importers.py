@@ -11,6 +11,7 @@ from django import forms
 from django.conf import settings
 from django.http import QueryDict
 from django.utils.module_loading import import_string
+from django.utils.translation import gettext_lazy
 from django_stubs_ext import StrOrPromise
 
 from participants.actors import Actor
@@ -80,6 +81,10 @@ class Importer(ABC, Generic[Content]):
     confirm_label: StrOrPromise
     # None if a file is applied whole or not at all.
     confirm_valid_label: StrOrPromise | None = None
+    # Shown if the job found nothing to write.
+    nothing_to_do_text: StrOrPromise = gettext_lazy(
+        "The portal already has everything in this upload, so there was nothing to do."
+    )
     # None if an upload has no ``result``.
     result_label: StrOrPromise | None = None
     # False if its jobs start on a page of their own: the upload page and ``isfu upload`` then lack it.

@@ -42,6 +42,9 @@ class RunImporter(ReadsSheets, Importer[RunContent]):
     summary_template = "billing/run_summary.html"
     confirm_label = pgettext_lazy("button", "Send")
     confirm_valid_label = gettext_lazy("Send without the faulty OOM")
+    nothing_to_do_text = gettext_lazy(
+        "There is nothing to send. Whatever can be billed is billed, and has not changed."
+    )
     has_upload_page = False
     shows_summary_first = True
 

@@ -48,6 +48,7 @@ def plan_slice(
         eic: Hindrance(Reason.FAULTY_READINGS, [each for each in findings if each.is_error])
         for eic, findings in made.held.items()
     }
-    return PlannedSlice(
-        made.submissions, plan(histories, month, rules, held={**faulty, **held}), made.findings
-    )
+    # The plans give the reasons of an OOM that is held, so only the errors in a sheet need listing too.
+    reasons = {each.text for hindrance in faulty.values() for each in hindrance.findings}
+    findings = [each for each in made.findings if each.is_error or each.text not in reasons]
+    return PlannedSlice(made.submissions, plan(histories, month, rules, held={**faulty, **held}), findings)

@@ -58,7 +58,7 @@ def test_the_shared_month_is_billed_and_corrected_to_the_cent():
 def test_it_delivers_the_invoices_and_lists_what_is_left_out(two_read):
     [result], errors = isfu("bill", "--month", "2026-01")
     assert result.startswith("Done – Messages: 1 × 910. Amount without VAT: 13.10")
-    assert errors[0].startswith(f"{point(2)}, 1. 1. 2026 – 31. 1. 2026: left out. The OOM has no terms")
+    assert errors[0].startswith(f"{point(2)}: left out. The OOM has no terms")
     assert len(errors) == 11
     assert Delivery.unscoped.get(message__transaction="910").state == "delivered"
 

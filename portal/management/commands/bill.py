@@ -67,8 +67,8 @@ class Command(ActingCommand):
     def _tell(self, outcome: str, preview: dict[str, Any], findings: Iterable[Finding], actor: Actor) -> None:
         self.report(findings)
         for entry in previews.left_out_of(preview, actor):
-            line = _("%(point)s, %(period)s: left out. %(reason)s")
-            shown = {"point": entry.eic, "period": entry.period, "reason": formats.text(entry.detail)}
+            line = _("%(point)s: left out. %(reason)s")
+            shown = {"point": entry.eic, "reason": formats.text(entry.detail)}
             self.stderr.write(line % shown, style_func=self.style.WARNING)
         self.stdout.write(outcome % {"result": previews.describe(preview)})
         for other in preview["other_months"]:

@@ -38,6 +38,7 @@ from tests.billing.runs.billing_month import (
     set_terms,
     set_unmetered,
 )
+from tests.market import html, words
 from tests.tsvd.builders import a_line, an_invoice
 
 
@@ -157,11 +158,15 @@ def test_an_invoice_that_the_intake_refuses_keeps_its_cancellation_back_and_leav
     assert (job.summary["preview"]["omissions"]["refused"], balance()) == (1, "13.10")
 
 
-def test_readings_cut_by_a_change_of_supplier_wait_for_a_state_or_for_the_split_by_days(priced):
+def test_readings_cut_by_a_change_of_supplier_wait_for_a_state_or_a_split_by_days(priced, pds):
     read(1, 310)
     bill()
     change_supplier(1, B, date(2026, 1, 11))
-    assert (plans()[0].is_stale, bill()) == (True, [])
+    job = run()
+    assert (plans()[0].is_stale, job.change_count, job.warning_count) == (True, 0, 0)
+    page = html(pds.get(job.get_absolute_url()))
+    assert page.xpath("//details[@open]//input[@name='split_by_days']")
+    assert "There is nothing to send." in words(page)
     assert settle(split_by_days=True) == [
         ("870", A, JANUARY, None),
         ("810", A, days(1, 10), None),
