@@ -354,7 +354,7 @@ TEMPLATES = [
 ISFU_PAGE_EXTENSIONS = {
     "code_list.buttons": ["complaints/extensions/code_list_buttons.html"],
     "message.below_sheet": ["billing/extensions/message_explanation.html"],
-    "entry.quarter_hours": ["billing/quarter_hours/entry_link.html"],
+    "entry.quarter_hours": ["billing/extensions/quarter_hours_link.html"],
     "message.buttons": ["complaints/extensions/message_buttons.html"],
     "message.panels": ["complaints/extensions/message_panel.html"],
     "message_list.selection_buttons": ["complaints/extensions/message_list_buttons.html"],

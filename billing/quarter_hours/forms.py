@@ -25,7 +25,7 @@ class TableOptionsForm(OptionsForm):
         label=_("OOM, unless the table names it"),
         required=False,
         max_length=200,
-        widget=forms.TextInput(attrs={"placeholder": _("EIC, name or meter number"), "autocomplete": "off"}),
+        widget=forms.TextInput(attrs={"placeholder": _("EIC, name or meter"), "autocomplete": "off"}),
     )
     unit = forms.ChoiceField(
         label=_("Unit"), required=False, choices=[_FROM_THE_TABLE, *((symbol, symbol) for symbol in UNITS)]

@@ -27,6 +27,7 @@ OVERWRITE_NOTHING = {
     "participants.forms.CertificateForm",
     "tariffs.forms.prices.NewVersionsForm",
     # These lead to a preview, whose confirmation is checked
+    "billing.quarter_hours.forms.PasteForm",
     "consumers.forms.AssignForm",
     "spreadsheets.forms.UploadForm",
     "spreadsheets.importers.OptionsForm",

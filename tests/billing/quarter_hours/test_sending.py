@@ -7,7 +7,7 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from django.core.management import CommandError, call_command
 
 from consumers.models import MeteringPoint
-from messages_app.models import Message
+from messages_app.models import Message, Validity
 from spreadsheets.models import Job
 from tariffs.models import MeterRegister
 from tests.billing.quarter_hours.wide_tables import ENDS, STARTS, text
@@ -239,3 +239,13 @@ def test_the_case_files_give_their_sums(pds):
     job = upload(pds, {"b.xlsx": by_days.read_bytes()}, "quarter-hours")
     pds.post(f"/uploads/{job.pk}/check/", {"point": point(21), "unit": "kWh"})
     assert (work(job).summary["accepted"], job.summary["already_sent"]) == (0, 1)
+
+
+def test_meter_states_that_come_later_do_not_count_the_summed_days_again(pds):
+    fit(1, "M1")
+    send(pds, by_day([1] * 31), sends_readings="on")
+    for day, state in (("31.1.2026", 2976), ("28.2.2026", 3000)):
+        sheet = workbook(("Číslo elektromera", "Dátum odpočtu", "VT"), ("M1", day, state))
+        job = confirm(pds, upload(pds, {"a.xlsx": sheet}, "meter-states"))
+    in_force = Message.unscoped.filter(Validity.IN_FORCE.condition, transaction__in=("810", "860"))
+    assert sum(each.energy_kwh for each in in_force) == 2976
