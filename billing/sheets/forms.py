@@ -43,6 +43,8 @@ class MappingForm(DayAndSplitForm):
         self.undated: int = sheet.get("undated", 0)
         if not self.undated:
             del self.fields["date"]
+        elif options.get("typed"):
+            self.fields["date"].label = formats.text(meanings.label(meanings.DAY))
         offered = meanings.offered(sheet.get("registers", ()))
         choices = [(meaning, formats.text(meanings.label(meaning))) for meaning in offered]
         tables = [table for layout in self._layouts for table in layout["tables"]]
