@@ -7,7 +7,7 @@ from datetime import date
 from importlib.metadata import version
 from typing import NamedTuple
 
-from django.db.models import Case, F, Max, Min, QuerySet, Value, When
+from django.db.models import Case, F, Max, Min, Q, QuerySet, Value, When
 
 import tsvd
 from billing import months
@@ -72,8 +72,9 @@ class Changes:
             eics = list(points[:limit])
             yield from (Outdated(eic, *span) for span in spans for eic in eics)
         if self._before.months and self.tracker.last_message_id != self._before.last_message_id:
-            # An amendment may name an original of any period.
-            since = Case(When(transaction__in=_AMENDMENTS, then=Value(date.min)), default=F("start_date"))
+            # An amendment that shares no day with its original always has a warning.
+            is_doubtful = Q(transaction__in=_AMENDMENTS, warning_count__gt=0)
+            since = Case(When(is_doubtful, then=Value(date.min)), default=F("start_date"))
             rows = self._messages.order_by().values_list("point_eic").annotate(since=Min(since))
             yield from (Outdated(eic, day.replace(day=1), date.max) for eic, day in rows[:limit])
 

@@ -30,7 +30,7 @@ from tsvd import Period
 State = PointMonth.State
 
 # Work is counted in months of one OOM. A request does this much, and so does one transaction of a worker.
-MOST_AT_ONCE = 2_500
+MOST_AT_ONCE = 1_000
 # A worker then lets the clerks' jobs have their turn.
 _STEPS_PER_TURN = 5
 # A task that was lost is sent again after this time.

@@ -1,5 +1,6 @@
 """Stored states follow every change. Each OOM is billed 105 € for 1,000 kWh in each of two months."""
 
+from dataclasses import replace
 from decimal import Decimal
 
 import pytest
@@ -18,7 +19,8 @@ from participants.models import Participant
 from portal.demo import parties
 from tariffs.models import TariffVersion
 from tests.billing.clerk import EARLIER, LAST, Clerk, eic, url
-from tests.market import point, text_of
+from tests.market import point, send, text_of
+from tsvd import Reference
 
 
 @pytest.fixture
@@ -61,6 +63,18 @@ def test_a_new_version_of_the_prices_leaves_earlier_months_untouched(billed):
 def test_a_corrected_state_makes_its_month_and_the_next_stale(billed):
     billed.read(EARLIER, {1: 1200})
     assert billed.alerts("/") == [stale(EARLIER, 1, "+20.00"), stale(LAST, 1, "-20.00")]
+
+
+def test_a_cancellation_that_states_a_later_period_still_reaches_its_originals_month(billed):
+    original = Message.unscoped.get(point_eic=eic(1), transaction="810", start_date=EARLIER.start_date)
+    rows = tuple(replace(each, period=LAST) for each in original.body.read().readings)
+    changed = {
+        "transaction": "870",
+        "access_ref": "C1",
+        "references": (Reference("IVO", original.access_ref),),
+    }
+    send(replace(original.body.read(), period=LAST, readings=rows, **changed), by="seps", now=timezone.now())
+    assert stale(EARLIER, 1, "-105.00") in billed.alerts("/")
 
 
 def test_other_terms_make_an_invoice_stale(billed):

@@ -8,10 +8,11 @@ from billing import months
 from billing.models import PreviewEntry
 from code_lists.services import use_list
 from portal.demo import billing, parties, points
+from portal.demo.tenants import OUTLIER, tenants
 from spreadsheets.models import Job
 from tariffs.models import MeterRegister, Terms
 from tests.billing.clerk import EARLIER, LAST, Clerk, url
-from tests.market import downloaded, html, point, work
+from tests.market import downloaded, html, work
 
 SAMPLE_LINK = "//a[starts-with(@href, '/demo/')]/@href"
 
@@ -32,11 +33,13 @@ def test_the_demos_sample_sheet_bills_last_month_with_one_outlier(market):
     assert notes == ["Poznámka", "vymenený elektromer", "zmena dodávateľa"]
     clerk.client.post(url(), {"uploads": [SimpleUploadedFile("odpocty.xlsx", sheet)]})
     job = work(Job.unscoped.latest("pk"))
-    assert (job.state, job.error_count, job.warning_count) == ("preview", 0, 0)
+    assert (job.state, job.error_count, job.warning_count) == ("preview", 0, 1)
+    [outlier] = (each for each in tenants(EARLIER) if each.point.serial == OUTLIER)
+    assert str(job.findings.get()).startswith(f"Meter {outlier.meters[0].number} gives")
     preview = job.summary["preview"]
     assert preview["types"] == [{"code": "810", "count": 151}, {"code": "910", "count": 151}]
     outliers = PreviewEntry.unscoped.filter(preview=preview["id"], deviation__isnull=False)
-    assert [each.eic for each in outliers] == [point(23, "24ZMD")]
+    assert [each.eic for each in outliers] == [outlier.point.eic]
 
     for month in (EARLIER, months.after(months.after(LAST))):
         assert html(clerk.client.get(url(month))).xpath(SAMPLE_LINK) == []
