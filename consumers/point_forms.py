@@ -125,7 +125,9 @@ class SupplyForm(RowForm):
             "start_date": _field(
                 "start_date",
                 label=_("From"),
-                help_text=_("The previous supply ends the day before."),
+                help_text=_(
+                    "The previous supply ends the day before. Read the meter at the end of that day."
+                ),
                 required=True,
             ),
         }

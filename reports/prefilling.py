@@ -65,7 +65,8 @@ def _document_numbers(gaps: Sequence[Gap], letter: str, actor: Actor) -> dict[in
     """
     stems = {i: f"{letter}{gap.period.start_date:%Y%m%d}-{gap.supply.point_id}" for i, gap in enumerate(gaps)}
     sent = Message.visible_to(actor).filter(sender=actor.participant)
-    numbers, trying = {}, stems
+    numbers: dict[int, str] = {}
+    trying = stems
     for attempt in count(2):
         numbers |= trying
         used = set(sent.filter(access_ref__in=among(trying.values())).values_list("access_ref", flat=True))

@@ -30,7 +30,7 @@ class ColumnField(forms.Field):
 
     def __init__(self, column: Column, **options: Any) -> None:
         self.column = column
-        defaults = {
+        defaults: dict[str, Any] = {
             "label": formats.text(column.label),
             "help_text": formats.text(column.help),
             "required": column.required,

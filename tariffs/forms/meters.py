@@ -107,7 +107,7 @@ def _meter_fields(
     The columns in ``alike`` get one field, except those in which the registers differ already.
     """
     differing = [name for name in alike if len({line.get(name) for line in lines}) > 1]
-    spare = [{}] * max(_SPARE_LINES, _LEAST_LINES - len(lines))
+    spare: list[Values] = [{}] * max(_SPARE_LINES, _LEAST_LINES - len(lines))
     fields = MeterFields(
         form,
         dict(enumerate([*lines, *spare], start=1)),

@@ -13,7 +13,7 @@ from tsvd import Text
 _MOST_DIGITS = 12
 _HIGHEST_STATE = 10**_MOST_DIGITS - 1
 # Only registers that count up: the difference of two states of a maximum, in kW, would mean nothing.
-_UNITS = ("KWH", "MWH", "GWH", "K3")
+METER_UNITS = ("KWH", "MWH", "GWH", "K3")
 
 METERS = Layout(
     name="meters",
@@ -45,7 +45,7 @@ METERS = Layout(
             label=Text(en="Unit", sk="Jednotka"),
             help=Text(en="The unit that the register counts in.", sk="Jednotka, v ktorej register počíta."),
             required=True,
-            choices=unit_choices(_UNITS),
+            choices=unit_choices(METER_UNITS),
         ),
         DateColumn(
             name="start_date",

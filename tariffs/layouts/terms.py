@@ -20,8 +20,8 @@ TERMS = Layout(
             header="Platnosť od",
             label=Text(en="Valid from", sk="Platnosť od"),
             help=Text(
-                en="The previous terms end by themselves, and nothing is carried over from them.",
-                sk="Predošlé podmienky sa ukončia samy a nič sa z nich neprenáša.",
+                en="The previous terms end the day before.",
+                sk="Predošlé podmienky sa skončia deň predtým.",
             ),
             required=True,
         ),

@@ -28,7 +28,8 @@ def terms_history(actor: Actor, point: MeteringPoint) -> list[DatedTerms]:
     """Return the OOM's terms, the latest first."""
     rows = list(Terms.visible_to(actor).filter(point=point).order_by("start_date"))
     dated = (
-        DatedTerms(each, later and later.start_date - ONE_DAY) for each, later in zip_longest(rows, rows[1:])
+        DatedTerms(each, later.start_date - ONE_DAY if later else None)
+        for each, later in zip_longest(rows, rows[1:])
     )
     return list(dated)[::-1]
 

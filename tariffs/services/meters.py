@@ -86,10 +86,11 @@ class MeterPlan(PlanOfPoints):
                 if before and before.end_date is None and register.end_date:
                     self._taken_out.append(fitted[key])
                 if before and (days := _changed_days(before, register)):
-                    self.restated.append((row, days))
+                    self.restate(point, days, row)
         for key, register in stored.items():
             if key not in fitted:
                 self.deleted.append(register)
+                self.restate(point, Period(register.start_date, register.end_date or date.max))
                 self._note(point, register, before=register, after=(DELETED,))
         return list(fitted.values())
 
@@ -122,7 +123,7 @@ def _register_of(row: Row, point: MeteringPoint, *, kept: MeterRegister | None) 
         start_date=values["start_date"],
         opening=values["opening"],
         multiplier=values["multiplier"] or (kept.multiplier if kept else Decimal(1)),
-        digits=int(values["digits"]) if values["digits"] else kept and kept.digits,
+        digits=int(values["digits"]) if values["digits"] else (kept.digits if kept else None),
         end_date=last_date and last_date + ONE_DAY,
         closing=values["closing"],
     )

@@ -13,7 +13,7 @@ from participants import audit
 from participants.actors import Actor
 from spreadsheets.columns import Row
 from tariffs.models import MeterRegister, Terms
-from tsvd import Cause, Period, Text
+from tsvd import Cause, Period, Place, Text
 
 DELETED = Text(en="deleted", sk="odstránené")
 
@@ -46,8 +46,7 @@ class PlanOfPoints(RegistryPlan):
         self.actor = actor
         self.is_upload = replacing is None
         self.replaced = {each.pk: each.point.eic for each in replacing or ()}
-        # The rows that say something else of days which were settled, each with those days.
-        self.restated: list[tuple[Row, Period]] = []
+        self._restated: list[tuple[str, Period, Place]] = []
         self._changed_point_ids: set[int] = set()
 
     def rows_by_point(self, rows: Iterable[Row]) -> dict[MeteringPoint, list[Row]]:
@@ -70,20 +69,21 @@ class PlanOfPoints(RegistryPlan):
         self._changed_point_ids.add(point.pk)
         self.changes.append(change)
 
+    def restate(self, point: MeteringPoint, days: Period, row: Row | None = None) -> None:
+        """Note that a row, or a deletion, changes days that already had terms or a meter."""
+        self._restated.append((point.eic, days, row.place("start_date") if row else Place()))
+
     def warn_of_invoices(self) -> None:
-        """Warn of each restated row whose days have an invoice of the actor's in force."""
-        if not self.restated:
+        """Warn wherever restated days have an invoice of the actor's in force."""
+        if not self._restated:
             return
         invoices = invoices_in_force(
-            {row.values["point"] for row, _ in self.restated},
-            since=min(period.start_date for _, period in self.restated),
+            {eic for eic, _, _ in self._restated}, since=min(days.start_date for _, days, _ in self._restated)
         )
-        for row, period in self.restated:
-            own = (
-                each for each in invoices[row.values["point"]] if each.sender_id == self.actor.participant.pk
-            )
-            if any(invoice.period.overlaps(period) for invoice in own):
-                self.findings.append(ALREADY_BILLED.warning(row.place("start_date")))
+        for eic, days, place in self._restated:
+            own = (each for each in invoices[eic] if each.sender_id == self.actor.participant.pk)
+            if any(invoice.period.overlaps(days) for invoice in own):
+                self.findings.append(ALREADY_BILLED.warning(place))
 
     def record(self, what: str) -> None:
         """Write the saved changes to the audit log, and announce them to those who bill the OOM."""

@@ -18,7 +18,6 @@ from tariffs.services import terms_checks
 from tariffs.services.locking import lock_operator
 from tariffs.services.point_plans import DELETED, PlanOfPoints, number_in_words
 from tsvd import Period, Text, has_errors
-from tsvd.periods import ONE_DAY
 
 _VALUES = ("tariff", "breaker_phases", "breaker_amperes", "capacity_kw", "transformer_kva", "losses_percent")
 
@@ -50,6 +49,7 @@ class TermsPlan(PlanOfPoints):
         kept = {day for day, terms in stored.items() if terms.pk not in self.replaced} | rows.keys()
         for day in sorted(stored.keys() - kept):
             self.deleted.append(stored[day])
+            self.restate(point, _until_next(day, kept))
             self.add_change(
                 point,
                 RegistryChange(
@@ -64,11 +64,10 @@ class TermsPlan(PlanOfPoints):
             if day in stored and not self.may_change(stored[day]):
                 self.findings.append(terms_checks.DAY_TAKEN.error(row.place("start_date")))
                 continue
-            end_date = min((each for each in kept if each > day), default=None)
-            period = Period(day, end_date or date.max)
+            period = _until_next(day, kept)
             before = _on(day, stored.values())
             if before:
-                self.restated.append((row, period))
+                self.restate(point, period, row)
             self.saved.append(terms)
             self.findings += terms_checks.against_prices(row, period, self._prices)
             self.add_change(
@@ -76,7 +75,7 @@ class TermsPlan(PlanOfPoints):
                 RegistryChange(
                     subject=point.eic,
                     day=day,
-                    last_day=end_date and end_date - ONE_DAY,
+                    last_day=None if period.end_date == date.max else period.last_date,
                     before=tuple(_in_words(before)) if before else (),
                     after=tuple(_in_words(terms)),
                 ),
@@ -95,6 +94,10 @@ def _terms_of(row: Row, point: MeteringPoint) -> Terms:
         transformer_kva=values["transformer_kva"],
         losses_percent=values["losses_percent"],
     )
+
+
+def _until_next(day: date, first_days: Iterable[date]) -> Period:
+    return Period(day, min((each for each in first_days if each > day), default=date.max))
 
 
 def _on(day: date, history: Iterable[Terms]) -> Terms | None:

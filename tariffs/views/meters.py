@@ -3,9 +3,7 @@
 from collections.abc import Sequence
 from functools import partial
 
-from django.contrib import messages as notices
 from django.http import HttpResponse
-from django.shortcuts import redirect
 from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
@@ -18,6 +16,7 @@ from participants.actors import Actor
 from spreadsheets.row_forms import RowForm
 from tariffs.forms.meter_fields import Values, values_of
 from tariffs.forms.meters import ExchangeForm, MeterForm, RemovalForm
+from tariffs.layouts.meters import METER_UNITS
 from tariffs.models import MeterRegister
 from tariffs.selectors.meters import Meter, latest_states, meters_of, registers_billed
 from tariffs.selectors.terms import first_day_if_new
@@ -25,6 +24,7 @@ from tariffs.services import meters
 from tariffs.views.points import (
     bills,
     changed_meanwhile,
+    deleted,
     form_page,
     get_or_post,
     own_point,
@@ -91,9 +91,8 @@ def delete(request: ActingRequest, eic: str, pk: int) -> HttpResponse:
     meter = _meter(request.actor, point, pk)
     if not meter or request.POST.get("seen") != seen_digest([values_of(each) for each in meter.registers]):
         return changed_meanwhile(request, point)
-    meters.load([], actor=request.actor, replacing=meter.registers)
-    notices.success(request, _("The meter is deleted."))
-    return redirect(tab_url(point))
+    plan = meters.load([], actor=request.actor, replacing=meter.registers)
+    return deleted(request, point, _("The meter is deleted."), plan.findings)
 
 
 def _meter(actor: Actor, point: MeteringPoint, pk: int) -> Meter | None:
@@ -107,7 +106,7 @@ def _lines_as_read(actor: Actor, point: MeteringPoint, number: str) -> list[Valu
         {name: getattr(each, name) for name in ("meter", "register", "unit", "multiplier")}
         | {"start_date": each.day + ONE_DAY, "opening": each.value}
         for each in states
-        if each.meter == number and not each.is_registered
+        if each.meter == number and not each.is_registered and each.unit in METER_UNITS
     ]
 
 

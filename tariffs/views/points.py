@@ -1,6 +1,6 @@
 """The tab of an OOM's page with its terms and meters, and what its forms share."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from datetime import date
 from itertools import groupby
 from typing import Any
@@ -16,6 +16,7 @@ from django.views.decorators.http import require_http_methods, require_safe
 from code_lists.selectors import code_book
 from consumers.models import MeteringPoint
 from consumers.views.saving import Page
+from pages import formats
 from pages.stale import digest
 from participants import audit
 from participants.access import ActingRequest, requires
@@ -27,6 +28,7 @@ from tariffs.pricing.inputs import PriceList
 from tariffs.selectors.meters import LatestState, latest_states, meters_of
 from tariffs.selectors.prices import price_list
 from tariffs.selectors.terms import terms_history
+from tsvd import Finding
 
 bills = requires(Right.SEND_BILLING_DATA)
 get_or_post = require_http_methods(["GET", "HEAD", "POST"])
@@ -92,6 +94,16 @@ def changed_meanwhile(request: ActingRequest, point: MeteringPoint) -> HttpRespo
     notices.warning(
         request, _("Somebody changed this meanwhile, so nothing was done. This is how it stands now.")
     )
+    return redirect(tab_url(point))
+
+
+def deleted(
+    request: ActingRequest, point: MeteringPoint, notice: str, warnings: Iterable[Finding]
+) -> HttpResponse:
+    """Answer a deletion with the tab, which says what follows from it."""
+    notices.success(request, notice)
+    for text in dict.fromkeys(each.text for each in warnings):
+        notices.warning(request, formats.text(text))
     return redirect(tab_url(point))
 
 

@@ -3,9 +3,7 @@
 from collections.abc import Sequence
 from functools import partial
 
-from django.contrib import messages as notices
 from django.http import HttpResponse
-from django.shortcuts import redirect
 from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
@@ -22,6 +20,7 @@ from tariffs.services import terms
 from tariffs.views.points import (
     bills,
     changed_meanwhile,
+    deleted,
     form_page,
     get_or_post,
     own_point,
@@ -64,9 +63,8 @@ def delete(request: ActingRequest, eic: str, pk: int) -> HttpResponse:
     stored = Terms.visible_to(request.actor).filter(point=point, pk=pk).first()
     if not stored or request.POST.get("seen") != seen_digest([values_of(stored)]):
         return changed_meanwhile(request, point)
-    terms.load([], actor=request.actor, replacing=[stored])
-    notices.success(request, _("The terms are deleted."))
-    return redirect(tab_url(point))
+    plan = terms.load([], actor=request.actor, replacing=[stored])
+    return deleted(request, point, _("The terms are deleted."), plan.findings)
 
 
 def _answer(

@@ -96,6 +96,13 @@ def test_a_stale_page_neither_overwrites_nor_deletes_terms(pds):
     assert (stored_terms().count(), post(pds, url, page).url) == (0, TAB)
 
 
+def test_deleting_what_was_billed_says_that_the_invoices_stay(pds, meter):
+    set_terms()
+    send(an_invoice())
+    for url in (meter, f"{TAB}{stored_terms().get().pk}/"):
+        assert text_of(press_delete(pds, pds.get(url))).count("days that have invoices in force") == 1
+
+
 def test_a_first_meter_starts_with_the_tariffs_registers_and_shares_its_multiplier(pds):
     add_tariff("BYT", unit="MWH")
     TariffItem.objects.update(register="VT")
