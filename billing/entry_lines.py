@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import tsvd
 from billing.histories import Histories, PointHistory
-from billing.runs.dues import Due
+from billing.runs.due_invoices import DueInvoice
 from billing.runs.rules import Rules
 from messages_app.cases.documents import Document
 from messages_app.completeness import READING_CODES
@@ -36,7 +36,7 @@ def tariff_lines(actor: Actor, *, point: str, supplier: str, period: tsvd.Period
     if not readings and not history.point.is_unmetered:
         lines, faults = _unmeasured(history, rules, period)
         return TariffLines(lines, faults or [NO_READINGS.error(days=period)])
-    due = Due(supplier, period, readings[-1] if readings else None)
+    due = DueInvoice(supplier, period, readings[-1] if readings else None)
     sources = [*readings[:-1], *rules.sources(history, documents, due)]
     priced = rules.price(history, due, sources, histories.contents(sources))
     if isinstance(priced, pricing.Priced):

@@ -7,8 +7,8 @@ from itertools import zip_longest
 from typing import NamedTuple
 
 import tsvd
+from billing.previews.calculations import period_of
 from billing.previews.entries import OldLine
-from billing.previews.workings import period_of
 from billing.runs.billed import NO_MONEY
 from tariffs.pricing import Explanation
 from tariffs.pricing.explanation import Days, LineExplained

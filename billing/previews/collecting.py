@@ -42,17 +42,17 @@ class Preview:
         sent: Mapping[Plan, Sequence[Verdict]],
         *,
         readings: Iterable[Verdict] = (),
-        elsewhere: Iterable[Plan] = (),
+        other_months: Iterable[Plan] = (),
     ) -> None:
         """Add a slice, whose ``histories`` do not yet hold the invoices that it sends.
 
-        ``sent`` has each plan's messages, and ``elsewhere`` the stale plans of other months.
+        ``sent`` has each plan's messages, and ``other_months`` the stale plans of other months.
         """
         billed = {each.point.eic: billed_in_force(histories.documents(each.point.eic)) for each in histories}
         for documents in billed.values():
             self._totals.add_billed(documents)
         self._totals.add_messages(readings)
-        for plan in elsewhere:
+        for plan in other_months:
             self._totals.add_other_month(plan)
         rows = []
         for plan in plans:

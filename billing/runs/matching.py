@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 import tsvd
 from billing.runs.billed import Billed
-from billing.runs.dues import Due, ends_in
+from billing.runs.due_invoices import DueInvoice, ends_in
 
 
 @dataclass(slots=True)
@@ -14,7 +14,7 @@ class Match:
 
     supplier: str
     period: tsvd.Period
-    due: Due | None = None
+    due: DueInvoice | None = None
     billed: list[Billed] = field(default_factory=list)
 
     @property
@@ -30,12 +30,12 @@ class Group:
     """What is due and billed for days that overlap, directly or through others. It changes as a whole."""
 
     period: tsvd.Period
-    dues: list[Due] = field(default_factory=list)
+    due_invoices: list[DueInvoice] = field(default_factory=list)
     billed: list[Billed] = field(default_factory=list)
 
     def matches(self) -> list[Match]:
         """Return a match for each invoice that is due, and one for each in force that none replaces."""
-        matches = [Match(due.supplier, due.period, due) for due in self.dues]
+        matches = [Match(due.supplier, due.period, due) for due in self.due_invoices]
         misfits: list[Billed] = []
         for billed in self.billed:
             fitting = (each for each in matches if each.due and not each.billed and _fits(billed, each.due))
@@ -51,10 +51,12 @@ class Group:
         return matches
 
 
-def groups_of(month: tsvd.Period, dues: Sequence[Due], billed: Sequence[Billed]) -> Iterator[Group]:
+def groups_of(
+    month: tsvd.Period, due_invoices: Sequence[DueInvoice], billed: Sequence[Billed]
+) -> Iterator[Group]:
     """Yield the groups in which something ends in the month, the earliest first."""
     groups: list[Group] = []
-    members: list[Due | Billed] = [*dues, *billed]
+    members: list[DueInvoice | Billed] = [*due_invoices, *billed]
     for member in sorted(members, key=lambda each: each.period):
         period = member.period
         if not groups or groups[-1].period.end_date <= period.start_date:
@@ -62,15 +64,15 @@ def groups_of(month: tsvd.Period, dues: Sequence[Due], billed: Sequence[Billed])
         group = groups[-1]
         if period.end_date > group.period.end_date:
             group.period = tsvd.Period(group.period.start_date, period.end_date)
-        if isinstance(member, Due):
-            group.dues.append(member)
+        if isinstance(member, DueInvoice):
+            group.due_invoices.append(member)
         else:
             group.billed.append(member)
     for group in groups:
-        members = [*group.dues, *group.billed]
+        members = [*group.due_invoices, *group.billed]
         if any(ends_in(month, each.period) for each in members):
             yield group
 
 
-def _fits(billed: Billed, due: Due) -> bool:
+def _fits(billed: Billed, due: DueInvoice) -> bool:
     return billed.is_whole and (billed.supplier, billed.period) == (due.supplier, due.period)

@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 
 import tsvd
 from billing.histories import Histories, PointHistory, SupplierDays
-from billing.runs import comparing, dues, left_out, selectors
+from billing.runs import causes, comparing, due_invoices, selectors
 from billing.runs.billed import billed_among
-from billing.runs.dues import Due
-from billing.runs.hindrances import Hindrance, hindrance_of
+from billing.runs.due_invoices import DueInvoice
+from billing.runs.leaving_out import LeftOut, why_left_out
 from billing.runs.matching import Group, Match, groups_of
 from billing.runs.plans import Action, Plan, Reason
 from billing.runs.rules import Rules
@@ -19,7 +19,7 @@ _Contents = Mapping[Document, tsvd.Message]
 
 
 def plan(
-    histories: Histories, month: tsvd.Period, rules: Rules, *, held: Mapping[str, Hindrance] | None = None
+    histories: Histories, month: tsvd.Period, rules: Rules, *, held: Mapping[str, LeftOut] | None = None
 ) -> list[Plan]:
     """Return the month's plans, at least one for each OOM, in the order of EICs and periods.
 
@@ -29,7 +29,7 @@ def plan(
     own = selectors.own_messages(rules.actor, histories)
     points = [_Point(each, histories.documents(each.point.eic), month, rules) for each in histories]
     for point in points:
-        point.look_for_hindrances(own, (held or {}).get(point.history.point.eic))
+        point.find_what_is_left_out(own, (held or {}).get(point.history.point.eic))
     contents = histories.contents(each for point in points for each in point.sources())
     for point in points:
         point.price(contents)
@@ -43,7 +43,7 @@ class _Case:
 
     group: Group
     matches: list[Match]
-    hindrance: Hindrance | None = None
+    left_out: LeftOut | None = None
 
 
 class _Point:
@@ -54,37 +54,39 @@ class _Point:
     ) -> None:
         self.history, self._documents, self._month, self._rules = history, documents, month, rules
         billed = billed_among(documents)
-        self._dues = dues.dues_of(history, documents, billed, month)
-        self._cases = [_Case(group, group.matches()) for group in groups_of(month, self._dues, billed)]
-        self._held: Hindrance | None = None
-        self._sources: dict[Due, list[Document]] = {}
-        self._priced: dict[Due, Priced] = {}
-        self._untouched: set[Due] = set()
+        self._due_invoices = due_invoices.invoices_due(history, documents, billed, month)
+        self._cases = [
+            _Case(group, group.matches()) for group in groups_of(month, self._due_invoices, billed)
+        ]
+        self._held: LeftOut | None = None
+        self._sources: dict[DueInvoice, list[Document]] = {}
+        self._priced: dict[DueInvoice, Priced] = {}
+        self._untouched: set[DueInvoice] = set()
 
-    def look_for_hindrances(self, own: Container[int | None], held: Hindrance | None) -> None:
+    def find_what_is_left_out(self, own: Container[int | None], held: LeftOut | None) -> None:
         self._held = held
         for case in self._cases:
-            found = hindrance_of(case.group, self.history, self._documents, own=own)
+            found = why_left_out(case.group, self.history, self._documents, own=own)
             is_explained_better = held and (found is None or found.reason is Reason.OTHER_SUPPLIER)
-            case.hindrance = held if is_explained_better else found
+            case.left_out = held if is_explained_better else found
 
     def sources(self) -> Iterator[Document]:
         for case in self._open_cases():
-            for due in case.group.dues:
+            for due in case.group.due_invoices:
                 self._sources[due] = self._rules.sources(self.history, self._documents, due)
                 yield from self._sources[due]
 
     def price(self, contents: _Contents) -> None:
         for case in self._open_cases():
             faults: list[tsvd.Finding] = []
-            for due in case.group.dues:
+            for due in case.group.due_invoices:
                 priced = self._rules.price(self.history, due, self._sources[due], contents)
                 if isinstance(priced, Priced):
                     self._priced[due] = priced
                 else:
                     faults += priced.reasons
             if faults:
-                case.hindrance = Hindrance(_why_unpriced(case.group, faults), faults)
+                case.left_out = LeftOut(_why_unpriced(case.group, faults), faults)
 
     def invoices_to_compare(self) -> Iterator[Document]:
         sender = self._rules.actor.participant.eic
@@ -101,16 +103,16 @@ class _Point:
         return sorted(plans, key=lambda each: (each.period, each.supplier)) or [self._nothing_due()]
 
     def _open_cases(self) -> list[_Case]:
-        return [case for case in self._cases if case.hindrance is None]
+        return [case for case in self._cases if case.left_out is None]
 
     def _plans_of(self, case: _Case, contents: _Contents) -> list[Plan]:
-        if case.hindrance is None:
+        if case.left_out is None:
             plans = [self._compared(match, contents) for match in case.matches]
             if any(each.sends for each in plans):
                 return plans
         else:
-            plans = [self._left_out(match, case.hindrance) for match in case.matches]
-        return [each for each in plans if dues.ends_in(self._month, each.period)] or plans
+            plans = [self._left_out(match, case.left_out) for match in case.matches]
+        return [each for each in plans if due_invoices.ends_in(self._month, each.period)] or plans
 
     def _compared(self, match: Match, contents: _Contents) -> Plan:
         if match.due is None:
@@ -132,24 +134,24 @@ class _Point:
     def _unread(self, plans: Sequence[Plan]) -> Iterator[Plan]:
         if self.history.point.is_unmetered:
             return
-        read = [each.period for each in self._dues]
+        read = [each.period for each in self._due_invoices]
         planned = [SupplierDays(each.supplier, each.period) for each in plans]
-        for supplier, period in dues.unread(self.history, self._month, read=read, planned=planned):
-            hindrance = self._held or Hindrance(Reason.NO_READING, [left_out.NO_READING.warning(days=period)])
-            yield self._left_out(Match(supplier, period), hindrance)
+        for supplier, period in due_invoices.unread(self.history, self._month, read=read, planned=planned):
+            left_out = self._held or LeftOut(Reason.NO_READING, [causes.NO_READING.warning(days=period)])
+            yield self._left_out(Match(supplier, period), left_out)
 
     def _nothing_due(self) -> Plan:
         suppliers = [each.supplier for each in self.history.supplies if each.period.overlaps(self._month)]
         if suppliers:
-            hindrance = Hindrance(Reason.NOT_DUE, [left_out.NOT_DUE.warning()])
+            left_out = LeftOut(Reason.NOT_DUE, [causes.NOT_DUE.warning()])
         else:
-            hindrance = Hindrance(Reason.NO_SUPPLIER, [left_out.NO_SUPPLIER.warning()])
-        return self._left_out(Match(suppliers[-1] if suppliers else "", self._month), hindrance)
+            left_out = LeftOut(Reason.NO_SUPPLIER, [causes.NO_SUPPLIER.warning()])
+        return self._left_out(Match(suppliers[-1] if suppliers else "", self._month), left_out)
 
-    def _left_out(self, match: Match, hindrance: Hindrance) -> Plan:
+    def _left_out(self, match: Match, left_out: LeftOut) -> Plan:
         planned = self._plan(match, Action.LEAVE_OUT)
-        reason, findings = hindrance
-        return replace(planned, reason=reason, detail=left_out.joined(findings), cause=findings[0].cause)
+        reason, findings = left_out
+        return replace(planned, reason=reason, detail=causes.joined(findings), cause=findings[0].cause)
 
     def _plan(self, match: Match, action: Action, *, priced: Priced | None = None) -> Plan:
         return Plan(

@@ -7,7 +7,7 @@ from typing import Self
 import tsvd
 from billing.histories import PointHistory
 from billing.models import BillingSettings
-from billing.runs.dues import Due
+from billing.runs.due_invoices import DueInvoice
 from messages_app.cases.documents import Document
 from participants.actors import Actor
 from tariffs import pricing
@@ -27,7 +27,9 @@ class Rules:
         day_count = pricing.DayCount(BillingSettings.of(actor).day_count)
         return cls(actor, price_list(actor.participant), day_count)
 
-    def sources(self, history: PointHistory, documents: Sequence[Document], due: Due) -> list[Document]:
+    def sources(
+        self, history: PointHistory, documents: Sequence[Document], due: DueInvoice
+    ) -> list[Document]:
         """Return the documents from which the invoice is priced: its readings, then the 890s that matter."""
         readings = [due.readings] if due.readings else []
         intervals = [
@@ -47,7 +49,7 @@ class Rules:
     def price(
         self,
         history: PointHistory,
-        due: Due,
+        due: DueInvoice,
         sources: Sequence[Document],
         contents: Mapping[Document, tsvd.Message],
     ) -> pricing.Priced | pricing.Unpriced:
@@ -64,5 +66,5 @@ class Rules:
         )
 
 
-def _supplied(history: PointHistory, due: Due) -> list[tsvd.Period]:
+def _supplied(history: PointHistory, due: DueInvoice) -> list[tsvd.Period]:
     return [each.period for each in history.supplies if each.supplier == due.supplier]

@@ -14,10 +14,10 @@ from billing.histories import Histories
 from billing.models import RunMessage
 from billing.numbering import Numbers
 from billing.previews import Preview
-from billing.runs import left_out, selectors
+from billing.runs import causes, selectors
 from billing.runs.composing import Composed, Composer
-from billing.runs.elsewhere import OtherMonths
-from billing.runs.hindrances import Hindrance
+from billing.runs.leaving_out import LeftOut
+from billing.runs.other_months import OtherMonths
 from billing.runs.plans import Plan, Reason
 from billing.runs.rules import Rules
 from billing.runs.slices import plan_slice
@@ -47,7 +47,7 @@ class Order:
 @dataclass(slots=True)
 class _Slice:
     eics: set[str]
-    held: dict[str, Hindrance]
+    held: dict[str, LeftOut]
 
 
 class Run:
@@ -68,7 +68,7 @@ class Run:
         slices = selectors.slices_of(self._actor)
         for done, eics in enumerate(slices):
             progress(done / len(slices))
-            faulty = Hindrance(Reason.FAULTY_READINGS, [left_out.FAULTY_ROW.warning()])
+            faulty = LeftOut(Reason.FAULTY_READINGS, [causes.FAULTY_ROW.warning()])
             part = _Slice(set(eics), dict.fromkeys(self._order.states.refused.intersection(eics), faulty))
             while not self._take(part):
                 pass
@@ -93,7 +93,7 @@ class Run:
             splits_by_days=order.splits_by_days,
             held=part.held,
         )
-        elsewhere = self._other_months.stale_plans(histories, planned)
+        other_months = self._other_months.stale_plans(histories, planned)
         composed = list(Composer(histories, self._numbers, now=order.now).compose(planned.plans))
         verdicts = self._submit([*planned.readings, *(each.submission for each in composed)])
         readings, invoices = verdicts[: len(planned.readings)], verdicts[len(planned.readings) :]
@@ -108,7 +108,7 @@ class Run:
         sent: defaultdict[Plan, list[Verdict]] = defaultdict(list)
         for each, verdict in zip(composed, invoices, strict=True):
             sent[each.plan].append(verdict)
-        self._preview.add(histories, planned.plans, dict(sent), readings=readings, elsewhere=elsewhere)
+        self._preview.add(histories, planned.plans, dict(sent), readings=readings, other_months=other_months)
         return True
 
     def _narrow(self, part: _Slice, *, readings: Sequence[Verdict], invoices: Sequence[Verdict]) -> None:
@@ -118,7 +118,7 @@ class Run:
             # Without a row there is nothing that the clerk could mend in her sheet, so the rest may go.
             self._findings.extend([remark if remark.place.row else as_warning(remark)])
         for each in invoices:
-            part.held[each.message.point] = Hindrance(Reason.REFUSED, each.findings)
+            part.held[each.message.point] = LeftOut(Reason.REFUSED, each.findings)
 
     def _submit(self, submissions: Sequence[Submission]) -> list[Verdict]:
         if not submissions:

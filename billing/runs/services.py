@@ -12,7 +12,7 @@ import tsvd
 from billing import months
 from billing.histories import POINTS_PER_SLICE, Histories, PointHistory
 from billing.models import HandedMessage
-from billing.runs import dues, selectors
+from billing.runs import due_invoices, selectors
 from billing.runs.billed import billed_among, obstacles
 from billing.runs.matching import groups_of
 from consumers import changes
@@ -92,6 +92,6 @@ def _obstacles_to(
 ) -> set[Document]:
     month, billed = tsvd.Period.month_of(period.last_date), billed_among(documents)
     # The period changes only together with the invoices that overlap it, so those go with it.
-    groups = groups_of(month, dues.dues_of(history, documents, billed, month), billed)
+    groups = groups_of(month, due_invoices.invoices_due(history, documents, billed, month), billed)
     periods = [period, *(each.period for each in groups if each.period.overlaps(period))]
     return {each for days in periods for each in obstacles(documents, days, own=own)}

@@ -8,7 +8,7 @@ from types import MappingProxyType
 import tsvd
 from billing.histories import Histories
 from billing.numbering import Numbers
-from billing.runs.hindrances import Hindrance
+from billing.runs.leaving_out import LeftOut
 from billing.runs.planner import plan
 from billing.runs.plans import Plan, Reason
 from billing.runs.rules import Rules
@@ -35,7 +35,7 @@ def plan_slice(
     now: datetime,
     states: Mapping[str, Sequence[MeterState]] = MappingProxyType({}),
     splits_by_days: bool = False,
-    held: Mapping[str, Hindrance] = MappingProxyType({}),
+    held: Mapping[str, LeftOut] = MappingProxyType({}),
 ) -> PlannedSlice:
     """Return what a run would send for the slice. Afterwards ``histories`` counts the readings as sent.
 
@@ -45,10 +45,10 @@ def plan_slice(
     made = readings_from(histories, states, numbers, now=now, month=month, splits_by_days=splits_by_days)
     histories.assume_sent(made.submissions)
     faulty = {
-        eic: Hindrance(Reason.FAULTY_READINGS, [each for each in findings if each.is_error])
+        eic: LeftOut(Reason.FAULTY_READINGS, [each for each in findings if each.is_error])
         for eic, findings in made.held.items()
     }
     # The plans give the reasons of an OOM that is held, so only the errors in a sheet need listing too.
-    reasons = {each.text for hindrance in faulty.values() for each in hindrance.findings}
+    reasons = {each.text for left_out in faulty.values() for each in left_out.findings}
     findings = [each for each in made.findings if each.is_error or each.text not in reasons]
     return PlannedSlice(made.submissions, plan(histories, month, rules, held={**faulty, **held}), findings)

@@ -9,9 +9,9 @@ from functools import cached_property
 from re import Pattern
 
 from billing.sheets import headers, meanings
-from billing.sheets.evidence import Fit, Previous, SampledColumn
 from billing.sheets.known import Known
 from billing.sheets.meanings import DAY, EIC, METER, NAME, NOT_READ, REGISTER, STATE
+from billing.sheets.samples import Fit, Previous, SampledColumn
 from spreadsheets.cells import folded, shown
 from tsvd import Period
 

@@ -8,11 +8,11 @@ from itertools import chain, islice
 from typing import Any
 
 from billing.sheets import causes, meanings, memory
-from billing.sheets.evidence import SampledColumn
 from billing.sheets.guessing import Guess, guess
 from billing.sheets.headers import Heading
 from billing.sheets.known import Known
 from billing.sheets.options import Options
+from billing.sheets.samples import SampledColumn
 from billing.sheets.tables import SAMPLED_ROWS, Table, letter
 from spreadsheets.cells import folded, shown
 from tsvd import Finding, Place

@@ -27,7 +27,7 @@ def has_states(row: Reading) -> bool:
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
-class Fitting:
+class Installation:
     """A register of a meter, for days on which it measured at the OOM. An open end is ``date.max``.
 
     One that ``is_registered`` is a row of the OOM's meters. Any other is known from sent readings.
@@ -71,7 +71,7 @@ class PointFacts:
 
     eic: str
     supplies: Sequence[tuple[str, Period]]
-    registered: Sequence[Fitting]
+    registered: Sequence[Installation]
     sent: Sequence[Sent]
 
 

@@ -7,8 +7,8 @@ from decimal import Decimal
 
 from billing.histories import POINTS_PER_SLICE, Histories
 from billing.states import loading
-from billing.states.facts import Fitting, Key, PointFacts
-from billing.states.fittings import fittings_of
+from billing.states.facts import Installation, Key, PointFacts
+from billing.states.installations import installations_of
 from billing.states.register_states import RegisterStates
 from consumers.models import MeteringPoint
 from core.batches import batched
@@ -67,12 +67,12 @@ def latest_states_in(histories: Histories, before: date | None = None) -> list[L
 
 def _of_point(facts: PointFacts, name: str, boundary: date) -> Iterator[LatestState]:
     states = RegisterStates(facts, {})
-    stays: dict[Key, list[Fitting]] = {}
-    for fitting in fittings_of(facts):
-        if fitting.period.end_date > boundary:
-            stays.setdefault(fitting.key, []).append(fitting)
-    for fittings in stays.values():
-        first, last = fittings[0], fittings[-1]
+    stays: dict[Key, list[Installation]] = {}
+    for installation in installations_of(facts):
+        if installation.period.end_date > boundary:
+            stays.setdefault(installation.key, []).append(installation)
+    for installations in stays.values():
+        first, last = installations[0], installations[-1]
         known = states.boundaries(first)
         day = max((each for each in known if each <= boundary), default=known[0])
         end = last.period.end_date

@@ -7,7 +7,7 @@ from decimal import Decimal
 
 import tsvd
 from billing.histories import Histories, PointHistory
-from billing.states.facts import Fitting, PointFacts, Sent
+from billing.states.facts import Installation, PointFacts, Sent
 from messages_app.cases.documents import Document
 from messages_app.models import Validity
 from tariffs.models import MeterRegister
@@ -70,12 +70,12 @@ def _sent(document: Document, content: tsvd.Message, is_from_states: bool, has_q
 
 
 def _facts(history: PointHistory, sent: Sequence[Sent]) -> PointFacts:
-    registered = [_fitting(each) for each in history.meters]
+    registered = [_installation(each) for each in history.meters]
     return PointFacts(eic=history.point.eic, supplies=history.supplies, registered=registered, sent=sent)
 
 
-def _fitting(row: MeterRegister) -> Fitting:
-    return Fitting(
+def _installation(row: MeterRegister) -> Installation:
+    return Installation(
         meter=row.meter,
         register=row.register,
         unit=row.unit,

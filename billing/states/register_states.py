@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from datetime import date
 from decimal import Decimal
 
-from billing.states.facts import Fitting, Key, PointFacts, Sent, has_states, key_of
+from billing.states.facts import Installation, Key, PointFacts, Sent, has_states, key_of
 from billing.states.placing import Placed
 from tsvd import Place
 
@@ -24,19 +24,21 @@ class RegisterStates:
             **{(key, row.period.end_date): row.closing for key, row in rows},
         }
 
-    def at(self, fitting: Fitting, boundary: date, *, within: Sent | None = None) -> Decimal | None:
+    def at(self, installation: Installation, boundary: date, *, within: Sent | None = None) -> Decimal | None:
         """Return the state at a boundary. If two sets of readings disagree on it, ``within`` holds."""
-        return next((each for each in self._sources(fitting, boundary, within) if each is not None), None)
+        return next(
+            (each for each in self._sources(installation, boundary, within) if each is not None), None
+        )
 
-    def boundaries(self, fitting: Fitting) -> list[date]:
-        """Return the boundaries at which the fitting has a state, in order."""
-        first, last = fitting.period.start_date, fitting.period.end_date
-        days = {first, last, *(day for key, day in (*self.given, *self._sent) if key == fitting.key)}
-        return sorted(day for day in days if first <= day <= last and self.at(fitting, day) is not None)
+    def boundaries(self, installation: Installation) -> list[date]:
+        """Return the boundaries at which the installation has a state, in order."""
+        first, last = installation.period.start_date, installation.period.end_date
+        days = {first, last, *(day for key, day in (*self.given, *self._sent) if key == installation.key)}
+        return sorted(day for day in days if first <= day <= last and self.at(installation, day) is not None)
 
-    def place(self, fitting: Fitting | None, *boundaries: date, field: str = "value") -> Place:
+    def place(self, installation: Installation | None, *boundaries: date, field: str = "value") -> Place:
         """Return the cell of the given state that is nearest to this register and these boundaries."""
-        key = fitting.key if fitting else ("", "")
+        key = installation.key if installation else ("", "")
 
         def distance(each: tuple[Key, date]) -> tuple[int, bool, bool]:
             (meter, register), day = each
@@ -48,13 +50,18 @@ class RegisterStates:
         state = self.given[min(self.given, key=distance)]
         return state.place(state.identifying_field if field == ROW else field)
 
-    def _sources(self, fitting: Fitting, boundary: date, within: Sent | None) -> Iterator[Decimal | None]:
-        ends = {fitting.period.start_date: fitting.opening, fitting.period.end_date: fitting.closing}
-        if fitting.is_registered:
+    def _sources(
+        self, installation: Installation, boundary: date, within: Sent | None
+    ) -> Iterator[Decimal | None]:
+        ends = {
+            installation.period.start_date: installation.opening,
+            installation.period.end_date: installation.closing,
+        }
+        if installation.is_registered:
             yield ends.get(boundary)
-        if state := self.given.get((fitting.key, boundary)):
+        if state := self.given.get((installation.key, boundary)):
             yield state.value
         yield ends.get(boundary)
-        for row in within.rows_of(fitting.key) if within else ():
+        for row in within.rows_of(installation.key) if within else ():
             yield {row.period.start_date: row.opening, row.period.end_date: row.closing}.get(boundary)
-        yield self._sent.get((fitting.key, boundary))
+        yield self._sent.get((installation.key, boundary))

@@ -6,7 +6,7 @@ from decimal import Decimal
 
 from billing.states import causes, dials
 from billing.states.causes import a_day
-from billing.states.facts import Conclusion, Draft, Fitting, PointFacts, Sent, has_states
+from billing.states.facts import Conclusion, Draft, Installation, PointFacts, Sent, has_states
 from billing.states.register_states import ROW, RegisterStates
 from billing.states.rows import RowMaker, Rows
 from tsvd import Cause, Finding, Period, Reading
@@ -24,14 +24,14 @@ class Revision:
         self,
         sent: Sent,
         facts: PointFacts,
-        fittings: Sequence[Fitting],
+        installations: Sequence[Installation],
         states: RegisterStates,
         maker: RowMaker,
     ) -> None:
         self._sent, self._facts, self._states, self._maker = sent, facts, states, maker
         self._unmetered = [row for row in sent.rows if not has_states(row)]
         self._is_metered = len(self._unmetered) < len(sent.rows)
-        self._fittings = [each for each in fittings if self._is_metered and self._belongs(each)]
+        self._installations = [each for each in installations if self._is_metered and self._belongs(each)]
 
     def add_to(self, conclusion: Conclusion) -> None:
         parts = supplied_parts(self._facts, self._sent.period)
@@ -40,12 +40,12 @@ class Revision:
         else:
             self._send_anew(parts, conclusion)
 
-    def _belongs(self, fitting: Fitting) -> bool:
-        """Return whether the fitting is of these days, and not in other readings of the same days."""
+    def _belongs(self, installation: Installation) -> bool:
+        """Return whether the installation is of these days, and not in other readings of the same days."""
         period = self._sent.period
         others = (each for each in self._facts.sent if each.period.overlaps(period))
-        return fitting.period.overlaps(period) and bool(
-            self._sent.rows_of(fitting.key) or not any(each.rows_of(fitting.key) for each in others)
+        return installation.period.overlaps(period) and bool(
+            self._sent.rows_of(installation.key) or not any(each.rows_of(installation.key) for each in others)
         )
 
     def _correct(self, conclusion: Conclusion) -> None:
@@ -54,7 +54,7 @@ class Revision:
             if any(day == sent.period.end_date for _key, day in self._states.given):
                 conclusion.findings.append(self._warning(causes.SENT_WITHOUT_STATES))
             return
-        rows = self._maker.rows(self._fittings, sent.period, within=sent)
+        rows = self._maker.rows(self._installations, sent.period, within=sent)
         readings = [*rows.readings, *self._unmetered]
         if set(readings) == set(sent.rows) and not (rows.errors and self._has_new_state()):
             return
@@ -80,7 +80,7 @@ class Revision:
         for days in sent.period.without(days for _supplier, days in parts):
             conclusion.findings.append(self._warning(causes.NO_SUPPLIER, period=days))
         for supplier, days in parts:
-            rows = self._maker.rows(self._fittings, days, within=sent)
+            rows = self._maker.rows(self._installations, days, within=sent)
             conclusion.findings += (*rows.errors, *self._doubled_meters(rows))
             shares = [_share(row, part) for row in self._unmetered if (part := row.period.shared_with(days))]
             if readings := [*rows.readings, *shares]:
@@ -105,8 +105,8 @@ class Revision:
         registered = {each.key for each in self._facts.registered}
         return [
             self._error(causes.BESIDE_UNREGISTERED, named=named.meter, meter=added.meter)
-            for added in self._fittings
-            for named in self._fittings
+            for added in self._installations
+            for named in self._installations
             if added.meter in made
             and named.key not in registered
             and named.key[1] == added.key[1]

@@ -8,9 +8,9 @@ from itertools import pairwise
 
 from billing.states import causes
 from billing.states.causes import a_day, a_number
-from billing.states.facts import Conclusion, Draft, Fitting, PointFacts, Sent
-from billing.states.fittings import fittings_of
+from billing.states.facts import Conclusion, Draft, Installation, PointFacts, Sent
 from billing.states.given import MeterState
+from billing.states.installations import installations_of
 from billing.states.placing import place
 from billing.states.register_states import ROW, RegisterStates
 from billing.states.revising import Revision, supplied_parts
@@ -35,19 +35,19 @@ def conclude(
     The sent readings that they touch, and those that end in ``month``, are also compared with the OOM's
     meters and suppliers.
     """
-    fittings = fittings_of(facts)
-    placed, errors = place(given, fittings, eic=facts.eic)
+    installations = installations_of(facts)
+    placed, errors = place(given, installations, eic=facts.eic)
     states = RegisterStates(facts, placed)
     maker = RowMaker(facts, states, splits_by_days=splits_by_days)
-    errors += _inside_sent_readings(facts, fittings, states, maker)
+    errors += _inside_sent_readings(facts, installations, states, maker)
     if errors:
         return Conclusion(findings=_each_once(errors))
     conclusion = Conclusion()
     for sent in facts.sent:
         if _is_touched(sent, states) or (month and _ends_in(sent.period.end_date, month)):
-            Revision(sent, facts, fittings, states, maker).add_to(conclusion)
-    for period in _unread_periods(facts, fittings, _closing_boundaries(fittings, states, month)):
-        _add_new(conclusion, period, facts, fittings, states, maker)
+            Revision(sent, facts, installations, states, maker).add_to(conclusion)
+    for period in _unread_periods(facts, installations, _closing_boundaries(installations, states, month)):
+        _add_new(conclusion, period, facts, installations, states, maker)
     if has_errors(conclusion.findings):
         return Conclusion(findings=_each_once(each for each in conclusion.findings if each.is_error))
     drafts = [replace(each, warnings=_each_once(each.warnings)) for each in conclusion.drafts]
@@ -66,14 +66,14 @@ def _is_touched(sent: Sent, states: RegisterStates) -> bool:
 
 
 def _inside_sent_readings(
-    facts: PointFacts, fittings: Sequence[Fitting], states: RegisterStates, maker: RowMaker
+    facts: PointFacts, installations: Sequence[Installation], states: RegisterStates, maker: RowMaker
 ) -> Iterator[Finding]:
     """Refuse each state for a day inside sent readings, unless a supply, a meter or a row ends there."""
     for (key, day), state in states.given.items():
         for sent in facts.sent:
             if not sent.period.start_date < day < sent.period.end_date:
                 continue
-            periods = [each.period for each in fittings if each.key == key]
+            periods = [each.period for each in installations if each.key == key]
             periods += (row.period for row in sent.rows_of(key))
             ends = {end for each in periods for end in (each.start_date, each.end_date)}
             if day not in ends | maker.supply_boundaries:
@@ -82,10 +82,10 @@ def _inside_sent_readings(
 
 
 def _closing_boundaries(
-    fittings: Sequence[Fitting], states: RegisterStates, month: Period | None
+    installations: Sequence[Installation], states: RegisterStates, month: Period | None
 ) -> set[date]:
     """Return the boundaries at which readings end: the days of the states, and the OOM's last metered day."""
-    registered = [each for each in fittings if each.is_registered]
+    registered = [each for each in installations if each.is_registered]
     exchanges = {
         (each.key, day) for each in registered for day in (each.period.start_date, each.period.end_date)
     }
@@ -97,19 +97,19 @@ def _closing_boundaries(
         if any(each.key == key and each.period.end_date == day for each in registered)
         and not any(day < later <= Period.month_of(day - ONE_DAY).end_date for later in read)
     }
-    last = max((each.period.end_date for each in fittings), default=date.max)
+    last = max((each.period.end_date for each in installations), default=date.max)
     is_last_due = month and _ends_in(last, month) and any(each.period.end_date == last for each in registered)
     return read | exchanged | ({last} if is_last_due else set())
 
 
 def _unread_periods(
-    facts: PointFacts, fittings: Sequence[Fitting], boundaries: set[date]
+    facts: PointFacts, installations: Sequence[Installation], boundaries: set[date]
 ) -> Iterator[Period]:
     """Yield the period that ends at each boundary and begins after the reading before, unless it is sent."""
     if not boundaries:
         return
     sent = [each.period for each in facts.sent]
-    first = fittings[0].period.start_date
+    first = installations[0].period.start_date
     for before, boundary in pairwise([first, *sorted(boundaries)]):
         if before < boundary:
             unread = Period(before, boundary).without(sent)
@@ -121,13 +121,13 @@ def _add_new(
     conclusion: Conclusion,
     period: Period,
     facts: PointFacts,
-    fittings: Sequence[Fitting],
+    installations: Sequence[Installation],
     states: RegisterStates,
     maker: RowMaker,
 ) -> None:
     parts = supplied_parts(facts, period)
     for supplier, days in parts:
-        rows = maker.rows(fittings, days)
+        rows = maker.rows(installations, days)
         conclusion.findings += rows.errors
         if rows.readings:
             draft = Draft(supplier=supplier, period=days, rows=rows.readings, warnings=rows.warnings)

@@ -9,8 +9,8 @@ from django import template
 import tsvd
 from billing import months
 from billing.previews import selectors, tables
+from billing.previews.calculations import calculation_steps
 from billing.previews.omissions import OMISSIONS
-from billing.previews.workings import worked
 from billing.runs.plans import Reason
 from code_lists.selectors import CodeBook, code_book
 from pages import formats
@@ -22,7 +22,7 @@ register = template.Library()
 
 _INVOICES_SHOWN, _LEFT_OUT_SHOWN = 10, 5
 
-register.filter(worked)
+register.filter(calculation_steps)
 register.simple_tag(selectors.explanation_of_message)
 
 

@@ -9,9 +9,9 @@ from django.views.decorators.http import require_safe
 
 from billing import months
 from billing.previews import selectors
+from billing.previews.calculations import period_of
 from billing.previews.changes import changes
 from billing.previews.tables import InvoiceSearch, InvoiceTable, LeftOutSearch, LeftOutTable
-from billing.previews.workings import period_of
 from billing.runs.plans import Action
 from participants.access import ActingRequest, requires
 from participants.roles import Right

@@ -8,7 +8,7 @@ from itertools import pairwise
 
 import pytest
 
-from billing.states.facts import Fitting, PointFacts, Sent
+from billing.states.facts import Installation, PointFacts, Sent
 from billing.states.given import MeterState
 from billing.states.rules import conclude
 from tsvd import Period
@@ -42,7 +42,7 @@ class Model:
 
     def facts(self):
         registered = [
-            Fitting(
+            Installation(
                 meter=str(first),
                 register=name,
                 unit="KWH",

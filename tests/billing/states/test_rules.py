@@ -7,7 +7,7 @@ from decimal import Decimal
 import pytest
 
 from billing.states import dials
-from billing.states.facts import Fitting, PointFacts, Sent
+from billing.states.facts import Installation, PointFacts, Sent
 from billing.states.given import MeterState
 from billing.states.rules import conclude
 from tsvd import Period, Place, Reading
@@ -28,7 +28,7 @@ CHANGE = {"A": "1.1-16.1", "B": "17.1-"}
 
 
 def meter(number="M1", register="VT", fitted="1.1-", opening=100, closing=None, multiplier=1, digits=None):
-    return Fitting(
+    return Installation(
         meter=number,
         register=register,
         unit="KWH",

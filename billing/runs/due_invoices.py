@@ -12,7 +12,7 @@ from messages_app.cases.documents import Document
 from messages_app.completeness import READING_CODES
 
 
-class Due(NamedTuple):
+class DueInvoice(NamedTuple):
     """An invoice that should be in force. That of an unmetered OOM has no readings."""
 
     supplier: str
@@ -24,21 +24,21 @@ def ends_in(month: tsvd.Period, period: tsvd.Period) -> bool:
     return month.start_date < period.end_date <= month.end_date
 
 
-def dues_of(
+def invoices_due(
     history: PointHistory, documents: Sequence[Document], billed: Sequence[Billed], month: tsvd.Period
-) -> list[Due]:
+) -> list[DueInvoice]:
     """Return the invoices due for all the OOM's readings in force.
 
     An unmetered OOM has those of its cycle too, as far as they bear on the month or on what is billed.
     """
-    dues = [
-        Due(each.recipient_eic, each.period, each)
+    due_invoices = [
+        DueInvoice(each.recipient_eic, each.period, each)
         for each in documents
         if each.transaction in READING_CODES and each.is_in_force
     ]
     if history.point.is_unmetered:
-        dues += _by_cycle(history, billed, month, read=[each.period for each in dues])
-    return dues
+        due_invoices += _by_cycle(history, billed, month, read=[each.period for each in due_invoices])
+    return due_invoices
 
 
 def is_supplied(history: PointHistory, supplier: str, period: tsvd.Period) -> bool:
@@ -70,19 +70,19 @@ def unread(
 
 def _by_cycle(
     history: PointHistory, billed: Sequence[Billed], month: tsvd.Period, *, read: list[tsvd.Period]
-) -> list[Due]:
+) -> list[DueInvoice]:
     # An invoice for whole months stays as it is when the cycle changes.
-    kept: list[Due] = []
+    kept: list[DueInvoice] = []
     for each in billed:
         taken = [*read, *(due.period for due in kept)]
         if _is_for_whole_months(history, each) and not any(map(each.period.overlaps, taken)):
-            kept.append(Due(each.supplier, each.period))
+            kept.append(DueInvoice(each.supplier, each.period))
     taken = [*read, *(due.period for due in kept)]
     concerned = [month, *(each.period for each in billed)]
     # Nothing is billed ahead: a year that ends after all of these waits for its own month.
     horizon = tsvd.Period.month_of(max(each.last_date for each in concerned)).end_date
     return kept + [
-        Due(supply.supplier, part)
+        DueInvoice(supply.supplier, part)
         for cycle in _cycles(history.point, concerned)
         for supply in history.supplies
         if (days := _common(supply.period, cycle))

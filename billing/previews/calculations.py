@@ -22,39 +22,39 @@ from tariffs.pricing.explanation import (
 from tariffs.pricing.units import UNITS_OF_BASIS, base_of
 
 
-class WorkedRegister(NamedTuple):
+class RegisterSteps(NamedTuple):
     name: str
     steps: list[str]
     total: str
 
 
-class WorkedLine(NamedTuple):
+class LineSteps(NamedTuple):
     figures: LineExplained
     steps: list[str]
 
 
-class WorkedSpan(NamedTuple):
+class SpanSteps(NamedTuple):
     period: tsvd.Period
     tariff: str
     version_date: date
-    registers: list[WorkedRegister]
-    lines: list[WorkedLine]
+    registers: list[RegisterSteps]
+    lines: list[LineSteps]
 
 
-def worked(explanation: Explanation) -> list[WorkedSpan]:
+def calculation_steps(explanation: Explanation) -> list[SpanSteps]:
     """Return each span with the steps behind its registers and lines, in the active language."""
     return [
-        WorkedSpan(
+        SpanSteps(
             period=period_of(span["days"]),
             tariff=span["tariff"],
             version_date=date.fromisoformat(span["version"]),
             registers=[
-                WorkedRegister(
+                RegisterSteps(
                     each["register"], list(_register(each, span)), _measure(each["total"], each["unit"])
                 )
                 for each in span.get("registers", ())
             ],
-            lines=[WorkedLine(line, list(_line(line, span))) for line in span["lines"]],
+            lines=[LineSteps(line, list(_line(line, span))) for line in span["lines"]],
         )
         for span in explanation["spans"]
         if span["lines"]

@@ -2,7 +2,7 @@
 
 from django.utils import translation
 
-from billing.previews.workings import worked
+from billing.previews.calculations import calculation_steps
 from tariffs.pricing import Basis, DayCount
 from tests.tariffs.pricing_inputs import (
     ENERGY,
@@ -22,7 +22,7 @@ from tests.tariffs.pricing_inputs import (
 
 def steps(result):
     with translation.override("en"):
-        spans = worked(result.explanation)
+        spans = calculation_steps(result.explanation)
     rows = (row for span in spans for row in (*span.registers, *span.lines))
     return [" ".join(step.split()) for row in rows for step in row.steps]
 
