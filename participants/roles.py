@@ -52,6 +52,8 @@ class Right(Enum):
     PUBLISH_STATEMENTS = auto()
     # Has a list of exports. Each file in it needs its exporter's right too.
     USE_EXPORTS = auto()
+    # Accepts the check's findings, marks invoices as approved or booked, and reconciles.
+    CHECK_INVOICES = auto()
 
 
 class Role(models.TextChoices):
@@ -100,6 +102,7 @@ _DOD = _CLERK.extended(
     Right.ASSIGN_CONSUMERS,
     Right.PULL_MESSAGES,
     Right.COMPLAIN_OF_MESSAGES,
+    Right.CHECK_INVOICES,
     needs=MarketRole.SUPPLIER,
     side=Side.SUPPLIER,
 )

@@ -63,6 +63,8 @@ CONTENT_SECURITY_POLICY = {
 INSTALLED_APPS = [
     "portal",
     "reports",
+    "summaries",
+    "verification",
     "billing",
     "complaints",
     "gateway",

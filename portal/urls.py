@@ -26,6 +26,8 @@ urlpatterns = [
     path("billing/", include("billing.urls")),
     path("demo/<month:month>/sheet.xlsx", sample_sheet.download, name="sample_sheet"),
     path("", include("tariffs.urls")),
+    path("check/", include("verification.urls")),
+    path("summaries/", include("summaries.urls")),
     path("reports/", include("reports.urls")),
     path("", include("renewables.urls")),
     path("uploads/", include("spreadsheets.urls")),

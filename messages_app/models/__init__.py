@@ -1,6 +1,7 @@
 from messages_app.models.drafts import Draft
 from messages_app.models.handovers import Attempt, Batch, Handover, Route, Way
 from messages_app.models.lanes import Lane
+from messages_app.models.marks import InvoiceMark
 from messages_app.models.messages import Body, Channel, Delivery, Message, Outbox, Standing, Validity
 
 __all__ = [
@@ -11,6 +12,7 @@ __all__ = [
     "Delivery",
     "Draft",
     "Handover",
+    "InvoiceMark",
     "Lane",
     "Message",
     "Outbox",

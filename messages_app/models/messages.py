@@ -278,13 +278,23 @@ class Delivery(Scoped):
     recipient_eic = models.CharField(max_length=eic.LENGTH)
     state = models.CharField(_("state"), max_length=10, choices=State)
     delivered_at = models.DateTimeField(null=True, blank=True)
+    # Counts a recipient's batches in the order in which they commit, as ids and times do not. It is 0 until
+    # the message is delivered, and for what was delivered before batches were counted.
+    batch_number = models.BigIntegerField(default=0, db_default=0, editable=False)
     opened_at = models.DateTimeField(null=True, blank=True)
     opened_by = models.ForeignKey(
         User, models.PROTECT, null=True, blank=True, related_name="+", db_index=False
     )
 
     class Meta:
-        indexes = [models.Index(fields=["state", "recipient_eic", "message"], name="delivery_queue")]
+        indexes = [
+            models.Index(fields=["state", "recipient_eic", "message"], name="delivery_queue"),
+            models.Index(
+                fields=["recipient_eic", "batch_number"],
+                condition=Q(batch_number__gt=0),
+                name="delivery_by_batch",
+            ),
+        ]
         constraints = [
             models.CheckConstraint(
                 name="delivery_times_match_its_state",

@@ -43,7 +43,11 @@ def deliver(recipient_eic: str, *, clock: Clock) -> None:
             route = handovers.lock_route(recipient)
             batch, now = list(queue.values_list("pk", flat=True)[:_BATCH_SIZE]), clock()
             ids = among(batch)
-            Delivery.unscoped.filter(pk__in=ids).update(state=Delivery.State.DELIVERED, delivered_at=now)
+            Delivery.unscoped.filter(pk__in=ids).update(
+                state=Delivery.State.DELIVERED,
+                delivered_at=now,
+                batch_number=last_batch_number(recipient_eic) + 1,
+            )
             handovers.enqueue(handovers.billing_data_of(recipient).filter(pk__in=ids), route, now=now)
             log_on_commit(logger, "Message delivered", handovers.details_of(batch))
             delivered.send(Delivery, recipient=recipient)
@@ -54,6 +58,12 @@ def deliver_all(*, clock: Clock) -> None:
     _release_held(Delivery.unscoped.all())
     for recipient_eic in _recipients(Delivery.unscoped.filter(state=Delivery.State.QUEUED)):
         deliver(recipient_eic, clock=clock)
+
+
+def last_batch_number(recipient_eic: str) -> int:
+    """Return the number of the recipient's last batch. Every later delivery will have a higher one."""
+    numbered = Delivery.unscoped.filter(recipient_eic=recipient_eic, batch_number__gt=0)
+    return numbered.order_by("-batch_number").values_list("batch_number", flat=True).first() or 0
 
 
 def mark_opened(message_ids: Iterable[int], *, actor: Actor, now: datetime) -> None:

@@ -13,7 +13,8 @@ from portal.logs.scrubbing import secrets_in
 
 OWN_PACKAGES = (
     *("billing", "code_lists", "complaints", "consumers", "core", "gateway", "messages_app", "pages"),
-    *("participants", "portal", "renewables", "reports", "spreadsheets", "tariffs", "tsvd"),
+    *("participants", "portal", "renewables", "reports", "spreadsheets", "summaries", "tariffs", "tsvd"),
+    "verification",
 )
 _FORMATTERS = {"plain": PlainFormatter, "json": JsonFormatter}
 _LEVELS = ("warning", "debug", "info", "error")

@@ -1,0 +1,1 @@
+"""Summary invoices with their e-invoices, and the reconciliation of those made outside the portal."""

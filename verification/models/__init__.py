@@ -1,0 +1,3 @@
+from verification.models.findings import Check, InvoiceFinding
+
+__all__ = ["Check", "InvoiceFinding"]
