@@ -246,6 +246,6 @@ def test_meter_states_that_come_later_do_not_count_the_summed_days_again(pds):
     send(pds, by_day([1] * 31), sends_readings="on")
     for day, state in (("31.1.2026", 2976), ("28.2.2026", 3000)):
         sheet = workbook(("Číslo elektromera", "Dátum odpočtu", "VT"), ("M1", day, state))
-        job = confirm(pds, upload(pds, {"a.xlsx": sheet}, "meter-states"))
+        confirm(pds, upload(pds, {"a.xlsx": sheet}, "meter-states"))
     in_force = Message.unscoped.filter(Validity.IN_FORCE.condition, transaction__in=("810", "860"))
     assert sum(each.energy_kwh for each in in_force) == 2976
