@@ -18,6 +18,7 @@ from messages_app.models import Message
 from messages_app.services import intake
 from messages_app.workbooks.layouts import CODE_LENGTH
 from participants.actors import Actor
+from tariffs.services.locking import lock_operator
 
 _DATE_FORMATS = {"{YYYY}": "%Y", "{YY}": "%y", "{MM}": "%m"}
 _SERIAL = re.compile(r"\{(N+)\}")
@@ -99,7 +100,12 @@ class Numbers:
 
     @classmethod
     def locked(cls, actor: Actor) -> Self:
-        """Return the numbers under the operator's lock, which holds until the transaction ends."""
+        """Return the numbers under the operator's locks, which hold until the transaction ends.
+
+        One keeps its prices, terms, meters and settings as they are, and the other its messages. Whoever
+        needs both takes them in this order.
+        """
+        lock_operator(actor)
         intake.lock_outbox(actor.participant)
         numbers = cls(actor)
         numbers._is_locked = True

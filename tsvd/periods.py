@@ -44,6 +44,10 @@ class Period:
     def overlaps(self, other: "Period") -> bool:
         return self.start_date < other.end_date and other.start_date < self.end_date
 
+    def ends_in(self, other: "Period") -> bool:
+        """Return whether the last day of this period is one of the other's."""
+        return other.start_date < self.end_date <= other.end_date
+
     def shared_with(self, other: "Period") -> "Period | None":
         """Return the days that are in both periods, or None if there are none."""
         start_date, end_date = max(self.start_date, other.start_date), min(self.end_date, other.end_date)

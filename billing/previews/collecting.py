@@ -10,8 +10,8 @@ from billing import months
 from billing.histories import Histories
 from billing.models import PreviewEntry, RunPreview
 from billing.previews.entries import Row, row_of
-from billing.previews.outliers import billed_in_force
 from billing.previews.totals import Totals
+from billing.runs.billed import billed_among
 from billing.runs.plans import Action, Plan, Reason
 from core import bulk
 from messages_app.submissions import Verdict
@@ -48,9 +48,9 @@ class Preview:
 
         ``sent`` has each plan's messages, and ``other_months`` the stale plans of other months.
         """
-        billed = {each.point.eic: billed_in_force(histories.documents(each.point.eic)) for each in histories}
-        for documents in billed.values():
-            self._totals.add_billed(documents)
+        billed = {each.point.eic: billed_among(histories.documents(each.point.eic)) for each in histories}
+        for invoices in billed.values():
+            self._totals.add_billed(invoices)
         self._totals.add_messages(readings)
         for plan in other_months:
             self._totals.add_other_month(plan)

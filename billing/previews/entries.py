@@ -8,6 +8,7 @@ from typing import NamedTuple, TypedDict
 
 import tsvd
 from billing.previews import omissions, outliers
+from billing.runs.billed import Billed
 from billing.runs.plans import Plan
 from messages_app.cases.documents import Document
 from messages_app.submissions import Verdict
@@ -75,7 +76,7 @@ class Row(NamedTuple):
 
 
 def row_of(
-    plan: Plan, verdicts: Sequence[Verdict], billed: Sequence[Document], *, preview_id: int, position: int
+    plan: Plan, verdicts: Sequence[Verdict], billed: Sequence[Billed], *, preview_id: int, position: int
 ) -> Row:
     """Describe a plan. ``verdicts`` are of its messages, and ``billed`` the OOM's invoices in force."""
     net, comparison = plan.net, outliers.compared(plan, billed) if plan.priced and plan.sends else None

@@ -5,9 +5,8 @@ from decimal import Decimal
 from typing import NamedTuple
 
 import tsvd
-from billing.runs.billed import NO_MONEY
+from billing.runs.billed import NO_MONEY, Billed
 from billing.runs.plans import Plan
-from messages_app.cases.documents import Document
 from tsvd.arithmetic import to_cents
 
 # An outlier is this many times larger or smaller than expected, and off by at least this many euros.
@@ -22,23 +21,14 @@ class Comparison(NamedTuple):
     expected: Decimal
 
 
-def billed_in_force(documents: Iterable[Document]) -> list[Document]:
-    """Return the 910s and 915s in force."""
-    return [
-        each
-        for each in documents
-        if each.is_in_force and tsvd.Code.INVOICE in (each.transaction, each.kind.corrects)
-    ]
-
-
-def compared(plan: Plan, billed: Iterable[Document]) -> Comparison | None:
+def compared(plan: Plan, billed: Iterable[Billed]) -> Comparison | None:
     """Compare with the OOM's previous invoice and its corrections, or else with what this one replaces."""
-    earlier = [each for each in billed if each.end_date <= plan.period.start_date]
+    earlier = [each for each in billed if each.period.end_date <= plan.period.start_date]
     if earlier:
-        period = max(earlier, key=lambda each: each.end_date).period
-        net = sum((each.net_amount or NO_MONEY for each in earlier if each.period == period), NO_MONEY)
+        period = max(earlier, key=lambda each: each.period.end_date).period
+        net = sum((each.net for each in earlier if each.period == period), NO_MONEY)
     elif plan.billed:
-        period, net = plan.billed[0].invoice.period, plan.billed[0].net
+        period, net = plan.billed[0].period, plan.billed[0].net
     else:
         return None
     return Comparison(period, net, to_cents(net * plan.period.days / period.days))

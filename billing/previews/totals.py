@@ -11,9 +11,8 @@ from django.utils.translation import gettext as _
 import tsvd
 from billing import months
 from billing.previews.outliers import percent_change
-from billing.runs.billed import NO_MONEY
+from billing.runs.billed import NO_MONEY, Billed
 from billing.runs.plans import Plan
-from messages_app.cases.documents import Document
 from messages_app.submissions import Verdict
 from pages import formats
 
@@ -62,20 +61,17 @@ class Totals:
     def add_messages(self, verdicts: Iterable[Verdict]) -> None:
         self._types.update(each.message.transaction for each in verdicts)
 
-    def add_billed(self, documents: Iterable[Document]) -> None:
-        """Count invoices and corrections that were in force before the run."""
-        for each in documents:
-            if self._month.start_date < each.end_date <= self._month.end_date:
-                self._suppliers[each.recipient_eic].month += each.net_amount or NO_MONEY
-            elif self._last_month.start_date < each.end_date <= self._last_month.end_date:
-                self._suppliers[each.recipient_eic].last_month += each.net_amount or NO_MONEY
+    def add_billed(self, invoices: Iterable[Billed]) -> None:
+        """Count the invoices that were in force before the run."""
+        for each in invoices:
+            self._add_to_its_month(each.supplier, each.period, each.net)
 
     def add_plan(self, plan: Plan) -> None:
         """Count a plan that sends something. What it replaces may have gone to another supplier."""
         self._suppliers[plan.supplier].invoices += 1
         self._change(plan.supplier, plan.period, plan.net)
         for each in plan.billed:
-            self._change(each.invoice.recipient_eic, each.invoice.period, -each.net)
+            self._change(each.supplier, each.period, -each.net)
         for sign, lines in ((1, plan.priced.lines if plan.priced else ()), (-1, plan.billed_lines)):
             for line in lines:
                 total = self._items[line.item, line.sub_item or "", line.unit or ""]
@@ -83,7 +79,7 @@ class Totals:
                 total.amount += sign * (line.amount or 0)
 
     def add_other_month(self, plan: Plan) -> None:
-        total = self._other_months[months.key(tsvd.Period.month_of(plan.period.last_date))]
+        total = self._other_months[months.key(plan.month)]
         total.count += 1
         total.amount += plan.difference
 
@@ -121,10 +117,14 @@ class Totals:
         }
 
     def _change(self, supplier: str, period: tsvd.Period, amount: Decimal) -> None:
-        total = self._suppliers[supplier]
-        total.difference += amount
-        if self._month.start_date < period.end_date <= self._month.end_date:
-            total.month += amount
+        self._suppliers[supplier].difference += amount
+        self._add_to_its_month(supplier, period, amount)
+
+    def _add_to_its_month(self, supplier: str, period: tsvd.Period, amount: Decimal) -> None:
+        if period.ends_in(self._month):
+            self._suppliers[supplier].month += amount
+        elif period.ends_in(self._last_month):
+            self._suppliers[supplier].last_month += amount
 
 
 def describe(preview: Mapping[str, Any]) -> str:

@@ -1,4 +1,4 @@
-"""What the run says of an OOM that it leaves out."""
+"""What the run tells the clerk, mostly of an OOM that it leaves out."""
 
 from collections.abc import Iterable
 
@@ -77,6 +77,12 @@ ILLEGIBLE = Cause(
     "sent it cancel it.",
     sk="Riadky dokladu {document} sa nedajú prečítať, preto ho fakturácia nemôže opraviť ani stornovať. "
     "Stornujte ho v systéme, ktorý ho odoslal.",
+)
+MONTH_NOT_BEGUN = Cause(
+    "run-month-not-begun",
+    "116",
+    en="The days {days} have not come yet, so they are billed in advance. Check the month and the year.",
+    sk="Obdobie {days} sa ešte nezačalo, preto sa fakturuje vopred. Skontrolujte mesiac a rok.",
 )
 
 

@@ -20,10 +20,6 @@ class DueInvoice(NamedTuple):
     readings: Document | None = None
 
 
-def ends_in(month: tsvd.Period, period: tsvd.Period) -> bool:
-    return month.start_date < period.end_date <= month.end_date
-
-
 def invoices_due(
     history: PointHistory, documents: Sequence[Document], billed: Sequence[Billed], month: tsvd.Period
 ) -> list[DueInvoice]:
@@ -49,13 +45,13 @@ def is_supplied(history: PointHistory, supplier: str, period: tsvd.Period) -> bo
 def unread(
     history: PointHistory, month: tsvd.Period, *, read: Sequence[tsvd.Period], planned: Sequence[SupplierDays]
 ) -> Iterator[SupplierDays]:
-    """Yield the days of the month for which a metered OOM still needs a reading, one run for each supplier.
+    """Yield the days of the month for which a metered OOM still needs a reading.
 
     ``read`` are the periods of its readings in force, and ``planned`` those that the run has looked at.
     """
     point = history.point
     for supply in history.supplies:
-        days = _common(supply.period, month)
+        days = supply.period.shared_with(month)
         gaps = days.without([*read, *(each.period for each in planned)]) if days else []
         if not gaps:
             continue
@@ -64,8 +60,17 @@ def unread(
         is_read_now = not _is_yearly(point) or (
             point.reading_month == month.start_date.month and supply.period.start_date < month.start_date
         )
-        if gaps[-1].end_date == supply.period.end_date or (is_read_now and not is_planned):
-            yield SupplierDays(supply.supplier, gaps[-1])
+        is_last_due = gaps[-1].end_date == supply.period.end_date or (is_read_now and not is_planned)
+        for gap in gaps:
+            if _lies_between(gap, read) or (is_last_due and gap == gaps[-1]):
+                yield SupplierDays(supply.supplier, gap)
+
+
+def _lies_between(gap: tsvd.Period, read: Sequence[tsvd.Period]) -> bool:
+    """Return whether readings have skipped these days, so that no later one will take them in."""
+    return any(each.start_date == gap.end_date for each in read) and any(
+        each.end_date <= gap.start_date for each in read
+    )
 
 
 def _by_cycle(
@@ -85,7 +90,7 @@ def _by_cycle(
         DueInvoice(supply.supplier, part)
         for cycle in _cycles(history.point, concerned)
         for supply in history.supplies
-        if (days := _common(supply.period, cycle))
+        if (days := supply.period.shared_with(cycle))
         for part in days.without(taken)
         if part.end_date <= horizon
     ]
@@ -127,10 +132,4 @@ def _is_yearly(point: MeteringPoint) -> bool:
 
 def _supply_of(history: PointHistory, supplier: str, period: tsvd.Period) -> tsvd.Period | None:
     own = (each.period for each in history.supplies if each.supplier == supplier)
-    return next((days for days in own if _common(days, period) == period), None)
-
-
-def _common(one: tsvd.Period, other: tsvd.Period) -> tsvd.Period | None:
-    if not one.overlaps(other):
-        return None
-    return tsvd.Period(max(one.start_date, other.start_date), min(one.end_date, other.end_date))
+    return next((days for days in own if days.shared_with(period) == period), None)

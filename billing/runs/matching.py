@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 import tsvd
 from billing.runs.billed import Billed
-from billing.runs.due_invoices import DueInvoice, ends_in
+from billing.runs.due_invoices import DueInvoice
 
 
 @dataclass(slots=True)
@@ -70,7 +70,7 @@ def groups_of(
             group.billed.append(member)
     for group in groups:
         members = [*group.due_invoices, *group.billed]
-        if any(ends_in(month, each.period) for each in members):
+        if any(each.period.ends_in(month) for each in members):
             yield group
 
 

@@ -112,7 +112,7 @@ class _Point:
                 return plans
         else:
             plans = [self._left_out(match, case.left_out) for match in case.matches]
-        return [each for each in plans if due_invoices.ends_in(self._month, each.period)] or plans
+        return [each for each in plans if each.period.ends_in(self._month)] or plans
 
     def _compared(self, match: Match, contents: _Contents) -> Plan:
         if match.due is None:

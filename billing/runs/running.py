@@ -8,6 +8,7 @@ from datetime import datetime
 from typing import Any
 
 from django.db import transaction
+from django.utils import timezone
 
 import tsvd
 from billing.histories import Histories
@@ -74,6 +75,8 @@ class Run:
                 pass
         if self._job:
             self._numbers.save()
+        if self._count and self._order.month.start_date > timezone.localdate(self._order.now):
+            self._findings.extend([causes.MONTH_NOT_BEGUN.warning(days=self._order.month)])
         summary = summary | {"preview": self._preview.summary()}
         return self._findings.review(changes=self._count, digest=self._digest.hexdigest(), summary=summary)
 

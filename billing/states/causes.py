@@ -1,15 +1,10 @@
 """What can be wrong with a meter state, or with the readings that follow from it."""
 
 from dataclasses import replace
-from datetime import date
 from decimal import Decimal
 
 from messages_app.workbooks.parts import in_words
 from tsvd import Cause, Finding, Severity, Text
-
-
-def a_day(day: date) -> str:
-    return f"{day.day}. {day.month}. {day.year}"
 
 
 def a_number(value: Decimal) -> Text:

@@ -4,10 +4,11 @@ from collections.abc import Sequence
 from datetime import date
 
 from billing.states import causes, dials
-from billing.states.causes import a_day, a_number
+from billing.states.causes import a_number
 from billing.states.facts import Installation, Key
 from billing.states.given import MeterState
 from billing.states.matching import meters_called
+from consumers.services.plans import day_in_words
 from core.search import searchable
 from tsvd import Finding, InvalidInputError
 from tsvd.periods import ONE_DAY
@@ -34,7 +35,11 @@ def place(
         )
         if first is not state:
             cell = first.place("value").cell
-            shown = {"meter": installation.meter, "register": installation.register, "day": a_day(state.day)}
+            shown = {
+                "meter": installation.meter,
+                "register": installation.register,
+                "day": day_in_words(state.day),
+            }
             where = state.place(state.identifying_field)
             findings.append(causes.DOUBLED.error(where, where=f" ({cell})" if cell else "", **shown))
     return placed, findings
@@ -47,7 +52,7 @@ def _installation_of(state: MeterState, installations: Sequence[Installation], e
     candidates = _fitted(state, installations)
     if not candidates:
         cause = causes.NOT_FITTED_THEN if state.meter else causes.NO_METER_THEN
-        shown = {"meter": state.meter, "point": eic, "day": a_day(state.day)}
+        shown = {"meter": state.meter, "point": eic, "day": day_in_words(state.day)}
         raise InvalidInputError(cause.error(state.place("day"), **shown))
     register = searchable(state.register or "")
     named = (

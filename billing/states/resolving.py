@@ -6,10 +6,11 @@ from datetime import date
 from typing import NamedTuple
 
 from billing.states import causes
-from billing.states.causes import a_day, a_number
+from billing.states.causes import a_number
 from billing.states.given import MeterState
 from billing.states.meter_index import IndexedPoint, MeterIndex
 from consumers.models import MeteringPoint, Supply
+from consumers.services.plans import day_in_words
 from participants.actors import Actor
 from tsvd import Finding, InvalidInputError, Period
 
@@ -112,7 +113,7 @@ def _faults(state: MeterState, point: IndexedPoint, today: date) -> Sequence[Fin
     if point.is_unmetered:
         faults.append(causes.UNMETERED.error(state.place(state.identifying_field), point=point.eic))
     if state.day > today:
-        faults.append(causes.IN_THE_FUTURE.error(state.place("day"), day=a_day(state.day)))
+        faults.append(causes.IN_THE_FUTURE.error(state.place("day"), day=day_in_words(state.day)))
     if state.value < 0:
         faults.append(causes.NEGATIVE.error(state.place("value"), value=a_number(state.value)))
     return faults

@@ -5,10 +5,10 @@ from dataclasses import replace
 from decimal import Decimal
 
 from billing.states import causes, dials
-from billing.states.causes import a_day
 from billing.states.facts import Conclusion, Draft, Installation, PointFacts, Sent, has_states
 from billing.states.register_states import ROW, RegisterStates
 from billing.states.rows import RowMaker, Rows
+from consumers.services.plans import day_in_words
 from tsvd import Cause, Finding, Period, Reading
 
 
@@ -116,7 +116,7 @@ class Revision:
     def _error(self, cause: Cause, **values: object) -> Finding:
         period = self._sent.period
         place = self._states.place(None, period.end_date, field=ROW)
-        shown = {"document": self._sent.name, "point": self._facts.eic, "day": a_day(period.last_date)}
+        shown = {"document": self._sent.name, "point": self._facts.eic, "day": day_in_words(period.last_date)}
         return cause.error(place, **{"period": period, **shown, **values})
 
     def _warning(self, cause: Cause, **values: object) -> Finding:

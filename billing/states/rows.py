@@ -7,9 +7,10 @@ from decimal import Decimal
 from itertools import pairwise
 
 from billing.states import causes, dials
-from billing.states.causes import a_day, a_number
+from billing.states.causes import a_number
 from billing.states.facts import Installation, PointFacts, Sent
 from billing.states.register_states import ROW, RegisterStates
+from consumers.services.plans import day_in_words
 from messages_app.workbooks.layouts import QUANTITY_LENGTH
 from tsvd import Finding, Period, Reading
 from tsvd.arithmetic import exact
@@ -59,7 +60,7 @@ class RowMaker:
             return self._at_change_of_supplier(installation, boundary, around, rows)
         place = self._states.place(installation, boundary, field=ROW)
         rows.errors.append(
-            causes.LACKING.error(place, day=a_day(boundary - ONE_DAY), **self._names(installation))
+            causes.LACKING.error(place, day=day_in_words(boundary - ONE_DAY), **self._names(installation))
         )
         return None
 
@@ -73,7 +74,7 @@ class RowMaker:
         if not moved:
             return None if moved is None else opening
         place = self._states.place(installation, around.end_date, field=ROW)
-        shown = {"day": a_day(boundary - ONE_DAY), **self._names(installation)}
+        shown = {"day": day_in_words(boundary - ONE_DAY), **self._names(installation)}
         if not self.splits_by_days:
             rows.errors.append(causes.LACKING_AT_CHANGE.error(place, **shown))
             return None
@@ -135,8 +136,8 @@ class RowMaker:
                 self._states.place(installation, days.end_date, days.start_date),
                 opening=a_number(opening),
                 closing=a_number(closing),
-                before=a_day(days.start_date - ONE_DAY),
-                day=a_day(days.last_date),
+                before=day_in_words(days.start_date - ONE_DAY),
+                day=day_in_words(days.last_date),
                 **self._names(installation),
             )
             rows.errors.append(error)

@@ -7,7 +7,7 @@ from decimal import Decimal
 from itertools import pairwise
 
 from billing.states import causes
-from billing.states.causes import a_day, a_number
+from billing.states.causes import a_number
 from billing.states.facts import Conclusion, Draft, Installation, PointFacts, Sent
 from billing.states.given import MeterState
 from billing.states.installations import installations_of
@@ -15,6 +15,7 @@ from billing.states.placing import place
 from billing.states.register_states import ROW, RegisterStates
 from billing.states.revising import Revision, supplied_parts
 from billing.states.rows import RowMaker
+from consumers.services.plans import day_in_words
 from tsvd import Finding, Period, Reading, has_errors
 from tsvd.periods import ONE_DAY
 from tsvd.registers import energy_kwh
@@ -44,7 +45,7 @@ def conclude(
         return Conclusion(findings=_each_once(errors))
     conclusion = Conclusion()
     for sent in facts.sent:
-        if _is_touched(sent, states) or (month and _ends_in(sent.period.end_date, month)):
+        if _is_touched(sent, states) or (month and sent.period.ends_in(month)):
             Revision(sent, facts, installations, states, maker).add_to(conclusion)
     for period in _unread_periods(facts, installations, _closing_boundaries(installations, states, month)):
         _add_new(conclusion, period, facts, installations, states, maker)
@@ -55,10 +56,6 @@ def conclude(
     # A cancellation goes first, so that what takes its place overlaps nothing.
     drafts.sort(key=lambda each: (bool(each.rows), each.period))
     return Conclusion(drafts, _each_once([*conclusion.findings, *unusual]))
-
-
-def _ends_in(boundary: date, month: Period) -> bool:
-    return month.start_date < boundary <= month.end_date
 
 
 def _is_touched(sent: Sent, states: RegisterStates) -> bool:
@@ -77,7 +74,7 @@ def _inside_sent_readings(
             periods += (row.period for row in sent.rows_of(key))
             ends = {end for each in periods for end in (each.start_date, each.end_date)}
             if day not in ends | maker.supply_boundaries:
-                shown = {"day": a_day(state.day), "document": sent.name, "period": sent.period}
+                shown = {"day": day_in_words(state.day), "document": sent.name, "period": sent.period}
                 yield causes.INSIDE_SENT.error(state.place("day"), **shown)
 
 
@@ -98,8 +95,8 @@ def _closing_boundaries(
         and not any(day < later <= Period.month_of(day - ONE_DAY).end_date for later in read)
     }
     last = max((each.period.end_date for each in installations), default=date.max)
-    is_last_due = month and _ends_in(last, month) and any(each.period.end_date == last for each in registered)
-    return read | exchanged | ({last} if is_last_due else set())
+    removed = {each.period.end_date for each in registered if month and each.period.ends_in(month)}
+    return read | exchanged | (removed & {last})
 
 
 def _unread_periods(

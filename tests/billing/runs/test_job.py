@@ -2,12 +2,14 @@
 
 from decimal import Decimal
 from functools import partial
+from threading import Event
 
 import pytest
-from django.db import connection
+from django.db import connection, transaction
 from django.test.utils import CaptureQueriesContext
 from django.utils import timezone
 
+from billing import months
 from billing.models import NumberSequence
 from billing.runs import selectors
 from billing.runs.services import start_run
@@ -17,6 +19,7 @@ from portal.demo.parties import actor
 from spreadsheets import runner
 from spreadsheets.importers import Upload
 from tariffs.models import MeterRegister
+from tariffs.services.locking import lock_operator
 from tests.billing.runs.billing_month import (
     FEBRUARY,
     JANUARY,
@@ -33,9 +36,11 @@ from tests.billing.runs.billing_month import (
     run,
     set_tariff,
     set_terms,
+    set_unmetered,
 )
 from tests.market import at_once, confirm, text_of, work
 from tests.spreadsheets.books import workbook
+from tsvd import Period
 
 pytestmark = pytest.mark.usefixtures("priced")
 
@@ -129,6 +134,15 @@ def test_sending_one_month_leaves_the_preview_of_another_open(pds):
     assert waiting.state == "preview"
 
 
+def test_billing_a_month_that_has_not_begun_draws_a_warning():
+    set_unmetered(5)
+    this_month = Period.month_of(timezone.localdate())
+    for month, expected in ((this_month, 0), (months.after(this_month), 1)):
+        job = previewed(month)
+        causes = [row.finding.cause for row in job.findings.all()]
+        assert (job.change_count, causes.count("run-month-not-begun")) == (1, expected)
+
+
 def test_numbers_run_on_from_slice_to_slice(monkeypatch):
     monkeypatch.setattr(selectors, "POINTS_PER_SLICE", 2)
     clerk_sends(*map(readings, (1, 2, 3, 4)))
@@ -169,3 +183,34 @@ def test_a_double_click_two_clerks_and_a_command_at_once_bill_each_oom_once(clie
     at_once(*workers, run)
     assert numbers() == [f"F202600000{serial}" for serial in (1, 2, 3, 4)]
     assert NumberSequence.unscoped.get().last_serial == 4
+
+
+@pytest.mark.skipif(connection.vendor != "postgresql", reason="needs concurrent transactions")
+@pytest.mark.django_db(transaction=True)
+def test_a_run_waits_for_a_change_of_prices_that_is_being_saved():
+    read()
+    is_locked, has_run = Event(), Event()
+
+    def is_waited_for():
+        with connection.cursor() as cursor:
+            cursor.execute(
+                "SELECT 1 FROM pg_locks WHERE NOT granted AND pg_backend_pid() = ANY(pg_blocking_pids(pid))"
+            )
+            return cursor.fetchone()
+
+    @transaction.atomic
+    def change_prices():
+        lock_operator(actor("pds"))
+        set_tariff(kwh="0.20")
+        is_locked.set()
+        while not (has_run.wait(0.01) or is_waited_for()):
+            pass
+
+    def run_meanwhile():
+        is_locked.wait(30)
+        try:
+            return bill()
+        finally:
+            has_run.set()
+
+    assert at_once(change_prices, run_meanwhile)[1] == [("910", A, JANUARY, "23.10")]

@@ -63,10 +63,12 @@ def clerks_invoice(kwh="90", **changes):
     return clerk_sends(an_invoice(**{"access_ref": "OWN-1", "lines": (line,), **changes}))[0]
 
 
-def clerks_correction(number="OWN-2"):
+def clerks_correction(number="OWN-2", **changes):
     line = a_line(ENERGY, "-10", "KWH", "0.10", vat_rate=Decimal(23), kind=tsvd.LineKind.DIFFERENCE)
     references = (tsvd.Reference("IVO", last("910").access_ref),)
-    return clerks_invoice(transaction="915", access_ref=number, lines=(line,), references=references)
+    return clerks_invoice(
+        transaction="915", access_ref=number, lines=(line,), references=references, **changes
+    )
 
 
 def test_no_difference_sends_nothing(january):
@@ -194,6 +196,35 @@ def test_cancelled_readings_give_the_cancellations_alone_and_new_ones_a_new_invo
     assert (outcome(), balance()) == (["no_reading"], "0.00")
     read(1, 50)
     assert settle() == [("910", A, JANUARY, "8.10")]
+
+
+def test_days_skipped_between_two_readings_are_listed_until_they_are_read(priced):
+    read(1, 10, days(1, 10))
+    read(1, 10, days(21, 31), opening=30)
+    assert outcome() == ["invoice", "no_reading", "invoice"]
+    assert plans()[1].period == days(11, 20)
+    assert len(bill()) == 2
+    read(1, 20, days(11, 20), opening=10)
+    assert settle() == [("910", A, days(11, 20), "3.00")]
+    assert outcome() == ["nothing"] * 3
+
+
+def test_the_days_before_an_ooms_first_reading_are_not_asked_for(priced):
+    read(1, 10, days(21, 31))
+    assert outcome() == ["invoice"]
+
+
+def test_last_months_total_loses_an_invoice_that_this_months_run_cancels(january):
+    clerk_cancels(january)
+    read(1, 200, tsvd.Period(JANUARY.start_date, FEBRUARY.end_date))
+    total = run(FEBRUARY).summary["preview"]["total"]
+    assert (total["last_month"], total["month"], total["difference"]) == ("0.00", "26.20", "13.10")
+
+
+def test_a_correction_counts_in_the_month_of_its_invoice_whatever_period_it_states(january):
+    clerks_correction(period=FEBRUARY)
+    assert plans()[0].billed_net == Decimal("12.10")
+    assert run().summary["preview"]["total"]["month"] == "12.10"
 
 
 def test_an_invoice_from_elsewhere_is_left_alone_until_it_is_handed_over(priced):
