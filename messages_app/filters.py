@@ -1,5 +1,7 @@
 """The search above the lists of sent and received messages."""
 
+from typing import Any
+
 import django_filters as filters
 from django import forms
 from django.db.models import Q, QuerySet
@@ -9,9 +11,11 @@ from django.utils.translation import pgettext_lazy
 import tsvd
 from core.queries import distinct_values
 from messages_app import selectors
-from messages_app.models import Delivery, Message, Validity
+from messages_app.models import Delivery, InvoiceMark, Message, Validity
+from messages_app.services import marking
 from pages import formats
-from pages.filters import DayFilter, Search
+from pages.filters import DayFilter, Search, TimeFilter
+from participants.roles import Right
 from participants.selectors import eics_matching
 from tsvd import eic
 
@@ -40,6 +44,8 @@ class _MessageFilter(Search):
     document = filters.CharFilter(label=_("Document number"), method="by_document")
     first_day = DayFilter("end_date", "gt", label=_("Period from"))
     last_day = DayFilter("start_date", "lte", label=_("Period to"))
+    arrived_from = TimeFilter("accepted_at", "gte", label=_("Accepted from"))
+    arrived_to = TimeFilter("accepted_at", "lte", label=_("Accepted to"))
     standing = filters.ChoiceFilter(
         label=_("Validity"), choices=Validity.choices, empty_label=_("All"), method="by_validity"
     )
@@ -77,6 +83,23 @@ class ReceivedFilter(_MessageFilter):
     state = filters.ChoiceFilter(
         label=_("State"), choices=list(RECEIVED_STATES.items()), empty_label=_("All"), method="by_state"
     )
+
+    mark = filters.ChoiceFilter(
+        label=_("Our mark"),
+        choices=[("none", _("No mark")), *InvoiceMark.State.choices],
+        empty_label=_("All"),
+        method="by_mark",
+    )
+
+    def __init__(self, *args: Any, **options: Any) -> None:
+        super().__init__(*args, **options)
+        if self.request is None or not self.request.actor.can(Right.CHECK_INVOICES):
+            del self.filters["mark"]
+
+    def by_mark(self, messages: Messages, name: str, state: str) -> Messages:
+        if state == "none":
+            return marking.to_mark(messages, InvoiceMark.State.APPROVED)
+        return messages.filter(mark__state=state)
 
     def by_state(self, messages: Messages, name: str, state: str) -> Messages:
         if self.request is None:

@@ -37,7 +37,7 @@ def sent(actor: Actor) -> QuerySet[Message]:
 
 
 def received(actor: Actor) -> QuerySet[Message]:
-    return _listed(scoping.delivered_to(actor))
+    return _listed(scoping.delivered_to(actor)).select_related("mark")
 
 
 def unread(actor: Actor) -> QuerySet[Message]:

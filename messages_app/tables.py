@@ -83,6 +83,10 @@ class ReceivedTable(_MessageTable):
             "class": lambda record: "unread" if record.delivery.state == Delivery.State.DELIVERED else ""
         }
 
+    def render_state(self, record: Message) -> str:
+        mark = badge(str(record.mark), "success") if hasattr(record, "mark") else ""
+        return format_html("{} {}", super().render_state(record), mark)
+
     def delivery_badge(self, state: Delivery.State) -> str:
         return badge(RECEIVED_STATES[state], "primary" if state is Delivery.State.DELIVERED else "secondary")
 

@@ -1,6 +1,6 @@
 from django.urls import path, re_path
 
-from messages_app.views import cancelling, detail, entry, lists, master_data, points, reference
+from messages_app.views import cancelling, detail, entry, lists, marks, master_data, points, reference
 
 app_name = "messages"
 
@@ -11,6 +11,8 @@ urlpatterns = [
     re_path(rf"{_BOX}$", lists.search, name="list"),
     re_path(rf"{_BOX}export\.(?P<suffix>\w+)$", lists.export, name="export"),
     re_path(rf"{_BOX}xml\.zip$", lists.download_archive, name="archive"),
+    re_path(rf"{_BOX}found/$", lists.add_up, name="found"),
+    path("messages/received/mark/", marks.mark, name="mark"),
     path("messages/<int:pk>/", detail.detail, name="detail"),
     path("messages/<int:pk>/xml/", detail.download_xml, name="xml"),
     path("messages/<int:pk>/copy/", entry.copy, name="copy"),

@@ -45,6 +45,10 @@ class Migration(migrations.Migration):
             field=models.BigIntegerField(db_default=0, default=0, editable=False),
         ),
         migrations.AddIndex(
+            model_name="message",
+            index=models.Index(fields=["accepted_at"], name="message_by_arrival"),
+        ),
+        migrations.AddIndex(
             model_name="delivery",
             index=models.Index(
                 condition=models.Q(("batch_number__gt", 0)),

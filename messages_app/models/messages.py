@@ -142,6 +142,7 @@ class Message(Scoped):
             models.Index(fields=["point_eic", "start_date"], name="message_of_point"),
             models.Index(fields=["access_ref"], name="message_by_document"),
             models.Index(fields=["start_date", "id"], name="message_by_period"),
+            models.Index(fields=["accepted_at"], name="message_by_arrival"),
             # These two have few distinct values, which PostgreSQL stores once.
             models.Index(fields=["end_date"], name="message_by_end"),
             models.Index(fields=["transaction"], name="message_by_type"),

@@ -5,10 +5,11 @@ from django.shortcuts import get_object_or_404, render
 from django.utils import timezone
 from django.views.decorators.http import require_safe
 
+import tsvd
 from messages_app import selectors
 from messages_app.cases.history import History
 from messages_app.cases.notices import notice_of
-from messages_app.models import Message
+from messages_app.models import InvoiceMark, Message
 from messages_app.presentation import content_context, indented
 from messages_app.services import delivery
 from pages.downloads import attachment
@@ -34,12 +35,15 @@ def detail(request: ActingRequest, pk: int) -> HttpResponse:
     xml = indented(message.body.xml)
     history = History(request.actor, message.point_eic)
     chain = history.chain_of(message) if message.is_outgoing_for(request.actor) else None
+    can_mark = request.actor.can(Right.CHECK_INVOICES) and message.kind.content is tsvd.Content.INVOICE
     context = {
         "case": history.case_of(message),
         "notice": notice_of(message, history),
         "can_correct": chain and chain.can_be_corrected and not message.kind.cancels,
         "can_cancel": chain and chain.to_cancel(message),
         "can_copy": chain and message.is_legible and not message.kind.amends,
+        "can_mark": can_mark,
+        "mark": InvoiceMark.visible_to(request.actor).filter(message=message).first() if can_mark else None,
         **content_context(message.body.read(), actor=request.actor),
         "message": message,
         "is_outgoing": message.is_outgoing_for(request.actor),

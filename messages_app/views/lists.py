@@ -5,7 +5,8 @@ from django.shortcuts import render
 from django.urls import reverse
 from django.views.decorators.http import require_POST, require_safe
 
-from messages_app import sorting
+from core.queries import MOST_COUNTED, MoreThan, capped_count
+from messages_app import sorting, volumes
 from messages_app.boxes import BOXES
 from pages.tables import rows_needed, selected_ids
 from participants.access import ActingRequest, requires
@@ -24,7 +25,18 @@ def search(request: ActingRequest, box: str) -> HttpResponse:
         )
     table = BOXES[box].table_class(rows).for_page(request)
     context = {"box": box, "title": BOXES[box].title, "form": found.form, "table": table}
+    # A longer list is added up only on request, so that the page stays quick however large the archive.
+    is_short = not isinstance(capped_count(found.qs), MoreThan)
+    context |= {"found": volumes.found_in(found.qs) if is_short else None, "most_counted": MOST_COUNTED}
     return render(request, "messages_app/list.html", context)
+
+
+@requires(Right.READ_MESSAGES)
+@require_safe
+def add_up(request: ActingRequest, box: str) -> HttpResponse:
+    """Return the count and the sums of all that the search finds."""
+    found = volumes.found_in(BOXES[box].search(request.GET, request).qs)
+    return render(request, "messages_app/found.html", {"found": found})
 
 
 @requires(Right.READ_MESSAGES)

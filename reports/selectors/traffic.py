@@ -1,26 +1,19 @@
 """Counts messages: their volumes, their amounts and their time to delivery."""
 
-from collections import defaultdict
-from dataclasses import dataclass
 from datetime import timedelta
-from decimal import Decimal
 from typing import Any
 
 from django.db import models
-from django.db.models import Avg, Case, Count, ExpressionWrapper, F, Max, Q, QuerySet, Sum, Value, When
-from django.db.models.functions import Cast
+from django.db.models import Avg, Case, Count, ExpressionWrapper, F, Max, Q, QuerySet, Value, When
 from django.utils.translation import gettext_lazy as _
 
 import tsvd
-from messages_app.models import Validity
+from messages_app.volumes import Volume, volumes_by
 from participants.actors import Actor
 from reports.months import month_key, months_of
 from reports.selectors.counted import counted_messages, sees_whole_market
 
 _MINUTE, _HOUR, _DAY = timedelta(minutes=1), timedelta(hours=1), timedelta(days=1)
-_COUNTS = Validity.IN_FORCE.condition
-# SQLite fails on a sum beyond 64 bits, which two absurd invoices can reach. So it is summed in two parts.
-_PART = 10**9
 
 
 class Dimension(models.TextChoices):
@@ -48,14 +41,6 @@ DELAYS = {
 }
 
 
-@dataclass
-class Volume:
-    messages: int = 0
-    in_force: int = 0
-    net_amount: Decimal | None = None
-    energy_kwh: Decimal | None = None
-
-
 def messages(actor: Actor, span: tsvd.Period) -> QuerySet[Any]:
     """Return the messages whose period ends within the span, with a column for each ``Dimension``."""
     months = (
@@ -80,35 +65,7 @@ def messages(actor: Actor, span: tsvd.Period) -> QuerySet[Any]:
 
 def volumes(found: QuerySet[Any], by: Dimension) -> dict[tuple[str, str, str], Volume]:
     """Return the totals by the dimension's value, the family and the currency, which must not be mixed."""
-    groups = found.values("transaction", "currency", key=F(by.value)).annotate(
-        messages=Count("pk"),
-        in_force=Count("pk", filter=_COUNTS),
-        **_sums("net_amount"),
-        **_sums("energy_kwh"),
-    )
-    totals: dict[tuple[str, str, str], Volume] = defaultdict(Volume)
-    for group in groups:
-        kind = tsvd.TRANSACTIONS[group["transaction"]]
-        volume = totals[group["key"], kind.family, group["currency"]]
-        volume.messages += group["messages"]
-        volume.in_force += group["in_force"]
-        if group["currency"]:
-            volume.net_amount = (volume.net_amount or 0) + _total(group, "net_amount", places=2)
-        if kind.content is tsvd.Content.READINGS:
-            volume.energy_kwh = (volume.energy_kwh or 0) + _total(group, "energy_kwh", places=3)
-    return dict(sorted(totals.items()))
-
-
-def _sums(field: str) -> dict[str, Sum]:
-    steps = Cast(field, models.BigIntegerField())
-    return {
-        f"{field}_high": Sum(steps / _PART, filter=_COUNTS, default=0),
-        f"{field}_low": Sum(steps % _PART, filter=_COUNTS, default=0),
-    }
-
-
-def _total(group: dict[str, Any], field: str, *, places: int) -> Decimal:
-    return Decimal(group[f"{field}_high"] * _PART + group[f"{field}_low"]).scaleb(-places)
+    return volumes_by(found, F(by.value))
 
 
 def delivery_times(found: QuerySet[Any], by: Dimension) -> list[dict[str, Any]]:

@@ -219,6 +219,8 @@ TABLE = [
     ("messages:list", "GET /messages/received/", CLERKS),
     ("messages:export", "GET /messages/sent/export.csv", CLERKS),
     ("messages:export", "GET /messages/received/export.xlsx", CLERKS),
+    ("messages:found", "/messages/received/found/", CLERKS),
+    ("messages:mark", "POST /messages/received/mark/ mark=booked", SUPPLIERS),
     ("messages:archive", "POST /messages/sent/xml.zip selected={message}", CLERKS),
     ("messages:archive", "POST /messages/received/xml.zip selected={message}", CLERKS),
     ("messages:detail", "GET /messages/{message}/", PARTIES, CLERKS),

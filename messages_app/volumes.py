@@ -1,0 +1,81 @@
+"""Counts messages and adds up those in force, for the lists and for the volumes report."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import Any
+
+from django.db import models
+from django.db.models import Count, QuerySet, Sum, Value
+from django.db.models.expressions import Combinable
+from django.db.models.functions import Cast
+
+import tsvd
+from messages_app.models import Validity
+
+_COUNTS = Validity.IN_FORCE.condition
+# SQLite fails on a sum beyond 64 bits, which two absurd invoices can reach. So it is summed in two parts.
+_PART = 10**9
+
+
+@dataclass
+class Volume:
+    messages: int = 0
+    in_force: int = 0
+    net_amount: Decimal | None = None
+    energy_kwh: Decimal | None = None
+
+
+@dataclass(frozen=True)
+class Found:
+    """How many messages a search finds, and the sums of each family and currency among them."""
+
+    count: int
+    sums: list[tuple[tsvd.Transaction, str, Volume]]
+
+
+def found_in(messages: QuerySet[Any]) -> Found:
+    volumes = volumes_by(messages, Value(""))
+    sums = [
+        (tsvd.TRANSACTIONS[family], currency, volume)
+        for (_key, family, currency), volume in volumes.items()
+        if volume.net_amount is not None or volume.energy_kwh is not None
+    ]
+    return Found(sum(volume.messages for volume in volumes.values()), sums)
+
+
+def volumes_by(found: QuerySet[Any], key: Combinable) -> dict[tuple[str, str, str], Volume]:
+    """Return the totals by the key's value, the family and the currency, which must not be mixed."""
+    groups = (
+        found.order_by()
+        .values("transaction", "currency", key=key)
+        .annotate(
+            messages=Count("pk"),
+            in_force=Count("pk", filter=_COUNTS),
+            **_sums("net_amount"),
+            **_sums("energy_kwh"),
+        )
+    )
+    totals: dict[tuple[str, str, str], Volume] = defaultdict(Volume)
+    for group in groups:
+        kind = tsvd.TRANSACTIONS[group["transaction"]]
+        volume = totals[group["key"], kind.family, group["currency"]]
+        volume.messages += group["messages"]
+        volume.in_force += group["in_force"]
+        if group["currency"]:
+            volume.net_amount = (volume.net_amount or 0) + _total(group, "net_amount", places=2)
+        if kind.content is tsvd.Content.READINGS:
+            volume.energy_kwh = (volume.energy_kwh or 0) + _total(group, "energy_kwh", places=3)
+    return dict(sorted(totals.items()))
+
+
+def _sums(field: str) -> dict[str, Sum]:
+    steps = Cast(field, models.BigIntegerField())
+    return {
+        f"{field}_high": Sum(steps / _PART, filter=_COUNTS, default=0),
+        f"{field}_low": Sum(steps % _PART, filter=_COUNTS, default=0),
+    }
+
+
+def _total(group: dict[str, Any], field: str, *, places: int) -> Decimal:
+    return Decimal(group[f"{field}_high"] * _PART + group[f"{field}_low"]).scaleb(-places)
