@@ -14,8 +14,10 @@ from billing.histories import POINTS_PER_SLICE, Histories, PointHistory
 from billing.sheets import typed
 from billing.sheets.tables import digest
 from billing.states import dials
+from billing.states.given import MeterState
 from billing.states.known import LatestState, latest_states_in
 from billing.states.meter_index import MeterIndex
+from billing.states.resolving import resolve
 from core.batches import batched
 from core.search import searchable
 from pages import formats
@@ -142,6 +144,26 @@ def clear_sent(actor: Actor, month: Period) -> None:
         each for each in typed_fields(actor, month) if each.sent and each.sent.value == each.outcome.value
     )
     typed.save({each.key: "" for each in sent}, actor=actor)
+
+
+def clear_replaced(actor: Actor, states: Sequence[MeterState], *, today: date) -> None:
+    """Clear the fields for which a sheet's states have been sent, so that the grid does not undo them."""
+    months = [
+        month
+        for month in {Period.month_of(day) for day in {state.day for state in states}}
+        if typed.of_month(actor, month).exists()
+    ]
+    if not months:
+        return
+    by_point = resolve(states, actor=actor, today=today).by_point
+    given = {(eic, state.day, state.value) for eic, own in by_point.items() for state in own}
+    replaced = (
+        each.key
+        for month in months
+        for each in typed_fields(actor, month)
+        if each.sent and (each.key.eic, each.key.day, each.sent.value) in given
+    )
+    typed.save(dict.fromkeys(replaced, ""), actor=actor)
 
 
 def _rows(actor: Actor, month: Period, eics: Sequence[str]) -> Iterator[GridRow]:

@@ -36,10 +36,11 @@ class SheetStates:
     options: Options
 
     def note_sent(self, actor: Actor) -> None:
-        """Remember the columns for next month, or empty the grid. Call it in the sending transaction."""
+        """Take what is sent out of the grid, and remember the columns. Call it in the sending transaction."""
         if self.options.is_typed and self.options.month:
             grid.clear_sent(actor, self.options.month)
         else:
+            grid.clear_replaced(actor, self.states, today=timezone.localdate())
             for layout in self.layouts:
                 memory.remember(layout, actor=actor, now=timezone.now())
 

@@ -12,7 +12,8 @@ from billing.views import grid as views
 from consumers.models import Supply
 from messages_app.models import Message
 from spreadsheets.models import Job
-from tests.market import confirm, form_values, html, point, text_of, words, work
+from tests.market import confirm, form_values, html, point, table_rows, text_of, upload, words, work
+from tests.spreadsheets.books import workbook
 from tests.tariffs.equipment import fit, register
 
 pytestmark = pytest.mark.usefixtures("meters")
@@ -134,6 +135,25 @@ def test_the_states_of_an_oom_that_is_left_out_stay_in_the_grid(pds):
     job = preview(pds, {"0450260 VT": "17927", "0450260 NT": "4283", "E-77 JT": "610"})
     assert confirm(pds, job, skip_invalid="1").state == "done"
     assert list(TypedState.unscoped.values_list("text", flat=True)) == ["610"]
+
+
+def test_a_sent_sheet_replaces_what_was_typed_for_its_meters_and_days(pds):
+    typed = {"E-77 JT": "601", "0450260 VT": "17927", "0450260 NT": "4283", "0770012 VT": "215"}
+    press(pds, pds.get(GRID), typed)
+    sheet = workbook(
+        ("Elektromer", "Dátum", "Register", "Stav"),
+        ("E-77", "31.1.2026", "JT", 610),
+        ("0450260", "15.1.2026", "VT", 17400),
+        ("0450260", "15.1.2026", "NT", 4100),
+    )
+    assert confirm(pds, upload(pds, {"a.xlsx": sheet}, "meter-states")).state == "done"
+    assert set(TypedState.unscoped.values_list("text", flat=True)) == {"17927", "4283", "215"}
+
+
+def test_a_search_for_an_oom_without_a_meter_leads_to_that_oom(pds):
+    page = pds.get(GRID, {"search": point(2)})
+    [link] = html(page).xpath("//td[@class='empty']/a[.='Find the OOM']/@href")
+    assert [row for row in table_rows(pds.get(link)) if point(2) in " ".join(row)]
 
 
 def test_more_meters_cost_no_more_queries(pds):
