@@ -29,12 +29,12 @@ def _prices(_eic: str, _month: str) -> Link:
     return Link(_("Open the price list"), reverse("tariffs:price_lists"))
 
 
-def _states(_eic: str, month: str) -> Link:
-    return Link(_("Enter meter states"), reverse("billing:grid", args=[month]))
+def _states(eic: str, month: str) -> Link:
+    return Link(_("Enter meter states"), reverse("billing:grid", args=[month], query={"search": eic}))
 
 
 def _quarter_hours(_eic: str, _month: str) -> Link:
-    return Link(_("Upload quarter-hours"), reverse("jobs:upload", args=["messages"]))
+    return Link(_("Upload quarter-hours"), reverse("jobs:upload", args=["quarter-hours"]))
 
 
 def _messages(eic: str, _month: str) -> Link:
@@ -67,7 +67,7 @@ _KEYS_OF_CAUSES = {
     },
 }
 _REMEDIES: Mapping[Reason, Remedy] = {
-    Reason.NO_READING: _states,
+    **dict.fromkeys((Reason.NO_READING, Reason.OTHER_SUPPLIER, Reason.FAULTY_READINGS), _states),
     Reason.NO_TERMS: _terms,
     **{reason: _hand_over for reason in Reason if reason.can_be_handed_over},
 }

@@ -59,7 +59,7 @@ class InvoiceTable(_EntryTable):
         _("Amount without VAT"), order_by=("difference", "position"), attrs=styled("number")
     )
     earlier = django_tables2.Column(
-        _("Against the previous invoice"),
+        _("Against the previous, per day"),
         accessor="details__earlier",
         orderable=False,
         attrs=styled("number"),
@@ -78,8 +78,8 @@ class InvoiceTable(_EntryTable):
         action = Action(record.action)
         documents = format_html_join(
             "",
-            '<div class="text-nowrap">{} {}</div>',
-            ((each["code"], each["number"]) for each in record.details["messages"]),
+            '<div class="text-nowrap"><a href="{}">{} {}</a></div>',
+            ((self.link_of(record), each["code"], each["number"]) for each in record.details["messages"]),
         )
         return format_html("{}{}", documents, badge(action.label, _TONES[action]) if action in _TONES else "")
 

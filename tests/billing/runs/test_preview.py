@@ -184,6 +184,27 @@ def test_what_is_left_out_is_grouped_by_what_must_be_mended(pds):
     assert listed(pds, job, "omission=no_terms", "left-out") == [point(5), point(6)]
 
 
+def test_a_state_missing_at_a_change_of_supplier_leads_to_its_field_in_the_grid(pds):
+    read(1, 100)
+    bill()
+    change_supplier(1, B, date(2026, 1, 16))
+    page = html(pds.get(previewed().get_absolute_url()))
+    [remedy] = page.xpath(f"//*[@id='left-out']//tr[td/a='{point(1)}']/td[last()]/a/@href")
+    rows = table_rows(pds.get(remedy))
+    assert all(point(1) in row[0] for row in rows)
+    assert "as of 15 Jan 2026, the supplier's last day" in rows[0][0]
+
+
+def test_missing_quarter_hours_lead_to_the_upload_of_a_table():
+    assert OMISSIONS["no_quarter_hours"].remedy(point(1), "2026-01").url == "/uploads/quarter-hours/"
+
+
+def test_a_documents_number_opens_its_invoice(february, pds):
+    page = html(pds.get(february.get_absolute_url()))
+    [link] = page.xpath("//*[@id='invoices']//a[.='910 F2026000006']/@href")
+    assert "453.10 €" in text_of(pds.get(link))
+
+
 def test_each_remedy_leads_to_a_page(pds):
     for url in {each.remedy(point(1), "2026-01").url for each in OMISSIONS.values()}:
         assert pds.get(url, follow=True).status_code == 200, url
