@@ -44,6 +44,9 @@ def version(request: ActingRequest) -> HttpResponse:
         prices.move(actor=request.actor, named=named, former_day=form.former_day or named.version.start_date)
     values = {"name": named.name, "day": formats.day(named.version.start_date)}
     notices.success(request, _("The tariff %(name)s from %(day)s is saved.") % values)
+    if form.name and min(named.version.start_date, form.former_day or date.max) < timezone.localdate():
+        text = _("It applies to past days. If they are billed, the month's page offers the corrections.")
+        notices.info(request, text)
     return redirect(_tariff_url(request, named.name))
 
 

@@ -99,6 +99,12 @@ def test_a_new_version_starts_from_the_latest_prices_on_next_new_year(pds, c2):
     assert stored() == C2 | {("C2", new_year()): {"CC911.0": "42.5", "CC928.0": "4.58"}}
 
 
+@pytest.mark.parametrize(("day", "is_told"), [(JULY, True), (date(2099, 1, 1), False)])
+def test_a_backdated_version_says_that_billed_days_will_need_corrections(pds, c2, day, is_told):
+    OpenForm.at(pds, "/price-lists/version/?name=C2", FORM).submit(start_date=f"{day:%d.%m.%Y}")
+    assert ("the month's page offers the corrections" in text_of(pds.get(TARIFF))) is is_told
+
+
 def test_a_jump_is_saved_only_after_its_warning_was_shown(pds, c2):
     warned = OpenForm(pds, OpenForm.at(pds, EDIT, FORM).submit(**prices("400", "4.58")), FORM)
     assert "400 €/MWh is at least ten times" in warned.text
