@@ -27,9 +27,7 @@ _HAND_OVER = (
 
 class StateTable(Table):
     point = tables.Column(_("OOM"), linkify=True, order_by=("point__eic", "start_date"))
-    supplier_eic = tables.Column(
-        _("Supplier and period"), empty_values=(), orderable=False, attrs=styled("text-nowrap")
-    )
+    supplier_eic = tables.Column(_("Supplier and period"), empty_values=(), orderable=False)
     state = tables.Column(_("State"), order_by=("state", "point__eic", "start_date"))
     energy_kwh = tables.Column("kWh", order_by=("energy_kwh", "pk"), attrs=styled("number"))
     billed_net = tables.Column(_("Billed, €"), order_by=("billed_net", "pk"), attrs=styled("number"))
@@ -49,7 +47,9 @@ class StateTable(Table):
 
     def render_supplier_eic(self, record: PointMonth) -> str:
         name = self._names.get(record.supplier_eic, record.supplier_eic)
-        return format_html("{}{}", name, _aside(formats.short_period(record.period)))
+        return format_html(
+            '{}<span class="aside text-nowrap">{}</span>', name, formats.short_period(record.period)
+        )
 
     def render_state(self, record: PointMonth) -> str:
         state = State(record.state)

@@ -90,7 +90,10 @@ def test_the_shared_month_is_billed_from_the_caretakers_sheet_and_corrected_to_t
     page.goto("/")
     # 7965.21 - 2.63 + 2.04
     expect(page.locator("main")).to_contain_text("7 964,62 €")
+    page.set_viewport_size({"width": 1280, "height": 900})
     page.goto("/billing/2026-01/")
+    states = page.locator(".month-states .table-responsive")
+    assert states.evaluate("box => box.scrollWidth <= box.clientWidth")
     clerk.press(page, "Pripraviť opravy")
     send(page, "Odoslať (3)")
     assert sent_by_the_run(page) == invoices + corrections
