@@ -27,5 +27,9 @@ def test_typed_and_pasted_states_show_their_consumption_and_outlast_a_reload(log
     expect(column).to_contain_text(shown)
     assert page.evaluate("document.documentElement.scrollWidth") == 390
     assert page.locator(".table-responsive").evaluate("box => box.scrollWidth <= box.clientWidth")
+    expect(page.get_by_role("link", name="Cenníky")).to_be_hidden()
     clerk.press(page, "Vymazať všetko")
     expect(page.locator("[data-count]")).to_have_text("0")
+    clerk.press(page, "Menu")
+    page.get_by_role("link", name="Cenníky").click()
+    expect(page.locator("h1")).to_have_text("Cenníky")
