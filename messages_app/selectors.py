@@ -52,6 +52,11 @@ def received_in(rows: QuerySet[Message], state: str, *, actor: Actor) -> QuerySe
     return rows.filter(delivery__state=state, delivery__recipient_eic=actor.participant.eic)
 
 
+def of_month(rows: QuerySet[Message], month: tsvd.Period) -> QuerySet[Message]:
+    """Keep the messages whose period's last day is in the month."""
+    return rows.filter(end_date__gt=month.start_date, end_date__lte=month.end_date)
+
+
 def latest_sent(actor: Actor, *, point: str, code: str, before: tsvd.Period | None = None) -> Message | None:
     """Return the OOM's sent message for the latest period, or the latest that starts before ``before``."""
     candidates = sent(actor).filter(point_eic=point, transaction=code, standing__in=_ALIVE, is_legible=True)

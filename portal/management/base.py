@@ -13,7 +13,8 @@ from django.core.management.base import BaseCommand, CommandError, CommandParser
 from django.utils import translation
 from django.utils.translation import gettext as _
 
-from tsvd import Finding
+from billing import months
+from tsvd import Finding, Period
 
 _ALIKE_ON_A_TERMINAL = 3
 
@@ -108,3 +109,10 @@ def iso_day(text: str) -> date:
         return date.fromisoformat(text)
     except ValueError:
         raise ArgumentTypeError(f"{text!r} is not a date of the form YYYY-MM-DD") from None
+
+
+def iso_month(text: str) -> Period:
+    try:
+        return months.from_key(text)
+    except ValueError:
+        raise ArgumentTypeError(f"{text!r} is not a month of the form YYYY-MM") from None

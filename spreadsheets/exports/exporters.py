@@ -79,6 +79,8 @@ class Exporter:
     right: Right
     title: StrOrPromise
     headers: Sequence[str] = ()
+    # Whether ``rows`` heeds the parameter ``month``, which ``isfu export --month`` gives as YYYY-MM.
+    takes_month = False
     suffixes: Sequence[str] = tuple(FORMATS)
     # More records than this are written by a worker.
     most_at_once = 10_000
@@ -88,7 +90,7 @@ class Exporter:
     def rows(self, actor: Actor, parameters: Mapping[str, Any]) -> Iterable[Sequence[object]]:
         """Yield the rows, fetched in batches.
 
-        ``parameters`` are JSON; the command line gives only ``day``.
+        ``parameters`` are JSON; the command line gives ``day``, and ``month`` if it is asked for one.
         """
         raise NotImplementedError
 

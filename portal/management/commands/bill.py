@@ -1,4 +1,3 @@
-from argparse import ArgumentTypeError
 from collections.abc import Iterable
 from decimal import Decimal
 from typing import Any
@@ -8,7 +7,7 @@ from django.db import transaction
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from billing import months, previews
+from billing import previews
 from billing.runs.running import Order, Run
 from billing.runs.services import create_run
 from core.garbage_collection import collecting_seldom
@@ -17,17 +16,10 @@ from pages import formats
 from participants.actors import Actor
 from participants.roles import Right
 from portal.management.acting import ActingCommand
-from portal.management.base import BadInputError
+from portal.management.base import BadInputError, iso_month
 from spreadsheets import runner, services
 from spreadsheets.models import Job
 from tsvd import Finding, Period
-
-
-def _month(text: str) -> Period:
-    try:
-        return months.from_key(text)
-    except ValueError:
-        raise ArgumentTypeError(f"{text!r} is not a month of the form YYYY-MM") from None
 
 
 class Command(ActingCommand):
@@ -35,7 +27,7 @@ class Command(ActingCommand):
 
     def add_arguments(self, parser: CommandParser) -> None:
         parser.add_argument(
-            "--month", required=True, type=_month, metavar="YYYY-MM", help="The month to bill."
+            "--month", required=True, type=iso_month, metavar="YYYY-MM", help="The month to bill."
         )
         super().add_arguments(parser)
         parser.add_argument("--dry-run", action="store_true", help="Only say what would be sent.")
