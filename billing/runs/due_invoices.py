@@ -1,15 +1,15 @@
 """Says which invoices an OOM's readings or its cycle call for, and which of its days wait for a reading."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Container, Iterable, Iterator, Sequence
 from datetime import date
 from typing import NamedTuple
 
 import tsvd
 from billing.histories import PointHistory, SupplierDays
 from billing.runs.billed import Billed
+from billing.states.loading import readings_among
 from consumers.models import MeteringPoint
 from messages_app.cases.documents import Document
-from messages_app.completeness import READING_CODES
 
 
 class DueInvoice(NamedTuple):
@@ -21,20 +21,24 @@ class DueInvoice(NamedTuple):
 
 
 def invoices_due(
-    history: PointHistory, documents: Sequence[Document], billed: Sequence[Billed], month: tsvd.Period
+    history: PointHistory,
+    documents: Sequence[Document],
+    billed: Sequence[Billed],
+    month: tsvd.Period,
+    *,
+    unmetered: Container[Document],
 ) -> list[DueInvoice]:
     """Return the invoices due for all the OOM's readings in force.
 
-    An unmetered OOM has those of its cycle too, as far as they bear on the month or on what is billed.
+    An unmetered OOM has those of its cycle too, as far as they bear on the month or on what is billed. One
+    that has since got a meter keeps the days of its ``unmetered`` invoices that no readings cover.
     """
-    due_invoices = [
-        DueInvoice(each.recipient_eic, each.period, each)
-        for each in documents
-        if each.transaction in READING_CODES and each.is_in_force
-    ]
+    by_readings = [DueInvoice(each.recipient_eic, each.period, each) for each in readings_among(documents)]
+    read = [each.period for each in by_readings]
     if history.point.is_unmetered:
-        due_invoices += _by_cycle(history, billed, month, read=[each.period for each in due_invoices])
-    return due_invoices
+        return by_readings + _by_cycle(history, billed, month, read=read)
+    periods = [each.period for each in billed if each.invoice in unmetered]
+    return by_readings + _by_supplier(history, periods, without=read)
 
 
 def is_supplied(history: PointHistory, supplier: str, period: tsvd.Period) -> bool:
@@ -86,13 +90,20 @@ def _by_cycle(
     concerned = [month, *(each.period for each in billed)]
     # Nothing is billed ahead: a year that ends after all of these waits for its own month.
     horizon = tsvd.Period.month_of(max(each.last_date for each in concerned)).end_date
-    return kept + [
+    of_cycles = _by_supplier(history, _cycles(history.point, concerned), without=taken)
+    return kept + [each for each in of_cycles if each.period.end_date <= horizon]
+
+
+def _by_supplier(
+    history: PointHistory, periods: Iterable[tsvd.Period], *, without: Sequence[tsvd.Period]
+) -> list[DueInvoice]:
+    """Return an invoice with no readings for each supplier's days of each period."""
+    return [
         DueInvoice(supply.supplier, part)
-        for cycle in _cycles(history.point, concerned)
+        for period in periods
         for supply in history.supplies
-        if (days := supply.period.shared_with(cycle))
-        for part in days.without(taken)
-        if part.end_date <= horizon
+        if (days := supply.period.shared_with(period))
+        for part in days.without(without)
     ]
 
 

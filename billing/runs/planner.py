@@ -26,8 +26,10 @@ def plan(
     Invoices whose days overlap change together, so a plan may lie in a neighbouring month. The OOM in
     ``held`` are left out for the reason given there.
     """
-    own = selectors.own_messages(rules.actor, histories)
-    points = [_Point(each, histories.documents(each.point.eic), month, rules) for each in histories]
+    own, unmetered = selectors.own_messages(rules.actor, histories), selectors.unmetered_invoices(histories)
+    points = [
+        _Point(each, histories.documents(each.point.eic), month, rules, unmetered) for each in histories
+    ]
     for point in points:
         point.find_what_is_left_out(own, (held or {}).get(point.history.point.eic))
     contents = histories.contents(each for point in points for each in point.sources())
@@ -50,11 +52,16 @@ class _Point:
     """Plans one OOM in steps, between which the slice reads the messages that all its OOM need."""
 
     def __init__(
-        self, history: PointHistory, documents: Sequence[Document], month: tsvd.Period, rules: Rules
+        self,
+        history: PointHistory,
+        documents: Sequence[Document],
+        month: tsvd.Period,
+        rules: Rules,
+        unmetered: Container[Document],
     ) -> None:
         self.history, self._documents, self._month, self._rules = history, documents, month, rules
         billed = billed_among(documents)
-        self._due_invoices = due_invoices.invoices_due(history, documents, billed, month)
+        self._due_invoices = due_invoices.invoices_due(history, documents, billed, month, unmetered=unmetered)
         self._cases = [
             _Case(group, group.matches()) for group in groups_of(month, self._due_invoices, billed)
         ]

@@ -73,9 +73,11 @@ def hand_over(*, actor: Actor, periods: Iterable[tuple[str, tsvd.Period]], now: 
     for eics in batched(sorted(by_eic), POINTS_PER_SLICE):
         histories = Histories(actor, eics)
         own, found = selectors.own_messages(actor, histories), set()
+        unmetered = selectors.unmetered_invoices(histories)
         for history in histories:
+            documents = histories.documents(history.point.eic)
             for period in by_eic[history.point.eic]:
-                if more := _obstacles_to(period, history, histories.documents(history.point.eic), own=own):
+                if more := _obstacles_to(period, history, documents, own=own, unmetered=unmetered):
                     found |= more
                     handed.append((history.point, period))
         HandedMessage.visible_to(actor).bulk_create(
@@ -88,10 +90,16 @@ def hand_over(*, actor: Actor, periods: Iterable[tuple[str, tsvd.Period]], now: 
 
 
 def _obstacles_to(
-    period: tsvd.Period, history: PointHistory, documents: Sequence[Document], *, own: Container[int | None]
+    period: tsvd.Period,
+    history: PointHistory,
+    documents: Sequence[Document],
+    *,
+    own: Container[int | None],
+    unmetered: Container[Document],
 ) -> set[Document]:
     month, billed = tsvd.Period.month_of(period.last_date), billed_among(documents)
     # The period changes only together with the invoices that overlap it, so those go with it.
-    groups = groups_of(month, due_invoices.invoices_due(history, documents, billed, month), billed)
+    due = due_invoices.invoices_due(history, documents, billed, month, unmetered=unmetered)
+    groups = groups_of(month, due, billed)
     periods = [period, *(each.period for each in groups if each.period.overlaps(period))]
     return {each for days in periods for each in obstacles(documents, days, own=own)}

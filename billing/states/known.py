@@ -56,7 +56,8 @@ def latest_states_in(histories: Histories, before: date | None = None) -> list[L
     boundary = before or date.max - ONE_DAY
     eics = (each.point.eic for each in histories if not each.point.is_unmetered)
     wanted = {
-        eic: loading.around(loading.readings_in_force(histories, eic), (boundary, boundary)) for eic in eics
+        eic: loading.around(loading.readings_among(histories.documents(eic)), (boundary, boundary))
+        for eic in eics
     }
     return [
         state

@@ -1,6 +1,6 @@
 """Gathers the facts that the rules need about a slice of OOM, and opens only the messages that matter."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
@@ -9,7 +9,7 @@ import tsvd
 from billing.histories import Histories, PointHistory
 from billing.states.facts import Installation, PointFacts, Sent
 from messages_app.cases.documents import Document
-from messages_app.models import Validity
+from messages_app.completeness import READING_CODES
 from tariffs.models import MeterRegister
 
 # The first and the last boundary of interest.
@@ -22,14 +22,10 @@ class Loaded:
     documents: Mapping[Sent, Document]
 
 
-def readings_in_force(histories: Histories, eic: str) -> list[Document]:
-    """Return the OOM's 810s and 860s in force, the earliest period first."""
-    documents = (
-        each
-        for each in histories.documents(eic)
-        if each.kind.content is tsvd.Content.READINGS and each.validity is Validity.IN_FORCE
-    )
-    return sorted(documents, key=lambda each: each.period)
+def readings_among(documents: Iterable[Document]) -> list[Document]:
+    """Return the 810s and 860s in force, the earliest period first."""
+    in_force = (each for each in documents if each.transaction in READING_CODES and each.is_in_force)
+    return sorted(in_force, key=lambda each: each.period)
 
 
 def around(documents: Sequence[Document], span: Span) -> list[Document]:

@@ -13,11 +13,10 @@ from billing.states.matching import loosely, meters_called
 from consumers.models import MeteringPoint
 from core.search import searchable
 from messages_app import selectors
+from messages_app.completeness import READING_CODES
 from messages_app.models import Validity
 from participants.actors import Actor
 from tariffs.models import MeterRegister
-
-_READINGS = (tsvd.Code.READINGS, tsvd.Code.READINGS_CORRECTION)
 
 
 class IndexedPoint(NamedTuple):
@@ -76,7 +75,7 @@ class MeterIndex:
     def _named_by_readings(
         self, actor: Actor, registered: list[IndexedRegister]
     ) -> Iterator[IndexedRegister]:
-        in_force = selectors.sent(actor).filter(Validity.IN_FORCE.condition, transaction__in=_READINGS)
+        in_force = selectors.sent(actor).filter(Validity.IN_FORCE.condition, transaction__in=READING_CODES)
         grouped = in_force.order_by().values_list("point_eic", "registers")
         rows = [row for row in grouped.annotate(Min("start_date"), Max("end_date")) if row[0] in self.points]
         metered_to: dict[str, date] = {}

@@ -86,7 +86,7 @@ def _to_open(
     histories: Histories, history: PointHistory, states: Sequence[MeterState], month: tsvd.Period | None
 ) -> list[Document] | None:
     """Return the sent readings that the rules must see, or None if the OOM has nothing to look into."""
-    documents = loading.readings_in_force(histories, history.point.eic)
+    documents = loading.readings_among(histories.documents(history.point.eic))
     boundaries = [each.day + ONE_DAY for each in states]
     if month is None:
         return loading.around(documents, (min(boundaries), max(boundaries))) if states else None

@@ -188,6 +188,32 @@ def test_an_unmetered_oom_follows_its_supplies_back(priced):
     assert settle() == [("970", B, JANUARY, "-3.10")]
 
 
+@pytest.fixture
+def metered_since(priced):
+    """Gives the fifth OOM, whose January is billed as unmetered, a meter's tariff from a day."""
+    set_unmetered(5)
+    bill()
+    set_point(5, is_unmetered=False)
+    return lambda day: set_terms(5, since=day)
+
+
+def test_an_oom_that_gets_a_meter_keeps_its_unmetered_months_and_their_corrections(metered_since):
+    metered_since(FEBRUARY.start_date)
+    assert (outcome(5), outcome(5, FEBRUARY)) == (["nothing"], ["no_reading"])
+    set_tariff("FLAT", kwh=None, month="6.20")
+    assert settle() == [("915", A, JANUARY, "3.10")]
+
+
+def test_a_meter_installed_within_a_billed_month_leaves_the_days_before_it_billed(metered_since):
+    metered_since(date(2026, 1, 21))
+    read(5, 100, days(21, 31))
+    assert settle() == [
+        ("970", A, JANUARY, "-3.10"),
+        ("910", A, days(1, 20), "2.00"),
+        ("910", A, days(21, 31), "11.10"),
+    ]
+
+
 def test_cancelled_readings_give_the_cancellations_alone_and_new_ones_a_new_invoice(january):
     reread(january, 130)
     bill()
