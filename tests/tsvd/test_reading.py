@@ -118,8 +118,10 @@ def test_an_invoice_that_states_only_the_amount_payable_takes_its_net_total_from
 
 def test_advances_lower_the_amount_payable():
     document = swap(TAXED, segment(TAXED, "MOA", ">175.50<"), moa("113", "100") + moa("9", "75.50"))
+    message = clean(document)
 
-    assert clean(document).totals.payable == Decimal("75.50")
+    assert (message.totals.advances, message.totals.payable) == (100, Decimal("75.50"))
+    assert clean(tsvd.write(message).decode()) == message
 
 
 def test_vat_may_be_stated_in_the_summary_alone():

@@ -43,9 +43,15 @@ def write_totals(faults: Faults, totals: Totals) -> dict[str, list[str]]:
     if not faults and len({vat.rate for vat in totals.vat}) < len(totals.vat):
         taxes[-1] += mark(faults, causes.VAT_RATE_REPEATED.error())
     surcharges = {_SURCHARGES: totals.surcharges} if totals.surcharges else {}
+    advances = {_ADVANCES: totals.advances} if totals.advances else {}
     amounts = [
         _total(faults, MONETARY_AMOUNT_TYPE=qualifier, MONETARY_AMOUNT_VALUE=amount)
-        for qualifier, amount in {_NET: totals.net, **surcharges, _PAYABLE: totals.payable}.items()
+        for qualifier, amount in {
+            _NET: totals.net,
+            **surcharges,
+            **advances,
+            _PAYABLE: totals.payable,
+        }.items()
     ]
     return {"MOA": amounts, "TAX": taxes}
 
@@ -78,7 +84,11 @@ def read_totals(root: Node, lines: Sequence[InvoiceLine], mended: Sequence[Invoi
         root.report.complete = False
     payable = payable_node.number(AMOUNT) if payable_node else due[0]
     return Totals(
-        net=net, payable=payable, vat=vat, surcharges=_NOTHING if surcharges.is_nan() else surcharges
+        net=net,
+        payable=payable,
+        vat=vat,
+        surcharges=_NOTHING if surcharges.is_nan() else surcharges,
+        advances=_NOTHING if advances.is_nan() else advances,
     )
 
 

@@ -83,6 +83,8 @@ class Totals:
     vat: tuple[VatTotal, ...] = ()
     # Charged on top of the lines: part of ``payable``, but not of ``net``.
     surcharges: Decimal = Decimal(0)
+    # Paid already, and taken off ``payable``.
+    advances: Decimal = Decimal(0)
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
