@@ -11,7 +11,7 @@ from core.batches import batched
 from spreadsheets.files.lines import as_text, csv_lines
 from spreadsheets.files.output import Book
 
-__all__ = ["FORMATS", "FileFormat", "write_csv", "write_xlsx"]
+__all__ = ["FORMATS", "FileFormat", "add_table", "write_csv", "write_xlsx"]
 
 _ROWS_PER_SHEET = 1_048_575
 _ROWS_TO_MEASURE = 200
@@ -22,26 +22,31 @@ _ROWS_AT_ONCE = 1_000
 def write_xlsx(
     stream: IO[bytes], *, title: str, headers: Sequence[str], rows: Iterable[Sequence[object]]
 ) -> None:
-    """Write a table as XLSX. Rows that do not fit on one sheet go on to the next, under the same headers."""
-    remaining = iter(rows)
+    """Write a table as XLSX."""
     with Book(stream) as book:
-        for number in count(1):
-            first_rows = list(islice(remaining, min(_ROWS_TO_MEASURE, _ROWS_PER_SHEET)))
-            if number > 1 and not first_rows:
-                break
-            sheet = book.add_sheet(title)
-            sheet.freeze_panes(1, 0)
-            for column, header in enumerate(headers):
-                cells = [header, *(row[column] for row in first_rows if column < len(row))]
-                width = max(len(as_text(cell)) for cell in cells) + 4
-                sheet.set_column(column, column, min(width, _WIDEST_COLUMN))
-                book.write(sheet, 0, column, header, bold=True)
-            index = 0
-            later_rows = islice(remaining, _ROWS_PER_SHEET - len(first_rows))
-            for index, row in enumerate(chain(first_rows, later_rows), start=1):
-                for column, cell in enumerate(row):
-                    book.write(sheet, index, column, cell)
-            sheet.autofilter(0, 0, index, len(headers) - 1)
+        add_table(book, title=title, headers=headers, rows=rows)
+
+
+def add_table(book: Book, *, title: str, headers: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    """Add a table as a sheet. Rows that do not fit on it go on to the next, under the same headers."""
+    remaining = iter(rows)
+    for number in count(1):
+        first_rows = list(islice(remaining, min(_ROWS_TO_MEASURE, _ROWS_PER_SHEET)))
+        if number > 1 and not first_rows:
+            break
+        sheet = book.add_sheet(title)
+        sheet.freeze_panes(1, 0)
+        for column, header in enumerate(headers):
+            cells = [header, *(row[column] for row in first_rows if column < len(row))]
+            width = max(len(as_text(cell)) for cell in cells) + 4
+            sheet.set_column(column, column, min(width, _WIDEST_COLUMN))
+            book.write(sheet, 0, column, header, bold=True)
+        index = 0
+        later_rows = islice(remaining, _ROWS_PER_SHEET - len(first_rows))
+        for index, row in enumerate(chain(first_rows, later_rows), start=1):
+            for column, cell in enumerate(row):
+                book.write(sheet, index, column, cell)
+        sheet.autofilter(0, 0, index, len(headers) - 1)
 
 
 def write_csv(stream: IO[bytes], *, headers: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
