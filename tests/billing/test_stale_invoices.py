@@ -7,7 +7,7 @@ import pytest
 from django.db import connection, transaction
 from django.db.models import Sum
 from django.test.utils import CaptureQueriesContext
-from django.utils import timezone
+from django.utils import timezone, translation
 
 from billing import months, tasks
 from billing.models import OutdatedPoint, PointMonth, StateTracker
@@ -30,6 +30,7 @@ def sent_tasks(monkeypatch):
     return sent
 
 
+@translation.override("en")
 def stale(month, count, euros):
     invoices = "1 invoice needs" if count == 1 else f"{count} invoices need"
     return f"{months.name(month)}: {invoices} correcting. Difference without VAT: {euros} €."
