@@ -6,8 +6,8 @@ from dataclasses import replace
 from django.core.exceptions import ValidationError
 from django.core.validators import validate_email
 
-from consumers import identifiers
 from consumers.layouts import NOT_A_ZIP_CODE
+from participants import identifiers
 from spreadsheets.columns import Row
 from tsvd import Cause, Finding
 

@@ -10,7 +10,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from consumers import details, identifiers
+from consumers import details
 from consumers.bulk_assign import KEEP
 from consumers.layouts import ASSIGNMENTS, CONSUMERS, NO, NO_CATEGORY, YES
 from consumers.models import CATEGORY_NAMES, BalanceGroup
@@ -19,6 +19,7 @@ from consumers.services.consumers import eics_of
 from pages import formats
 from pages.forms import DayField
 from pages.stale import RefusesStale
+from participants import identifiers
 from participants.actors import Actor
 from participants.models import Participant
 from participants.roles import Role

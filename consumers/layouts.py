@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 from types import MappingProxyType
 from typing import Any
 
-from consumers import identifiers
 from consumers.models import CATEGORY_NAMES, ConsumerRecord, MeteringPoint
+from participants import identifiers
 from spreadsheets.cells import Notation
 from spreadsheets.columns import (
     Choice,

@@ -1,4 +1,4 @@
-"""The forms for signing in and for editing users and their credentials."""
+"""The forms for signing in and for editing users, their credentials and billing details."""
 
 from typing import Any
 
@@ -11,7 +11,7 @@ from django.utils.translation import gettext_lazy as _
 from pages.stale import RefusesStale
 from participants import client_certificates, x509_files
 from participants.actors import Actor
-from participants.models import Certificate, ServiceAccount, User
+from participants.models import BillingDetails, Certificate, ServiceAccount, User
 from participants.models.market import NAME_IS_TAKEN
 from participants.services import colleagues, trust
 
@@ -110,3 +110,20 @@ class ServiceAccountForm(RefusesStale, forms.ModelForm[ServiceAccount]):
         model = ServiceAccount
         fields = ("networks",)
         widgets = {"networks": forms.Textarea(attrs={"rows": 3, "class": "code"})}
+
+
+class BillingDetailsForm(RefusesStale, forms.ModelForm[BillingDetails]):
+    """A participant's own billing details. The SAP identifier is OKTE's to give."""
+
+    class Meta:
+        model = BillingDetails
+        fields = (
+            *("street", "city", "zip_code", "country", "legal_form", "register_entry"),
+            *("company_number", "tax_number", "vat_number", "iban", "bic"),
+        )
+        help_texts = {
+            "register_entry": _("The court, section and insert number, as your invoices state them."),
+            "tax_number": _("E-invoices are addressed by it."),
+            "vat_number": _("Leave it empty if your company is no VAT payer."),
+            "iban": _("The account to which your invoices are to be paid."),
+        }

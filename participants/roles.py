@@ -54,6 +54,9 @@ class Right(Enum):
     USE_EXPORTS = auto()
     # Accepts the check's findings, marks invoices as approved or booked, and reconciles.
     CHECK_INVOICES = auto()
+    SEE_BILLING_DETAILS = auto()
+    # They say where money is paid, so no clerk has this. OKTE keeps those of SEPS, as it does its users.
+    KEEP_BILLING_DETAILS = auto()
 
 
 class Role(models.TextChoices):
@@ -94,6 +97,7 @@ _CLERK = _DEFAULT.extended(
     Right.REQUEST_CODES,
     Right.READ_REPORTS,
     Right.USE_EXPORTS,
+    Right.SEE_BILLING_DETAILS,
 )
 _OPERATOR = _CLERK.extended(Right.SEND_BILLING_DATA, Right.LOAD_POINTS, side=Side.OPERATOR)
 _PDS = _OPERATOR.extended(needs=MarketRole.DISTRIBUTION_OPERATOR)
@@ -106,14 +110,15 @@ _DOD = _CLERK.extended(
     needs=MarketRole.SUPPLIER,
     side=Side.SUPPLIER,
 )
+_ADMINISTRATION = (Right.MANAGE_COLLEAGUES, Right.READ_AUDIT_LOG, Right.KEEP_BILLING_DETAILS)
 
 GRANTS = {
     Role.DEFAULT: _DEFAULT,
     Role.SEPS: _OPERATOR.extended(needs=MarketRole.TRANSMISSION_OPERATOR),
     Role.PDS: _PDS,
-    Role.PDS_ADMIN: _PDS.extended(Right.MANAGE_COLLEAGUES, Right.READ_AUDIT_LOG, Right.CHOOSE_CODE_LIST),
+    Role.PDS_ADMIN: _PDS.extended(*_ADMINISTRATION, Right.CHOOSE_CODE_LIST),
     Role.DOD: _DOD,
-    Role.DOD_ADMIN: _DOD.extended(Right.MANAGE_COLLEAGUES, Right.READ_AUDIT_LOG),
+    Role.DOD_ADMIN: _DOD.extended(*_ADMINISTRATION),
     Role.SZ: _DEFAULT.extended(Right.READ_POINTS, Right.USE_EXPORTS, needs=MarketRole.BALANCE_RESPONSIBLE),
     Role.OKTE: _DEFAULT.extended(
         Right.READ_POINTS,

@@ -1,11 +1,13 @@
 """The base model that limits every query to the rows that an actor may see."""
 
-from typing import ClassVar, Self
+from typing import TYPE_CHECKING, ClassVar, Self
 
 from django.db import models
 from django.db.models import Q, QuerySet
 
-from participants.actors import Actor
+# Actors are made of this app's models, some of which are scoped.
+if TYPE_CHECKING:
+    from participants.actors import Actor
 
 # An empty Q is false, and so would mean no rows.
 EVERY_ROW = Q(pk__isnull=False)
@@ -23,11 +25,11 @@ class Scoped(models.Model):
         abstract = True
 
     @classmethod
-    def scope(cls, actor: Actor) -> Q | None:
+    def scope(cls, actor: "Actor") -> Q | None:
         """Return the filter for the rows that ``actor`` may see. None, the default, means no rows."""
         return None
 
     @classmethod
-    def visible_to(cls, actor: Actor) -> QuerySet[Self]:
+    def visible_to(cls, actor: "Actor") -> QuerySet[Self]:
         condition = cls.scope(actor)
         return cls.unscoped.filter(condition) if condition else cls.unscoped.none()

@@ -1,4 +1,4 @@
-"""Puts logins and changes of rights into the audit log, whichever page or command makes them."""
+"""Puts logins and changes of rights and billing details into the audit log, whatever makes them."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any
@@ -15,6 +15,7 @@ from participants.audit import Action
 from participants.models import (
     AuditEntry,
     Authority,
+    BillingDetails,
     Certificate,
     Membership,
     Participant,
@@ -24,8 +25,8 @@ from participants.models import (
 from participants.roles import MarketRole
 
 _BEFORE = "_audited_before"
-# Without their former value, nobody could tell whose the earlier entries are, or where mail used to go.
-_WITH_FORMER_VALUE = ("username", "email")
+# Without their former value, nobody could tell whose the earlier entries are, or where mail or money went.
+_WITH_FORMER_VALUE = ("username", "email", "iban")
 _TOTP_SENTENCES = {
     "added": "Codes from an app (TOTP) were turned on for {}.",
     "removed": "Codes from an app (TOTP) were turned off for {}.",
@@ -46,11 +47,13 @@ def watch(
     ``sentences`` replace the list of values for the events "added" and "removed". ``{}`` is the row's name.
     """
 
+    kind = (model._meta.concrete_model or model)._meta.model_name
+
     def note(row: models.Model, event: str, values: Iterable[str]) -> None:
         if sentences and event in sentences:
             subject = sentences[event].format(named(row))
         else:
-            subject = "; ".join([f"{model._meta.model_name} {named(row)} {event}", *values])
+            subject = "; ".join([f"{kind} {named(row)} {event}", *values])
         audit.record_change(action, seen_by(row), subject)
 
     def shown(row: models.Model, name: str, former: Any = None) -> str:
@@ -77,6 +80,17 @@ def watch(
     signals.pre_delete.connect(before_delete, sender=model, weak=False)
 
 
+def watch_billing_details(model: type[BillingDetails]) -> None:
+    """Record the changes of billing details. A proxy sends signals of its own, so it needs a call too."""
+
+    def seen_by(row: BillingDetails) -> list[int]:
+        # An entry would keep a participant that was added by mistake, and has no users, from being deleted.
+        return [row.participant_id] if row.participant.memberships.exists() else []
+
+    fields = [field.attname for field in model._meta.concrete_fields if not field.primary_key]
+    watch(model, fields, seen_by=seen_by, action=Action.CHANGE)
+
+
 def connect() -> None:
     def of_its_user(row: Any) -> list[int]:
         return audit.participants_of(row.user)
@@ -99,6 +113,7 @@ def connect() -> None:
     watch(Authority, ("fingerprint", "is_trusted", "list_url"), seen_by=lambda row: [])
     # Naming the participant itself would keep one that was added by mistake from being deleted.
     watch(Participant, ("is_active", *MarketRole.values), seen_by=lambda row: [])
+    watch_billing_details(BillingDetails)
     for relation in (User.groups, User.user_permissions, Group.permissions):
         signals.m2m_changed.connect(_permissions_changed, sender=relation.through)
     auth_signals.user_logged_in.connect(_logged_in)

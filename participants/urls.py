@@ -1,4 +1,4 @@
-"""The routes for accounts, users and the audit log.
+"""The routes for accounts, users, billing details and the audit log.
 
 Only the parts of django-allauth that the portal offers are routed: there is no sign-up.
 """
@@ -10,7 +10,7 @@ from django.urls import include, path
 from django.views.generic import RedirectView
 
 from participants.access import public, signed_in
-from participants.views import audit_log, colleagues, profile
+from participants.views import audit_log, billing_details, colleagues, profile
 
 _accounts = [
     path("login/", public(account.login), name="account_login"),
@@ -45,5 +45,7 @@ _colleagues = [
 urlpatterns = [
     path("accounts/", include(_accounts)),
     path("users/", include((_colleagues, "colleagues"))),
+    path("billing-details/", billing_details.show, name="billing_details"),
+    path("billing-details/edit/", billing_details.edit, name="edit_billing_details"),
     path("audit/", audit_log.audit_log, name="audit_log"),
 ]

@@ -111,6 +111,7 @@ def menu(request: SignedInRequest) -> list[Section]:
                 (can(Right.SEE_CONNECTION), _("Connection"), reverse("gateway:connection")),
                 (can(Right.OVERSEE_GATEWAY), _("Queues and channels"), reverse("gateway:overview")),
                 (can(Right.MANAGE_COLLEAGUES), _("Users"), reverse("colleagues:index")),
+                (can(Right.SEE_BILLING_DETAILS), _("Billing details"), reverse("billing_details")),
                 (can(Right.READ_AUDIT_LOG), _("Audit log"), reverse("audit_log")),
                 (request.user.is_staff, _("Administration"), reverse("admin:index")),
             ),

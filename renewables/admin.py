@@ -8,7 +8,6 @@ from django.contrib import admin, messages
 from django.http import HttpRequest
 from django.utils.translation import gettext_lazy as _
 
-from consumers import identifiers
 from pages.forms import DayField
 from renewables.models import Company, Contract, FormerOwner, Plant, Stream
 from renewables.resources import CompanyResource, ContractResource, PlantResource
@@ -38,14 +37,9 @@ class CompanyAdmin(ImportExportAdmin):
 
 
 def _warn_of_failed_checks(request: HttpRequest, companies: Iterable[Company]) -> None:
-    """Warn of each DIČ or IČ DPH that fails its check.
-
-    It is only a warning, as in the registry, so that details stored with such a number can still be edited.
-    """
-    text = _("%(company)s: the number %(number)s fails its check. Look for a typing error.")
     for company in companies:
-        for number in filter(identifiers.fails_vat_check, (company.tax_number, company.vat_number)):
-            messages.warning(request, text % {"company": company.participant.name, "number": number})
+        for text in company.warnings():
+            messages.warning(request, text)
 
 
 class PlantForm(forms.ModelForm[Plant]):

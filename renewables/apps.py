@@ -11,6 +11,10 @@ class RenewablesConfig(AppConfig):
     verbose_name = _("Renewables")
 
     def ready(self) -> None:
+        from participants.signals import watch_billing_details
+        from renewables.models import Company
+
+        watch_billing_details(Company)
         post_migrate.connect(_guard_statements, sender=self)
 
 

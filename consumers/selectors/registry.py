@@ -8,13 +8,13 @@ from django.db.models import Case, Count, Exists, Q, QuerySet, Value, When
 from django.db.models.functions import Coalesce
 
 from consumers import scoping
-from consumers.identifiers import normalised
 from consumers.models import CATEGORY_NAMES, Assignment, ConsumerRecord, MeteringPoint, Supply
 from consumers.routing import point_records
 from consumers.selectors.names import announcers_record, consumer_name
 from core.indexes import SHORTEST_INDEXED
 from core.search import searchable
 from participants.actors import Actor
+from participants.identifiers import normalised
 from participants.models import Participant
 from tsvd import Period
 from tsvd.eic import LENGTH as EIC_LENGTH

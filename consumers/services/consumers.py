@@ -6,13 +6,14 @@ from typing import Any
 
 from django.db import transaction
 
-from consumers import details, identifiers
+from consumers import details
 from consumers.layouts import YES
 from consumers.models import Consumer, ConsumerRecord
 from consumers.selectors import own_records
 from consumers.services.plans import RegistryChange, RegistryPlan
 from core.batches import BATCH_SIZE, batched
 from core.bulk import among
+from participants import identifiers
 from participants.actors import Actor
 from participants.models import Participant
 from participants.roles import Right

@@ -1,4 +1,5 @@
 from participants.models.audit import AuditEntry
+from participants.models.billing_details import BillingDetails
 from participants.models.credentials import Authority, Certificate, RevokedSerial, ServiceAccount
 from participants.models.market import SYSTEM_OPERATORS, Membership, Participant, User
 
@@ -6,6 +7,7 @@ __all__ = [
     "SYSTEM_OPERATORS",
     "AuditEntry",
     "Authority",
+    "BillingDetails",
     "Certificate",
     "Membership",
     "Participant",

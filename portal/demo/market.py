@@ -11,6 +11,7 @@ from participants.models import Participant, User
 from portal.demo import (
     amendments,
     billing,
+    billing_details,
     complaints,
     history,
     parties,
@@ -35,6 +36,7 @@ def load(*, password: str, now: datetime) -> bool:
     if Participant.objects.exists() or User.objects.filter(username__in=dict(LOGINS)).exists():
         raise CommandError("This database holds data that are not the demo's. Give the demo an empty one.")
     parties.create(password=password)
+    billing_details.create()
     demo_points = points.points(local_count=points.LOCAL_COUNT)
     points.create(demo_points)
     for eic in (parties.PDS, parties.MDS):

@@ -4,9 +4,9 @@ from collections import defaultdict
 from datetime import date, datetime, time, timedelta
 
 import tsvd
-from consumers import identifiers
 from consumers.layouts import ASSIGNMENTS, CONSUMERS, YES
 from consumers.services import assignments, consumers
+from participants import identifiers
 from participants.roles import Role
 from portal.demo import parties
 from portal.demo.points import SUPPLIED_SINCE, DemoPoint

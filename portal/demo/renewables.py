@@ -5,13 +5,11 @@ from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta
 from decimal import Decimal
 
-from stdnum import iban
-
 import tsvd
 from participants.models import Participant
-from portal.demo import parties
+from portal.demo import billing_details, parties
 from renewables.layouts import SETTLEMENT
-from renewables.models import Company, Contract, Plant
+from renewables.models import Contract, Plant
 from renewables.services import publishing
 from spreadsheets.columns import Row
 from tsvd.eic import OKTE, check_character
@@ -66,20 +64,8 @@ def create(*, now: datetime) -> None:
 def _create_parties() -> None:
     Participant.objects.create(eic=SMALL_PRODUCER, name="Demo Farma, s.r.o.", is_producer=True)
     by_eic = Participant.objects.in_bulk(field_name="eic")
-    for index, eic in enumerate((OKTE, parties.BUYER, parties.PRODUCER, SMALL_PRODUCER), start=1):
-        account = f"0000{index:016}"
-        Company.unscoped.create(
-            participant=by_eic[eic],
-            street=f"Vzorová {index}",
-            city="Žilina",
-            zip_code="01001",
-            company_number=f"9900000{index}",
-            tax_number=f"999000000{index}",
-            vat_number="" if eic == SMALL_PRODUCER else f"SK999000000{index}",
-            iban=f"SK{iban.calc_check_digits('SK00' + account)}{account}",
-            bic="DEMOSKBX",
-            register_entry=f"Ukážkový obchodný register, vložka {index}/L",
-        )
+    billing_details.create([OKTE, parties.BUYER, parties.PRODUCER])
+    billing_details.create([SMALL_PRODUCER], pay_vat=False)
     for plant in _PLANTS:
         Plant.unscoped.create(
             eic=plant.eic, name=plant.name, producer=by_eic[plant.producer], power_kw=plant.power_kw

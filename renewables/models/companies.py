@@ -1,52 +1,14 @@
-"""The billing details of the settlement's parties."""
+"""The billing details under the name by which the admin knows them."""
 
-from django.db import models
-from django.db.models import Q
 from django.utils.translation import gettext_lazy as _
 
-from participants.models import Participant
-from renewables import validators as checks
-from renewables.models.base import Tidied, text_field
+from participants.models import BillingDetails
 
 
-class Company(Tidied):
-    """The billing details of a buyer, a producer or OKTE, as a statement gives them."""
-
-    class LegalForm(models.TextChoices):
-        SOLE_TRADER = "01", _("Sole trader")
-        PERSON = "02", _("Natural person")
-        LEGAL_PERSON = "03", _("Legal person")
-
-    CODES = ("zip_code", "country", "company_number", "tax_number", "vat_number", "iban", "bic", "legal_form")
-    WIDTHS = {"company_number": 8, "legal_form": 2}
-
-    participant = models.OneToOneField(
-        Participant,
-        models.CASCADE,
-        related_name="+",
-        limit_choices_to=Q(is_buyer=True) | Q(is_producer=True) | Q(is_market_operator=True),
-        verbose_name=_("market participant"),
-    )
-    street = text_field(_("street and number"), 100)
-    city = text_field(_("town"), 60)
-    zip_code = text_field(_("postcode"), 10)
-    country = text_field(_("country"), 2, checks.validate_country, default="SK")
-    company_number = text_field("IČO", 20, checks.validate_company_number, blank=True)
-    tax_number = text_field("DIČ", 20, checks.validate_tax_number, blank=True)
-    vat_number = text_field("IČ DPH", 20, checks.validate_vat_number, blank=True)
-    sap_number = text_field(_("SAP identifier"), 34, blank=True)
-    iban = text_field("IBAN", 42, checks.validate_iban, blank=True)
-    bic = text_field("BIC", 14, checks.validate_bic, blank=True)
-    legal_form = text_field(_("legal form"), 2, choices=LegalForm, default=LegalForm.LEGAL_PERSON)
-    register_entry = text_field(_("entry in the register"), 512, blank=True)
+class Company(BillingDetails):
+    """Any participant's billing details. The admin's routes and staff's permissions name this proxy."""
 
     class Meta:
+        proxy = True
         verbose_name = _("billing details")
         verbose_name_plural = _("billing details")
-
-    def __str__(self) -> str:
-        return str(self.participant)
-
-    def clean(self) -> None:
-        if self.country == "SK" and self.zip_code.isdigit():
-            self.zip_code = self.zip_code.zfill(5)

@@ -11,8 +11,10 @@ from django.utils.translation import pgettext_lazy
 
 from participants.actors import Actor
 from participants.models import Participant
+from participants.models.tidied import Tidied, text_field
+from participants.validators import validate_bic, validate_iban
 from renewables import validators as checks
-from renewables.models.base import Tidied, own_rows, text_field
+from renewables.models.base import own_rows
 from renewables.models.plants import Plant
 from tsvd import Period
 from tsvd.periods import ONE_DAY
@@ -69,11 +71,11 @@ class Contract(Tidied):
     iban = text_field(
         "IBAN",
         42,
-        checks.validate_iban,
+        validate_iban,
         blank=True,
         help_text=_("Only if it is not the payee's usual account."),
     )
-    bic = text_field("BIC", 14, checks.validate_bic, blank=True)
+    bic = text_field("BIC", 14, validate_bic, blank=True)
     billing = models.CharField(_("billing"), max_length=10, choices=Billing, default=Billing.MONTHLY)
     is_vat_payer = models.BooleanField(_("the payee charges VAT"), default=False)
     vat_rate = models.DecimalField(

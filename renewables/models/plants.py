@@ -12,10 +12,11 @@ from django.utils.translation import gettext_lazy as _
 from core.search import SearchField
 from participants.actors import Actor
 from participants.models import Participant
+from participants.models.tidied import Tidied, text_field
 from participants.roles import Right, Role
 from participants.scoping import EVERY_ROW, Scoped
 from participants.validators import validate_eic
-from renewables.models.base import Tidied, own_rows, text_field
+from renewables.models.base import own_rows
 from tsvd import eic
 
 

@@ -6,9 +6,9 @@ from lxml import etree
 from stdnum.eu import eic as stdnum_eic
 
 import tsvd
-from consumers import identifiers
 from consumers.layouts import CONSUMERS
 from consumers.models import Consumer, ConsumerRecord
+from participants import identifiers
 from portal.demo import parties
 from tests.consumers.registry import CONSUMER_HEADERS, assign, assignment, findings, load, preview, register
 from tests.market import (

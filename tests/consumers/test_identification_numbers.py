@@ -2,8 +2,8 @@
 
 import pytest
 
-from consumers import identifiers
 from consumers.models import Consumer
+from participants import identifiers
 from tests.consumers.registry import findings, preview
 from tests.market import html, text_of, upload
 from tests.outside import shared_file

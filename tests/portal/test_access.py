@@ -76,6 +76,8 @@ TABLE = [
     ("mfa_activate_totp", "GET /accounts/totp/on/", SIGNED_IN),
     ("mfa_deactivate_totp", "GET /accounts/totp/off/", set(), SIGNED_IN),
     ("audit_log", "GET /audit/", ADMINISTRATORS | {"okte"}),
+    ("billing_details", "GET /billing-details/", CLERKS),
+    ("edit_billing_details", "GET /billing-details/edit/", ADMINISTRATORS),
     ("colleagues:index", "GET /users/", ADMINISTRATORS),
     ("colleagues:new_person", "GET /users/new/", ADMINISTRATORS),
     ("colleagues:new_system", "GET /users/new-system/", ADMINISTRATORS),

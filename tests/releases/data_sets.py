@@ -31,11 +31,12 @@ def _row(instance):
 
 
 def write(path):
-    """A row a line."""
+    """A row a line. A proxy's rows are there under its model."""
     migrations = json.dumps(MigrationExecutor(connection).loader.graph.leaf_nodes())
     parts = (
         f'"{label}": [\n' + ",\n".join(json.dumps(row, ensure_ascii=False) for row in rows) + "\n]"
         for label, rows in tables().items()
+        if not apps.get_model(label)._meta.proxy
     )
     Path(path).write_text(f'{{"migrations": {migrations}, "tables": {{\n' + ",\n".join(parts) + "\n}}\n")
 

@@ -1,4 +1,4 @@
-"""A consumer's identification number, and the EIC that follows from it."""
+"""The identification numbers IČO, DIČ and IČ DPH, and the EIC that a consumer gets from one."""
 
 import hashlib
 import re
