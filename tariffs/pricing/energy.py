@@ -112,17 +112,20 @@ def _is_drawn(register: str, unit: str) -> bool:
 def _shares(
     reading: Reading, parts: Sequence[Period], curves: Curves
 ) -> Iterator[tuple[Decimal, Split | None]]:
-    """Yield each part's share in the consumption, in whole units. The last takes the rest."""
+    """Yield each part's share in the consumption, in whole kWh or kVArh. The last takes the rest."""
     if len(parts) == 1:
         yield reading.consumption, None
         return
     by: Literal["days", "intervals"] = "intervals"
     if not (weights := _curve_sums(reading, parts, curves)):
         by, weights = "days", [Decimal(part.days) for part in parts]
-    whole, earlier = sum(weights, _ZERO), _ZERO
+    whole, earlier, (_, size) = sum(weights, _ZERO), _ZERO, base_of(reading.unit)
     for number, weight in enumerate(weights, start=1):
         is_last = number == len(weights)
-        share = reading.consumption - earlier if is_last else to_whole(reading.consumption * weight / whole)
+        rest = reading.consumption - earlier
+        rounded = to_whole(reading.consumption * size * weight / whole) / size
+        # Parts that are all rounded up would leave the last one below zero.
+        share = rest if is_last else min(rounded, rest, key=abs)
         split = Split(
             by=by, part=format_number(weight), whole=format_number(whole), quantity=format_number(share)
         )

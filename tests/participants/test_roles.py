@@ -27,8 +27,8 @@ def test_a_role_has_the_rights_of_its_parent_and_more(child, parent):
     assert GRANTS[child].rights > GRANTS[parent].rights
 
 
-def test_the_basic_role_is_offered_only_templates_and_code_lists(client_of):
-    assert menu_of(client_of("basic")) == ["Home", "Templates and schemas", "Code lists"]
+def test_the_basic_role_is_offered_only_what_is_public(client_of):
+    assert menu_of(client_of("basic")) == ["Home", "Templates and schemas", "Price lists", "Code lists"]
 
 
 def test_a_user_with_two_roles_switches_between_them(client_of):

@@ -266,6 +266,7 @@ SINGLE_FILES = {
     "gateway/views/receipts.py": 1,  # an APERAK
     "messages_app/views/detail.py": 1,  # a message's XML
     "messages_app/views/reference.py": 2,  # a template, a schema
+    "portal/demo/sample_sheet.py": 1,  # the demo's sheet of meter states
     "renewables/views/statements.py": 1,  # a statement's XML
     "spreadsheets/views.py": 2,  # an upload's marked workbook and its result
 }

@@ -181,6 +181,15 @@ class TestSplitting:
         readings = [reading("VT", "100.4", period=january(1, 30))]
         assert quantities(priced(*versions, period=january(1, 30), readings=readings)) == ["33", "33", "34.4"]
 
+    def test_a_reading_in_mwh_is_split_into_whole_kwh(self):
+        # 30 of 31 days of 1,600 kWh are 1,548.39.
+        versions = [version(ENERGY, since=day) for day in (1, 31)]
+        assert quantities(priced(*versions, readings=[reading("VT", "1.6", unit="MWH")])) == ["1548", "52"]
+
+    def test_no_part_is_negative_when_the_others_round_up(self):
+        versions = [version(ENERGY, since=day) for day in (1, 9, 17, 25)]
+        assert quantities(priced(*versions, readings=[reading("VT", 2)])) == ["1", "1", "0", "0"]
+
     def test_quarter_hours_give_the_proportion_whatever_their_own_sum_and_unit(self):
         # 11 days of 20 kW are 5,280 kWh, and 20 days of 2.75 kWh a quarter-hour are as much.
         intervals = [curve(january(1, 11), "20", unit="KWT"), curve(january(12, 31), "2.75")]
