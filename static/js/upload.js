@@ -3,7 +3,17 @@
 const zone = document.querySelector("[data-drop-zone]");
 const input = zone.querySelector("input");
 
+// A page that reloads itself must wait while a file is being chosen or a form is on its way, or it would lose them.
+let holdsReload = false;
+document.addEventListener("htmx:beforeOnLoad", (event) => {
+  if (holdsReload && event.detail.xhr.getResponseHeader("HX-Refresh")) event.preventDefault();
+});
+input.addEventListener("click", () => (holdsReload = true));
+input.addEventListener("cancel", () => (holdsReload = false));
+window.addEventListener("submit", (event) => (holdsReload ||= !event.defaultPrevented));
+
 function showBusy(busy) {
+  holdsReload = busy;
   zone.querySelector("[data-when-idle]").hidden = busy;
   zone.querySelector("[data-when-busy]").hidden = !busy;
 }

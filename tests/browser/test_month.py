@@ -64,6 +64,21 @@ def test_the_demos_month_is_billed_in_at_most_six_clicks(login):
     expect(page.locator(".month-counts")).to_contain_text("151 Fakturované")
 
 
+def test_the_page_does_not_reload_its_figures_while_a_sheet_is_on_its_way(login):
+    page = login("mds")
+    page.goto("/billing/")
+    # An answer without content leaves the page waiting, as a slow upload does.
+    page.route(page.url, lambda route: route.fulfill(status=204))
+    methods = []
+    page.on("request", lambda request: request.is_navigation_request() and methods.append(request.method))
+    with page.expect_response(page.url):
+        clerk.drop_file(page, "a.csv", b"a;b")
+    for _ in range(2):
+        with page.expect_response("**/progress/") as answer:
+            page.evaluate("htmx.ajax('GET', 'progress/')")
+    assert (answer.value.headers["hx-refresh"], methods) == ("true", ["POST"])
+
+
 def test_the_shared_month_is_billed_from_the_caretakers_sheet_and_corrected_to_the_cent(login):
     with shared_file("cases/month/expected.csv").open(encoding="utf-8") as file:
         _headers, *rows = csv.reader(file, delimiter=";")
