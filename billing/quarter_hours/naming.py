@@ -7,13 +7,13 @@ from dataclasses import dataclass
 from billing.quarter_hours import causes
 from billing.quarter_hours.options import UNITS, Options
 from billing.quarter_hours.tables import Curve
+from billing.quarter_hours.tables.labels import EIC
 from billing.states.meter_index import MeterIndex
 from messages_app.workbooks import INTERVALS
 from tsvd import Finding, InvalidInputError, Place
 from tsvd.findings import NOWHERE
 
 _EIC_COLUMN = INTERVALS.column("point")
-_EIC = re.compile(r"(?<![\w-])\d\dZ[0-9A-Z-]{13}(?![\w-])", re.IGNORECASE)
 _UNIT = re.compile(r"(?<![^\W\d_])([kM]Wh?|Wh|[kM]VA(?:rh?)?)(?![^\W_])", re.IGNORECASE)
 _OBIS = re.compile(r"(?<![\d.])[1-8]\.\d\d?\.\d(?![\d.])")
 _RATE = re.compile(r"[VNJ]T|CINNY_\w+")
@@ -48,7 +48,7 @@ def point_called(texts: Sequence[str], index: MeterIndex, place: Place) -> str |
 
     An EIC among them decides. Raises ``InvalidInputError`` for a wrong EIC, or if they fit several OOM.
     """
-    points = {_EIC_COLUMN.parse(found, place) for text in texts for found in _EIC.findall(text)}
+    points = {_EIC_COLUMN.parse(found, place) for text in texts for found in EIC.findall(text)}
     if foreign := points - index.points.keys():
         raise InvalidInputError(causes.UNKNOWN_POINT.error(place, value=min(foreign)))
     points = points or _fitting(texts, index) or _fitting(map(_bare, texts), index)
@@ -82,7 +82,7 @@ def _point(curve: Curve, options: Options, index: MeterIndex) -> str:
             return point
         raise InvalidInputError(causes.UNKNOWN_CHOICE.error(value=options.point))
     # Any number in a title might be some meter's, so a title counts only with an EIC or a name.
-    titles = [text for text in curve.titles if _EIC.search(text) or index.has_name(text)]
+    titles = [text for text in curve.titles if EIC.search(text) or index.has_name(text)]
     if point := point_called(titles, index, curve.place):
         return point
     raise InvalidInputError(causes.NO_POINT.error(curve.place))

@@ -9,14 +9,11 @@ from billing.quarter_hours.tables import causes, clocks
 from billing.quarter_hours.tables.curves import Curve, Shape, Table
 from billing.quarter_hours.tables.day_columns import DayColumns, Header, columns_under
 from billing.quarter_hours.tables.grid import Grid, names_a_total
-from spreadsheets.cells import folded, shown
+from billing.quarter_hours.tables.labels import names_points, naming_columns
+from spreadsheets.cells import shown
 from spreadsheets.reader.causes import SHIFTED_ROW, TOTALS_ROW
 from tsvd import Finding, InvalidInputError, Period, Place
 from tsvd.periods import ONE_DAY
-
-# Words in the headers of the columns that tell one curve's rows from another's.
-_POINT_WORDS = ("eic", "oom", "nazov", "miesto", "elektromer", "meter")
-_NAMING_WORDS = (*_POINT_WORDS, "regist", "obis", "jednotk", "unit")
 
 
 def date_column(grid: Grid, header: Header) -> int | None:
@@ -24,7 +21,7 @@ def date_column(grid: Grid, header: Header) -> int | None:
     rows = range(header.row + 1, min(len(grid.rows), header.row + 40))
 
     def dates_in(column: int) -> int:
-        return sum(bool(clocks.moment_or_day(grid.cell(row, column), grid.notation)) for row in rows)
+        return sum(bool(clocks.rough_moment(grid.cell(row, column), grid.notation)) for row in rows)
 
     naming = _naming_columns(grid, header)
     best = max((each for each in range(header.first) if each not in naming), key=dates_in, default=None)
@@ -42,7 +39,7 @@ def read(grid: Grid, header: Header, dates: int, chosen: str) -> Table:
     titles = (*grid.titles(above=header.row), *(grid.text(header.row, each) for each in range(header.first)))
     groups = _rows_by_labels(grid, header, columns, table.findings)
     naming = _naming_columns(grid, header)
-    has_names = any(word in folded(grid.cell(header.row, at)) for at in naming for word in _POINT_WORDS)
+    has_names = any(names_points(grid.cell(header.row, at)) for at in naming)
     for labels, rows in groups.items():
         place = grid.place(rows[0], min(naming, default=dates), " ".join(labels))
         curve = Curve(place=place, labels=labels, titles=titles, is_one_of_many=has_names and len(groups) > 1)
@@ -52,8 +49,7 @@ def read(grid: Grid, header: Header, dates: int, chosen: str) -> Table:
 
 
 def _naming_columns(grid: Grid, header: Header) -> list[int]:
-    names = {column: folded(grid.cell(header.row, column)) for column in range(header.first)}
-    return [column for column, name in names.items() if any(word in name for word in _NAMING_WORDS)]
+    return naming_columns(grid, header.row, range(header.first))
 
 
 def _rows_by_labels(

@@ -3,69 +3,22 @@
 import re
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass
-from datetime import date, datetime, time, timedelta
+from datetime import date, datetime, time
 
 from billing.quarter_hours.options import Times
 from billing.quarter_hours.tables import causes, clocks, row_times
 from billing.quarter_hours.tables.curves import Curve, Shape, Table
 from billing.quarter_hours.tables.grid import Grid, names_a_total
+from billing.quarter_hours.tables.labels import EIC, labels_in, naming_columns
 from billing.quarter_hours.tables.row_times import TimedRow
-from spreadsheets.cells import folded, shown
+from billing.quarter_hours.tables.time_columns import TimeColumns
+from spreadsheets.cells import shown
 from spreadsheets.reader.causes import SHIFTED_ROW, TOTALS_ROW
 from tsvd import Finding, InvalidInputError
 from tsvd.periods import ONE_DAY
 
-# How far from the sheet's corner the table may begin.
-_FIRST_ROWS, _FIRST_COLUMNS = 50, 4
 _MOST_HEADER_ROWS = 3
-_ROWS_TO_TELL = 4
-_NEAR = timedelta(hours=2)
 _OF_A_VALUE = re.compile(r"[0-9#=]")
-_NUMBERED = re.compile(r"(cislo|poradie)?(period|stvrthodin|interval|quarter)")
-
-
-@dataclass(frozen=True)
-class TimeColumns:
-    """Where the times are: a moment in ``first``, or a date there and a time or its number beside it."""
-
-    first_row: int
-    first: int
-    has_clock: bool
-    is_numbered: bool = False
-
-    @property
-    def last(self) -> int:
-        return self.first + self.has_clock
-
-
-def find(grid: Grid) -> TimeColumns | None:
-    """Return where the first rows of successive times are, or None if the sheet has none."""
-    filled = [row for row, cells in enumerate(grid.rows[:_FIRST_ROWS]) if any(map(shown, cells))]
-    for position, row in enumerate(filled[:-1]):
-        below = filled[position + 1 : position + _ROWS_TO_TELL]
-        for column in range(_FIRST_COLUMNS):
-            moment = clocks.moment_or_day(grid.cell(row, column), grid.notation)
-            if moment is None:
-                continue
-            if _moves_on(grid, moment, below, column):
-                return TimeColumns(row, column, has_clock=False)
-            if all(clocks.clock_of(grid.cell(each, column + 1)) for each in (row, below[0])):
-                return TimeColumns(row, column, has_clock=True)
-            if (
-                row
-                and _NUMBERED.match(folded(grid.cell(row - 1, column + 1)))
-                and grid.number(row, column + 1)
-            ):
-                return TimeColumns(row, column, has_clock=True, is_numbered=True)
-    return None
-
-
-def _moves_on(grid: Grid, moment: datetime, rows: Sequence[int], column: int) -> bool:
-    """Return whether the next of these rows has a time, and one of them a time near ``moment``."""
-    others = [clocks.moment_or_day(grid.cell(row, column), grid.notation) for row in rows]
-    steps = [abs(clocks.on_the_clock(each) - clocks.on_the_clock(moment)) for each in others if each]
-    return others[0] is not None and any(timedelta() < step <= _NEAR for step in steps)
 
 
 def read(grid: Grid, found: TimeColumns, chosen: str) -> Table:
@@ -110,14 +63,15 @@ def _curves(
     grid: Grid, found: TimeColumns, headers: Sequence[int], findings: list[Finding]
 ) -> dict[int, Curve]:
     """Return an empty curve for each column of values, by its index."""
-    start = found.last + 1
-    # A second column of times has the ends of the quarter-hours.
-    while _is_time(grid.cell(found.first_row, start), grid):
-        start += 1
+    columns, naming = _values_and_names(grid, found, headers)
+    shared = [
+        text
+        for column in naming
+        for text in labels_in(grid, column, header_row=headers[-1], first_row=found.first_row)
+    ]
     titles = grid.titles(above=headers[0] if headers else found.first_row)
-    width = max((len(grid.rows[row]) for row in headers), default=grid.width)
     curves = {}
-    for column in range(start, width if grid.sheet.delimiter else grid.width):
+    for column in columns:
         labels = tuple(filter(None, (grid.text(row, column) for row in headers)))
         place = grid.place(headers[-1] if headers else found.first_row, column, " ".join(labels))
         if labels and _is_only_a_total(labels[0]):
@@ -125,10 +79,27 @@ def _curves(
         elif _holds_remarks(grid, found, column):
             findings.append(causes.TEXT_COLUMN.warning(place, value=" ".join(labels)))
         elif labels or not all(grid.is_blank(row, column) for row in range(found.first_row, len(grid.rows))):
-            curves[column] = Curve(place=place, labels=labels, titles=titles, is_one_of_many=True)
+            curves[column] = Curve(place=place, labels=(*labels, *shared), titles=titles, is_one_of_many=True)
     if len(curves) == 1:
         next(iter(curves.values())).is_one_of_many = False
     return curves
+
+
+def _values_and_names(grid: Grid, found: TimeColumns, headers: Sequence[int]) -> tuple[list[int], list[int]]:
+    """Return the columns that may hold values, and those that name their OOM, register or unit."""
+    start = found.last + 1
+    # A second column of times has the ends of the quarter-hours.
+    while _is_time(grid.cell(found.first_row, start), grid):
+        start += 1
+    if not headers:
+        return list(range(start, grid.width)), []
+    width = max(len(grid.rows[row]) for row in headers) if grid.sheet.delimiter else grid.width
+    left, right = range(found.first), range(start, width)
+    # Before the times stand running numbers and the like, so only an EIC marks values there.
+    values = [column for column in left if EIC.search(grid.text(headers[-1], column))]
+    wordy = [column for column in right if _holds_remarks(grid, found, column)]
+    naming = naming_columns(grid, headers[-1], [*(each for each in left if each not in values), *wordy])
+    return [*values, *(column for column in right if column not in naming)], naming
 
 
 def _holds_remarks(grid: Grid, found: TimeColumns, column: int) -> bool:

@@ -26,6 +26,7 @@ _CLOCK = re.compile(
 )
 _END_OF_RANGE = re.compile(r"(?<=\d:\d\d)(:00)? ?[-\N{EN DASH}] ?\d\d?:\d\d(:00)?")
 _MARK_AFTER_TIME = re.compile(rf"(?<=\d:\d\d){_MARK}$", re.IGNORECASE)
+_LIKE_A_DATE = re.compile(r"^\d\d? ?([./-]) ?\d\d? ?\1 ?\d\d(\d\d)?(?!\d)")
 _DAY = READINGS.column("first_date")
 _START = INTERVALS.column("start")
 
@@ -89,6 +90,17 @@ def moment_or_day(cell: object, notation: Notation) -> datetime | None:
         day = day_of(cell, NOWHERE, notation)
         return datetime.combine(day, time.min) if day else None
     return None
+
+
+def rough_moment(cell: object, notation: Notation) -> datetime | None:
+    """Return the cell's moment, with a stand-in for a date that is refused, such as ``2/1/26``.
+
+    It serves only to find a table, whose dates then get their errors at their cells.
+    """
+    if moment := moment_or_day(cell, notation):
+        return moment
+    text, is_dated = _LIKE_A_DATE.subn(f"1.1.{FIRST_YEAR}", shown(cell))
+    return moment_or_day(text, notation) if is_dated else None
 
 
 def on_the_clock(moment: datetime) -> datetime:

@@ -8,6 +8,7 @@ from billing.quarter_hours.tables import by_day, by_point, causes
 from billing.quarter_hours.tables.curves import Table
 from billing.quarter_hours.tables.day_columns import find_header
 from billing.quarter_hours.tables.grid import Grid
+from billing.quarter_hours.tables.time_columns import find_times
 from messages_app.workbooks import INTERVALS
 from spreadsheets.cells import folded
 from spreadsheets.files.opening import open_sheets
@@ -59,7 +60,7 @@ def _find(file: str, sheet: Sheet, options: Options) -> tuple[Grid, _Reader | No
         raise InvalidInputError(causes.A_TEMPLATE.error(grid.origin))
     if reader := _day_reader(grid):
         return grid, reader
-    if found := by_point.find(grid):
+    if found := find_times(grid):
         return grid, partial(by_point.read, grid, found)
     if sheet.height <= _MOST_ROWS_TO_TURN:
         turned = Grid(file, sheet, decimal_mark=options.decimal_mark, is_turned=True)

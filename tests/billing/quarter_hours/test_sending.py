@@ -1,5 +1,5 @@
 import io
-from datetime import date
+from datetime import UTC, date, datetime
 from decimal import Decimal
 
 import pytest
@@ -10,7 +10,7 @@ from consumers.models import MeteringPoint
 from messages_app.models import Message, Validity
 from spreadsheets.models import Job
 from tariffs.models import MeterRegister
-from tests.billing.quarter_hours.wide_tables import ENDS, STARTS, text
+from tests.billing.quarter_hours.wide_tables import ENDS, STARTS, counting, labels, text
 from tests.billing.runs import billing_month as month
 from tests.billing.runs.billing_month import A, B
 from tests.market import confirm, html, point, text_of, upload, work
@@ -249,3 +249,52 @@ def test_meter_states_that_come_later_do_not_count_the_summed_days_again(pds):
         confirm(pds, upload(pds, {"a.xlsx": sheet}, "meter-states"))
     in_force = Message.unscoped.filter(Validity.IN_FORCE.condition, transaction__in=("810", "860"))
     assert sum(each.energy_kwh for each in in_force) == 2976
+
+
+def test_columns_beside_the_values_name_their_oom_register_and_unit(pds):
+    rows = [(point(2), "2.8.0", f"1.2.2026 {at}", 3, "kW") for at in STARTS]
+    job = check(pds, [("EIC OOM", "Register", "Čas", "Hodnota", "Jednotka"), *rows], point=point(1))
+    assert causes(confirm(pds, job)) == []
+    sent = Message.unscoped.get().body.read()
+    assert (sent.point, [(each.register, each.unit, sum(each.values)) for each in sent.series]) == (
+        point(2),
+        [("2.8.0", "KWT", 288)],
+    )
+
+
+def test_the_rows_of_two_oom_under_each_other_are_not_sent_as_one_series(pds):
+    rows = [(point(day), f"{day}.2.2026 {at}", 1) for day in (1, 2) for at in STARTS]
+    job = check(pds, [("EIC OOM", "Čas", "kWh"), *rows], point=point(1))
+    assert (causes(job), job.change_count) == (["wide-several-points"], 0)
+
+
+@pytest.mark.parametrize(
+    ("day", "times", "first_at"),
+    [
+        ("30.3.2025", labels(0, 7) + labels(12, 95), datetime(2025, 3, 29, 23, tzinfo=UTC)),
+        ("30.3.2025", labels(1, 7) + labels(12, 96), datetime(2025, 3, 29, 23, tzinfo=UTC)),
+        ("26.10.2025", labels(0, 11) + labels(8, 95), datetime(2025, 10, 25, 22, tzinfo=UTC)),
+        ("26.10.2025", labels(1, 12) + labels(9, 96), datetime(2025, 10, 25, 22, tzinfo=UTC)),
+    ],
+    ids=["92 starts", "92 ends", "100 starts", "100 ends"],
+)
+def test_a_pasted_day_on_which_the_clocks_change_is_sent_whole_with_its_sum(pds, day, times, first_at):
+    values = counting(len(times))
+    rows = [("Čas", f"{point(1)} kWh"), *((f"{day} {at}", n) for at, n in zip(times, values, strict=True))]
+    pds.post(PASTE, {"table": text(*rows, delimiter="\t"), "sends_readings": "on"})
+    confirm(pds, work(Job.unscoped.get()))
+    [series] = month.last("890").body.read().series
+    assert (series.start_at, list(series.values)) == (first_at, values)
+    assert month.last("810").energy_kwh == {92: 4278, 100: 5050}[len(times)]
+
+
+@pytest.mark.parametrize(("number", "long_or_short", "kwh"), [(3, (30, 92), 743), (10, (26, 100), 745)])
+def test_the_readings_of_a_month_in_which_the_clocks_change_count_all_its_hours(
+    pds, number, long_or_short, kwh
+):
+    counts = dict.fromkeys(range(1, 32), 96) | dict([long_or_short])
+    rows = [("Deň", *ENDS), *((f"{day}.{number}.2025", *[1] * count) for day, count in counts.items())]
+    assert send(pds, rows, unit="kW", sends_readings="on") == [
+        ("810", A, 1, 31, kwh, ""),
+        ("890", A, 1, 31, kwh, "O2025000001"),
+    ]

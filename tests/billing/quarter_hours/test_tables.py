@@ -212,3 +212,29 @@ def test_empty_rows_and_a_column_of_remarks_are_passed_over():
         [96, 192],
         [("D1", "wide-text-column")],
     )
+
+
+@pytest.mark.parametrize("shape", SHAPES)
+@pytest.mark.parametrize(
+    ("day", "cause"),
+    [
+        ("01/02/2026", "cell-ambiguous-date"),
+        ("1/31/2026", "cell-no-such-date"),
+        ("1.2.26", "cell-not-a-date"),
+    ],
+)
+def test_a_date_that_is_refused_is_an_error_at_its_cell_and_does_not_hide_the_table(day, cause, shape):
+    [table], findings = read(*SHAPES[shape](day, STARTS, counting(96)))
+    assert findings[0] == ("B1" if shape == "a column a day" else "A2", cause)
+    assert not any(curve.days for curve in table.curves)
+
+
+def test_a_column_before_the_times_has_values_only_if_an_eic_heads_it():
+    rows = [(number, 1, f"{USUAL} {at}", 2) for number, at in enumerate(STARTS)]
+    assert values(("Č.", "24ZDM0000000001J", "Čas", "Y"), *rows)[1] == [[1] * 96, [2] * 96]
+
+
+def test_a_register_that_changes_from_row_to_row_does_not_name_the_whole_series():
+    rows = [("NT" if at < "06:00" else "VT", f"{USUAL} {at}", 1) for at in STARTS]
+    [table], findings = read(("Register", "Čas", "X"), *rows)
+    assert ([curve.labels for curve in table.curves], findings) == ([("X",)], [])
