@@ -41,7 +41,7 @@ class RunImporter(ReadsSheets, Importer[RunContent]):
     title = gettext_lazy("Billing run")
     summary_template = "billing/run_summary.html"
     confirm_label = pgettext_lazy("button", "Send")
-    confirm_valid_label = gettext_lazy("Send without the faulty OOM")
+    confirm_valid_label = gettext_lazy("Send only the valid messages")
     nothing_to_do_text = gettext_lazy(
         "There is nothing to send. Whatever can be billed is billed, and has not changed."
     )
