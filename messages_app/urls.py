@@ -1,10 +1,12 @@
 from django.urls import path, re_path
 
+from messages_app.lines import views as lines
 from messages_app.views import cancelling, detail, entry, lists, marks, master_data, points, reference
 
 app_name = "messages"
 
 _BOX = r"^messages/(?P<box>sent|received)/"
+_LINES = r"^messages/(?P<kind>invoice-lines|reading-lines)"
 _POINT = r"^points/(?P<eic>[0-9A-Z-]{16})/"
 
 urlpatterns = [
@@ -12,6 +14,11 @@ urlpatterns = [
     re_path(rf"{_BOX}export\.(?P<suffix>\w+)$", lists.export, name="export"),
     re_path(rf"{_BOX}xml\.zip$", lists.download_archive, name="archive"),
     re_path(rf"{_BOX}found/$", lists.add_up, name="found"),
+    re_path(rf"{_LINES}\.(?P<suffix>\w+)$", lines.download_found, name="lines"),
+    re_path(rf"{_LINES}/$", lines.new_lines, name="new_lines"),
+    re_path(
+        rf"{_LINES}/(?P<number>[0-9]{{1,9}})\.(?P<suffix>\w+)$", lines.download_export, name="line_export"
+    ),
     path("messages/received/mark/", marks.mark, name="mark"),
     path("messages/<int:pk>/", detail.detail, name="detail"),
     path("messages/<int:pk>/xml/", detail.download_xml, name="xml"),

@@ -199,6 +199,8 @@ ISFU_EXPORTERS = {
     "message-list": "messages_app.exporters.MessageList",
     "message-archive": "messages_app.exporters.MessageArchive",
     "quarter-hours": "messages_app.exporters.QuarterHours",
+    "invoice-lines": "messages_app.lines.exporters.InvoiceLines",
+    "reading-lines": "messages_app.lines.exporters.ReadingLines",
     "complaints": "complaints.exporters.ComplaintList",
     "item-codes": "code_lists.exporters.ItemCodes",
     "tariffs": "tariffs.exporters.PriceListExport",

@@ -1,6 +1,7 @@
 from messages_app.models.drafts import Draft
 from messages_app.models.handovers import Attempt, Batch, Handover, Route, Way
 from messages_app.models.lanes import Lane
+from messages_app.models.line_exports import ExportedMessage, LineExport
 from messages_app.models.marks import InvoiceMark
 from messages_app.models.messages import Body, Channel, Delivery, Message, Outbox, Standing, Validity
 
@@ -11,9 +12,11 @@ __all__ = [
     "Channel",
     "Delivery",
     "Draft",
+    "ExportedMessage",
     "Handover",
     "InvoiceMark",
     "Lane",
+    "LineExport",
     "Message",
     "Outbox",
     "Route",

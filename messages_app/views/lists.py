@@ -8,6 +8,8 @@ from django.views.decorators.http import require_POST, require_safe
 from core.queries import MOST_COUNTED, MoreThan, capped_count
 from messages_app import sorting, volumes
 from messages_app.boxes import BOXES
+from messages_app.lines.exporters import EXPORTERS
+from messages_app.lines.selectors import box_of
 from pages.tables import rows_needed, selected_ids
 from participants.access import ActingRequest, requires
 from participants.roles import Right
@@ -25,6 +27,7 @@ def search(request: ActingRequest, box: str) -> HttpResponse:
         )
     table = BOXES[box].table_class(rows).for_page(request)
     context = {"box": box, "title": BOXES[box].title, "form": found.form, "table": table}
+    context["line_exporters"] = EXPORTERS if box == box_of(request.actor) else {}
     # A longer list is added up only on request, so that the page stays quick however large the archive.
     is_short = not isinstance(capped_count(found.qs), MoreThan)
     context |= {"found": volumes.found_in(found.qs) if is_short else None, "most_counted": MOST_COUNTED}

@@ -65,3 +65,16 @@ for (const form of document.querySelectorAll("[data-keeps-text]")) {
     if (event.target === form && !event.defaultPrevented) sessionStorage.removeItem(key);
   });
 }
+
+// A <details> that serves as a menu closes on Escape, and on a click anywhere but its own button.
+const openMenus = () => document.querySelectorAll("details[data-menu][open]");
+document.addEventListener("click", (event) => {
+  for (const menu of openMenus()) menu.open = menu.querySelector("summary").contains(event.target);
+});
+document.addEventListener("keydown", (event) => {
+  if (event.key !== "Escape") return;
+  for (const menu of openMenus()) {
+    menu.open = false;
+    menu.querySelector("summary").focus();
+  }
+});

@@ -32,6 +32,7 @@ from tests.consumers.registry import assign, assignment, load, register
 from tests.gateway.systems import work
 from tests.market import NOW, invoice_book, invoice_row, send, upload
 from tests.messages_app.forms import LINE, preview, typed
+from tests.messages_app.lines.files import export_new
 from tests.renewables import settlement
 from tests.tariffs import price_lists
 from tests.tsvd.builders import an_invoice, some_intervals
@@ -221,6 +222,10 @@ TABLE = [
     ("messages:list", "GET /messages/received/", CLERKS),
     ("messages:export", "GET /messages/sent/export.csv", CLERKS),
     ("messages:export", "GET /messages/received/export.xlsx", CLERKS),
+    ("messages:lines", "GET /messages/invoice-lines.csv", CLERKS),
+    ("messages:new_lines", "GET /messages/reading-lines/", CLERKS),
+    ("messages:new_lines", "POST /messages/invoice-lines/", CLERKS),
+    ("messages:line_export", "GET /messages/invoice-lines/{line_export}.csv", RECIPIENT, CLERKS),
     ("messages:found", "/messages/received/found/", CLERKS),
     ("messages:mark", "POST /messages/received/mark/ mark=booked", SUPPLIERS),
     ("messages:archive", "POST /messages/sent/xml.zip selected={message}", CLERKS),
@@ -318,6 +323,7 @@ def ids(pds, dod, trusted):
         "record": ConsumerRecord.unscoped.get().pk,
         "export": Export.unscoped.get().pk,
         "message": message.pk,
+        "line_export": export_new("dod").number,
         "curve": curve.pk,
         "code_list": CodeList.objects.get(name="SSE").pk,
         "operator": actor("pds").participant.eic,

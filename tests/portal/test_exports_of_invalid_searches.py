@@ -13,6 +13,8 @@ from tests.tsvd.builders import an_invoice
         ("pds", "GET /messages/sent/export.xlsx?first_day=31.2.2026", "/messages/sent/"),
         ("dod", "GET /messages/received/export.csv?type=123", "/messages/received/"),
         ("dod", "POST /messages/received/xml.zip?first_day=31.2.2026", "/messages/received/"),
+        ("dod", "GET /messages/invoice-lines.csv?type=123", "/messages/received/"),
+        ("pds", "POST /messages/reading-lines/?first_day=31.2.2026", "/messages/sent/"),
         ("okte", "GET /statements/export.xml?first_day=31.2.2026", "/statements/"),
         ("okte", "GET /statements/export.xlsx?first_day=31.2.2026", "/statements/"),
         ("dod", "GET /complaints/export.csv?kind=unknown", "/complaints/"),

@@ -109,6 +109,8 @@ def test_each_export_is_the_same_file_at_once_and_as_a_job(client_of, monkeypatc
         ("dod", "get", f"/messages/{curve.pk}/values.csv"),
         ("pds", "get", "/messages/sent/export.xlsx"),
         ("dod", "get", "/messages/received/export.csv?type=910"),
+        ("dod", "get", "/messages/invoice-lines.xlsx?type=910"),
+        ("pds", "get", "/messages/reading-lines.csv"),
         ("dod", "get", "/complaints/export.xlsx"),
         ("dod", "get", f"/code-lists/{CodeList.objects.get(name='SSE').pk}/export.csv?text=tarifa"),
         ("dod", "get", f"/price-lists/{actor('pds').participant.eic}/export.xlsx"),
