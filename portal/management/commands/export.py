@@ -53,20 +53,19 @@ class Command(ActingCommand):
         )
 
     def handle(
-        self, *args: Any, kind: str, out: Path, day: date | None, month: Period | None, **options: Any
+        self, *args: Any, kind: str, out: Path, day: date | None, month: Period | None = None, **options: Any
     ) -> None:
         file_format = FORMATS.get(out.suffix.lower().removeprefix("."))
         if file_format is None:
             raise WrongCallError(f"{out}: the name must end in .xlsx or .csv.")
-        if options["new"] or options["again"] is not None:
+        is_new, number = options.get("new"), options.get("again")
+        if is_new or number is not None:
             if kind not in LINE_EXPORTERS:
                 raise WrongCallError(f"--new and --again are for {' and '.join(LINE_EXPORTERS)}.")
-            if day or (month and not options["new"]):
+            if day or (month and not is_new):
                 raise WrongCallError("--new takes no --date, and --again neither --date nor --month.")
             actor = self.actor(LineExporter.right, options)
-            self._write_numbered(
-                LINE_EXPORTERS[kind], actor, out, file_format, month=month, number=options["again"]
-            )
+            self._write_numbered(LINE_EXPORTERS[kind], actor, out, file_format, month=month, number=number)
             return
         if kind == "messages":
             messages = selectors.messages(*self.actors(Right.READ_MESSAGES, options))
