@@ -9,11 +9,12 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from pages.stale import RefusesStale
-from participants import client_certificates, x509_files
+from participants import client_certificates, countries, x509_files
 from participants.actors import Actor
 from participants.models import BillingDetails, Certificate, ServiceAccount, User
 from participants.models.market import NAME_IS_TAKEN
 from participants.services import colleagues, trust
+from participants.validators import validate_country
 
 PASSWORD_STILL_HOLDS = _(
     "The password that was shown still holds, and is not shown again. If it is lost, generate a new one."
@@ -127,3 +128,9 @@ class BillingDetailsForm(RefusesStale, forms.ModelForm[BillingDetails]):
             "vat_number": _("Leave it empty if your company is no VAT payer."),
             "iban": _("The account to which your invoices are to be paid."),
         }
+
+    def clean_country(self) -> str:
+        code: str = self.cleaned_data["country"].upper()
+        if not countries.is_country(code):
+            raise ValidationError(validate_country.message)
+        return code

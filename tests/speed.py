@@ -8,7 +8,15 @@ from django.dispatch import receiver
 from hypothesis import is_hypothesis_test
 
 # Each drives a browser or starts a program. A test that starts one by itself is marked by hand.
-SLOW_FIXTURES = {"browser", "installation", "live_demo", "new_site", "office", "prepared_demo"}
+SLOW_FIXTURES = {
+    "browser",
+    "installation",
+    "live_demo",
+    "new_site",
+    "office",
+    "official_faults",
+    "prepared_demo",
+}
 # A test with none of these runs the same whichever database the run is given.
 DATABASE_FIXTURES = {"db", "transactional_db", "django_db_setup", "live_demo", "new_site", "prepared_demo"}
 
