@@ -183,6 +183,7 @@ ISFU_IMPORTERS = {
     "terms": "tariffs.importers.terms.TermsImporter",
     "meters": "tariffs.importers.terms.MeterImporter",
     "billing-run": "billing.runs.importer.RunImporter",
+    "summary-invoice": "summaries.issuing.importer.SummaryImporter",
     "meter-states": "billing.states.importer.MeterStatesImporter",
 }
 # Templates of the apps above the one that offers them.
@@ -207,6 +208,7 @@ ISFU_EXPORTERS = {
     "statements": "renewables.exporters.StatementList",
     "statement-lines": "renewables.exporters.StatementLines",
     "evaluation-workbook": "renewables.exporters.EvaluationWorkbook",
+    "summary-invoice": "summaries.exporters.SummaryFile",
     "report": "reports.exporters.ReportTable",
     "gap-workbook": "reports.exporters.GapWorkbook",
     "admin-table": "spreadsheets.exports.admin_tables.AdminTable",
@@ -360,8 +362,9 @@ ISFU_PAGE_EXTENSIONS = {
     "message.below_sheet": ["billing/extensions/message_explanation.html"],
     "entry.quarter_hours": ["billing/extensions/quarter_hours_link.html"],
     "message.buttons": ["complaints/extensions/message_buttons.html"],
-    "message.panels": ["complaints/extensions/message_panel.html"],
+    "message.panels": ["complaints/extensions/message_panel.html", "summaries/extensions/message_panel.html"],
     "message_list.selection_buttons": ["complaints/extensions/message_list_buttons.html"],
+    "month.panels": ["summaries/extensions/month_panel.html"],
     "month.sheet_links": ["portal/extensions/sample_sheet_link.html"],
     "point.operations": ["messages_app/extensions/point_operations.html"],
     "point_list.buttons": ["tariffs/extensions/point_list_buttons.html"],

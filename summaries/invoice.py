@@ -12,6 +12,13 @@ from tsvd.arithmetic import exact, product, to_cents
 
 CURRENCY = "EUR"
 NO_MONEY = Decimal("0.00")
+NO_UNIT = "ZZ"
+# The item of what documents bill beyond their lines, because they state another total.
+REMAINDER = "ROZDIEL"
+REMAINDER_NAME = Text(
+    en="Difference between the documents' totals and their lines",
+    sk="Rozdiel medzi súčtami dokladov a ich riadkami",
+)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -54,7 +61,7 @@ class Line:
 
     @property
     def rounding(self) -> Decimal:
-        """By how much the amount exceeds quantity × price, since each document was rounded by itself."""
+        """By how much the amount exceeds quantity times price, since each document was rounded by itself."""
         with exact():
             return self.amount - to_cents(product(self.quantity, self.price))
 
@@ -71,6 +78,8 @@ class Document:
     period: Period
     # What it adds to the summary, without VAT.
     amount: Decimal
+    # A value of ``HeldDocument.Remark``, if that is not its own amount.
+    remark: str = ""
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -1,4 +1,12 @@
-from django.urls import URLPattern
+from django.urls import path
+
+from summaries import views
 
 app_name = "summaries"
-urlpatterns: list[URLPattern] = []
+urlpatterns = [
+    path("", views.index, name="index"),
+    path("<int:pk>/", views.detail, name="detail"),
+    path("<int:pk>/<str:file>", views.download, name="download"),
+    path("<month:month>/waiting/", views.waiting, name="waiting"),
+    path("<month:month>/new/<slug:eic>/", views.new, name="new"),
+]

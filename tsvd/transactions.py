@@ -47,6 +47,7 @@ class Code:
     READINGS_CANCELLATION: Final = "870"
     INTERVALS: Final = "890"
     INVOICE: Final = "910"
+    SUMMARY_INVOICE: Final = "980"
     DAILY_PURCHASE: Final = "601"
     MONTHLY_PURCHASE: Final = "602"
     TOP_UP: Final = "604"

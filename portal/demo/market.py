@@ -19,6 +19,7 @@ from portal.demo import (
     registry,
     renewables,
     reports,
+    summaries,
     systems,
 )
 
@@ -46,6 +47,7 @@ def load(*, password: str, now: datetime) -> bool:
     billing.create(now=now)
     amendments.create(demo_points, now=now)
     complaints.create(demo_points, now=now)
+    summaries.create(now=now)
     systems.create(now=now)
     reports.create(demo_points[-1].eic, now=now)
     renewables.create(now=now)

@@ -34,6 +34,7 @@ from tests.market import NOW, invoice_book, invoice_row, send, upload
 from tests.messages_app.forms import LINE, preview, typed
 from tests.messages_app.lines.files import export_new
 from tests.renewables import settlement
+from tests.summaries.issuing import issue
 from tests.tariffs import price_lists
 from tests.tsvd.builders import an_invoice, some_intervals
 
@@ -123,6 +124,12 @@ TABLE = [
     ("billing:run_invoices", "GET /billing/runs/{run}/invoices/", OWNER, OPERATORS),
     ("billing:run_invoice", "GET /billing/runs/{run}/invoices/{position}/", OWNER, OPERATORS),
     ("billing:run_left_out", "GET /billing/runs/{run}/left-out/", OWNER, OPERATORS),
+    ("summaries:index", "GET /summaries/", CLERKS),
+    ("summaries:waiting", "GET /summaries/2026-01/waiting/", OPERATORS),
+    ("summaries:new", "GET /summaries/2026-01/new/24X-DEMO-DOD-A-P/", OPERATORS),
+    ("summaries:detail", "GET /summaries/{summary}/", PARTIES, CLERKS),
+    ("summaries:download", "GET /summaries/{summary}/980.xml", PARTIES, CLERKS),
+    ("summaries:download", "GET /summaries/{summary}/documents.xlsx", PARTIES, CLERKS),
     ("consumers:suggest_points", "GET /points/suggest/", REGISTRY),
     ("consumers:points", "GET /points/", REGISTRY),
     ("consumers:point", "GET /points/24ZDM0000000001J/", PARTIES | OVERSEERS, REGISTRY),
@@ -307,6 +314,7 @@ def ids(pds, dod, trusted):
     run_job(run.pk)
     return {
         "run": run.pk,
+        "summary": issue(f"{SECRET}-4").pk,
         "position": PreviewEntry.unscoped.get(omission="").position,
         "top_up": Statement.unscoped.get().pk,
         "yesterday": timezone.localdate() - timedelta(days=1),

@@ -13,6 +13,8 @@ OVERWRITE_NOTHING = {
     # Searches and choices of what to show
     "billing.forms.grid.GridSearchForm",
     "billing.forms.month.StateSearch",
+    "summaries.forms.DocumentSearch",
+    "summaries.forms.SummarySearch",
     "billing.previews.tables._EntrySearch",
     "code_lists.forms.SearchForm",
     "consumers.forms._StateSearch",

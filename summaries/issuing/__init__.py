@@ -1,0 +1,1 @@
+"""Works out the next summary invoice for a supplier, previews it and issues it."""
