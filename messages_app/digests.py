@@ -92,9 +92,13 @@ def kwh_by_item(lines: Iterable[tsvd.InvoiceLine]) -> list[Decimal]:
     by_item = defaultdict(list)
     for line in lines:
         if line.price is not None and line.quantity is not None and line.unit:
-            item = _HIGH_RATE_ITEMS.get(line.item, line.item)
-            by_item[item, _RATE_SUFFIX.sub("", line.sub_item or "")].append((line.quantity, line.unit))
+            by_item[energy_item(line)].append((line.quantity, line.unit))
     return [total for quantities in by_item.values() if (total := total_kwh(quantities)) is not None]
+
+
+def energy_item(line: tsvd.InvoiceLine) -> tuple[str, str]:
+    """Return the line's item and additional code, alike for the high and the low rate of one charge."""
+    return _HIGH_RATE_ITEMS.get(line.item, line.item), _RATE_SUFFIX.sub("", line.sub_item or "")
 
 
 def _rows(message: tsvd.Message) -> list[tuple[object, ...]]:

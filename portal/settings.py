@@ -308,6 +308,7 @@ CELERY_TASK_ROUTES = {
     "participants.tasks.*": {"queue": "jobs"},
     "messages_app.tasks.*": {"queue": "deliveries"},
     "spreadsheets.tasks.*": {"queue": "jobs"},
+    "verification.tasks.*": {"queue": "jobs"},
 }
 # Celery would connect anew for every task. `portal.tasks` treats connections as a request does instead.
 CELERY_DB_REUSE_MAX = 1_000_000
@@ -326,6 +327,7 @@ CELERY_BEAT_SCHEDULE = {
         "spreadsheets.tasks.sweep_jobs": ISFU_SWEEP_SECONDS,
         "complaints.tasks.track_complaints": 30,
         "billing.tasks.sweep_states": 60,
+        "verification.tasks.sweep_checks": ISFU_SWEEP_SECONDS,
         "participants.tasks.fetch_revocation_lists": 3600,
         "participants.tasks.warn_of_expiry": 3600,
         "gateway.tasks.forget_empty_pulls": 3600,

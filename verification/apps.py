@@ -5,3 +5,13 @@ from django.utils.translation import gettext_lazy as _
 class VerificationConfig(AppConfig):
     name = "verification"
     verbose_name = _("Invoice check")
+
+    def ready(self) -> None:
+        from consumers.changes import points_changed
+        from messages_app.services.delivery import delivered
+        from tariffs.services.prices import prices_changed
+        from verification.checking import due, worker
+
+        delivered.connect(worker.on_delivery)
+        points_changed.connect(due.on_points_changed)
+        prices_changed.connect(due.on_prices_changed)

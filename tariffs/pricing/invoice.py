@@ -121,7 +121,7 @@ class _Draft:
                 elif item.basis is not Basis.EXCESS:
                     months = months_of(span.period, self._period, self._day_count)
                     explained["months"] = list(months.counted)
-                    base = _from_terms(item, span.terms)
+                    base = size_from_terms(item, span.terms)
                     quantity = base * months.total.numerator / months.total.denominator
                     self._add_line(item, span.period, quantity, base=base)
             except CannotPriceError as error:
@@ -208,7 +208,7 @@ class _Draft:
         return explained
 
 
-def _from_terms(item: PricedItem, terms: PointTerms) -> Decimal:
+def size_from_terms(item: PricedItem, terms: PointTerms) -> Decimal:
     """Return what an item bills for each month: the amperes, kW or kVA, or 1 for a fixed charge."""
     if item.basis not in _FROM_TERMS:
         return Decimal(1)

@@ -5,6 +5,7 @@ from dataclasses import asdict, dataclass
 from datetime import date
 
 from django.db import transaction
+from django.dispatch import Signal
 from django.utils.translation import gettext as _
 
 from code_lists.selectors import code_book
@@ -20,6 +21,9 @@ from tariffs.pricing.inputs import Version
 from tariffs.selectors.prices import price_list
 from tariffs.services.locking import lock_operator
 from tsvd import Finding, InvalidInputError, has_errors
+
+# Its receivers get ``operator`` and the tariffs' ``names``, and run in the transaction of the change.
+prices_changed = Signal()
 
 
 class TariffInUseError(Exception):
@@ -72,6 +76,7 @@ def delete(*, actor: Actor, name: str, start_date: date) -> None:
         )
     TariffVersion.objects.filter(operator=actor.participant, name=name, start_date=start_date).delete()
     _audit(actor, name, start_date, old=version, new=None)
+    prices_changed.send(None, operator=actor.participant, names={name})
 
 
 @transaction.atomic
@@ -130,6 +135,7 @@ def _write(actor: Actor, changes: Sequence[VersionChange]) -> None:
     for change in changes:
         named = change.named
         _audit(actor, named.name, named.version.start_date, old=change.replaced, new=named.version)
+    prices_changed.send(None, operator=operator, names={name for name, _day in versions})
 
 
 def _audit(actor: Actor, name: str, day: date, *, old: Version | None, new: Version | None) -> None:

@@ -14,6 +14,8 @@ from participants.models import Participant, User
 from participants.roles import Right
 from participants.scoping import Scoped
 
+_UNSETTLED = Q(settled_at=None)
+
 
 class Check(models.TextChoices):
     """The kinds of finding. The values are those of the export's column Kontrola."""
@@ -63,6 +65,8 @@ class InvoiceFinding(Scoped):
             models.Index(fields=["supplier", "month", "-at_stake", "id"], name="finding_of_supplier"),
             models.Index(fields=["operator", "month", "-at_stake", "id"], name="finding_of_operator"),
             models.Index(fields=["point_eic"], name="finding_of_point"),
+            models.Index(fields=["supplier", "month"], condition=_UNSETTLED, name="unsettled_of_supplier"),
+            models.Index(fields=["operator", "month"], condition=_UNSETTLED, name="unsettled_of_operator"),
         ]
         constraints = [models.UniqueConstraint(fields=["message", "kind"], name="one_finding_of_a_kind")]
 

@@ -1,0 +1,105 @@
+"""Loads what the rules need for a slice of OOM, with a few queries for any number of them."""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterable
+from dataclasses import dataclass, field
+from datetime import date
+from typing import NamedTuple
+
+import tsvd
+from consumers.models import MeteringPoint, Supply
+from core.bulk import among
+from messages_app.cases.documents import COLUMNS, Document
+from messages_app.models import Body, Delivery, Message
+from participants.models import Participant
+from tariffs.models import Terms
+from tariffs.pricing import PointTerms, PriceList
+from tariffs.selectors.prices import price_list
+from verification.checking.due import CODES
+from verification.rules import Contents, PointFacts
+
+_BESIDE = ("sender", "delivery__state", "delivery__batch_number", "checked__digest", "checked__pattern")
+
+
+class Checked(NamedTuple):
+    """What is stored of a message's last judging."""
+
+    digest: int
+    pattern_id: int | None
+
+
+@dataclass(slots=True)
+class Point:
+    """One operator's messages to the supplier about one OOM."""
+
+    operator_id: int
+    eic: str
+    facts: PointFacts = field(default_factory=PointFacts)
+    documents: list[Document] = field(default_factory=list)
+    # Those that were delivered before the check existed.
+    unnumbered: set[Document] = field(default_factory=set)
+    checked: dict[Document, Checked] = field(default_factory=dict)
+
+
+def load_points(supplier: Participant, wanted: Collection[tuple[int, str]]) -> list[Point]:
+    """Return the OOM that are given by their operator's id and their EIC."""
+    points = {key: Point(*key) for key in sorted(wanted)}
+    eics = among({eic for _, eic in wanted})
+    # Given more conditions, a database may walk all of the supplier's messages instead of these OOM's.
+    for row in Message.unscoped.filter(point_eic__in=eics).values(*COLUMNS, *_BESIDE):
+        operator_id, state, batch_number, digest, pattern_id = map(row.pop, _BESIDE)
+        point = points.get((operator_id, row["point_eic"]))
+        is_delivered = row["recipient_eic"] == supplier.eic and state in Delivery.IN_INBOX
+        if point and is_delivered and row["transaction"] in CODES:
+            point.documents.append(document := Document(**row))
+            if not batch_number:
+                point.unnumbered.add(document)
+            if digest is not None:
+                point.checked[document] = Checked(digest, pattern_id)
+    _add_facts(supplier, points)
+    return list(points.values())
+
+
+def _add_facts(supplier: Participant, points: dict[tuple[int, str], Point]) -> None:
+    registered = MeteringPoint.unscoped.filter(eic__in=among({eic for _, eic in points}))
+    rows = list(registered.values_list("pk", "operator", "eic", "has_individual_contract"))
+    ids = among([row[0] for row in rows])
+    supplied: defaultdict[int, list[tsvd.Period]] = defaultdict(list)
+    supplies = Supply.unscoped.filter(point__in=ids).order_by("start_date")
+    for pk, supplier_id, start_date, end_date in supplies.values_list(
+        "point", "supplier", "start_date", "end_date"
+    ):
+        if supplier_id == supplier.pk:
+            supplied[pk].append(tsvd.Period(start_date, end_date or date.max))
+    terms: defaultdict[int, list[PointTerms]] = defaultdict(list)
+    for each in Terms.unscoped.filter(point__in=ids).order_by("start_date"):
+        terms[each.point_id].append(each.for_pricing())
+    operators = Participant.objects.filter(pk__in={operator for pk, operator, *_ in rows if pk in terms})
+    prices: dict[int, PriceList] = {each.pk: price_list(each) for each in operators}
+    for pk, operator_id, eic, has_individual_contract in rows:
+        if point := points.get((operator_id, eic)):
+            point.facts = PointFacts(
+                supplied=supplied[pk],
+                terms=terms[pk],
+                price_list=prices.get(operator_id, {}),
+                has_individual_contract=has_individual_contract,
+            )
+
+
+class Bodies:
+    """The XML of some documents. It stays compressed until an OOM's turn comes."""
+
+    def __init__(self, documents: Iterable[Document]) -> None:
+        ids = among({each.pk for each in documents if each.pk})
+        self._compressed = dict(Body.unscoped.filter(pk__in=ids).values_list("pk", "compressed_xml"))
+
+    def reader(self) -> Contents:
+        """Return a function that parses each document once, and holds the results while it lives."""
+        parsed: dict[Document, tsvd.Message] = {}
+
+        def read(document: Document) -> tsvd.Message:
+            if document not in parsed:
+                parsed[document] = Body(compressed_xml=self._compressed[document.pk]).read()
+            return parsed[document]
+
+        return read
