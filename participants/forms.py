@@ -14,7 +14,6 @@ from participants.actors import Actor
 from participants.models import BillingDetails, Certificate, ServiceAccount, User
 from participants.models.market import NAME_IS_TAKEN
 from participants.services import colleagues, trust
-from participants.validators import validate_country
 
 PASSWORD_STILL_HOLDS = _(
     "The password that was shown still holds, and is not shown again. If it is lost, generate a new one."
@@ -132,5 +131,5 @@ class BillingDetailsForm(RefusesStale, forms.ModelForm[BillingDetails]):
     def clean_country(self) -> str:
         code: str = self.cleaned_data["country"].upper()
         if not countries.is_country(code):
-            raise ValidationError(validate_country.message)
+            raise ValidationError(_("No country has this code. Enter one such as SK or CZ."))
         return code

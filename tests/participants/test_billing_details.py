@@ -56,7 +56,7 @@ def test_a_post_reaches_neither_another_participant_nor_the_sap_identifier(admin
     [
         ({"street": " "}, "This field is required"),
         ({"city": "Ži\x0blina"}, "invisible character"),
-        ({"country": "UK"}, "such as SK"),
+        ({"country": "UK"}, "No country has this code"),
         ({"company_number": "123456789"}, "An IČO has 8 digits"),
         ({"tax_number": "SK2020123457"}, "A DIČ has 10 digits"),
         ({"vat_number": "2020123457"}, "the country's code and a number"),
