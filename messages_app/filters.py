@@ -10,7 +10,7 @@ from django.utils.translation import pgettext_lazy
 
 import tsvd
 from core.queries import distinct_values
-from messages_app import selectors
+from messages_app import open_findings, selectors
 from messages_app.models import Delivery, InvoiceMark, Message, Validity
 from messages_app.services import marking
 from pages import formats
@@ -49,9 +49,19 @@ class _MessageFilter(Search):
     standing = filters.ChoiceFilter(
         label=_("Validity"), choices=Validity.choices, empty_label=_("All"), method="by_validity"
     )
+    findings = filters.ChoiceFilter(
+        label=_("Invoice check"),
+        choices=[("open", _("With an open finding")), ("none", _("Without an open finding"))],
+        empty_label=_("All"),
+        method="by_findings",
+    )
     warnings = filters.BooleanFilter(
         label=_("With warnings"), method="by_warnings", widget=forms.CheckboxInput
     )
+
+    def by_findings(self, messages: Messages, name: str, choice: str) -> Messages:
+        has_one = open_findings.condition(self.request.actor)
+        return messages.filter(has_one if choice == "open" else ~has_one)
 
     def by_validity(self, messages: Messages, name: str, validity: str) -> Messages:
         return messages.filter(Validity(validity).condition)

@@ -1,5 +1,6 @@
 """Lists of messages and drafts."""
 
+from collections.abc import Collection
 from datetime import datetime
 from typing import Any
 
@@ -8,10 +9,12 @@ from django.utils.html import format_html
 from django.utils.translation import gettext_lazy as _
 
 import tsvd
+from messages_app import open_findings
 from messages_app.filters import RECEIVED_STATES
 from messages_app.models import Delivery, Message
 from pages import formats
 from pages.tables import SelectionColumn, Table, badge, styled
+from participants.access import ActingRequest
 
 _TONES = {
     Delivery.State.HELD: "warning",
@@ -36,8 +39,14 @@ class _MessageTable(Table):
     accepted_at = tables.Column(_("Accepted by OKTE"), order_by="pk")
     state = tables.Column(_("State"), accessor="delivery", orderable=False)
 
+    _with_findings: Collection[int] = ()
+
     class Meta(Table.Meta):
         sequence = ("selected", "access_ref", "transaction", "point_eic", "partner", "...")
+
+    def before_render(self, request: ActingRequest) -> None:
+        shown = [row.record.pk for row in self.paginated_rows]
+        self._with_findings = open_findings.among(shown, actor=request.actor)
 
     def render_transaction(self, record: Message) -> str:
         return format_html('<abbr title="{}">{}</abbr>', formats.text(record.kind.name), record.transaction)
@@ -56,9 +65,9 @@ class _MessageTable(Table):
     def render_state(self, record: Message) -> str:
         warnings = badge(_("Warning"), "warning") if record.warning_count else ""
         void = "" if record.is_in_force else badge(_("Void"), "danger")
-        return format_html(
-            "{} {} {}", self.delivery_badge(Delivery.State(record.delivery.state)), void, warnings
-        )
+        finding = badge(_("Finding"), "danger") if record.pk in self._with_findings else ""
+        delivery = self.delivery_badge(Delivery.State(record.delivery.state))
+        return format_html("{} {} {} {}", delivery, void, warnings, finding)
 
     def delivery_badge(self, state: Delivery.State) -> str:
         return badge(state.label, _TONES[state])

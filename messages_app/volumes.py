@@ -5,17 +5,14 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any
 
-from django.db import models
-from django.db.models import Count, QuerySet, Sum, Value
+from django.db.models import Count, QuerySet, Value
 from django.db.models.expressions import Combinable
-from django.db.models.functions import Cast
 
 import tsvd
+from core import sums
 from messages_app.models import Validity
 
 _COUNTS = Validity.IN_FORCE.condition
-# SQLite fails on a sum beyond 64 bits, which two absurd invoices can reach. So it is summed in two parts.
-_PART = 10**9
 
 
 @dataclass
@@ -36,12 +33,12 @@ class Found:
 
 def found_in(messages: QuerySet[Any]) -> Found:
     volumes = volumes_by(messages, Value(""))
-    sums = [
+    totals = [
         (tsvd.TRANSACTIONS[family], currency, volume)
         for (_key, family, currency), volume in volumes.items()
         if volume.net_amount is not None or volume.energy_kwh is not None
     ]
-    return Found(sum(volume.messages for volume in volumes.values()), sums)
+    return Found(sum(volume.messages for volume in volumes.values()), totals)
 
 
 def volumes_by(found: QuerySet[Any], key: Combinable) -> dict[tuple[str, str, str], Volume]:
@@ -52,8 +49,8 @@ def volumes_by(found: QuerySet[Any], key: Combinable) -> dict[tuple[str, str, st
         .annotate(
             messages=Count("pk"),
             in_force=Count("pk", filter=_COUNTS),
-            **_sums("net_amount"),
-            **_sums("energy_kwh"),
+            **sums.in_parts("net_amount", where=_COUNTS),
+            **sums.in_parts("energy_kwh", where=_COUNTS),
         )
     )
     totals: dict[tuple[str, str, str], Volume] = defaultdict(Volume)
@@ -63,19 +60,7 @@ def volumes_by(found: QuerySet[Any], key: Combinable) -> dict[tuple[str, str, st
         volume.messages += group["messages"]
         volume.in_force += group["in_force"]
         if group["currency"]:
-            volume.net_amount = (volume.net_amount or 0) + _total(group, "net_amount", places=2)
+            volume.net_amount = (volume.net_amount or 0) + sums.total(group, "net_amount", places=2)
         if kind.content is tsvd.Content.READINGS:
-            volume.energy_kwh = (volume.energy_kwh or 0) + _total(group, "energy_kwh", places=3)
+            volume.energy_kwh = (volume.energy_kwh or 0) + sums.total(group, "energy_kwh", places=3)
     return dict(sorted(totals.items()))
-
-
-def _sums(field: str) -> dict[str, Sum]:
-    steps = Cast(field, models.BigIntegerField())
-    return {
-        f"{field}_high": Sum(steps / _PART, filter=_COUNTS, default=0),
-        f"{field}_low": Sum(steps % _PART, filter=_COUNTS, default=0),
-    }
-
-
-def _total(group: dict[str, Any], field: str, *, places: int) -> Decimal:
-    return Decimal(group[f"{field}_high"] * _PART + group[f"{field}_low"]).scaleb(-places)

@@ -70,11 +70,11 @@ class Table(django_tables2.Table):
 
     def for_page(self, request: HttpRequest) -> Any:
         """Sort and page as the URL says, without counting: the archive runs to millions of rows."""
-        paging = {"per_page": ROWS_PER_PAGE, "paginator_class": _ForgivingPaginator}
+        paging = {"per_page": ROWS_PER_PAGE, "paginator_class": ForgivingPaginator}
         return django_tables2.RequestConfig(request, paginate=paging).configure(self)
 
 
-class _ForgivingPaginator(LazyPaginator):
+class ForgivingPaginator(LazyPaginator):
     """Shows the first page for a number that is past the end, and takes no page size from the address."""
 
     def __init__(self, object_list: Any, per_page: int, **options: Any) -> None:

@@ -14,6 +14,7 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_safe
 
 from billing.months import last_ended
+from billing.months import name as month_name
 from billing.selectors import months as billed_months
 from billing.services import month_states
 from complaints import selectors as complaints
@@ -35,9 +36,11 @@ from renewables.tables import StatementTable
 from reports import gap_counts
 from spreadsheets.models import Job
 from spreadsheets.selectors import jobs
-from tsvd import Side
+from tsvd import Period, Side
+from verification.selectors.totals import Total, open_by_month
 
 _LATEST_MESSAGES = 10
+_LATEST_MONTHS = 4
 
 
 @dataclass(frozen=True)
@@ -86,6 +89,16 @@ def _supplier_figures(actor: Actor) -> Iterator[Figure]:
     yield Figure(_("New messages"), capped_count(unread), new)
     warned = capped_count(unread.filter(warning_count__gt=0))
     yield Figure(_("New messages with warnings"), warned, f"{new}&warnings=on", "warning")
+
+
+def _open_findings(actor: Actor) -> list[tuple[Period, str, Total]]:
+    """Return the latest months that have open findings, named, and then the earlier ones in one row."""
+    rows = [(month, month_name(month), total) for month, total in open_by_month(actor).items()]
+    if len(earlier := rows[_LATEST_MONTHS:]) > 1:
+        month, name, _total = earlier[0]
+        label = _("%(month)s and earlier") % {"month": name}
+        rows[_LATEST_MONTHS:] = [(month, label, sum((row[2] for row in earlier), Total()))]
+    return rows
 
 
 def _upload_figures(actor: Actor) -> Iterator[Figure]:
@@ -194,6 +207,8 @@ def home(request: SignedInRequest) -> HttpResponse:
         figures += _supplier_figures(actor)
         table = ReceivedTable(messages.received(actor)[:_LATEST_MESSAGES], **short)
         context |= {"box": "received", "table": table}
+    if actor and actor.can(Right.READ_MESSAGES):
+        context["open_findings"] = _open_findings(actor)
     if actor and actor.can(Right.WORK_ON_COMPLAINTS):
         figures += _complaint_figures(actor, now=now)
     if actor and actor.can(Right.READ_REPORTS):

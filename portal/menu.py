@@ -45,6 +45,7 @@ def menu(request: SignedInRequest) -> list[Section]:
             _("Billing"),
             links(
                 (sends, _("Billing month"), reverse("billing:index")),
+                (reads, _("Invoice check"), reverse("verification:index")),
                 (sends, _("Price lists"), reverse("tariffs:price_lists")),
                 (sends, _("Billing settings"), reverse("billing:settings")),
             ),

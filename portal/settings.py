@@ -160,9 +160,10 @@ DEFAULT_FROM_EMAIL = env.str("ISFU_MAIL_ADDRESS", "")
 ISFU_PORTAL_URL = env.str("ISFU_PORTAL_URL", "").rstrip("/")
 EMAIL_BACKEND = "gateway.mail.smtp.NoticeBackend"
 
-# What the registry and the meters need from the packages above them
+# What the registry, the meters and the lists need from the packages above them
 
 ISFU_INVOICES_IN_FORCE = "messages_app.billed_days.invoices_in_force"
+ISFU_OPEN_FINDINGS = "verification.selectors.findings.open_findings"
 ISFU_TARIFF_LINES = "billing.entry_lines.tariff_lines"
 ISFU_LATEST_STATES = "billing.states.known.latest_states"
 # The route, given the EIC, at which an operator goes on with an OOM that it has added.
@@ -211,6 +212,7 @@ ISFU_EXPORTERS = {
     "summary-invoice": "summaries.exporters.SummaryFile",
     "report": "reports.exporters.ReportTable",
     "gap-workbook": "reports.exporters.GapWorkbook",
+    "invoice-check": "verification.exporters.FindingList",
     "admin-table": "spreadsheets.exports.admin_tables.AdminTable",
     "states-sheet": "billing.states.exporter.StatesSheet",
 }
@@ -361,6 +363,7 @@ TEMPLATES = [
 # What an app adds to the pages of the apps below it: the templates for each {% extensions "place" %}.
 ISFU_PAGE_EXTENSIONS = {
     "code_list.buttons": ["complaints/extensions/code_list_buttons.html"],
+    "message.above_sheet": ["verification/extensions/message_findings.html"],
     "message.below_sheet": ["billing/extensions/message_explanation.html"],
     "entry.quarter_hours": ["billing/extensions/quarter_hours_link.html"],
     "message.buttons": ["complaints/extensions/message_buttons.html"],

@@ -37,6 +37,7 @@ from tests.renewables import settlement
 from tests.summaries.issuing import issue
 from tests.tariffs import price_lists
 from tests.tsvd.builders import an_invoice, some_intervals
+from tests.verification import stored
 
 SECRET = "SECRET-DOCUMENT"
 
@@ -107,6 +108,13 @@ TABLE = [
     ("gateway:park", "POST {partner}/queues/messages/park/", {"okte"}),
     ("gateway:resend", "POST {partner}/queues/messages/resend/", {"okte"}),
     ("switch_role", "POST /accounts/role/ actor=24X-DEMO-PDS---2:PDS", {"pds"}, SIGNED_IN),
+    ("verification:index", "GET /check/", CLERKS),
+    ("verification:month", "GET /check/2026-01/", CLERKS),
+    ("verification:progress", "GET /check/2026-01/progress/", CLERKS),
+    ("verification:check_earlier", "POST /check/2026-01/earlier/", CLERKS),
+    ("verification:export", "GET /check/2026-01/export.csv", CLERKS),
+    ("verification:accept", "POST /check/2026-01/accept/", SUPPLIERS),
+    ("verification:take_back", "POST /check/2026-01/take-back/", SUPPLIERS),
     ("billing:index", "GET /billing/", OPERATORS),
     ("billing:settings", "GET /billing/settings/", OPERATORS),
     ("billing:number_examples", "GET /billing/settings/examples/", OPERATORS),
@@ -302,6 +310,7 @@ def ids(pds, dod, trusted):
     dod.post("/consumers/export/", {"format": "csv"})
     run_export(Export.unscoped.get().pk)
     message, curve = send(an_invoice(access_ref=SECRET), some_intervals(access_ref=SECRET))
+    stored.finding(message, "5")
     preview(pds, typed(LINE, document=f"{SECRET}-2"))
     job = upload(pds, {f"{SECRET}.xlsx": invoice_book(invoice_row(f"{SECRET}-3"))})
     dispute = desk.disputed(message)

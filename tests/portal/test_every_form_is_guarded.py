@@ -20,6 +20,7 @@ OVERWRITE_NOTHING = {
     "consumers.forms._StateSearch",
     "messages_app.forms.PrefillForm",
     "reports.forms.ReportForm",
+    "verification.forms.FindingSearch",
     # These add a record
     "complaints.forms.disputes.DisputeForm",
     "complaints.forms.fields.FormWithFiles",
@@ -33,6 +34,7 @@ OVERWRITE_NOTHING = {
     "consumers.forms.AssignForm",
     "spreadsheets.forms.UploadForm",
     "spreadsheets.importers.OptionsForm",
+    "verification.forms.NoteForm",
     # These edit no record
     "participants.admin.credentials._OnceActionForm",
     "participants.forms.LoginForm",

@@ -20,6 +20,7 @@ from tests.tsvd.builders import an_invoice
         ("dod", "GET /complaints/export.csv?kind=unknown", "/complaints/"),
         ("dod", "GET /code-lists/{code_list}/export.csv?valid_on=31.2.2026", "/code-lists/{code_list}/"),
         ("dod", "GET /reports/volumes/?first_month=13&format=csv", "/reports/volumes/"),
+        ("dod", "GET /check/2026-01/export.csv?kind=unknown", "/check/2026-01/"),
         ("dod", "POST /category-check/ day=31.2.2026 format=csv", "/category-check/"),
     ],
 )
