@@ -13,6 +13,8 @@ class Sample(NamedTuple):
     seconds: float
     # Of the largest process that did the work.
     peak_bytes: int
+    # Of that process alone, without the database. Other work on the machine changes it little.
+    processor_seconds: float = 0
 
 
 @dataclass(frozen=True)
@@ -40,8 +42,12 @@ class Figure:
 
 def timing(name: str, samples: Sequence[Sample]) -> Figure:
     """The median time and the highest peak."""
-    seconds, peaks = zip(*samples, strict=True)
+    seconds, peaks, _processor = zip(*samples, strict=True)
     return Figure(name, median(seconds), "s", peak_bytes=max(peaks))
+
+
+def processor_time(name: str, samples: Sequence[Sample]) -> Figure:
+    return Figure(name, median(each.processor_seconds for each in samples), "s")
 
 
 def rate(name: str, samples: Sequence[Sample], count: int) -> Figure:

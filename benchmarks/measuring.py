@@ -49,10 +49,10 @@ def apart(work: Callable[[], _Result]) -> _Result:
 
 def measured(work: Callable[[], object]) -> Sample:
     def timed() -> Sample:
-        started_at = time.perf_counter()
+        started_at, used = time.perf_counter(), time.process_time()
         with collecting_seldom():  # The portal's jobs do, so the baselines get it too.
             work()
-        return Sample(time.perf_counter() - started_at, peak_bytes(os.getpid()))
+        return Sample(time.perf_counter() - started_at, peak_bytes(os.getpid()), time.process_time() - used)
 
     return apart(timed)
 

@@ -11,7 +11,7 @@ from django.utils import timezone
 
 import tsvd
 from benchmarks import market, traffic, uploads
-from benchmarks.figures import Figure, Sample, growth, memory, timing
+from benchmarks.figures import Figure, Sample, growth, memory, processor_time, timing
 from benchmarks.lab import EMPTY, Lab
 from benchmarks.measuring import apart, expect, measured
 from billing.runs.services import create_run
@@ -42,9 +42,12 @@ def run(lab: Lab) -> Iterator[Figure]:
         lab.save("read")
         ways = (_bill, partial(_upload, paths))
         rounds = [[_sample(lab, work, size, total) for work in ways] for _ in range(runs)]
-        ours = timing(f"{size:,} OOM: the run", [each[0] for each in rounds])
-        uploaded = timing(f"{size:,} OOM: the same invoices as a workbook", [each[1] for each in rounds])
+        billings, uploadings = zip(*rounds, strict=True)
+        ours = timing(f"{size:,} OOM: the run", billings)
+        uploaded = timing(f"{size:,} OOM: the same invoices as a workbook", uploadings)
         yield from (ours, uploaded, memory(ours))
+        yield processor_time("The run's processor time, without PostgreSQL's", billings)
+        yield processor_time("The workbook's", uploadings)
         yield Figure("Time against the workbook", ours.value / uploaded.value, "×", at_most=1.5)
         times.append(ours.value)
     if lab.with_tenfold:
