@@ -21,6 +21,7 @@ from participants.roles import Right
 from participants.scoping import Scoped
 from spreadsheets.models import Job
 from tsvd import eic
+from tsvd.layouts.own_invoices import read_own_invoice
 from tsvd.layouts.own_readings import read_own_readings
 from tsvd.messages.base import file_name
 
@@ -254,8 +255,8 @@ class Body(Scoped):
         What was once accepted stays readable, even where today's checks would find fault with it.
         """
         xml = self.xml
-        if readings := read_own_readings(xml):
-            return readings
+        if own := read_own_readings(xml) or read_own_invoice(xml):
+            return own
         inspection = tsvd.inspect_for_relay(xml)
         if inspection.message is None:
             raise tsvd.InvalidInputError(*inspection.findings)
