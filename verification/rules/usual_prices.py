@@ -59,6 +59,7 @@ class PriceTally:
     def __init__(self) -> None:
         self._peers: Counter[tuple[str, str]] = Counter()
         self._present: defaultdict[tuple[str, str], Counter[str]] = defaultdict(Counter)
+        self._common: dict[tuple[str, str], list[str]] = {}
 
     def add(self, previous: Prices, present: Prices, *, count: int) -> None:
         for item in present.keys() & previous.keys():
@@ -67,6 +68,7 @@ class PriceTally:
             self._present[group].update(dict.fromkeys(present[item], count))
 
     def outliers(self, previous: Prices, present: Prices) -> list[Outlier]:
+        """Return the unusual prices among ``present``. Ask only once all invoices are added."""
         found = []
         for item in sorted(present.keys() & previous.keys()):
             group = (item, previous[item][-1])
@@ -79,11 +81,16 @@ class PriceTally:
         return found
 
     def _usual(self, group: tuple[str, str], *, beside: Sequence[str]) -> str | None:
-        """Return the commonest price, unless that is rare too. Of equals, one that is not ``beside``."""
-        counts = self._present[group]
-        # An OOM has a price or two, so only so many can be common.
-        common = [each for each, count in counts.most_common(100) if not _is_rare(count, self._peers[group])]
-        return min(common, key=lambda each: (-counts[each], each in beside, Decimal(each)), default=None)
+        """Return the commonest price, unless that is rare too.
+
+        After a change within the month most OOM have two prices. Then it is the one that is not ``beside``.
+        """
+        counts, peers = self._present[group], self._peers[group]
+        if group not in self._common:
+            common = (each for each, count in counts.items() if not _is_rare(count, peers))
+            self._common[group] = sorted(common, key=lambda each: (-counts[each], Decimal(each)))
+        lacking = [each for each in self._common[group] if each not in beside and counts[each] * 2 > peers]
+        return next(iter(lacking or self._common[group]), None)
 
 
 def find(fault: Fault, lines: Sequence[Line], outliers: Sequence[Outlier], *, month: date) -> None:
