@@ -18,6 +18,7 @@ CASES = (
     "assignments",
     "invoices",
     "billing_run",
+    "invoice_check",
     "convert",
     "intake",
     "processing",

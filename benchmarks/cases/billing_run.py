@@ -5,12 +5,11 @@ from decimal import Decimal
 from functools import partial
 from pathlib import Path
 
-from django.db import transaction
 from django.db.models import Sum
 from django.utils import timezone
 
 import tsvd
-from benchmarks import market, traffic, uploads
+from benchmarks import market, tariff, traffic, uploads
 from benchmarks.figures import Figure, Sample, growth, memory, processor_time, timing
 from benchmarks.lab import EMPTY, Lab
 from benchmarks.measuring import apart, expect, measured
@@ -25,12 +24,8 @@ from portal.demo import parties
 from portal.demo.points import DemoPoint
 from spreadsheets import runner
 from spreadsheets.models import Job
-from tariffs.models import MeterRegister, TariffItem, TariffVersion, Terms
-from tariffs.pricing import Basis
+from tariffs.models import MeterRegister
 
-_TARIFF = "BENCH"
-_BASES = {"MWH": Basis.ENERGY, "KWT": Basis.CAPACITY, "MON": Basis.MONTH}
-_REGISTERS = {"CC916.0": "CINNY_ODBER_VT", "CC917.0": "CINNY_ODBER_NT"}
 _READINGS_AT_ONCE = 1_000
 
 
@@ -57,7 +52,7 @@ def run(lab: Lab) -> Iterator[Figure]:
 def _prepare(folder: Path, size: int) -> tuple[list[Path], Decimal]:
     """Gives the workbooks and their amount. Both ways start with the readings sent and delivered."""
     market.add_points(points := list(market.points(size)))
-    _add_terms(points)
+    tariff.add_terms(points)
     _add_meters(points)
     actor = parties.actor("pds")
     for batch in batched(map(traffic.readings_of, points), _READINGS_AT_ONCE):
@@ -66,29 +61,6 @@ def _prepare(folder: Path, size: int) -> tuple[list[Path], Decimal]:
     delivery.deliver_all(clock=timezone.now)
     total = sum((traffic.invoice_of(point).totals.net for point in points), Decimal(0))
     return traffic.invoice_workbooks(folder, points), total
-
-
-@transaction.atomic
-def _add_terms(points: Sequence[DemoPoint]) -> None:
-    """A tariff and terms from which the ten lines of ``traffic.invoice_of`` follow."""
-    since = traffic.MONTH.start_date
-    version = TariffVersion.objects.create(
-        operator=parties.actor("pds").participant, name=_TARIFF, start_date=since
-    )
-    TariffItem.objects.bulk_create(
-        TariffItem(
-            version=version,
-            item=line.item,
-            basis=_BASES[line.unit or ""].value,
-            register=_REGISTERS.get(line.item, ""),
-            unit=line.unit or "",
-            price=line.price,
-            vat_rate=line.vat_rate,
-        )
-        for line in traffic.invoice_of(points[0]).lines
-    )
-    rows = ((point.serial, since, _TARIFF, traffic.capacity_of(point)) for point in points)
-    bulk.insert(Terms, ("point_id", "start_date", "tariff", "capacity_kw"), rows)
 
 
 def _add_meters(points: Sequence[DemoPoint]) -> None:
