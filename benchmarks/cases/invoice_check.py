@@ -12,9 +12,9 @@ from django.utils import timezone
 
 import tsvd
 from benchmarks import market, tariff, traffic
-from benchmarks.figures import Figure, Sample, growth, timing
+from benchmarks.figures import Figure, Sample, growth, processor_time, timing
 from benchmarks.lab import EMPTY, Lab
-from benchmarks.measuring import apart, expect, measured, peak_bytes
+from benchmarks.measuring import apart, expect, measured, peak_bytes, processor_seconds
 from core.batches import batched
 from core.garbage_collection import collecting_seldom
 from messages_app.models import Body, Channel
@@ -40,9 +40,12 @@ def run(lab: Lab) -> Iterator[Figure]:
         apart(partial(_prepare, size))
         lab.save("delivered")
         rounds = [(_sample(lab, size), apart(partial(_read, size))) for _ in range(runs)]
-        ours = timing(f"{size:,} invoices: the check", [each[0] for each in rounds])
-        read = timing(f"{size:,} invoices: tsvd.read", [each[1] for each in rounds])
+        checks, reads = zip(*rounds, strict=True)
+        ours = timing(f"{size:,} invoices: the check", checks)
+        read = timing(f"{size:,} invoices: tsvd.read", reads)
         yield from (ours, read)
+        yield processor_time("The check's processor time, with PostgreSQL's", checks)
+        yield processor_time("That of tsvd.read", reads)
         yield Figure("Time against tsvd.read", ours.value / read.value, "×", at_most=_MOST_RATIO)
         results.append(ours)
     if lab.with_tenfold:
@@ -111,11 +114,14 @@ def _check() -> None:
 
 def _sample(lab: Lab, size: int) -> Sample:
     lab.restore("delivered")
+    database, _broker = lab.services
+    before = processor_seconds(database.pid)
     sample = measured(_check)
+    in_database = processor_seconds(database.pid) - before
     found = set(InvoiceFinding.unscoped.filter(settled_at=None).values_list("point_eic", "kind", "amount"))
     planted = {(each.eic, Check.PRICE, _excess(each)) for each in market.points(size) if _is_overpriced(each)}
     expect("Findings that were missed or not planted", sorted(found ^ planted)[:5], [])
-    return sample
+    return sample._replace(processor_seconds=sample.processor_seconds + in_database)
 
 
 def _excess(point: DemoPoint) -> Decimal:
@@ -127,12 +133,13 @@ def _read(size: int) -> Sample:
     bodies = Body.unscoped.filter(
         message__transaction=tsvd.Code.INVOICE, message__start_date=_MONTH.start_date
     )
-    seconds, count = 0.0, 0
+    seconds, used, count = 0.0, 0.0, 0
     with collecting_seldom():
         for body in bodies.iterator():
-            xml, started_at = body.xml, time.perf_counter()
+            xml, used_before, started_at = body.xml, time.process_time(), time.perf_counter()
             tsvd.read(xml)
             seconds += time.perf_counter() - started_at
+            used += time.process_time() - used_before
             count += 1
     expect("Invoices read", count, size)
-    return Sample(seconds, peak_bytes(os.getpid()))
+    return Sample(seconds, peak_bytes(os.getpid()), used)
