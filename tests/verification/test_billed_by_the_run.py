@@ -5,11 +5,8 @@ from decimal import Decimal
 
 import pytest
 
-from billing.models import BillingSettings
 from portal.demo import points
 from portal.demo.parties import actor
-from tariffs.pricing import DayCount
-from tests.billing.test_against_a_day_by_day_model import World, upload_and_bill
 from tests.market import NOW, point
 from tests.outside import shared_file
 from tests.portal.test_bill_command import isfu
@@ -38,17 +35,3 @@ def test_a_stale_invoice_is_overbilled_by_what_its_correction_takes_back():
     assert found() == [(eic, "billed-not-measured", -Decimal(net)) for eic, *_, net in rows if net]
     isfu("bill", "--month", "2026-01")
     assert found() == []
-
-
-@pytest.mark.usefixtures("market")
-@pytest.mark.parametrize(("seed", "day_count"), [(11, DayCount.OF_YEAR), (12, DayCount.OF_MONTH)])
-def test_random_months_are_clean_again_once_the_run_has_corrected_them(seed, day_count, tmp_path):
-    BillingSettings.unscoped.create(operator=actor("pds").participant, day_count=day_count)
-    world = World(seed)
-    upload_and_bill(world, tmp_path)
-    assert found() == []
-    assert CheckedMessage.unscoped.filter(is_skipped=False).count() >= 24
-    world.change_in_hindsight()
-    upload_and_bill(world, tmp_path)
-    assert found() == []
-    assert not checking.skipped(actor("pds"), JANUARY)

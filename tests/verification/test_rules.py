@@ -120,8 +120,8 @@ class TestEnergy:
         assert found(read(VT=70, NT=30), invoice(line("X", 70, 1))) == ["F1 billed-not-measured -30.00"]
 
     def test_items_on_an_unknown_base_are_as_wrong_as_the_largest(self):
-        billed = invoice(line("ALL", 200, 10), line("X", 140, 2), line("Y", 60, 1))
-        assert found(read(VT=70, NT=30), billed) == ["F1 billed-not-measured 1170.00"]
+        billed = invoice(line("ALL", 200, 10), line("PART", 50, 1))
+        assert found(read(VT=70, NT=30), billed) == ["F1 billed-not-measured 1025.00"]
 
     def test_the_tariff_tells_swapped_rates_apart(self):
         facts = tariff(
