@@ -1,7 +1,7 @@
 """Finds the messages whose lines are exported: those of a search, and the new ones among them."""
 
 from dataclasses import dataclass
-from typing import Self
+from typing import Any, Self
 
 from django.db.models import Exists, OuterRef, Q, QuerySet
 from django.http import QueryDict
@@ -38,7 +38,7 @@ class Selection:
         search = box.search(query, request)
         require_valid(search.form)
         subject = QueryDict(mutable=True)
-        subject.update({name: query[name] for name in _SUBJECT if name in query})
+        subject.update({name: query.get(name, "") for name in _SUBJECT if name in query})
         return cls(search.qs, box.search(subject, request).qs, in_words(search.form, box.title))
 
     @classmethod
@@ -62,7 +62,7 @@ def with_lines(table: LineTable, selection: Selection) -> QuerySet[Message]:
     return found.select_related(None).select_related("sender", "body").order_by("pk")
 
 
-def new_messages(table: LineTable, selection: Selection, actor: Actor) -> QuerySet[Message]:
+def new_messages(table: LineTable, selection: Selection, actor: Actor) -> QuerySet[Any]:
     """Return the messages that the company's next export would hold, with ``was_in_force`` as last exported.
 
     They are those that no export holds yet, and those that have entered or left the balance since theirs.

@@ -25,6 +25,7 @@ REGISTRY = EVERYONE | {"consumers:category_check"}
 CLERK = REGISTRY | {
     "messages:export",
     "messages:archive",
+    "messages:lines",
     "messages:xml",
     "complaints:export",
     "reports:volumes",
