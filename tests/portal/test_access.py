@@ -241,7 +241,7 @@ TABLE = [
     ("messages:new_lines", "GET /messages/reading-lines/", CLERKS),
     ("messages:new_lines", "POST /messages/invoice-lines/", CLERKS),
     ("messages:line_export", "GET /messages/invoice-lines/{line_export}.csv", RECIPIENT, CLERKS),
-    ("messages:found", "/messages/received/found/", CLERKS),
+    ("messages:found", "GET /messages/received/found/", CLERKS),
     ("messages:mark", "POST /messages/received/mark/ mark=booked", SUPPLIERS),
     ("messages:archive", "POST /messages/sent/xml.zip selected={message}", CLERKS),
     ("messages:archive", "POST /messages/received/xml.zip selected={message}", CLERKS),
