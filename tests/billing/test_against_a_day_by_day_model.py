@@ -1,4 +1,7 @@
-"""Two random months are uploaded, billed, changed in hindsight and billed again, all by commands."""
+"""Two random months are uploaded, billed, changed in hindsight and billed again, all by commands.
+
+The suppliers' check must find nothing in what the run has billed.
+"""
 
 import io
 from collections import defaultdict
@@ -20,6 +23,8 @@ from tests.billing import day_by_day as model
 from tests.billing.day_by_day import DAYS, REGISTERS, Item, Meter, Point, Terms
 from tests.market import point
 from tests.spreadsheets.books import workbook
+from tests.verification.planting import found, run_worker
+from verification.models import InvoiceFinding
 
 ONE_DAY = timedelta(1)
 MONTH_ENDS = {DAYS[30], DAYS[-1]}
@@ -244,13 +249,16 @@ def upload_and_bill(world, folder):
     for kind, rows in sheets_of(world):
         (folder / f"{kind}.xlsx").write_bytes(workbook(*rows))
         isfu("upload", kind, str(folder / f"{kind}.xlsx"))
+    # The check sees the stale invoices too, so it has findings to settle.
+    run_worker()
     for month in ("2026-01", "2026-02"):
         isfu("bill", "--month", month)
+    assert found("pds") == []
 
 
 def billed_in_force():
     """What the suppliers owe by the stored XML, in the model's shape. Lines corrected away are dropped."""
-    found, invoices = defaultdict(dict), []
+    billed, invoices = defaultdict(dict), []
     for row in Message.unscoped.filter(Validity.IN_FORCE.condition, transaction__in=["910", "915"]):
         invoice = row.body.read()
         key = (invoice.point, invoice.recipient, invoice.period.start_date, invoice.period.last_date)
@@ -258,10 +266,10 @@ def billed_in_force():
         for line in tsvd.billed_lines(invoice.lines):
             period = line.period or invoice.period
             charge = (line.item, period.start_date, period.last_date, line.vat_rate)
-            quantity, amount = found[key].get(charge, (0, 0))
-            found[key][charge] = quantity + Fraction(line.quantity), amount + Fraction(line.amount)
-    assert sorted(invoices) == sorted(found)
-    return without_zeros(found)
+            quantity, amount = billed[key].get(charge, (0, 0))
+            billed[key][charge] = quantity + Fraction(line.quantity), amount + Fraction(line.amount)
+    assert sorted(invoices) == sorted(billed)
+    return without_zeros(billed)
 
 
 def without_zeros(invoices):
@@ -292,5 +300,6 @@ def test_what_is_in_force_is_what_the_model_bills_before_and_after_changes(marke
     count = Message.unscoped.count()
     upload_and_bill(world, tmp_path)
     assert Message.unscoped.count() == count
+    assert InvoiceFinding.unscoped.exclude(settled_at=None).exists()
     numbers = Message.unscoped.filter(transaction__startswith="9").values_list("access_ref", flat=True)
     assert sorted(numbers) == [f"F2026{serial:06}" for serial in range(1, len(numbers) + 1)]

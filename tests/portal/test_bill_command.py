@@ -10,7 +10,7 @@ from messages_app.models import Delivery, Message
 from portal.demo import points
 from spreadsheets.models import Job
 from tests.billing.runs.billing_month import FEBRUARY, read, set_tariff, set_terms
-from tests.market import point
+from tests.market import point, sheet_rows
 from tests.outside import shared_file
 
 pytestmark = pytest.mark.usefixtures("market")
@@ -29,6 +29,16 @@ def amounts(code):
     )
 
 
+def findings(folder):
+    """What both suppliers export for January."""
+    rows, file = [], folder / "findings.xlsx"
+    for user in ("dod", "dod-b"):
+        isfu("export", "invoice-check", "--month", "2026-01", "--out", str(file), user=user)
+        headers, *values = sheet_rows(file.read_bytes())
+        rows += [dict(zip(headers, each, strict=True)) for each in values]
+    return sorted((row["EIC OOM"], row["Kontrola"], Decimal(str(row["Rozdiel bez DPH"]))) for row in rows)
+
+
 @pytest.fixture
 def two_read(market):
     set_tariff()
@@ -37,7 +47,7 @@ def two_read(market):
     read(2)
 
 
-def test_the_shared_month_is_billed_and_corrected_to_the_cent():
+def test_the_shared_month_is_billed_checked_and_corrected_to_the_cent(tmp_path):
     with shared_file("cases/month/expected.csv").open(encoding="utf-8") as file:
         _headers, *rows = csv.reader(file, delimiter=";")
     # The market has twelve OOM, and the case a thirteenth.
@@ -47,9 +57,12 @@ def test_the_shared_month_is_billed_and_corrected_to_the_cent():
     isfu("bill", "--month", "2026-01")
     invoices = sorted((eic, supplier, Decimal(net)) for eic, supplier, _, net, _ in rows)
     assert amounts("910") == invoices
+    assert findings(tmp_path) == []
 
     isfu("upload", "meter-states", str(shared_file("cases/month/meter-states-corrected.xlsx")))
+    assert findings(tmp_path) == [(eic, "billed-not-measured", -Decimal(net)) for eic, *_, net in rows if net]
     isfu("bill", "--month", "2026-01")
+    assert findings(tmp_path) == []
     assert amounts("915") == sorted((eic, supplier, Decimal(net)) for eic, supplier, *_, net in rows if net)
     assert isfu("bill", "--month", "2026-01")[0][0].startswith("Done – Messages: 0.")
     assert amounts("910") == invoices
