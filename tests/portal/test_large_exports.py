@@ -32,6 +32,7 @@ from tests.renewables import settlement
 from tests.summaries.issuing import issue
 from tests.tariffs import price_lists
 from tests.tsvd.builders import an_invoice, some_intervals
+from tests.verification import stored
 
 NEW = "/messages/received/xml.zip?state=delivered"
 # The first two are always jobs.
@@ -97,9 +98,11 @@ def audited_messages():
 
 
 def test_each_export_is_the_same_file_at_once_and_as_a_job(client_of, monkeypatch):
-    first, *_others = invoices(1, 2, 3)
+    first, *others = invoices(1, 2, 3)
     [curve] = send(some_intervals())
     desk.disputed(first)
+    for each in (first, *others):
+        stored.finding(each, each.pk)
     assign(assignment("1.1.2026", "Iný", register("00123455")))
     upload(client_of("pds"), {"wrong.xlsx": invoice_book(invoice_row(quantity="many"))})
     price_lists.loaded(client_of("pds"), price_lists.row())
@@ -113,6 +116,7 @@ def test_each_export_is_the_same_file_at_once_and_as_a_job(client_of, monkeypatc
         ("dod", "get", "/messages/invoice-lines.xlsx?type=910"),
         ("pds", "get", "/messages/reading-lines.csv"),
         ("dod", "get", "/complaints/export.xlsx"),
+        ("dod", "get", "/check/2026-01/export.xlsx"),
         ("dod", "get", f"/code-lists/{CodeList.objects.get(name='SSE').pk}/export.csv?text=tarifa"),
         ("dod", "get", f"/price-lists/{actor('pds').participant.eic}/export.xlsx"),
         ("vykupca", "get", "/statements/export.xml"),

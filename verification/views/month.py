@@ -48,6 +48,7 @@ def month_page(request: ActingRequest, month: Period) -> HttpResponse:
         "month_name": months.name(month),
         "neighbours": months.neighbours(month),
         "progress": progress,
+        "skipped": checking.skipped(actor, month),
         "has_findings": has_findings,
         "has_unsettled": of_month.filter(settled_at=None).exists(),
         "has_messages": has_findings or selectors.has_messages(actor, month),
