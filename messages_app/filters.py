@@ -10,7 +10,7 @@ from django.utils.translation import pgettext_lazy
 
 import tsvd
 from core.queries import distinct_values
-from messages_app import open_findings, selectors
+from messages_app import pending_findings, selectors
 from messages_app.models import Delivery, InvoiceMark, Message, Validity
 from messages_app.services import marking
 from pages import formats
@@ -51,7 +51,11 @@ class _MessageFilter(Search):
     )
     findings = filters.ChoiceFilter(
         label=_("Invoice check"),
-        choices=[("open", _("With an open finding")), ("none", _("Without an open finding"))],
+        choices=[
+            ("open", _("With an open finding")),
+            ("complaint", _("With a finding in complaint")),
+            ("none", _("Nothing to resolve")),
+        ],
         empty_label=_("All"),
         method="by_findings",
     )
@@ -60,8 +64,9 @@ class _MessageFilter(Search):
     )
 
     def by_findings(self, messages: Messages, name: str, choice: str) -> Messages:
-        has_one = open_findings.condition(self.request.actor)
-        return messages.filter(has_one if choice == "open" else ~has_one)
+        if choice == "none":
+            return messages.exclude(pending_findings.condition(self.request.actor))
+        return messages.filter(pending_findings.condition(self.request.actor, is_open=choice == "open"))
 
     def by_validity(self, messages: Messages, name: str, validity: str) -> Messages:
         return messages.filter(Validity(validity).condition)

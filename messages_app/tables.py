@@ -1,15 +1,16 @@
 """Lists of messages and drafts."""
 
-from collections.abc import Collection
+from collections.abc import Mapping
 from datetime import datetime
 from typing import Any
 
 import django_tables2 as tables
 from django.utils.html import format_html
 from django.utils.translation import gettext_lazy as _
+from django.utils.translation import pgettext
 
 import tsvd
-from messages_app import open_findings
+from messages_app import pending_findings
 from messages_app.filters import RECEIVED_STATES
 from messages_app.models import Delivery, Message
 from pages import formats
@@ -39,14 +40,14 @@ class _MessageTable(Table):
     accepted_at = tables.Column(_("Accepted by OKTE"), order_by="pk")
     state = tables.Column(_("State"), accessor="delivery", orderable=False)
 
-    _with_findings: Collection[int] = ()
+    _has_open_finding: Mapping[int, bool] = {}
 
     class Meta(Table.Meta):
         sequence = ("selected", "access_ref", "transaction", "point_eic", "partner", "...")
 
     def before_render(self, request: ActingRequest) -> None:
         shown = [row.record.pk for row in self.paginated_rows]
-        self._with_findings = open_findings.among(shown, actor=request.actor)
+        self._has_open_finding = pending_findings.among(shown, actor=request.actor)
 
     def render_transaction(self, record: Message) -> str:
         return format_html('<abbr title="{}">{}</abbr>', formats.text(record.kind.name), record.transaction)
@@ -65,9 +66,15 @@ class _MessageTable(Table):
     def render_state(self, record: Message) -> str:
         warnings = badge(_("Warning"), "warning") if record.warning_count else ""
         void = "" if record.is_in_force else badge(_("Void"), "danger")
-        finding = badge(_("Finding"), "danger") if record.pk in self._with_findings else ""
         delivery = self.delivery_badge(Delivery.State(record.delivery.state))
-        return format_html("{} {} {} {}", delivery, void, warnings, finding)
+        return format_html("{} {} {} {}", delivery, void, warnings, self._finding_badge(record))
+
+    def _finding_badge(self, record: Message) -> str:
+        if record.pk not in self._has_open_finding:
+            return ""
+        if self._has_open_finding[record.pk]:
+            return badge(_("Finding"), "danger")
+        return badge(pgettext("finding", "In complaint"), "warning")
 
     def delivery_badge(self, state: Delivery.State) -> str:
         return badge(state.label, _TONES[state])

@@ -163,7 +163,7 @@ EMAIL_BACKEND = "gateway.mail.smtp.NoticeBackend"
 # What the registry, the meters and the lists need from the packages above them
 
 ISFU_INVOICES_IN_FORCE = "messages_app.billed_days.invoices_in_force"
-ISFU_OPEN_FINDINGS = "verification.selectors.findings.open_findings"
+ISFU_PENDING_FINDINGS = "verification.selectors.findings.pending"
 ISFU_TARIFF_LINES = "billing.entry_lines.tariff_lines"
 ISFU_LATEST_STATES = "billing.states.known.latest_states"
 # The route, given the EIC, at which an operator goes on with an OOM that it has added.

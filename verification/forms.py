@@ -25,7 +25,9 @@ class FindingSearch(forms.Form):
     """Finds an actor's findings of one month. With no state given, it finds the open ones."""
 
     partner = forms.ModelChoiceField(None, to_field_name="eic", required=False, empty_label=_("All"))
-    kind = forms.ChoiceField(label=_("Finding"), choices=[("", _("All")), *Check.choices], required=False)
+    kind = forms.ChoiceField(
+        label=_("Kind of finding"), choices=[("", _("All")), *Check.choices], required=False
+    )
     text = forms.CharField(label=_("OOM or document number"), required=False)
     state = forms.ChoiceField(label=_("State"), required=False)
 

@@ -107,7 +107,23 @@ def test_every_page_means_the_same_by_open(found, client_of, username, box, tota
     assert {row[0] for row in table_rows(home) if "Finding" in row[-1]} == documents
     assert {row[1] for row in table_rows(client.get(f"/messages/{box}/?findings=open"))} == documents
     others = {row[1] for row in table_rows(client.get(f"/messages/{box}/?findings=none"))}
-    assert others == {row[1] for row in everything} - documents
+    disputed = {row[1] for row in table_rows(client.get(f"/messages/{box}/?findings=complaint"))}
+    assert disputed == {row[1] for row in everything if "In complaint" in row[-1]}
+    assert disputed == (set() if username == "dod-b" else {"F5"})
+    assert others == {row[1] for row in everything} - documents - disputed
+
+
+def test_the_lists_mark_an_invoice_whose_readings_have_a_finding(dod):
+    readings, invoice, unbilled = send(
+        some_readings(), an_invoice(), some_readings(access_ref="O3", point=point(3))
+    )
+    stored.finding(readings, "5.00", "broken-chain", invoice=invoice)
+    stored.finding(unbilled, "0.00", "broken-chain", invoice=None)
+    stored.invoice("clean", 5)
+    marked = [row[1] for row in table_rows(dod.get("/messages/received/")) if "Finding" in row[-1]]
+    assert marked == ["O3", invoice.access_ref, readings.access_ref]
+    assert [row[1] for row in table_rows(dod.get("/messages/received/?findings=open"))] == marked
+    assert [row[1] for row in table_rows(dod.get("/messages/received/?findings=none"))] == ["clean"]
 
 
 def test_an_acceptance_changes_nothing_that_the_operator_sees(found, pds, dod):

@@ -26,6 +26,15 @@ def open_findings(actor: Actor) -> Findings:
     return in_state(InvoiceFinding.visible_to(actor), State.OPEN, actor=actor)
 
 
+def pending(actor: Actor) -> QuerySet[Any]:
+    """Return the findings that are open or in complaint, each with ``is_open``."""
+    known = states.conditions(actor)
+    rows = InvoiceFinding.visible_to(actor).filter(
+        known[State.OPEN] | known[State.IN_COMPLAINT], settled_at=None
+    )
+    return rows.annotate(is_open=Case(When(known[State.OPEN], then=True), default=False))
+
+
 def of_month(actor: Actor, month: Period) -> Findings:
     return InvoiceFinding.visible_to(actor).filter(month=month.start_date)
 
