@@ -1,6 +1,5 @@
 """Counts a month's invoices by their pattern of prices, and says which patterns are unusual."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass, field
 from datetime import date
 from typing import Any
@@ -55,7 +54,8 @@ def store(result: Recount) -> None:
         PricePattern.unscoped.filter(pk=pk).update(outliers=outliers)
     invoices = CheckedMessage.unscoped.filter(pattern__in=bulk.among(result.changed))
     invoices.update(digest=OUTDATED)
-    due.add((result.supplier_id, result.operator_id, eic) for eic in _points_of(invoices))
+    points = invoices.values_list("message__point_eic", "message__start_date").iterator(BATCH_SIZE)
+    due.add((result.supplier_id, result.operator_id, *each) for each in points)
     changed = result.patterns.filter(is_changed=True)
     changed.filter(~Exists(_invoices())).delete()
     changed.update(is_changed=False)
@@ -63,7 +63,3 @@ def store(result: Recount) -> None:
 
 def _invoices() -> QuerySet[CheckedMessage]:
     return CheckedMessage.unscoped.filter(pattern=OuterRef("pk"))
-
-
-def _points_of(invoices: QuerySet[CheckedMessage]) -> Iterator[str]:
-    return invoices.values_list("message__point_eic", flat=True).iterator(BATCH_SIZE)

@@ -1,6 +1,7 @@
 """Turns deliveries, changes and requests into the list of OOM that are due to be looked at."""
 
 from collections.abc import Collection, Iterable
+from datetime import date
 from typing import Any
 
 from django.db import transaction
@@ -55,7 +56,7 @@ def add_changed() -> bool:
         messages = Message.unscoped.filter(point_eic__in=bulk.among(set(changed.values())))
         found = list(messages.values_list("recipient_eic", "sender", "point_eic").distinct())
         suppliers = dict(Participant.objects.filter(is_supplier=True).values_list("eic", "pk"))
-        add((suppliers[eic], operator, point) for eic, operator, point in found if eic in suppliers)
+        add((suppliers[eic], operator, point, date.min) for eic, operator, point in found if eic in suppliers)
         ChangedPoint.unscoped.filter(pk__in=bulk.among(changed)).delete()
     return True
 
@@ -67,11 +68,12 @@ def add_delivered(supplier: Participant) -> bool:
     if until <= since:
         return False
     delivered = _numbered().filter(recipient_eic=supplier.eic, batch_number__range=(since + 1, until))
-    rows = delivered.values_list("message__transaction", "message__sender", "message__point_eic")
-    points = {(supplier.pk, operator, point) for code, operator, point in rows if code in CODES}
+    columns = (f"message__{name}" for name in ("transaction", "sender", "point_eic", "start_date"))
+    rows = delivered.values_list(*columns)
+    points = earliest(((operator, point), day) for code, operator, point, day in rows if code in CODES)
     with transaction.atomic():
         if Cursor.unscoped.filter(pk=cursor.pk, last_batch_number=since).update(last_batch_number=until):
-            add(points)
+            add((supplier.pk, *key, day) for key, day in points.items())
     return until < last
 
 
@@ -87,14 +89,19 @@ def add_requested(supplier: Participant) -> bool:
     with transaction.atomic():
         unchanged = RequestedMonth.unscoped.filter(pk=request.pk, last_message_id=request.last_message_id)
         if unchanged.update(last_message_id=max(found) if len(found) == BATCH_SIZE else None):
-            add((supplier.pk, request.operator_id, point) for point in set(found.values()))
+            add((supplier.pk, request.operator_id, point, date.min) for point in set(found.values()))
     return True
 
 
-def add(points: Iterable[tuple[int, int, str]]) -> None:
-    """Make these OOM due. Each is given as its supplier's id, its operator's id and its EIC."""
+def earliest(days: Iterable[tuple[tuple[int, str], date]]) -> dict[tuple[int, str], date]:
+    """Return the earliest of each OOM's days."""
+    return dict(sorted(days, reverse=True))
+
+
+def add(points: Iterable[tuple[int, int, str, date]]) -> None:
+    """Make these OOM due, each given as the columns of a ``DuePoint``."""
     for batch in batched(points):
-        bulk.insert(DuePoint, ("supplier_id", "operator_id", "point_eic"), batch)
+        bulk.insert(DuePoint, ("supplier_id", "operator_id", "point_eic", "since"), batch)
 
 
 def cursor_of(supplier: Participant) -> Cursor:

@@ -1,10 +1,12 @@
 """Loads what the rules need for a slice of OOM, with a few queries for any number of them."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from datetime import date
 from typing import NamedTuple
+
+from django.db.models import Case, Q, When
 
 import tsvd
 from consumers.models import MeteringPoint, Supply
@@ -15,8 +17,12 @@ from participants.models import Participant
 from tariffs.models import Terms
 from tariffs.pricing import PointTerms, PriceList
 from tariffs.selectors.prices import price_list
+from verification.checking import recent
 from verification.checking.due import CODES
 from verification.rules import Contents, PointFacts
+
+# An operator's id and an OOM's EIC.
+Key = tuple[int, str]
 
 _BESIDE = ("sender", "delivery__state", "delivery__batch_number", "checked__digest", "checked__pattern")
 
@@ -34,6 +40,8 @@ class Point:
 
     operator_id: int
     eic: str
+    # What ends before this day is there only for the sake of what follows, and is not judged.
+    since: date
     facts: PointFacts = field(default_factory=PointFacts)
     documents: list[Document] = field(default_factory=list)
     # Those that were delivered before the check existed.
@@ -41,12 +49,34 @@ class Point:
     checked: dict[Document, Checked] = field(default_factory=dict)
 
 
-def load_points(supplier: Participant, wanted: Collection[tuple[int, str]]) -> list[Point]:
-    """Return the OOM that are given by their operator's id and their EIC."""
-    points = {key: Point(*key) for key in sorted(wanted)}
-    eics = among({eic for _, eic in wanted})
-    # Given more conditions, a database may walk all of the supplier's messages instead of these OOM's.
-    for row in Message.unscoped.filter(point_eic__in=eics).values(*COLUMNS, *_BESIDE):
+def load_points(supplier: Participant, wanted: Mapping[Key, date]) -> list[Point]:
+    """Return these OOM, each with the messages needed to judge a change from its day on."""
+    by_horizon: defaultdict[date, dict[Key, Point]] = defaultdict(dict)
+    for key, since in sorted(wanted.items()):
+        by_horizon[recent.horizon_of(since)][key] = Point(*key, since)
+    for horizon, points in by_horizon.items():
+        is_recent = Q(end_date__gt=horizon) | Q(transaction__in=recent.AMENDMENTS)
+        _add_documents(supplier, points, is_recent)
+        lacking = {
+            key: each
+            for key, each in points.items()
+            if not recent.is_enough(each.documents, since=each.since)
+        }
+        _add_documents(supplier, lacking, ~is_recent)
+        for point in lacking.values():
+            point.since = date.min
+    points = {key: each for own in by_horizon.values() for key, each in own.items()}
+    _add_facts(supplier, points)
+    return list(points.values())
+
+
+def _add_documents(supplier: Participant, points: Mapping[Key, Point], condition: Q) -> None:
+    if not points:
+        return
+    # Only the OOM may choose the index. By the parties or the days, a database would walk far more rows.
+    messages = Message.unscoped.filter(point_eic__in=among({eic for _, eic in points}))
+    messages = messages.alias(is_wanted=Case(When(condition, then=1), default=0)).filter(is_wanted=1)
+    for row in messages.values(*COLUMNS, *_BESIDE):
         operator_id, state, batch_number, digest, pattern_id = map(row.pop, _BESIDE)
         point = points.get((operator_id, row["point_eic"]))
         is_delivered = row["recipient_eic"] == supplier.eic and state in Delivery.IN_INBOX
@@ -56,11 +86,9 @@ def load_points(supplier: Participant, wanted: Collection[tuple[int, str]]) -> l
                 point.unnumbered.add(document)
             if digest is not None:
                 point.checked[document] = Checked(digest, pattern_id)
-    _add_facts(supplier, points)
-    return list(points.values())
 
 
-def _add_facts(supplier: Participant, points: dict[tuple[int, str], Point]) -> None:
+def _add_facts(supplier: Participant, points: Mapping[Key, Point]) -> None:
     registered = MeteringPoint.unscoped.filter(eic__in=among({eic for _, eic in points}))
     rows = list(registered.values_list("pk", "operator", "eic", "has_individual_contract"))
     ids = among([row[0] for row in rows])

@@ -1,7 +1,7 @@
 """Judges whatever has changed at a slice of a supplier's OOM. It writes nothing."""
 
 import logging
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from typing import NamedTuple
@@ -12,7 +12,7 @@ from messages_app.models import Message
 from participants.models import Participant
 from verification import rules
 from verification.checking.digests import OUTDATED, SubjectDigests, digest_of
-from verification.checking.loading import Bodies, Point, load_points
+from verification.checking.loading import Bodies, Key, Point, load_points
 from verification.models import PricePattern, RequestedMonth
 from verification.rules import Contents, Fault, Outlier, Prices, Subject
 
@@ -42,8 +42,8 @@ class Results:
     patterns_left: set[int] = field(default_factory=set)
 
 
-def judge_slice(supplier: Participant, wanted: Collection[tuple[int, str]]) -> Results:
-    """Judge the OOM that are given by their operator's id and their EIC."""
+def judge_slice(supplier: Participant, wanted: Mapping[Key, date]) -> Results:
+    """Judge these OOM, each from the first day that may have changed."""
     points, judging = load_points(supplier, wanted), _Slice(supplier)
     changed = [(point, judging.changed_subjects(point)) for point in points]
     judging.judge([(point, subjects) for point, subjects in changed if subjects])
@@ -75,15 +75,15 @@ class _Slice:
             return []
         now = {subject.document: digest for subject, digest in digests}
         for document, stored in list(point.checked.items()):
-            if now.get(document) != stored.digest:
+            if document.end_date > point.since and now.get(document) != stored.digest:
                 del point.checked[document]
                 self.results.replaced.add(document.pk or 0)
                 self.results.patterns_left.update(filter(None, [stored.pattern_id]))
         return [(subject, digest) for subject, digest in digests if subject.document not in point.checked]
 
     def _is_due(self, subject: Subject, point: Point) -> bool:
-        """Return False for what was all delivered before the check existed, until its month is requested."""
-        return (
+        """Return whether it may have changed. What came before the check existed waits for a request."""
+        return subject.document.end_date > point.since and (
             not point.unnumbered
             or subject.document in point.checked
             or any(

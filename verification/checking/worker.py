@@ -69,9 +69,11 @@ def _judge_due_points(supplier: Participant, *, now: datetime) -> int:
     cursor = due.cursor_of(supplier)
     # These are read before the data, so that a later change keeps its own row.
     waiting = DuePoint.unscoped.filter(supplier=supplier).order_by("point_eic")
-    rows = list(waiting.values_list("pk", "operator", "point_eic")[:POINTS_PER_STEP])
+    rows = list(waiting.values_list("pk", "operator", "since", "point_eic")[:POINTS_PER_STEP])
     if rows:
-        results = judge_slice(supplier, {(operator, eic) for _, operator, eic in rows})
+        results = judge_slice(
+            supplier, due.earliest(((operator, eic), since) for _, operator, since, eic in rows)
+        )
 
         def write() -> None:
             storing.store(supplier, results, eics=[eic for *_, eic in rows], now=now)

@@ -168,6 +168,7 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 ("point_eic", models.CharField(max_length=16)),
+                ("since", models.DateField()),
                 (
                     "operator",
                     models.ForeignKey(

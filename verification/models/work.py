@@ -40,6 +40,8 @@ class DuePoint(Scoped):
     supplier = _participant()
     operator = _participant()
     point_eic = models.CharField(max_length=tsvd.eic.LENGTH)
+    # The first day that the change is about.
+    since = models.DateField()
 
     class Meta:
         indexes = [
