@@ -67,6 +67,11 @@ def menu(request: SignedInRequest) -> list[Section]:
                 (reads, _("Received messages"), reverse("messages:list", args=["received"])),
                 (reads, _("Sent messages"), reverse("messages:list", args=["sent"])),
                 (reads, _("Summary invoices"), reverse("summaries:index")),
+                (
+                    can(Right.CHECK_INVOICES),
+                    _("Reconciliation"),
+                    reverse("jobs:upload", args=["reconciliation"]),
+                ),
                 (can(Right.READ_RECEIPTS), _("SOAP and e-mail intake"), reverse("gateway:receipts")),
                 (can(Right.WORK_ON_COMPLAINTS), _("Complaints"), reverse("complaints:index")),
             ),

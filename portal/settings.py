@@ -186,6 +186,7 @@ ISFU_IMPORTERS = {
     "billing-run": "billing.runs.importer.RunImporter",
     "summary-invoice": "summaries.issuing.importer.SummaryImporter",
     "meter-states": "billing.states.importer.MeterStatesImporter",
+    "reconciliation": "summaries.reconciliation.importer.ReconciliationImporter",
 }
 # Templates of the apps above the one that offers them.
 ISFU_TEMPLATES = [
@@ -210,6 +211,7 @@ ISFU_EXPORTERS = {
     "statement-lines": "renewables.exporters.StatementLines",
     "evaluation-workbook": "renewables.exporters.EvaluationWorkbook",
     "summary-invoice": "summaries.exporters.SummaryFile",
+    "reconciliation": "summaries.reconciliation.exporters.ReconciliationWorkbook",
     "report": "reports.exporters.ReportTable",
     "gap-workbook": "reports.exporters.GapWorkbook",
     "invoice-check": "verification.exporters.FindingList",

@@ -1,4 +1,4 @@
-from django.urls import path
+from django.urls import include, path
 
 from summaries import views
 
@@ -9,4 +9,5 @@ urlpatterns = [
     path("<int:pk>/<str:file>", views.download, name="download"),
     path("<month:month>/waiting/", views.waiting, name="waiting"),
     path("<month:month>/new/<slug:eic>/", views.new, name="new"),
+    path("reconciliation/", include("summaries.reconciliation.urls")),
 ]

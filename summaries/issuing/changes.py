@@ -99,10 +99,11 @@ def _resolved(messages: QuerySet[Message]) -> Iterator[Change]:
         is_new = row.pop("held") is None
         by_point[row["point_eic"]][is_new].append(Document(**row))
     for held, new in by_point.values():
-        yield from _changes_at_point(held, new)
+        yield from changes_at_point(held, new)
 
 
-def _changes_at_point(held: Sequence[Document], new: Sequence[Document]) -> Iterable[Change]:
+def changes_at_point(held: Sequence[Document], new: Sequence[Document]) -> Iterable[Change]:
+    """Return what each of one OOM's new documents changes in the balance of those held before."""
     before, after = _in_force(held), _in_force([*held, *new])
     changes = {each: Change(each) for each in new}
     for each in new:

@@ -35,6 +35,7 @@ from tests.messages_app.forms import LINE, preview, typed
 from tests.messages_app.lines.files import export_new
 from tests.renewables import settlement
 from tests.summaries.issuing import issue
+from tests.summaries.reconciliation.lists import WHOLE_JANUARY, address_of, reconciled, table
 from tests.tariffs import price_lists
 from tests.tsvd.builders import an_invoice, some_intervals
 from tests.verification import stored
@@ -138,6 +139,9 @@ TABLE = [
     ("summaries:detail", "GET /summaries/{summary}/", PARTIES, CLERKS),
     ("summaries:download", "GET /summaries/{summary}/980.xml", PARTIES, CLERKS),
     ("summaries:download", "GET /summaries/{summary}/documents.xlsx", PARTIES, CLERKS),
+    ("jobs:upload", "GET /uploads/reconciliation/", SUPPLIERS),
+    ("summaries:reconciliation_entries", "GET {reconciliation}/missing/", RECIPIENT, SUPPLIERS),
+    ("summaries:reconciliation_download", "GET {reconciliation}/result.xlsx", RECIPIENT, SUPPLIERS),
     ("consumers:suggest_points", "GET /points/suggest/", REGISTRY),
     ("consumers:points", "GET /points/", REGISTRY),
     ("consumers:point", "GET /points/24ZDM0000000001J/", PARTIES | OVERSEERS, REGISTRY),
@@ -323,6 +327,7 @@ def ids(pds, dod, trusted):
     run_job(run.pk)
     return {
         "run": run.pk,
+        "reconciliation": address_of(reconciled(table((SECRET, 1), ("F0", 1)), **WHOLE_JANUARY)),
         "summary": issue(f"{SECRET}-4").pk,
         "position": PreviewEntry.unscoped.get(omission="").position,
         "top_up": Statement.unscoped.get().pk,

@@ -30,6 +30,7 @@ from tests.market import NOW, downloaded, html, invoice_book, invoice_row, send,
 from tests.releases.surface import ROOT, source_files
 from tests.renewables import settlement
 from tests.summaries.issuing import issue
+from tests.summaries.reconciliation.lists import address_of, reconciled, table
 from tests.tariffs import price_lists
 from tests.tsvd.builders import an_invoice, some_intervals
 from tests.verification import stored
@@ -127,6 +128,7 @@ def test_each_export_is_the_same_file_at_once_and_as_a_job(client_of, monkeypatc
         ("pds", "get", "/reports/refusals/rows/?format=xlsx"),
         ("pds", "get", "/billing/2026-01/meter-states.xlsx"),
         ("dod", "get", f"/summaries/{issue('S1').pk}/documents.xlsx"),
+        ("dod", "get", address_of(reconciled(table(("F1", 1)))) + "/result.xlsx"),
         *(("dod", "get", reverse(f"reports:{name}") + "?format=csv&year=2026") for name in REPORTS),
     ]
     clients = {user: client_of(user, language="sk") for user, _method, _url in asked}
