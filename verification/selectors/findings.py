@@ -71,4 +71,5 @@ def partner_field(actor: Actor) -> str:
 def has_messages(actor: Actor, month: Period) -> bool:
     """Return whether the supplier has received, or the operator has sent, anything for the month."""
     own = scoping.delivered_to(actor) if actor.side is Side.SUPPLIER else scoping.sent_by(actor)
-    return messages_of_month(own, month).exists()
+    # The order makes the database start at the month. With ``exists`` it would read through the other months.
+    return messages_of_month(own, month).order_by("end_date").values("pk").first() is not None
