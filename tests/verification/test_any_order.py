@@ -60,29 +60,29 @@ class Months:
         messages += self._peers(peers)
         self.messages = stamped(messages, "A")
 
-    def _history(self, serial, faults):
+    def _history(self, serial, planned):
         state = 5000
         for month in MONTHS:
-            fault, kwh = faults.pop(), self.random.randrange(100, 900)
-            number = f"{serial}-{month.start_date.month}"
-            opening = state - 30 * (fault == "chain")
-            read = measured(f"R{number}", state + kwh - opening, month, opening=opening, serial=serial)
+            faults, kwh = {planned.pop(), self.random.choice(FAULTS)}, self.random.randrange(100, 900)
+            number, step = f"{serial}-{month.start_date.month}", 30 * ("chain" in faults)
+            read = measured(f"R{number}", kwh + step, month, opening=state - step, serial=serial)
             charge = energy(
-                {"quantity": 2 * kwh, "losses": round(kwh * 1.04)}.get(fault, state + kwh - opening),
-                "1.00" if fault == "price" else "0.10",
+                round((kwh + step) * (2 if "quantity" in faults else 1.04 if "losses" in faults else 1)),
+                "1.00" if "price" in faults else "0.10",
                 month,
-                vat=20 if fault == "vat" else 23,
-                amount="99.00" if fault == "amount" else None,
+                vat=20 if "vat" in faults else 23,
+                amount="99.00" if "amount" in faults else None,
             )
             billed = invoice(f"F{number}", charge, fee(period=month), serial=serial)
-            yield from [read] * (fault != "unread") + [billed] * (fault != "unbilled")
-            if fault == "twice":
+            yield from [read] * ("unread" not in faults) + [billed] * ("unbilled" not in faults)
+            if "twice" in faults:
                 later = tsvd.Period(month.start_date + timedelta(20), month.end_date + timedelta(5))
                 yield invoice(f"T{number}", energy(50, period=later), serial=serial)
-            if fault == "stale":
-                yield reread(f"C{number}", read, kwh - 20, opening=opening)
-            if fault != "unbilled":
-                yield from self._amendments(number, billed, energy(kwh, period=month, vat=charge.vat_rate))
+            if "stale" in faults or self.random.random() < 0.2:
+                yield reread(f"C{number}", read, kwh - 20, opening=state - step)
+            if self.random.random() < 0.1:
+                yield cancellation(f"X{number}", read)
+            yield from self._amendments(number, billed, energy(kwh, period=month, vat=charge.vat_rate))
             state += kwh
 
     def _amendments(self, number, billed, right):

@@ -108,6 +108,12 @@ class TestBilledNotMeasured:
         send(measured("R2", 1000, FEBRUARY, opening=1000), bill("F2", 1040, FEBRUARY))
         assert found() == ["F1 billed-not-measured 4.00", "F2 billed-not-measured 4.00"]
 
+    @pytest.mark.parametrize(("kwh", "amount"), [(310, None), (155, "15.50")])
+    def test_items_for_different_days_add_up(self, kwh, amount):
+        charges = energy(100, period=days(1, 10)), energy(210, period=days(11, 31), item="CC916.0")
+        send(measured("R1", kwh), invoice("F1", *charges))
+        assert found() == only("F1 billed-not-measured", amount)
+
     def test_several_readings_add_up_once_they_cover_the_invoice(self):
         send(bill("F1", 400), measured("R1", 100, days(1, 10)))
         assert found() == []
@@ -249,6 +255,14 @@ class TestBrokenChain:
         send(measured("R1", readings=rows[:1]), measured("R2", period=FEBRUARY, readings=rows[1:]))
         send(invoice("F2", *charges))
         assert found() == ["R2 broken-chain 24.00"]  # 5 * 40 kWh * 0.12
+
+    def test_it_moves_to_the_810_if_that_comes_after_its_correction(self):
+        original = measured("R2", 180, FEBRUARY, opening=100)
+        mended = reread("R3", original, 200, opening=60)
+        send(measured("R1"), mended, bill("F2", 200, FEBRUARY))
+        assert found() == ["R3 broken-chain 4.00"]
+        send(original)
+        assert found() == ["R2 broken-chain 4.00"]
 
     def test_it_gets_its_euros_when_the_invoice_comes(self):
         send(measured("R1"), measured("R2", 200, FEBRUARY, opening=60))

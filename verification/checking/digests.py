@@ -28,6 +28,8 @@ class SubjectDigests:
         return digest_of(
             _ids(subject.sources()),
             _ids(subject.chained),
+            # A broken chain is reported on the original, which may come after its correction.
+            _ids(each.root for each in subject.chained),
             len(subject.readings),
             previous and previous.bill and _ids((*previous.bill.documents, *previous.readings)),
             subject.is_counted,

@@ -1,7 +1,7 @@
 """Pairs an invoice's lines of energy with the registers that they bill, and finds where the two differ."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 
@@ -82,7 +82,7 @@ class Measured:
         for line in lines:
             if line.base_unit == KWH and line.price:
                 by_item[digests.energy_item(line.billed)].append(line)
-        self._items = [(own, total(each.base_quantity for each in own)) for own in by_item.values()]
+        self._items = [(own, total(each.base_quantity for each in own)) for own in _joined(by_item.values())]
         # As everywhere, an invoice's energy is that of its largest item.
         self.billed = max((kwh for _, kwh in self._items), key=abs, default=ZERO)
 
@@ -163,6 +163,21 @@ class Measured:
 
     def _register_of(self, kwh: Decimal) -> str | None:
         return next((name for name, own in sorted(self._kwh.items()) if _agree(kwh, own)), None)
+
+
+def _joined(items: Collection[list[Line]]) -> Iterable[list[Line]]:
+    """Join the items that bill different days, as they do after a change of tariff, the longest first."""
+    if len({line.period for lines in items for line in lines}) == 1:
+        return items
+    joined: list[list[Line]] = []
+    for lines in sorted(items, key=lambda own: -sum(days.days for days in {each.period for each in own})):
+        for group in joined:
+            if not any(one.period.overlaps(other.period) for one in lines for other in group):
+                group += lines
+                break
+        else:
+            joined.append(list(lines))
+    return joined
 
 
 def find(fault: Fault, metered: Sequence[Metered], readings: Sequence[Document]) -> None:
