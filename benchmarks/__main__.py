@@ -23,6 +23,7 @@ CASES = (
     "intake",
     "processing",
     "pages",
+    "findings_page",
     "category_check",
     "largest",
     "large_import",

@@ -135,8 +135,8 @@ FROM (
 """
 # A's system pulls, and has the latest 2 % yet to fetch. The others use the portal and open one message in 20.
 _DELIVERIES = f"""
-INSERT INTO messages_app_delivery (message_id, recipient_eic, state, delivered_at, opened_at)
-SELECT id, recipient_eic, state, accepted_at, CASE state WHEN 'opened' THEN accepted_at END
+INSERT INTO messages_app_delivery (message_id, recipient_eic, state, delivered_at, opened_at, batch_number)
+SELECT id, recipient_eic, state, accepted_at, CASE state WHEN 'opened' THEN accepted_at END, id / 1000 + 1
 FROM messages_app_message, LATERAL (
     SELECT CASE WHEN recipient_eic <> %(a_eic)s AND {_LOT.format("id", 6)} < 50 THEN 'opened'
         WHEN recipient_eic = %(a_eic)s AND id <= %(size)s * 0.98 THEN 'forwarded' ELSE 'delivered' END
@@ -168,6 +168,27 @@ SELECT accepted_at, CASE WHEN is_read THEN 'read' ELSE 'send' END,
     '192.0.2.1', CASE WHEN is_read THEN '/messages/' || id || '/' ELSE document_number END
 FROM messages_app_message, LATERAL (SELECT id %% 20 = 0) kind (is_read)
 """
+# The check has seen every delivery.
+_CURSORS = """
+INSERT INTO verification_cursor (supplier_id, last_batch_number, revision)
+SELECT id, %(size)s / 1000 + 1, 1 FROM participants_participant WHERE is_supplier
+"""
+_CHECKED = """
+INSERT INTO verification_checkedmessage (message_id, digest, is_counted, is_skipped)
+SELECT id, id, true, false FROM messages_app_message WHERE transaction = '910' AND standing = 'in_force'
+"""
+# One invoice in ten has a finding. A fifth of those are settled.
+_FINDINGS = f"""
+INSERT INTO verification_invoicefinding (supplier_id, operator_id, message_id, invoice_id, point_eic, month,
+    kind, amount, at_stake, stored_proof, stored_lines, found_at, settled_at, note)
+SELECT r.id, sender_id, m.id, m.id, point_eic, start_date,
+    (ARRAY['price', 'billed-not-measured', 'not-supplied'])[lot %% 3 + 1], cents, cents,
+    '[{{"en": "The price is not that of the tariff.", "sk": "Cena nie je podľa sadzby."}}]', '[]',
+    accepted_at, CASE WHEN lot >= 80 THEN accepted_at END, ''
+FROM messages_app_message m JOIN participants_participant r ON r.eic = recipient_eic,
+    LATERAL (SELECT {_LOT.format("m.id", 7)}, 1 + m.id * 7919 %% 50000) drawn (lot, cents)
+WHERE transaction = '910' AND standing = 'in_force' AND lot < 100
+"""
 
 
 def add_registry(size: int) -> None:
@@ -186,6 +207,7 @@ def add_registry(size: int) -> None:
 def add_traffic(size: int) -> None:
     """``size`` messages without their XML, for a registry of that size, and what each leaves behind."""
     _load(size, _MESSAGES, _DELIVERIES, _HANDOVERS, _ATTEMPTS, _RECEIPTS, _AUDIT)
+    _load(size, _CURSORS, _CHECKED, _FINDINGS)
 
 
 def _add_small_suppliers() -> None:

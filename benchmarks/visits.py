@@ -15,7 +15,7 @@ from gateway.models import Receipt
 from messages_app.models import Body, Message
 from portal.demo import parties
 
-_NOTHING = "XQ77123"
+NOTHING = "XQ77123"
 
 
 class Visit(NamedTuple):
@@ -48,18 +48,18 @@ def visits() -> list[Visit]:
     ]
 
 
-def _at(path: str, **query: object) -> str:
+def at(path: str, **query: object) -> str:
     return f"{path}?{urlencode(query)}" if query else path
 
 
 def _message_lists(message: Message) -> Iterator[Visit]:
     def box(username: str, title: str, finds: bool | None = True, **query: object) -> Visit:
         name = "sent" if username == "pds" else "received"
-        return Visit(username, f"{name}{title and ', '}{title}", _at(f"/messages/{name}/", **query), finds)
+        return Visit(username, f"{name}{title and ', '}{title}", at(f"/messages/{name}/", **query), finds)
 
     for username in ("pds", "dod", SMALL):
         yield box(username, "")
-        yield box(username, "no such number", False, document=_NOTHING)
+        yield box(username, "no such number", False, document=NOTHING)
         yield box(username, "by period", sort="period")
     yield Visit("pds", "received, none", "/messages/received/", False)
     yield box("pds", "page 20", page=20)
@@ -68,9 +68,9 @@ def _message_lists(message: Message) -> Iterator[Visit]:
     yield box("pds", "message ID", document=message.document_number)
     yield box("pds", "EIC", point=message.point_eic)
     yield box("dod", "part of an EIC", point=message.point_eic[-7:])
-    yield box("pds", "no such EIC", False, point=_NOTHING)
+    yield box("pds", "no such EIC", False, point=NOTHING)
     yield box("pds", "small partner", partner="maly dodavatel 1,")
-    yield box("pds", "no such partner", False, partner=_NOTHING)
+    yield box("pds", "no such partner", False, partner=NOTHING)
     yield box("pds", "invoices", type="910")
     yield box("pds", "no such type", False, type="915")
     yield box("pds", "earlier month", first_day=message.start_date, last_day=message.period.last_date)
@@ -92,46 +92,46 @@ def _registry(assignment: Assignment, record: ConsumerRecord) -> Iterator[Visit]
     point, number = assignment.point, record.consumer.number
     for username in ("pds", "dod", SMALL, "sz", "okte"):
         yield Visit(username, "OOM list", "/points/")
-    yield Visit("pds", "OOM list, page 20", _at("/points/", page=20))
-    yield Visit("dod", "OOM list, by ID", _at("/points/", sort="-id"))
-    yield Visit("pds", "OOM list, EIC", _at("/points/", text=point.eic))
-    yield Visit("dod", "OOM list, part of an EIC", _at("/points/", text=point.eic[-7:]))
-    yield Visit("sz", "OOM list, name", _at("/points/", text=point.name.split()[1]))
-    yield Visit("dod", "OOM list, no such name", _at("/points/", text=_NOTHING), False)
-    yield Visit("dod", "OOM list, consumer's name", _at("/points/", consumer=record.name))
-    yield Visit("pds", "OOM list, consumer's number", _at("/points/", consumer=number))
-    yield Visit("dod", "OOM list, no category", _at("/points/", categories="Nezadané"))
-    yield Visit("dod", "OOM list, rare category", _at("/points/", categories="social_facility"), None)
+    yield Visit("pds", "OOM list, page 20", at("/points/", page=20))
+    yield Visit("dod", "OOM list, by ID", at("/points/", sort="-id"))
+    yield Visit("pds", "OOM list, EIC", at("/points/", text=point.eic))
+    yield Visit("dod", "OOM list, part of an EIC", at("/points/", text=point.eic[-7:]))
+    yield Visit("sz", "OOM list, name", at("/points/", text=point.name.split()[1]))
+    yield Visit("dod", "OOM list, no such name", at("/points/", text=NOTHING), False)
+    yield Visit("dod", "OOM list, consumer's name", at("/points/", consumer=record.name))
+    yield Visit("pds", "OOM list, consumer's number", at("/points/", consumer=number))
+    yield Visit("dod", "OOM list, no category", at("/points/", categories="Nezadané"))
+    yield Visit("dod", "OOM list, rare category", at("/points/", categories="social_facility"), None)
     yield Visit("dod", "OOM", point.get_absolute_url(), None)
     yield Visit("dod", "category counts", "/category-check/", None)
     yield Visit(SMALL, "category counts", "/category-check/", None)
-    for title, typed in (("24Z", "24Z"), ("part of an EIC", point.eic[-7:]), ("nothing", _NOTHING)):
-        yield Visit("pds", f"OOM type-ahead, {title}", _at("/points/suggest/", point=typed), None)
+    for title, typed in (("24Z", "24Z"), ("part of an EIC", point.eic[-7:]), ("nothing", NOTHING)):
+        yield Visit("pds", f"OOM type-ahead, {title}", at("/points/suggest/", point=typed), None)
     yield Visit("dod", "consumers", "/consumers/")
-    yield Visit("dod", "consumers, by name", _at("/consumers/", sort="full_name"))
-    yield Visit("dod", "consumers, name", _at("/consumers/", text=record.name))
-    yield Visit("okte", "consumers, number", _at("/consumers/", text=number))
-    yield Visit("dod", "consumers, no such name", _at("/consumers/", text=_NOTHING), False)
+    yield Visit("dod", "consumers, by name", at("/consumers/", sort="full_name"))
+    yield Visit("dod", "consumers, name", at("/consumers/", text=record.name))
+    yield Visit("okte", "consumers, number", at("/consumers/", text=number))
+    yield Visit("dod", "consumers, no such name", at("/consumers/", text=NOTHING), False)
     yield Visit("dod", "consumer", record.get_absolute_url())
     for title, typed in (("empty", ""), ("two letters", record.name[:2]), ("name", record.name)):
-        yield Visit("dod", f"consumer type-ahead, {title}", _at("/consumers/suggest/", consumer=typed), None)
+        yield Visit("dod", f"consumer type-ahead, {title}", at("/consumers/suggest/", consumer=typed), None)
 
 
 def _gateway(message: Message) -> Iterator[Visit]:
     receipt, tomorrow = Receipt.unscoped.latest("pk"), timezone.localdate() + timedelta(days=5)
     yield Visit("pds", "receipts", "/receipts/")
-    yield Visit("okte", "receipts, refused", _at("/receipts/", state="refused"), None)
-    yield Visit("okte", "receipts, parked", _at("/receipts/", answer="parked"), False)
-    yield Visit("pds", "receipts, no such day", _at("/receipts/", first_day=tomorrow), False)
-    yield Visit("pds", "receipts, file name", _at("/receipts/", title=message.point_eic))
+    yield Visit("okte", "receipts, refused", at("/receipts/", state="refused"), None)
+    yield Visit("okte", "receipts, parked", at("/receipts/", answer="parked"), False)
+    yield Visit("pds", "receipts, no such day", at("/receipts/", first_day=tomorrow), False)
+    yield Visit("pds", "receipts, file name", at("/receipts/", title=message.point_eic))
     yield Visit("pds", "receipt", receipt.get_absolute_url(), None)
     yield Visit("okte", "queues", "/gateway/", None)
     yield Visit("dod-admin", "connection", "/connection/", None)
     yield Visit("okte", "audit log", "/audit/")
     day = timezone.localdate(message.accepted_at)
-    yield Visit("pds-admin", "audit log, one day", _at("/audit/", first_day=day, last_day=day))
-    yield Visit("okte", "audit log, no such user", _at("/audit/", user=_NOTHING), False)
-    yield Visit("okte", "audit log, message ID", _at("/audit/", subject=message.document_number), None)
+    yield Visit("pds-admin", "audit log, one day", at("/audit/", first_day=day, last_day=day))
+    yield Visit("okte", "audit log, no such user", at("/audit/", user=NOTHING), False)
+    yield Visit("okte", "audit log, message ID", at("/audit/", subject=message.document_number), None)
 
 
 def _administration(message: Message, record: ConsumerRecord) -> Iterator[Visit]:
@@ -143,7 +143,7 @@ def _administration(message: Message, record: ConsumerRecord) -> Iterator[Visit]
         ("consumers", "consumers/consumer", record.consumer.number),
     ):
         yield Visit("okte", f"admin, {title}", f"/admin/{model}/")
-        yield Visit("okte", f"admin, {title}, search", _at(f"/admin/{model}/", q=wanted))
+        yield Visit("okte", f"admin, {title}, search", at(f"/admin/{model}/", q=wanted))
 
 
 def _give_xml(message: Message) -> None:
