@@ -63,6 +63,9 @@ def rows_needed(request: HttpRequest) -> int:
 
 
 class Table(django_tables2.Table):
+    # For a table far down its page: the fragment that its links for paging and sorting lead back to.
+    anchor = ""
+
     class Meta:
         template_name = "pages/table.html"
         attrs = {"class": "table table-sm table-hover list"}

@@ -44,6 +44,8 @@ class SummaryTable(Table):
 
 
 class DocumentTable(Table):
+    anchor = "#documents"
+
     number = tables.Column(_("Document number"), accessor="message", order_by=("message__access_ref", "pk"))
     kind = tables.Column(_("Type"), accessor="message", order_by=("message__transaction", "pk"))
     point = tables.Column(

@@ -42,7 +42,7 @@ class Change:
 
     @property
     def amount(self) -> Decimal:
-        return sum((sign * (moved.net_amount or 0) for moved, sign in self.moves_in_euros), NO_MONEY)
+        return sum((sign * (moved.net_amount or NO_MONEY) for moved, sign in self.moves_in_euros), NO_MONEY)
 
     @property
     def remark(self) -> str:

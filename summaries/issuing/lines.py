@@ -43,7 +43,7 @@ class LineSums:
                 )
                 self._add(key, sign * (line.quantity or 0), sign * (line.amount or 0))
             if remainder := net_amount - sums_of(lines)[1]:
-                rate = max(lines, key=lambda line: abs(line.amount or 0)).vat_rate if lines else None
+                rate = max(lines, key=lambda line: abs(line.amount or NO_MONEY)).vat_rate if lines else None
                 self._add(_remainder(rate), sign * remainder, sign * remainder)
         return remainder
 
@@ -53,9 +53,7 @@ class LineSums:
         return tuple(
             Line(
                 **key._asdict(),
-                name=REMAINDER_NAME
-                if key.item == REMAINDER
-                else book and book.describe(key.item, key.sub_item),
+                name=_name(key, book),
                 quantity=self._quantities[key],
                 amount=self._amounts[key],
             )
@@ -68,6 +66,12 @@ class LineSums:
 
     def _highest_rate(self) -> Decimal | None:
         return max((key.vat_rate for key in self._amounts if key.vat_rate is not None), default=None)
+
+
+def _name(key: _Key, book: CodeBook | None) -> tsvd.Text | None:
+    if key.item == REMAINDER:
+        return REMAINDER_NAME
+    return book.describe(key.item, key.sub_item) if book else None
 
 
 def _remainder(vat_rate: Decimal | None) -> _Key:

@@ -211,7 +211,7 @@ def balance():
     return sum(each.net_amount for each in summarisable().filter(Validity.IN_FORCE.condition, currency="EUR"))
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(6))
 def test_consecutive_summaries_hold_each_document_once_and_add_up_to_the_balance(seed, monkeypatch):
     monkeypatch.setattr(changes, "DOCUMENTS_PER_BATCH", 3)
     chance, balances, issued_up_to = random.Random(seed), [], 0

@@ -245,6 +245,7 @@ def test_documents_are_paged_and_found(market, dod):
         return [row[0] for row in table_rows(dod.get(url + query), "//*[@id='documents']")]
 
     assert (numbers("?page=2"), numbers("?text=f07")) == (["F50", "F51"], ["F07"])
+    assert html(dod.get(url)).xpath("//a[@rel='next']/@href") == ["?page=2#documents"]
 
 
 def test_a_participant_on_both_sides_sees_each_sides_summaries_in_its_role(market, client_of):
