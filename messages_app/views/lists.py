@@ -1,17 +1,24 @@
 """The lists of sent and received messages, and what is downloaded from them."""
 
+from typing import Any
+
+from django.core.paginator import Page
+from django.db.models import QuerySet
 from django.http import HttpResponse, HttpResponseBase
 from django.shortcuts import render
 from django.urls import reverse
 from django.views.decorators.http import require_POST, require_safe
 
-from core.queries import MOST_COUNTED, MoreThan, capped_count
+from core.bulk import among
+from core.queries import MOST_COUNTED
 from messages_app import sorting, volumes
 from messages_app.boxes import BOXES
 from messages_app.lines.exporters import EXPORTERS
 from messages_app.lines.selectors import box_of
+from messages_app.models import Message
 from pages.tables import rows_needed, selected_ids
 from participants.access import ActingRequest, requires
+from participants.actors import Actor
 from participants.roles import Right
 from spreadsheets.exports.responses import export_response
 
@@ -28,10 +35,20 @@ def search(request: ActingRequest, box: str) -> HttpResponse:
     table = BOXES[box].table_class(rows).for_page(request)
     context = {"box": box, "title": BOXES[box].title, "form": found.form, "table": table}
     context["line_exporters"] = EXPORTERS if box == box_of(request.actor) else {}
-    # A longer list is added up only on request, so that the page stays quick however large the archive.
-    is_short = not isinstance(capped_count(found.qs), MoreThan)
-    context |= {"found": volumes.found_in(found.qs) if is_short else None, "most_counted": MOST_COUNTED}
+    context |= {"found": _sums_if_few(found.qs, table.page, request.actor), "most_counted": MOST_COUNTED}
     return render(request, "messages_app/list.html", context)
+
+
+def _sums_if_few(messages: QuerySet[Message], page: Page[Any], actor: Actor) -> volumes.Found | None:
+    """Add up a short list. A longer one waits to be asked, so the page stays quick in a large archive."""
+    if page.has_other_pages():
+        ids = list(messages.values_list("pk", flat=True)[: MOST_COUNTED + 1])
+    else:
+        # A search that finds little may have read a whole index, which is not done again.
+        ids = [row.record.pk for row in page.object_list]
+    if len(ids) > MOST_COUNTED:
+        return None
+    return volumes.found_in(Message.visible_to(actor).filter(pk__in=among(ids)))
 
 
 @requires(Right.READ_MESSAGES)

@@ -131,10 +131,10 @@ def test_a_senders_markup_stays_text(dod):
 
 
 @pytest.mark.parametrize(("username", "url"), [("pds", "/messages/sent/"), ("dod", "/messages/received/")])
-def test_a_list_takes_five_queries_however_long_it_is(client_of, django_assert_num_queries, username, url):
+def test_a_list_takes_eight_queries_however_long_it_is(client_of, django_assert_num_queries, username, url):
     send(*(an_invoice(access_ref=f"F{number}") for number in range(60)))
     client = client_of(username)
-    with django_assert_num_queries(5):
+    with django_assert_num_queries(8):
         assert len(table_rows(client.get(url))) == 50
 
 

@@ -5,9 +5,10 @@ from decimal import Decimal
 
 import pytest
 
-from core import queries
 from messages_app.models import InvoiceMark, Message
 from messages_app.services import marking
+from messages_app.views import lists
+from pages import tables
 from portal.demo import parties
 from tests.market import form_values, html, point, send, table_rows, text_of, words
 from tests.tsvd.builders import an_invoice, some_readings
@@ -60,7 +61,9 @@ def test_a_list_counts_all_and_adds_up_each_family_in_force(month, dod):
 
 def test_a_long_list_is_added_up_on_request_to_the_same_figures(month, dod, monkeypatch):
     expected = found(dod.get("/messages/received/", {"type": "910"}))
-    monkeypatch.setattr(queries, "MOST_COUNTED", 2)
+    monkeypatch.setattr(tables, "ROWS_PER_PAGE", 1)
+    assert found(dod.get("/messages/received/", {"type": "910", "page": "2"})) == expected
+    monkeypatch.setattr(lists, "MOST_COUNTED", 2)
     page = dod.get("/messages/received/", {"type": "910", "sort": "period"})
     assert found(page)[1:] == ["Count and add up"]
     [address] = html(page).xpath("//p[@class='found']/button/@hx-get")
