@@ -18,6 +18,7 @@ _LANES = {
     "send_answers": "aperaks",
     "fetch_mail": "mailbox",
     "send_notices": "notices",
+    "check_invoices": "checks",
 }
 
 

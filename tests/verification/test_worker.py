@@ -292,3 +292,15 @@ def test_new_readings_have_an_invoice_from_before_the_check_judged():
     Delivery.unscoped.update(batch_number=0)
     send(readings("860", "O1-O1", 90, "O1"))
     assert found() == [("F1", "billed-not-measured", "10.00")]
+
+
+def test_a_point_whose_messages_cannot_be_related_keeps_its_findings_until_it_can(monkeypatch):
+    expected = overbill()
+    found()
+    with monkeypatch.context() as patch:
+        patch.setattr("verification.rules.subjects_of", lambda *_: 1 / 0)
+        send(bill("915", "F1-O1", -50, "F1"))
+        assert found() == expected
+    assert [each.access_ref for each in checking.skipped(actor("dod"), JANUARY)] == ["F1"]
+    give_terms()
+    assert (found(), checking.skipped(actor("dod"), JANUARY)) == ([], [])

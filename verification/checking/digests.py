@@ -39,9 +39,9 @@ class SubjectDigests:
     def _facts_until(self, month: tsvd.Period, facts: PointFacts) -> tuple[object, ...]:
         """Leave out what begins later, so that next year's prices have nothing judged again."""
         end_date = month.end_date
-        supplied = facts.supplied and [
+        supplied = [
             (each.start_date.toordinal(), min(each.end_date, end_date).toordinal())
-            for each in facts.supplied
+            for each in facts.supplied or ()
             if each.start_date < end_date
         ]
         terms = [each for each in facts.terms if each.start_date < end_date]
@@ -51,7 +51,7 @@ class SubjectDigests:
             for version in facts.price_list.get(each.tariff, ())
             if version.start_date < end_date
         ]
-        return supplied, terms, versions, facts.has_individual_contract
+        return facts.supplied is None, supplied, terms, versions, facts.has_individual_contract
 
     def _of_version(self, version: Version) -> int:
         if id(version) not in self._of_versions:

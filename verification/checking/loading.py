@@ -127,7 +127,7 @@ class Bodies:
 
         def read(document: Document) -> tsvd.Message:
             if document not in parsed:
-                parsed[document] = Body(compressed_xml=self._compressed[document.pk]).read()
+                parsed[document] = Body(compressed_xml=self._compressed[document.pk or 0]).read()
             return parsed[document]
 
         return read

@@ -8,8 +8,10 @@ from typing import NamedTuple
 
 from core.bulk import among
 from messages_app.cases import links
+from messages_app.cases.documents import Document
 from messages_app.models import Message
 from participants.models import Participant
+from tsvd import Content
 from verification import rules
 from verification.checking.digests import OUTDATED, SubjectDigests, digest_of
 from verification.checking.loading import Bodies, Key, Point, load_points
@@ -40,6 +42,10 @@ class Results:
     failed: set[int] = field(default_factory=set)
     patterns: dict[int, PricePattern] = field(default_factory=dict)
     patterns_left: set[int] = field(default_factory=set)
+
+    def note_failure(self, document: Document) -> None:
+        self.failed.add(document.pk or 0)
+        self.judged.append(Judged(document.pk, OUTDATED, is_skipped=True))
 
 
 def judge_slice(supplier: Participant, wanted: Mapping[Key, date]) -> Results:
@@ -72,6 +78,7 @@ class _Slice:
             ]
         except Exception:
             logger.exception("The messages about %s could not be checked", point.eic)
+            self._give_up(point)
             return []
         now = {subject.document: digest for subject, digest in digests}
         for document, stored in list(point.checked.items()):
@@ -80,6 +87,16 @@ class _Slice:
                 self.results.replaced.add(document.pk or 0)
                 self.results.patterns_left.update(filter(None, [stored.pattern_id]))
         return [(subject, digest) for subject, digest in digests if subject.document not in point.checked]
+
+    def _give_up(self, point: Point) -> None:
+        """List all the OOM's invoices as not checked."""
+        for each in point.documents:
+            if each.kind.content is Content.INVOICE and not each.kind.amends:
+                self.results.replaced.add(each.pk or 0)
+                self.results.note_failure(each)
+        self.results.patterns_left.update(
+            each.pattern_id for each in point.checked.values() if each.pattern_id
+        )
 
     def _is_due(self, subject: Subject, point: Point) -> bool:
         """Return whether it may have changed. What came before the check existed waits for a request."""
@@ -94,7 +111,8 @@ class _Slice:
         )
 
     def judge(self, changed: Sequence[tuple[Point, list[tuple[Subject, int]]]]) -> None:
-        needed, pattern_ids = [], set()
+        needed: list[Document] = []
+        pattern_ids = set()
         for point, subjects in changed:
             for subject, _digest in subjects:
                 needed += subject.sources()
@@ -115,15 +133,15 @@ class _Slice:
                     self._judge(subject, digest, point, contents)
                 except Exception:
                     logger.exception("The message %s could not be checked", subject.document.document_number)
-                    self.results.failed.add(subject.document.pk or 0)
-                    self.results.judged.append(Judged(subject.document.pk, OUTDATED, is_skipped=True))
+                    self.results.note_failure(subject.document)
 
     def _load_patterns(self, ids: Iterable[int], months: Collection[date]) -> None:
         stored = PricePattern.unscoped
         self._stored_prices = dict(stored.filter(pk__in=among(ids)).values_list("pk", "present"))
         unusual = stored.filter(supplier=self._supplier, outliers__isnull=False, month__in=months)
         self._outliers = {
-            pk: [Outlier(*each) for each in found] for pk, found in unusual.values_list("pk", "outliers")
+            pk: [Outlier(*each) for each in found or ()]
+            for pk, found in unusual.values_list("pk", "outliers")
         }
 
     def _judge(self, subject: Subject, digest: int, point: Point, contents: Contents) -> None:

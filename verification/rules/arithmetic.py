@@ -24,7 +24,7 @@ _BASE = Text(
 )
 _TAX = Text(
     en="In {number}, {rate} % of {base} is {right}, but the VAT is {amount}.",
-    sk="V doklade {number} je {rate} % zo sumy {base} rovných {right}, ale DPH je {amount}.",
+    sk="V doklade {number} vychádza DPH {rate} % zo základu {base} na {right}, ale účtuje sa {amount}.",
 )
 _PAYABLE = Text(
     en="The totals of {number} add up to {right}, but the amount to pay is {amount}.",

@@ -17,6 +17,7 @@ from verification.rules.faults import Fault
 from verification.rules.lines import ZERO, Line, lines_of, total
 from verification.rules.subjects import Bill, PointFacts, Subject
 from verification.rules.usual_prices import Outlier, Prices
+from verification.rules.without_tariff import Measured, note_possible_losses
 
 Contents = Callable[[Document], tsvd.Message]
 
@@ -89,7 +90,7 @@ class _Judging:
             energy.find(self._fault(Check.BILLED_NOT_MEASURED), metered, subject.readings)
             self.judge_chains(lambda: metered)
         else:
-            self._judge_energy_without_tariff(energy.Measured(rows, lines), is_read=is_read)
+            self._judge_energy_without_tariff(Measured(rows, lines), is_read=is_read)
         if subject.spans:
             tariffs = [each.terms.tariff for each in subject.spans]
             tariff_prices.find(self._fault(Check.PRICE), items, tariffs=tariffs)
@@ -105,7 +106,7 @@ class _Judging:
             lines, period=self._period, spans=spans, facts=self._facts, readings=rows, series=series
         )
 
-    def _judge_energy_without_tariff(self, measured: energy.Measured, *, is_read: bool) -> None:
+    def _judge_energy_without_tariff(self, measured: Measured, *, is_read: bool) -> None:
         percents = {each.losses_percent or ZERO for each in self._facts.terms_on(self._period)}
         may_be_losses = not percents and measured.may_be_losses
         if len(percents) == 1:
@@ -118,10 +119,10 @@ class _Judging:
         fault, metered = self._fault(Check.BILLED_NOT_MEASURED), list(measured.paired())
         energy.find(fault, metered, self._subject.readings)
         if may_be_losses and fault.proof:
-            energy.note_possible_losses(fault, measured)
+            note_possible_losses(fault, measured)
         self.judge_chains(lambda: metered)
 
-    def _had_same_share(self, measured: energy.Measured) -> bool:
+    def _had_same_share(self, measured: Measured) -> bool:
         previous = self._subject.previous
         if previous is None or previous.bill is None or not previous.is_read_whole():
             return False

@@ -23,7 +23,7 @@ _UNUSUAL = Text(
     en="{item}: the price billed is {billed}. Of the {peers} OOM that paid {previous} on their previous "
     "invoice, {with_usual} now pay {usual}, and only {alike} this price.",
     sk="{item}: účtuje sa cena {billed}. Na predchádzajúcej faktúre malo cenu {previous} spolu {peers} OOM. "
-    "Z nich má teraz {with_usual} cenu {usual} a túto cenu len {alike}.",
+    "Z nich má teraz {with_usual} OOM cenu {usual} a túto cenu len {alike}.",
 )
 
 
