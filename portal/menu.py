@@ -46,6 +46,11 @@ def menu(request: SignedInRequest) -> list[Section]:
             links(
                 (sends, _("Billing month"), reverse("billing:index")),
                 (reads, _("Invoice check"), reverse("verification:index")),
+                (
+                    can(Right.CHECK_INVOICES),
+                    _("Reconciliation"),
+                    reverse("jobs:upload", args=["reconciliation"]),
+                ),
                 (sends, _("Price lists"), reverse("tariffs:price_lists")),
                 (sends, _("Billing settings"), reverse("billing:settings")),
             ),
@@ -67,11 +72,6 @@ def menu(request: SignedInRequest) -> list[Section]:
                 (reads, _("Received messages"), reverse("messages:list", args=["received"])),
                 (reads, _("Sent messages"), reverse("messages:list", args=["sent"])),
                 (reads, _("Summary invoices"), reverse("summaries:index")),
-                (
-                    can(Right.CHECK_INVOICES),
-                    _("Reconciliation"),
-                    reverse("jobs:upload", args=["reconciliation"]),
-                ),
                 (can(Right.READ_RECEIPTS), _("SOAP and e-mail intake"), reverse("gateway:receipts")),
                 (can(Right.WORK_ON_COMPLAINTS), _("Complaints"), reverse("complaints:index")),
             ),

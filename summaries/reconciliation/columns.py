@@ -118,10 +118,11 @@ def guess(headers: Sequence[str], sample: Sequence[Sequence[object]], count_know
     # An ordinal can look like a number that has lost its zeros, so a header that says so comes first.
     proven = sorted(filter(known.get, known), key=lambda each: (each not in numbers, -known[each], -each))
     choose(Meaning.NUMBER, [*proven, *numbers])
-    if meaning := amount_among([said[index] for index in mostly(is_numeric, range(len(said)))]):
-        choose(meaning, mostly(is_numeric, headed(meaning))[::-1])
-    elif meaning := amount_among(said):
-        choose(meaning, headed(meaning))
+    if amount := amount_among([said[index] for index in mostly(is_numeric, range(len(said)))]):
+        # A total stands to the right of its parts.
+        choose(amount, mostly(is_numeric, headed(amount))[::-1])
+    elif amount := amount_among(said):
+        choose(amount, headed(amount))
     else:
         # Of several columns of numbers with no telling header, the clerk has to choose.
         numeric = [index for index in mostly(is_numeric, unnamed) if index not in chosen]

@@ -76,7 +76,7 @@ def _group_of(found: Match) -> Group | None:
 def _entry_of(found: Match, group: Group) -> Entry:
     row, documents = found.rows[0], found.documents
     points = {each.point for each in documents} or {row.point}
-    periods = {each.period for each in documents} or {each.period for each in found.rows}
+    periods = {each.period for each in documents or found.rows}
     return Entry(
         name=row.number,
         listed=found.listed,

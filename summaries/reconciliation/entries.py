@@ -6,7 +6,7 @@ import zlib
 from collections.abc import Iterator, Mapping, Sequence
 from datetime import date
 from decimal import Decimal
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, overload
 
 from django.db import models
 from django.utils.translation import gettext_lazy as _
@@ -78,11 +78,14 @@ class Entry(NamedTuple):
 
 def pack(entries: Sequence[Entry]) -> dict[str, Any]:
     """Return a group as JSON, the largest differences first, in parts that are unpacked one at a time."""
-    ordered = sorted(entries, key=lambda each: (-abs(each.difference or 0), each.position or 0, each.name))
+    ordered = sorted(
+        entries, key=lambda each: (-abs(each.difference or NO_MONEY), each.position or 0, each.name)
+    )
     parts = (json.dumps(list(map(_to_json, batch))) for batch in batched(ordered, _ENTRIES_PER_PART))
+    differences = [each.difference for each in entries if each.difference is not None]
     return {
         "count": len(entries),
-        "difference": str(total_of(each.difference for each in entries)),
+        "difference": str(total_of(differences)) if differences else None,
         "parts": [base64.b64encode(zlib.compress(part.encode())).decode() for part in parts],
     }
 
@@ -92,7 +95,7 @@ class Entries:
 
     def __init__(self, group: str, stored: Mapping[str, Any]) -> None:
         self.group = Group(group)
-        self.difference = Decimal(stored["difference"])
+        self.difference = Decimal(stored["difference"]) if stored["difference"] else None
         self._count: int = stored["count"]
         self._parts: Sequence[str] = stored["parts"]
 
@@ -102,7 +105,15 @@ class Entries:
     def __iter__(self) -> Iterator[Entry]:
         return _unpacked(self._parts)
 
-    def __getitem__(self, wanted: slice) -> list[Entry]:
+    @overload
+    def __getitem__(self, wanted: int) -> Entry: ...
+
+    @overload
+    def __getitem__(self, wanted: slice) -> list[Entry]: ...
+
+    def __getitem__(self, wanted: int | slice) -> Entry | list[Entry]:
+        if not isinstance(wanted, slice):
+            return self[wanted : wanted + 1][0]
         start, stop, _step = wanted.indices(self._count)
         first, skipped = divmod(start, _ENTRIES_PER_PART)
         parts = self._parts[first : (stop - 1) // _ENTRIES_PER_PART + 1]

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import IO
 
 from django.utils.translation import gettext as _
-from django.utils.translation import gettext_lazy
+from django.utils.translation import gettext_lazy, pgettext
 
 from participants.roles import Right
 from spreadsheets.exports.exporters import Content, Exporter, ExportRequest
@@ -40,7 +40,7 @@ def _write(stream: IO[bytes], result: Result, *, file: str) -> None:
         *(_("In the list"), _("In the portal"), _("Difference"), _("Row"), _("Messages"), _("Note")),
     ]
     with Book(stream) as book:
-        of_totals = [_("Reconciliation"), _("Count"), result.amounts_text]
+        of_totals = [_("Reconciliation"), pgettext("how many", "Count"), result.amounts_text]
         add_table(book, title=_("Reconciliation"), headers=of_totals, rows=_totals(result, file))
         add_table(book, title=_("Differences"), headers=of_entries, rows=_entries(result))
 

@@ -47,6 +47,7 @@ class ReconciliationImporter(Importer[Content]):
     help_template = "summaries/reconciliation/help.html"
     summary_template = "summaries/reconciliation/summary.html"
     options_template = "summaries/reconciliation/options.html"
+    confirm_label = ""
     nothing_to_do_text = gettext_lazy(
         "A reconciliation changes and sends nothing. Check again to take in messages that have come since."
     )

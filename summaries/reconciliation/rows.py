@@ -88,7 +88,7 @@ class _Reader:
 
     def _read_row(self, parser: RowParser, table: Table, number: int, cells: list[object]) -> None:
         name = self._text(cells, Meaning.NUMBER)
-        if not self._text(cells, self._amount) and (not name or " " in name or _is_total(name)):
+        if not self._text(cells, self._amount) and _is_note(name, cells):
             text = next(filter(None, map(shown, cells)))
             self.findings.append(causes.NOTE.warning(_row_of(table, number), value=text))
             return
@@ -97,6 +97,11 @@ class _Reader:
         amount = row.values.get(self._amount)
         if amount is not None and self._is_row_of_totals(name, amount, cells):
             self._check_total(amount, row.place(self._amount))
+            if not any(_is_total(shown(cell)) for cell in cells):
+                # It may also be a document that lacks its number.
+                self.findings.append(
+                    table_causes.TOTALS_ROW.warning(_row_of(table, number), value=_money(amount))
+                )
             return
         self.findings += [*row.findings, *parser.remarks(number, cells)]
         if row.is_valid:
@@ -133,6 +138,12 @@ class _Reader:
                 position=number,
             )
         )
+
+
+def _is_note(name: str, cells: Sequence[object]) -> bool:
+    """Return whether a row that lacks an amount is a remark, judging by the text in the number's place."""
+    is_alone = sum(bool(shown(cell)) for cell in cells) == 1
+    return not any(map(str.isdigit, name)) or (is_alone and " " in name)
 
 
 def _is_total(text: str) -> bool:

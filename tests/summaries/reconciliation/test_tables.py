@@ -29,7 +29,7 @@ def invoices(market):
         "Poradie;Beleg;Betrag\n1;0002;1200,5\n2;SUM-1;50\n",
         "0002;1200,5\nSUM-1;50\n",
         "Doklad;Suma\n0002;1200,5\nSUM-1;50\nSpolu za 1/2026;1250,5\n",
-        "Doklad;Suma\n0002;1200,5\nMedzisúčet;1200,5\nSUM-1;50\nMedzisúčet;50\n;1250,5\n",
+        "Doklad;Suma\n0002;1200,5\nMedzisúčet;1200,5\nSUM-1;50\nMedzisúčet;50\nSpolu;1250,5\n",
         "Odberateľ;Doklad;Suma\nTotal s.r.o.;0002;1200,5\nTotal s.r.o.;SUM-1;50\nSpolu;2;1250,5\n",
     ],
 )
@@ -47,9 +47,16 @@ def test_a_total_that_is_not_the_sum_of_the_rows_and_a_note_are_pointed_out():
     assert outcome(job) == (0, [])
 
 
+def test_a_total_without_a_label_is_pointed_out():
+    job = reconciled(table(("0002", 1200.5), ("SUM-1", 50), (None, 1250.5)))
+
+    assert (outcome(job), findings(job)) == ((0, []), [("table-totals-row", "4:4")])
+
+
 @pytest.mark.parametrize(
     ("text", "expected"),
     [
+        ("Doklad;Druh;Suma\nFA 1;faktúra;\n0002;faktúra;5\n", [("cell-required", "C2")]),
         ("Doklad;Suma\n0002;veľa\nSUM-1;50\n", [("cell-not-a-number", "B2")]),
         ("Doklad;Suma\n0002;\n;7\nSUM-1;50\n", [("cell-required", "B2"), ("cell-required", "A3")]),
         ("Doklad;Suma\n2,0261E+11;5\n", [("cell-not-text", "A2")]),
