@@ -5,12 +5,13 @@ from decimal import Decimal
 
 import tsvd
 from messages_app import selectors
+from messages_app.entry import copying
 from messages_app.entry.typed import Typed
 from messages_app.models import Channel, Message
 from messages_app.services import cancelling, delivery, drafts, intake
 from messages_app.submissions import Submission
 from participants.actors import Actor
-from portal.demo import parties
+from portal.demo import faults, history, parties
 from portal.demo.points import UNTOUCHED_SERIALS, DemoPoint
 
 # A working day's load by the hour, in parts of the whole.
@@ -20,7 +21,8 @@ _HOURLY_SHAPE = (3, 3, 3, 3, 4, 6, 11, 16, 19, 20, 20, 18, 15, 18, 19, 17, 13, 9
 def create(points: list[DemoPoint], *, now: datetime) -> None:
     clerk = parties.actor("pds")
     chosen = [point for point in points if point.operator == parties.PDS and point.serial > UNTOUCHED_SERIALS]
-    corrected, cancelled = chosen[:4], chosen[4:6]
+    corrected = [point for point in chosen if point.serial in faults.CORRECTED_LATER]
+    cancelled = [point for point in chosen if point not in corrected][:2]
     for point in corrected:
         readings = _latest(clerk, point, "810")
         intake.accept([_quarter_hours(readings, now=now)], actor=clerk, now=now)
@@ -41,7 +43,7 @@ def _latest(actor: Actor, point: DemoPoint, code: str) -> Message:
 def _lower_the_fee(invoice: Message, *, actor: Actor, now: datetime) -> None:
     [draft] = drafts.start_corrections([invoice], actor=actor, now=now)
     typed = Typed(**draft.typed)
-    typed.rows[-1]["price"] = "3"
+    typed.rows[-1]["price"] = copying.typed_number(history.MONTHLY_FEE)
     drafts.update(draft, actor=actor, version=draft.version, typed=typed, now=now)
     drafts.send(draft, actor=actor, version=draft.version + 1, remarks="", now=now)
 

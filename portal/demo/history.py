@@ -10,7 +10,7 @@ from messages_app.models import Channel
 from messages_app.services import delivery, intake
 from messages_app.submissions import Submission
 from participants.roles import Role
-from portal.demo import parties
+from portal.demo import faults, parties
 from portal.demo.points import DemoPoint
 from tsvd.periods import ONE_DAY
 
@@ -22,7 +22,7 @@ _LONG_HISTORY_SERIALS = 200
 _CLERKS = {parties.PDS: "pds", parties.SEPS: "seps"}
 _READERS = ("dod", "dod-b", "mds")
 _PRICES_PER_MWH = {"CC911.0": "24.87", "CC912.0": "9.1143", "CC914.0": "15.9", "CC915.0": "10.08"}
-_MONTHLY_FEE = ("CC928.0", Decimal("4.58"))
+MONTHLY_FEE = Decimal("4.58")
 _VAT_RATE = Decimal(23)
 
 
@@ -31,15 +31,25 @@ def create(points: list[DemoPoint], *, now: datetime) -> None:
     year = now.astimezone(tsvd.MARKET_ZONE).year
     last_year = tsvd.Period(date(year - 1, 1, 1), date(year, 1, 1))
     _send_period([point for point in points if point.is_yearly], [last_year], is_opened=True, now=now)
-    months, monthly = _last_months(now), [point for point in points if not point.is_yearly]
+    earliest, *months = _last_months(now)
+    monthly = [point for point in points if not point.is_yearly]
+    _send_period(list(filter(faults.is_peer, monthly)), [earliest], is_opened=True, now=now)
+    mistakes = {months[0]: faults.PLANTED, months[-1]: faults.CORRECTED_LATER}
     for index, month in enumerate(months):
         is_last = month == months[-1]
         billed = [point for point in monthly if is_last or point.serial <= _LONG_HISTORY_SERIALS]
-        _send_period(billed, months[: index + 1], is_opened=not is_last, now=now)
+        _send_period(
+            billed, [earliest, *months[: index + 1]], mistakes.get(month), is_opened=not is_last, now=now
+        )
 
 
 def _send_period(
-    points: list[DemoPoint], months: list[tsvd.Period], *, is_opened: bool, now: datetime
+    points: list[DemoPoint],
+    months: list[tsvd.Period],
+    mistakes: faults.Mistakes | None = None,
+    *,
+    is_opened: bool,
+    now: datetime,
 ) -> None:
     month = months[-1]
     sent_at = min(now, datetime.combine(month.end_date + ONE_DAY, time(9, 15), tsvd.MARKET_ZONE))
@@ -49,7 +59,7 @@ def _send_period(
             Submission(message=message, channel=Channel.WORKBOOK)
             for point in points
             if point.operator == operator and point.has_history
-            for message in _month_of(point, months, now=sent_at)
+            for message in faults.made(mistakes or {}, point, list(_month_of(point, months, now=sent_at)))
         ]
         verdicts = intake.accept(submissions, actor=parties.actor(clerk), now=sent_at)
         sent += [verdict.stored_pk for verdict in verdicts if verdict.stored_pk]
@@ -62,8 +72,9 @@ def _send_period(
 
 
 def _last_months(now: datetime) -> list[tsvd.Period]:
+    """Return the months of the history, and before them the one that only a few points have."""
     months = [tsvd.Period.month_of(now.astimezone(tsvd.MARKET_ZONE).date())]
-    for _ in range(MONTHS):
+    for _ in range(MONTHS + 1):
         months.insert(0, tsvd.Period.month_of(months[0].start_date - ONE_DAY))
     return months[:-1]
 
@@ -97,7 +108,7 @@ def _month_of(point: DemoPoint, months: list[tsvd.Period], *, now: datetime) -> 
             _line(item, megawatt_hours, "MWH", Decimal(price), month)
             for item, price in _PRICES_PER_MWH.items()
         ),
-        _line(_MONTHLY_FEE[0], Decimal(12 if point.is_yearly else 1), "MON", _MONTHLY_FEE[1], month),
+        _line("CC928.0", Decimal(12 if point.is_yearly else 1), "MON", MONTHLY_FEE, month),
     )
     number = f"{month.start_date:%y%m}-{point.serial:04}"
     head: dict[str, Any] = {

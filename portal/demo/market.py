@@ -22,6 +22,7 @@ from portal.demo import (
     summaries,
     systems,
 )
+from verification import checking
 
 LOGINS = tuple((user.username, user.description) for user in parties.USERS)
 
@@ -51,6 +52,8 @@ def load(*, password: str, now: datetime) -> bool:
     systems.create(now=now)
     reports.create(demo_points[-1].eic, now=now)
     renewables.create(now=now)
+    # The worker checks the other suppliers' invoices once it has started.
+    checking.catch_up(parties.actor("dod").participant, now=now)
     return True
 
 

@@ -12,6 +12,8 @@ from urllib.parse import urlsplit
 
 import pytest
 
+from billing import months
+from tests.billing.clerk import EARLIER
 from tests.live import throwaway_demo, wait_for
 from tests.requirements import require_program
 
@@ -83,6 +85,33 @@ def test_the_demo_keeps_its_secrets_private(live_demo):
     }
 
     assert modes == {".": 0o700, "secret_key": 0o600, "demo_password": 0o600}
+
+
+def test_the_demo_starts_with_its_planted_faults_found_and_has_no_others(prepared_demo):
+    code = """
+from django.utils import timezone
+from participants.models import Participant
+from verification import checking
+from verification.models import InvoiceFinding
+
+def show():
+    found = InvoiceFinding.unscoped.order_by("point_eic")
+    print([(f"{each.month:%y%m}", each.message.access_ref[7:], each.kind) for each in found])
+
+show()
+for supplier in Participant.objects.filter(is_supplier=True):
+    checking.catch_up(supplier, now=timezone.now())
+show()
+"""
+    month = f"{months.before(EARLIER).start_date:%y%m}"
+    planted = [
+        (month, "0181", "price"),
+        (month, "0183", "billed-not-measured"),
+        (month, "0185B", "billed-twice"),
+        (month, "0187", "broken-chain"),
+        (month, "0189", "vat-rate"),
+    ]
+    assert in_django(prepared_demo, code).splitlines() == [str(planted)] * 2
 
 
 def test_a_second_demo_on_the_same_data_is_refused(live_demo):

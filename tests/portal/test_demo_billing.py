@@ -7,17 +7,20 @@ from django.utils import timezone
 from billing import months
 from billing.models import PreviewEntry
 from code_lists.services import use_list
+from participants.models import Participant
 from portal.demo import billing, parties, points
 from portal.demo.tenants import OUTLIER, tenants
 from spreadsheets.models import Job
 from tariffs.models import MeterRegister, Terms
 from tests.billing.clerk import EARLIER, LAST, Clerk, url
-from tests.market import downloaded, html, work
+from tests.market import confirm, downloaded, html, work
+from verification import checking
+from verification.models import CheckedMessage, InvoiceFinding
 
 SAMPLE_LINK = "//a[starts-with(@href, '/demo/')]/@href"
 
 
-def test_the_demos_sample_sheet_bills_last_month_with_one_outlier(market):
+def test_the_demos_sample_sheet_bills_last_month_with_one_outlier_and_no_finding(market):
     points.create([each for each in points.local_points(points.LOCAL_COUNT) if each.serial > 12])
     use_list(operator=parties.actor("mds").participant, name="SSE", is_own=False)
     billing.create(now=timezone.now())
@@ -40,6 +43,12 @@ def test_the_demos_sample_sheet_bills_last_month_with_one_outlier(market):
     assert preview["types"] == [{"code": "810", "count": 151}, {"code": "910", "count": 151}]
     outliers = PreviewEntry.unscoped.filter(preview=preview["id"], deviation__isnull=False)
     assert [each.eic for each in outliers] == [outlier.point.eic]
+
+    assert confirm(clerk.client, job).state == "done"
+    for supplier in Participant.objects.filter(is_supplier=True):
+        checking.catch_up(supplier, now=timezone.now())
+    assert CheckedMessage.unscoped.filter(message__transaction="910", message__job=job).count() == 151
+    assert not InvoiceFinding.unscoped.exists()
 
     for month in (EARLIER, months.after(months.after(LAST))):
         assert html(clerk.client.get(url(month))).xpath(SAMPLE_LINK) == []
