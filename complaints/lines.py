@@ -1,13 +1,14 @@
 """An invoice's disputed lines: as billed, and as the complainant expects them."""
 
 import hashlib
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 from decimal import Decimal
 from typing import Any, Self
 
 import tsvd
+from messages_app.charges import sums_of
 
 _NUMBERS = ("quantity", "price", "amount", "vat_rate")
 
@@ -35,6 +36,11 @@ class DisputedLine:
     @property
     def difference(self) -> Decimal:
         return (self.expected.amount or Decimal(0)) - (self.billed.amount or Decimal(0))
+
+    @property
+    def changed_values(self) -> set[str]:
+        """The names of the values that are expected to be other than billed."""
+        return {name for name in _NUMBERS if getattr(self.billed, name) != getattr(self.expected, name)}
 
     def to_json(self) -> dict[str, Any]:
         return {"billed": _stored(self.billed), "expected": _stored(self.expected)}
@@ -79,11 +85,27 @@ def as_expected(invoice: tsvd.Invoice, disputed: Iterable[DisputedLine]) -> tsvd
 
     A line that has been corrected since is found by its item and days, if no other line has the same.
     """
-    expected = {}
+    expected: dict[tsvd.InvoiceLine, tsvd.InvoiceLine | None] = {}
     for each in disputed:
-        alike = [line for line in invoice.lines if _item_and_days(line) == _item_and_days(each.billed)]
-        expected[alike[0] if len(alike) == 1 else each.billed] = each.expected
-    return replace(invoice, lines=tuple(expected.get(line, line) for line in invoice.lines))
+        alike = _alike(each.billed, invoice.lines)
+        if lines := alike if len(alike) == 1 else lines_behind(each.billed, invoice.lines):
+            expected |= dict.fromkeys(lines) | {lines[0]: each.expected}
+    return replace(invoice, lines=tuple(filter(None, (expected.get(line, line) for line in invoice.lines))))
+
+
+def lines_behind(billed: tsvd.InvoiceLine, lines: Sequence[tsvd.InvoiceLine]) -> list[tsvd.InvoiceLine]:
+    """Return those of the lines in force that a disputed line stands for, or none if they have changed.
+
+    It stands for itself, or for the sum of its item's lines where corrections do not tell their prices apart.
+    """
+    if billed in lines:
+        return [billed]
+    alike = _alike(billed, lines)
+    return alike if sums_of(alike) == sums_of([billed]) else []
+
+
+def _alike(billed: tsvd.InvoiceLine, lines: Iterable[tsvd.InvoiceLine]) -> list[tsvd.InvoiceLine]:
+    return [line for line in lines if _item_and_days(line) == _item_and_days(billed)]
 
 
 def _item_and_days(line: tsvd.InvoiceLine) -> tuple[object, ...]:

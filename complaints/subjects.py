@@ -2,6 +2,7 @@
 
 from typing import Any
 
+import tsvd
 from code_lists.changes import CodeChange
 from code_lists.selectors import code_book, codes_matching
 from complaints import selectors
@@ -9,8 +10,8 @@ from complaints.lines import DisputedLine
 from complaints.models import Complaint, Kind, Party, Redo, State
 from complaints.selectors import answering_messages, evidence, message_trace
 from complaints.services import list_changes, regeneration, remedies
-from messages_app.cases.history import History
-from messages_app.models import Message
+from messages_app.cases.history import Chain, History
+from messages_app.models import Channel, Message
 from participants.actors import Actor
 
 
@@ -46,15 +47,28 @@ def _case(message: Message, *, actor: Actor) -> dict[str, Any]:
         "case": history.case_of(message),
         "can_correct": chain and chain.can_be_corrected,
         "can_cancel": chain and chain.to_cancel(message),
+        "run_month": chain and _month_of_run(chain),
     }
+
+
+def _month_of_run(chain: Chain) -> tsvd.Period | None:
+    """Return the billing month that keeps this invoice right, unless a clerk has made or amended it."""
+    invoice = chain.root.row
+    is_of_run = chain.counting and all(entry.row.channel == Channel.RUN for entry in chain.entries)
+    return (
+        tsvd.Period.month_of(invoice.period.last_date)
+        if is_of_run and invoice.kind.is_regular_invoice
+        else None
+    )
 
 
 def _lines(complaint: Complaint, invoice: Message) -> dict[str, Any]:
     book = code_book(invoice.sender.eic)
-    lines = map(DisputedLine.from_json, complaint.stored_lines)
+    lines = list(map(DisputedLine.from_json, complaint.stored_lines))
     changed, claimed = answering_messages.changed_amount(complaint), complaint.claimed_amount
     return {
         "lines": [(each, book and book.describe(each.billed.item, each.billed.sub_item)) for each in lines],
+        "outside_lines": claimed is not None and claimed - sum(each.difference for each in lines),
         "changed_amount": changed,
         "off_claim": None if changed is None or claimed is None else changed - claimed,
     }

@@ -365,6 +365,8 @@ TEMPLATES = [
 # What an app adds to the pages of the apps below it: the templates for each {% extensions "place" %}.
 ISFU_PAGE_EXTENSIONS = {
     "code_list.buttons": ["complaints/extensions/code_list_buttons.html"],
+    "complaint.billing_run": ["billing/extensions/complaint_button.html"],
+    "complaint.panels": ["verification/extensions/complaint_findings.html"],
     "message.above_sheet": ["verification/extensions/message_findings.html"],
     "message.below_sheet": ["billing/extensions/message_explanation.html"],
     "entry.quarter_hours": ["billing/extensions/quarter_hours_link.html"],

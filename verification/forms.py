@@ -1,4 +1,4 @@
-"""The search above a month's findings, and the note with which findings are accepted."""
+"""The search above a month's findings, and what is said when findings are accepted or disputed."""
 
 from typing import Any, cast
 
@@ -7,6 +7,8 @@ from django.db.models import Q
 from django.http import QueryDict
 from django.utils.translation import gettext_lazy as _
 
+from complaints.forms.fields import TextField
+from complaints.forms.filing import StatementForm
 from participants.actors import Actor
 from participants.models import Participant
 from tsvd import Period, Side
@@ -88,4 +90,15 @@ class NoteForm(forms.Form):
         max_length=LONGEST_NOTE,
         help_text=_("Why you accept the difference. The operator sees neither the note nor the acceptance."),
         widget=forms.Textarea(attrs={"rows": 2, "autofocus": True}),
+    )
+
+
+class DisputeStatementForm(StatementForm):
+    """The statement for complaints whose descriptions come from their findings."""
+
+    description = TextField(
+        label=_("Remark"),
+        help_text=_("Each complaint gives the proof of its findings, and then this."),
+        rows=2,
+        required=False,
     )

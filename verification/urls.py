@@ -1,7 +1,7 @@
 from django.urls import path, register_converter
 
 from verification.months import AnyMonthConverter
-from verification.views import accepting, month
+from verification.views import accepting, disputes, month
 
 register_converter(AnyMonthConverter, "any_month")
 
@@ -12,6 +12,7 @@ urlpatterns = [
     path("<any_month:month>/progress/", month.progress, name="progress"),
     path("<any_month:month>/earlier/", month.check_earlier, name="check_earlier"),
     path("<any_month:month>/export.<str:suffix>", month.export, name="export"),
+    path("<any_month:month>/dispute/", disputes.dispute, name="dispute"),
     path("<any_month:month>/accept/", accepting.accept, name="accept"),
     path("<any_month:month>/take-back/", accepting.take_back, name="take_back"),
 ]

@@ -1,5 +1,6 @@
 """The form in which a clerk ticks the disputed lines of invoices and gives their expected values."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -50,6 +51,11 @@ class Candidate:
     def variable_symbol(self) -> str:
         content = self.chain.values if self.chain.can_be_corrected else self.chain.root.row.body.read()
         return next((each.value for each in content.references if each.qualifier == "VS"), "")
+
+    @property
+    def usable_symbol(self) -> str:
+        """The variable symbol, or "" if what the invoice gives is none."""
+        return symbol if re.fullmatch(_VARIABLE_SYMBOL, symbol := self.variable_symbol) else ""
 
 
 class DisputeForm(forms.Form):

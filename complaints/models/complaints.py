@@ -85,6 +85,8 @@ class Complaint(Scoped):
     stored_lines = models.JSONField(default=list, blank=True)
     # By how much the invoice would change, without VAT.
     claimed_amount = FixedPointField(places=2, null=True, blank=True)
+    # No correction can put the invoice right: its days, its VAT rate or its totals are wrong.
+    asks_for_cancellation = models.BooleanField(default=False, db_default=False)
     wanted = models.CharField(max_length=10, choices=Wanted, blank=True)
     code_list = models.ForeignKey(CodeList, models.PROTECT, null=True, blank=True, related_name="+")
     stored_change = models.JSONField(null=True, blank=True)

@@ -7,7 +7,7 @@ from functools import cached_property
 from django.db.models import Min, QuerySet
 
 import tsvd
-from complaints.lines import DisputedLine
+from complaints.lines import DisputedLine, lines_behind
 from complaints.models import Complaint, Event
 from messages_app.cases import links
 from messages_app.cases.documents import Document
@@ -48,7 +48,7 @@ class Answers:
         chain, disputed = self._chain, self._complaint.stored_lines
         if not (disputed and chain.can_be_corrected and isinstance(chain.values, tsvd.Invoice)):
             return False
-        return all(DisputedLine.from_json(each).billed in chain.values.lines for each in disputed)
+        return all(lines_behind(DisputedLine.from_json(each).billed, chain.values.lines) for each in disputed)
 
     def changed_amount(self) -> Decimal | None:
         """Return how much the invoice has changed since the filing, without VAT. None before any answer."""

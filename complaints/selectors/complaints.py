@@ -6,14 +6,15 @@ from datetime import date
 from typing import Any
 
 from django.db import models
-from django.db.models import Count, F, Prefetch, Q, QuerySet, Subquery
+from django.db.models import Count, F, Prefetch, Q, QuerySet, Subquery, prefetch_related_objects
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy, pgettext_lazy
 
 import tsvd
 from complaints.models import Attachment, Complaint, Event, Kind, Notice, Party, Seat
 from complaints.models.complaints import DECIDED, ENDED, UNDECIDED
-from messages_app.cases.history import Chain, History
+from core.bulk import among
+from messages_app.cases.history import Chain, histories_of
 from messages_app.models import Message
 from participants.actors import Actor
 
@@ -105,16 +106,22 @@ def disputable(actor: Actor, messages: Iterable[Message]) -> Selection:
 
     A correction stands for its invoice, because what is disputed is the values in force.
     """
-    found = Selection()
-    still_open = Complaint.visible_to(actor).filter(kind=Kind.INVOICE).exclude(state__in=ENDED)
+    found, messages = Selection(), list(messages)
+    histories = histories_of(actor, (each.point_eic for each in messages))
+    own = Complaint.visible_to(actor).filter(kind=Kind.INVOICE, complainant=actor.participant)
+    of_points = own.filter(point_eic__in=among(histories)).exclude(state__in=ENDED)
+    still_open = {each.message_id: each for each in of_points}
+    chains: dict[int, Chain] = {}
     for message in messages:
-        chain = History(actor, message.point_eic).chain_of(message)
+        chain = histories[message.point_eic].chain_of(message)
         if message.kind.content is not tsvd.Content.INVOICE or chain is None:
             found.left_out.append((message, _("Only an invoice can be disputed, not readings alone."), None))
         elif not chain.counting:
             found.left_out.append((message, _("The invoice is not in force."), None))
-        elif other := still_open.filter(message=chain.root.row).first():
+        elif other := still_open.get(chain.root.row.pk):
             found.left_out.append((message, _("The invoice is already disputed."), other))
-        elif all(each.root.row != chain.root.row for each in found.chains):
-            found.chains.append(chain)
+        else:
+            chains[chain.root.row.pk] = chain
+    found.chains = list(chains.values())
+    prefetch_related_objects([entry.row for chain in found.chains for entry in chain.counting], "body")
     return found

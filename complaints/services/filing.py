@@ -8,25 +8,29 @@ from decimal import Decimal
 from django.core.exceptions import PermissionDenied
 from django.db import transaction
 from django.db.models import Max, Q, QuerySet
+from django.dispatch import Signal
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
 import tsvd
 from code_lists.changes import CodeChange
 from code_lists.models import CodeList
-from complaints import deadlines
 from complaints.lines import DisputedLine
-from complaints.models import Attachment, Complaint, Event, Kind, Party, Seat, Wanted
+from complaints.models import Complaint, Kind, Party, Seat, Wanted
 from complaints.models.complaints import ENDED
-from complaints.services import thread
+from complaints.services import opening, thread
 from complaints.workflow import RefusalError
 from consumers.selectors import supplies_within
+from core.bulk import among
 from messages_app import selectors as messages
 from messages_app.models import Attempt, Message
 from participants.actors import Actor
 from participants.models import Participant
 from participants.roles import Right
 from spreadsheets.importers import Upload
+
+# Sent with ``complaints`` and ``actor``, within the transaction that files them.
+invoices_disputed = Signal()
 
 
 class AlreadyOpenError(RefusalError):
@@ -53,6 +57,18 @@ class Dispute:
     known_message_id: int
     lines: Sequence[DisputedLine] = ()
     variable_symbol: str = ""
+    # What is said of this invoice alone. It stands before the statement's description.
+    description: str = ""
+    # The part of the claim that is in no line, as that of a wrong total.
+    outside_lines: Decimal = Decimal(0)
+    asks_for_cancellation: bool = False
+
+    @property
+    def claimed_amount(self) -> Decimal | None:
+        """By how much the invoice would change, without VAT. None if it is just disputed as a whole."""
+        if not (self.lines or self.outside_lines):
+            return None
+        return sum((line.difference for line in self.lines), self.outside_lines)
 
 
 @transaction.atomic
@@ -60,25 +76,28 @@ def dispute_invoices(
     disputes: Sequence[Dispute], statement: FilingDetails, *, actor: Actor, now: datetime
 ) -> list[Complaint]:
     """File a complaint for each disputed invoice, all or none."""
-    complaints = []
-    for dispute in disputes:
-        if dispute.invoice.kind.content is not tsvd.Content.INVOICE or dispute.invoice.kind.cancels:
-            raise RefusalError(_("Only an invoice can be disputed, not readings or a cancellation."))
-        complaint = _about(dispute.invoice, Kind.INVOICE, actor=actor)
+    if any(
+        each.invoice.kind.content is not tsvd.Content.INVOICE or each.invoice.kind.cancels
+        for each in disputes
+    ):
+        raise RefusalError(_("Only an invoice can be disputed, not readings or a cancellation."))
+    complaints = _about([each.invoice for each in disputes], Kind.INVOICE, actor=actor)
+    for complaint, dispute in zip(complaints, disputes, strict=True):
         complaint.known_message_id = dispute.known_message_id
-        complaint.variable_symbol = dispute.variable_symbol
+        complaint.variable_symbol, complaint.description = dispute.variable_symbol, dispute.description
         complaint.stored_lines = [line.to_json() for line in dispute.lines]
-        if dispute.lines:
-            complaint.claimed_amount = sum((line.difference for line in dispute.lines), Decimal(0))
+        complaint.claimed_amount = dispute.claimed_amount
+        complaint.asks_for_cancellation = dispute.asks_for_cancellation
         if not Message.can_hold(net_amount=complaint.claimed_amount):
             raise RefusalError(_("The expected amount is too large to be real. Check the expected values."))
-        complaints.append(complaint)
-    return _file(complaints, statement, actor=actor, now=now)
+    _file(complaints, statement, actor=actor, now=now)
+    invoices_disputed.send(Complaint, complaints=complaints, actor=actor)
+    return complaints
 
 
 @transaction.atomic
 def report_incorrect(message: Message, statement: FilingDetails, *, actor: Actor, now: datetime) -> Complaint:
-    complaint = _about(message, Kind.INCORRECT, actor=actor)
+    [complaint] = _about([message], Kind.INCORRECT, actor=actor)
     _note_what_is_known(complaint, actor)
     return _file([complaint], statement, actor=actor, now=now)[0]
 
@@ -156,12 +175,12 @@ def lock_complainant(complainant: Participant) -> None:
     Participant.objects.select_for_update(no_key=True).get(pk=complainant.pk)
 
 
-def refuse_if_open(complaint: Complaint) -> None:
-    """Raise ``AlreadyOpenError`` if the complainant has another open complaint about the same subject.
+def refuse_if_open(complaint: Complaint, *of_same_kind: Complaint) -> None:
+    """Raise ``AlreadyOpenError`` if the complainant has another open complaint about any of these subjects.
 
     For missing data, a wider complaint that already asks for them counts too.
     """
-    about_it = Q(subject_key=complaint.subject_key)
+    about_it = Q(subject_key__in=among(each.subject_key for each in (complaint, *of_same_kind)))
     if complaint.kind == Kind.MISSING:
         about_it |= Q(
             point_eic=complaint.point_eic,
@@ -179,19 +198,23 @@ def _require(actor: Actor, right: Right) -> None:
         raise PermissionDenied
 
 
-def _about(message: Message, kind: Kind, *, actor: Actor) -> Complaint:
+def _about(subjects: Sequence[Message], kind: Kind, *, actor: Actor) -> list[Complaint]:
     _require(actor, Right.COMPLAIN_OF_MESSAGES)
-    if not messages.received(actor).filter(pk=message.pk).exists():
+    ids = {message.pk for message in subjects}
+    if messages.received(actor).filter(pk__in=among(ids)).count() != len(ids):
         raise PermissionDenied
-    return Complaint(
-        kind=kind,
-        operator=message.sender,
-        subject_key=str(message.pk),
-        point_eic=message.point_eic,
-        start_date=message.start_date,
-        end_date=message.end_date,
-        message=message,
-    )
+    return [
+        Complaint(
+            kind=kind,
+            operator=message.sender,
+            subject_key=str(message.pk),
+            point_eic=message.point_eic,
+            start_date=message.start_date,
+            end_date=message.end_date,
+            message=message,
+        )
+        for message in subjects
+    ]
 
 
 def _note_what_is_known(complaint: Complaint, actor: Actor) -> None:
@@ -206,31 +229,17 @@ def _note_what_is_known(complaint: Complaint, actor: Actor) -> None:
 def _file(
     complaints: list[Complaint], statement: FilingDetails, *, actor: Actor, now: datetime
 ) -> list[Complaint]:
+    """File complaints of one kind together."""
+    if not complaints:
+        return []
     lock_complainant(actor.participant)
-    attachments = thread.store(statement.uploads)
     for complaint in complaints:
-        complaint.complainant = actor.participant
-        refuse_if_open(complaint)
+        complaint.complainant, complaint.reply_address = actor.participant, statement.reply_address
         complaint.contact_name, complaint.contact_phone = statement.contact_name, statement.contact_phone
-        complaint.reply_address, complaint.description = statement.reply_address, statement.description
-        _open(complaint, attachments, actor=actor, now=now)
+        complaint.description = "\n\n".join(filter(None, (complaint.description, statement.description)))
+    refuse_if_open(*complaints)
+    opening.open_all(complaints, thread.store(statement.uploads), actor=actor, now=now)
     return complaints
-
-
-def _open(complaint: Complaint, attachments: list[Attachment], *, actor: Actor, now: datetime) -> None:
-    complaint.handler = Party.OPERATOR if complaint.kind == Kind.INVOICE else Party.OKTE
-    complaint.filed_at = complaint.changed_at = now
-    complaint.due_date = deadlines.due_date(complaint.kind, opened_on=timezone.localdate(now))
-    complaint.save()
-    own = complaint.seats.create(
-        party=Party.COMPLAINANT, participant=actor.participant, side=actor.side or "", assignee=actor.user
-    )
-    if complaint.handler == Party.OKTE:
-        complaint.seats.create(party=Party.OKTE)
-    else:
-        seat_operator(complaint)
-    details = {"seat": own, "user": actor.user, "day": complaint.due_date}
-    thread.record(complaint, Event.Type.FILED, now=now, attachments=attachments, **details)
 
 
 def seat_operator(complaint: Complaint) -> None:

@@ -10,6 +10,7 @@ from django.template.loader import render_to_string
 from django.utils import translation
 
 from complaints.models import Notice
+from core.bulk import among
 from core.queues import Clock
 from gateway.mail import smtp
 from messages_app.services.lanes import Queue
@@ -18,7 +19,9 @@ from messages_app.transports import RefusedError
 logger = logging.getLogger(__name__)
 
 QUEUE = Queue("complaints.tasks.send_notices", makes_calls=True)
-_MOST_PER_MAIL = 200
+_MOST_PER_MAIL = 5_000
+# The others are only counted.
+_MOST_LISTED = 200
 
 
 def waiting() -> QuerySet[Notice]:
@@ -41,7 +44,7 @@ def _send_next() -> bool:
     except (RefusedError, ValueError) as error:
         logger.warning("The notices to %s cannot be mailed: %s", first.address, error)
         outcome = Notice.Mail.REFUSED
-    waiting().filter(pk__in=[notice.pk for notice in batch]).update(mail=outcome)
+    waiting().filter(pk__in=among(notice.pk for notice in batch)).update(mail=outcome)
     return True
 
 
@@ -53,7 +56,11 @@ def _letter(batch: list[Notice]) -> EmailMessage:
     parts = []
     for language, _name in settings.LANGUAGES:
         with translation.override(language):
-            context = {"notices": batch, "portal_url": settings.ISFU_PORTAL_URL}
+            context = {
+                "notices": batch[:_MOST_LISTED],
+                "others": len(batch[_MOST_LISTED:]),
+                "portal_url": settings.ISFU_PORTAL_URL,
+            }
             parts.append(render_to_string("complaints/notice_mail.txt", context).strip())
     numbers = list(dict.fromkeys(notice.event.complaint.number for notice in batch))
     more = f" (+{len(numbers) - 1})" if numbers[1:] else ""

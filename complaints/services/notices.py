@@ -3,6 +3,7 @@
 A notice is written in the event's own transaction, so it exists exactly once.
 """
 
+from collections.abc import Iterable
 from datetime import datetime
 
 from django.conf import settings
@@ -42,6 +43,24 @@ def give(event: Event, *, now: datetime) -> None:
         is_new = address and address.lower() not in {user.email.lower() for user in people}
         if seat.party == Party.COMPLAINANT and event.type in _DECISIONS and is_new:
             rows.append(Notice(event=event, seat=seat, address=address))
+    _store(rows, now=now)
+
+
+def give_of_filing(filings: Iterable[tuple[Event, Seat]], *, now: datetime) -> None:
+    """Tell the handlers of new complaints. Each filing comes with its handler's seat, as yet unassigned."""
+    people: dict[int | None, list[User]] = {}
+    rows: list[Notice] = []
+    for event, seat in filings:
+        if seat.participant_id not in people:
+            people[seat.participant_id] = list(people_at(seat))
+        rows += (
+            Notice(event=event, seat=seat, user=user, address=user.email)
+            for user in people[seat.participant_id]
+        )
+    _store(rows, now=now)
+
+
+def _store(rows: list[Notice], *, now: datetime) -> None:
     for row in rows:
         row.mail = Notice.Mail.WAITING if row.address and settings.ISFU_SMTP_URL else Notice.Mail.NONE
     Notice.unscoped.bulk_create(rows)

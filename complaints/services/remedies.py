@@ -49,6 +49,10 @@ def start_correction(complaint: Complaint, *, actor: Actor, now: datetime) -> Dr
         chain and chain.can_be_corrected and may_amend(complaint, thread.seat_of(complaint, actor).party)
     ):
         raise RefusalError(_("A correction needs an upheld complaint about a document that is in force."))
+    if complaint.asks_for_cancellation:
+        raise RefusalError(
+            _("No correction can put this invoice right. Cancel it, and send a new one if one is due.")
+        )
     typed, path = correcting.opened(chain, history), complaint.get_absolute_url()
     unsent = Draft.visible_to(actor).filter(return_path=path, message=None)
     for draft in unsent:

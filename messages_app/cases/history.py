@@ -7,6 +7,7 @@ from decimal import Decimal
 from functools import cached_property
 
 import tsvd
+from core.bulk import among
 from messages_app import selectors
 from messages_app.cases import links, quarter_hours, right_values
 from messages_app.cases.documents import Document
@@ -117,8 +118,9 @@ class Case:
 
 
 class History:
-    def __init__(self, actor: Actor, point: str) -> None:
-        rows = selectors.messages(actor).filter(point_eic=point)
+    def __init__(self, actor: Actor, point: str, rows: Iterable[Message] | None = None) -> None:
+        """``rows`` are the point's messages, if they have been fetched already."""
+        rows = selectors.messages(actor).filter(point_eic=point) if rows is None else rows
         self.entries = sorted(
             (Entry(row, Document.of_row(row)) for row in rows), key=lambda each: each.document
         )
@@ -166,6 +168,14 @@ class History:
             and entry.document.parent is not None
             and entry.document.parent.pk == readings.pk
         ]
+
+
+def histories_of(actor: Actor, points: Iterable[str]) -> dict[str, History]:
+    """Return each point's history, with one query for all."""
+    by_point: dict[str, list[Message]] = {point: [] for point in points}
+    for row in selectors.messages(actor).filter(point_eic__in=among(by_point)):
+        by_point[row.point_eic].append(row)
+    return {point: History(actor, point, rows) for point, rows in by_point.items()}
 
 
 def balances_of(chains: Iterable[Chain]) -> list[Balance]:

@@ -83,6 +83,16 @@ def test_many_complaints_filed_together_make_one_mail_a_person(server):
     assert all(each.number in server.taken[0][1].get_content() for each in complaints)
 
 
+def test_a_mail_lists_its_first_notices_and_counts_the_others(server, monkeypatch):
+    monkeypatch.setattr(mailing, "_MOST_LISTED", 2)
+    invoices = send(*(an_invoice(point=point(serial)) for serial in (1, 3, 5, 7, 9)))
+    complaints = [desk.disputed(invoice) for invoice in invoices]
+    post()
+    text = server.taken[0][1].get_content()
+    assert [each.number in text for each in complaints] == [True, True, False, False, False]
+    assert ("Further notices in the portal: 3." in text, len(server.taken)) == (True, 2)
+
+
 def test_a_mail_that_the_server_puts_off_goes_later_once_and_under_the_same_id(server, client_of):
     desk.disputed()
     server.answers = ["451 Try later"]

@@ -115,6 +115,7 @@ TABLE = [
     ("verification:check_earlier", "POST /check/2026-01/earlier/", CLERKS),
     ("verification:export", "GET /check/2026-01/export.csv", CLERKS),
     ("verification:accept", "POST /check/2026-01/accept/", SUPPLIERS),
+    ("verification:dispute", "POST /check/2026-01/dispute/", SUPPLIERS),
     ("verification:take_back", "POST /check/2026-01/take-back/", SUPPLIERS),
     ("billing:index", "GET /billing/", OPERATORS),
     ("billing:settings", "GET /billing/settings/", OPERATORS),

@@ -52,6 +52,12 @@ def total_of(findings: Findings) -> Total:
     return _total(findings.aggregate(**_AGGREGATES))
 
 
+def total_of_amounts(amounts: Iterable[Decimal]) -> Total:
+    """Return what ``total_of`` would, for findings that have been fetched."""
+    zero = Total().overbilled
+    return sum((Total(1, max(zero, each), max(zero, -each)) for each in amounts), Total())
+
+
 def groups_of(findings: Findings, *, actor: Actor) -> list[Group]:
     partner = partner_field(actor)
     rows = findings.order_by().values(partner, "kind", state=state_of(actor)).annotate(**_AGGREGATES)

@@ -10,19 +10,18 @@ from django import template
 import tsvd
 from code_lists.selectors import code_book
 from complaints.lines import DisputedLine
+from complaints.models import Complaint
 from messages_app.cases.history import Case
 from messages_app.models import Channel, Message
 from participants.actors import Actor
+from verification import claims
 from verification.forms import LONGEST_NOTE
-from verification.models import Check, InvoiceFinding
+from verification.models import InvoiceFinding
 from verification.selectors import findings as selectors
 from verification.services.accepting import digest_of
 from verification.states import State
 
 register = template.Library()
-
-# A correction changes quantities and prices, but neither an invoice's days nor its VAT rate.
-_NEED_CANCELLING = (Check.BILLED_TWICE, Check.NOT_SUPPLIED, Check.VAT_RATE)
 
 
 @dataclass(frozen=True)
@@ -50,7 +49,7 @@ class Shown:
 
     @property
     def needs_cancelling(self) -> bool:
-        return self.finding.kind in _NEED_CANCELLING
+        return claims.needs_cancelling(self.finding)
 
 
 @register.simple_tag
@@ -75,3 +74,10 @@ def findings_about(actor: Actor, message: Message, case: Case) -> list[Shown]:
     related = next(rows for rows in chains if message in rows)
     shown = shown_findings(selectors.listed(selectors.about(actor, related), actor=actor))
     return sorted(shown, key=lambda each: each.state is State.SETTLED)
+
+
+@register.simple_tag
+def findings_in(actor: Actor, complaint: Complaint) -> list[Shown]:
+    return shown_findings(
+        selectors.listed(InvoiceFinding.visible_to(actor).filter(complaint=complaint), actor=actor)
+    )

@@ -19,7 +19,7 @@ from verification.selectors.findings import Findings, in_state
 from verification.selectors.totals import total_of
 from verification.services import accepting
 from verification.states import State
-from verification.views.choosing import chosen_findings, way_back
+from verification.views.choosing import chosen_findings, warn_of_change, way_back
 
 
 @requires(Right.CHECK_INVOICES)
@@ -35,7 +35,7 @@ def accept(request: ActingRequest, month: Period) -> HttpResponse:
         try:
             count = accepting.accept(findings, note=note, seen=seen, actor=request.actor, now=timezone.now())
         except accepting.ChangedError:
-            _warn_of_change(request)
+            warn_of_change(request)
         else:
             notices.success(request, _("Findings accepted: %(count)s.") % {"count": formats.number(count)})
             return redirect(way_back(request, month))
@@ -53,15 +53,11 @@ def take_back(request: ActingRequest, month: Period) -> HttpResponse:
         try:
             count = accepting.take_back(findings, seen=request.POST["seen"], actor=request.actor)
         except accepting.ChangedError:
-            _warn_of_change(request)
+            warn_of_change(request)
         else:
             notices.success(request, _("Findings open again: %(count)s.") % {"count": formats.number(count)})
             return redirect(way_back(request, month))
     return _confirmation(request, month, findings, form=None)
-
-
-def _warn_of_change(request: ActingRequest) -> None:
-    notices.warning(request, _("The findings have changed since you opened the page. Check them again."))
 
 
 def _confirmation(

@@ -2,7 +2,9 @@
 
 import re
 
+from django.contrib import messages as notices
 from django.urls import reverse
+from django.utils.translation import gettext as _
 
 from pages.tables import selected_ids
 from participants.access import ActingRequest
@@ -23,3 +25,7 @@ def way_back(request: ActingRequest, month: Period) -> str:
     if re.fullmatch(r"[0-9]{1,18}", message := request.POST.get("from_message", "")):
         return reverse("messages:detail", args=[message])
     return reverse("verification:month", args=[month], query=request.GET)
+
+
+def warn_of_change(request: ActingRequest) -> None:
+    notices.warning(request, _("The findings have changed since you opened the page. Check them again."))
