@@ -16,14 +16,16 @@ from django.core.management import call_command
 
 import tsvd
 from billing.models import BillingSettings
+from consumers.changes import announce
 from messages_app.models import Message, Validity
 from portal.demo.parties import SUPPLIER_A, SUPPLIER_B, actor
+from tariffs.models import Terms as StoredTerms
 from tariffs.pricing.inputs import DayCount
 from tests.billing import day_by_day as model
 from tests.billing.day_by_day import DAYS, REGISTERS, Item, Meter, Point, Terms
 from tests.market import point
 from tests.spreadsheets.books import workbook
-from tests.verification.planting import found, run_worker
+from tests.verification.planting import found, run_worker, unsettled
 from verification.models import InvoiceFinding
 
 ONE_DAY = timedelta(1)
@@ -303,3 +305,9 @@ def test_what_is_in_force_is_what_the_model_bills_before_and_after_changes(marke
     assert InvoiceFinding.unscoped.exclude(settled_at=None).exists()
     numbers = Message.unscoped.filter(transaction__startswith="9").values_list("access_ref", flat=True)
     assert sorted(numbers) == [f"F2026{serial:06}" for serial in range(1, len(numbers) + 1)]
+
+    # Without the terms, the check has only the losses to wonder at.
+    announce(set(StoredTerms.unscoped.values_list("point", flat=True)))
+    StoredTerms.unscoped.all().delete()
+    with_losses = {each.eic for each in world.points if any(t.losses_percent for t in each.terms.values())}
+    assert {each.point_eic for each in unsettled("pds")} <= with_losses

@@ -1,9 +1,10 @@
-"""Three random months give the same findings however they arrive, and whatever another supplier is sent."""
+"""Random months give the same findings however they arrive, and whatever another supplier is sent."""
 
 from contextlib import contextmanager
 from dataclasses import replace
 from datetime import date, timedelta
 from functools import partial
+from itertools import groupby
 from random import Random
 
 import pytest
@@ -138,12 +139,40 @@ class Months:
         deliver()
 
 
+class UnevenYear(Months):
+    """A year in periods of ten days to a quarter, so that the previous invoice may lie far back."""
+
+    def __init__(self, seed):
+        super().__init__(seed)
+        self.messages = stamped([each for serial in (1, 5, 7, 9, 11) for each in self._year(serial)], "A")
+
+    def _year(self, serial):
+        first, state, lot = date(2025, 4, 1), 5000, self.random.random
+        while first < MARCH.end_date:
+            period = tsvd.Period(first, first + timedelta(self.random.choice((10, 30, 31, 45, 92))))
+            number, step = f"{serial}-{first}", 25 * (lot() < 0.3)
+            read = measured(f"R{number}", 1000 + step, period, opening=state - step, serial=serial)
+            charge = energy((1000 + step) * 104 // 100, period=period)
+            billed = invoice(f"F{number}", charge, serial=serial)
+            yield from [read] * (lot() < 0.9) + [billed] * (lot() < 0.7)
+            if lot() < 0.1:
+                quarter = tsvd.Period(first, first + timedelta(92))
+                yield invoice(f"T{number}", energy(period=quarter), serial=serial)
+            if lot() < 0.1:
+                yield cancellation(f"S{number}", self.random.choice((read, billed)))
+            first, state = period.end_date, state + 1000
+
+
 def stamped(messages, prefix, since=NOW):
     """Gives each its own time and reference number, which it keeps as XML."""
     return [
         replace(each, reference=f"{prefix}{index}", created_at=since + timedelta(minutes=index))
         for index, each in enumerate(messages)
     ]
+
+
+def first_month(message):
+    return message.period.start_date.replace(day=1)
 
 
 def accept(messages):
@@ -172,15 +201,14 @@ def undone():
         transaction.set_rollback(True)
 
 
-def all_at_once(months):
+def all_at_once(months, *, least_kinds=5):
     with undone():
         for change in CHANGES:
             change()
         accept(months.messages)
         deliver()
         expected = findings()
-    assert len({kind for _number, kind in expected}) >= len(Check) - 2
-    assert any(kind == Check.PRICE and "-" not in number for number, kind in expected), "none by the peers"
+    assert len({kind for _number, kind in expected}) >= least_kinds
     return expected
 
 
@@ -188,7 +216,25 @@ def all_at_once(months):
 def test_order_batches_and_the_workers_timing_make_no_difference(seed):
     months = Months(seed)
     expected = all_at_once(months)
+    assert any(kind == Check.PRICE and "-" not in number for number, kind in expected), "none by the peers"
     months.arrive_at_random(months.messages)
+    assert findings() == expected
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_nor_do_they_over_a_year_of_uneven_periods(seed):
+    year = UnevenYear(300 + seed)
+    expected = all_at_once(year, least_kinds=2)
+    with undone():
+        # In the order of their days, no late arrival has the check look at the whole history again.
+        for change in CHANGES:
+            change()
+        for _month, own in groupby(sorted(year.messages, key=first_month), first_month):
+            accept(list(own))
+            deliver()
+            run_worker()
+        assert findings() == expected
+    year.arrive_at_random(year.messages)
     assert findings() == expected
 
 
