@@ -26,7 +26,9 @@ UNSETTLED = "unsettled"
 class FindingSearch(forms.Form):
     """Finds an actor's findings of one month. With no state given, it finds the open ones."""
 
-    partner = forms.ModelChoiceField(None, to_field_name="eic", required=False, empty_label=_("All"))
+    partner = forms.ModelChoiceField(
+        Participant.objects.none(), to_field_name="eic", required=False, empty_label=_("All")
+    )
     kind = forms.ChoiceField(
         label=_("Kind of finding"), choices=[("", _("All")), *Check.choices], required=False
     )

@@ -22,7 +22,7 @@ class ChangedError(Exception):
     """The findings or their amounts are no longer those that the clerk saw. Nothing was written."""
 
 
-def digest_of(amounts: Iterable[tuple[int, Decimal]]) -> str:
+def digest_of(amounts: Iterable[tuple[int, Decimal | None]]) -> str:
     """Return what stands for these findings, given as ids with their amounts, in a page's form."""
     return hashlib.sha256(repr(sorted(amounts)).encode()).hexdigest()[:32]
 
