@@ -108,6 +108,17 @@ def comment(
 
 
 @transaction.atomic
+def comment_on_each(
+    texts: Iterable[tuple[Complaint, str]], *, actor: Actor, uploads: Sequence[Upload], now: datetime
+) -> None:
+    """Add to each complaint its comment. The comments share the files."""
+    attachments = store(uploads)
+    for complaint, text in sorted(texts, key=lambda each: each[0].pk):
+        said = {"seat": seat_of(complaint, actor), "user": actor.user, "text": text}
+        record(lock(complaint), Event.Type.COMMENT, now=now, attachments=attachments, **said)
+
+
+@transaction.atomic
 def assign(
     complaint: Complaint, *, actor: Actor, assignee: User | None, instead_of: int | None, now: datetime
 ) -> None:

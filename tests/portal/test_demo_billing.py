@@ -7,6 +7,7 @@ from django.utils import timezone
 from billing import months
 from billing.models import PreviewEntry
 from code_lists.services import use_list
+from messages_app.services import delivery
 from participants.models import Participant
 from portal.demo import billing, parties, points
 from portal.demo.tenants import OUTLIER, tenants
@@ -45,6 +46,7 @@ def test_the_demos_sample_sheet_bills_last_month_with_one_outlier_and_no_finding
     assert [each.eic for each in outliers] == [outlier.point.eic]
 
     assert confirm(clerk.client, job).state == "done"
+    delivery.deliver_all(clock=timezone.now)
     for supplier in Participant.objects.filter(is_supplier=True):
         checking.catch_up(supplier, now=timezone.now())
     assert CheckedMessage.unscoped.filter(message__transaction="910", message__job=job).count() == 151

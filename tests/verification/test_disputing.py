@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from decimal import Decimal
+from functools import partial
 
 import pytest
 from django.db import connection
@@ -11,17 +12,32 @@ from django.urls import reverse
 import tsvd
 from complaints.lines import DisputedLine
 from complaints.models import Complaint, Notice
+from complaints.selectors.answering_messages import changed_amount
 from complaints.services import filing, remedies
 from messages_app.services import drafts, intake
 from participants.models import User
 from portal.demo.parties import actor
-from tests.billing.runs.billing_month import ENERGY, FEBRUARY, FEE, JANUARY, clerk_cancels, days, reread, run
+from tests.billing.runs.billing_month import (
+    ENERGY,
+    FEBRUARY,
+    FEE,
+    JANUARY,
+    B,
+    clerk_cancels,
+    days,
+    reread,
+    run,
+)
 from tests.complaints import desk
-from tests.market import NOW, html, point, send, words
+from tests.market import NOW, at_once, html, point, send, words
 from tests.verification import planting
 from tests.verification.planting import bill, energy, fee, found, invoice, measured, unsettled
 from tests.verification.stored import PAGE, press, shown
+from verification.models import InvoiceFinding
 from verification.selectors import disputes
+from verification.selectors.totals import total_of
+from verification.services import disputing
+from verification.services.accepting import ChangedError
 
 FILE, ALL_FOUND = "File the complaint", "Dispute all found"
 
@@ -164,6 +180,18 @@ def test_what_no_correction_can_mend_asks_for_the_cancellation(dod, client_of, m
     assert found() == []
 
 
+def test_days_without_supply_are_claimed_and_the_new_invoice_meets_the_claim(dod):
+    [message] = send(bill("F1", 310))
+    planting.upload_supply(1, B, "22.1.2026")
+    click(dod, unsettled()[0])
+    complaint = desk.move(Complaint.unscoped.get(), "pds:uphold")
+    assert (complaint.claimed_amount, complaint.asks_for_cancellation) == (-11, True)
+    clerk_cancels(message)
+    send(invoice("F2", energy(210, period=days(1, 21)), fee("0.677419", period=days(1, 21))))
+    desk.work()
+    assert (found(), changed_amount(desk.fresh(complaint))) == ([], -11)
+
+
 def test_a_broken_chain_is_settled_by_correcting_the_readings_and_the_invoice(dod, client_of):
     february = measured("R2", 130, FEBRUARY, opening=70)
     _, readings, _ = send(measured("R1"), february, bill("F2", 130, FEBRUARY))
@@ -271,14 +299,38 @@ def test_all_found_are_filed_after_one_confirmation_and_nothing_refuses_the_rest
     assert html(page).xpath(f"//a[.='{earlier}']/@href") == [earlier.get_absolute_url()]
     assert claims() == {"F7": None}
 
-    done = confirm(dod, page)
+    done = confirm(dod, page, description="See the scan.", uploads=[desk.file()])
 
     assert claims() == {"F1": -10, "F3": -5, "F5": 3, "F7": None}
     assert "Complaints filed: 3." in done.text
-    assert "110" in earlier.events.get(type="comment").text
+    comment = earlier.events.get(type="comment")
+    assert ("110" in comment.text, comment.text.endswith("\n\nSee the scan.")) == (True, True)
+    assert comment.attachments.get().name == "scan.pdf"
     assert [each.message.access_ref for each in unsettled() if not each.complaint] == ["R9"]
     assert "Nothing was filed." in confirm(dod, page).text
     assert (Complaint.unscoped.count(), desk.thread(earlier)) == (4, ["filed", "comment"])
+
+
+def test_the_confirmation_and_the_months_page_add_up_alike(dod):
+    mixed_month()
+    billed = InvoiceFinding.unscoped.exclude(invoice=None)
+    assert disputes.plan(billed, actor=actor("dod")).total == total_of(billed)
+
+
+@pytest.mark.django_db(transaction=True)
+def test_of_two_clerks_who_confirm_at_the_same_moment_one_files(market):
+    earlier = mixed_month()
+
+    def file(clerk, seen):
+        findings = InvoiceFinding.visible_to(clerk)
+        try:
+            return len(disputing.dispute(findings, desk.STATEMENT, seen=seen, actor=clerk, now=NOW).filed)
+        except ChangedError:
+            return 0
+
+    seen = disputing.digest_of_plan(disputes.plan(InvoiceFinding.unscoped.all(), actor=actor("dod")))
+    assert sorted(at_once(*(partial(file, actor(name), seen) for name in ("dod", "dod-admin")))) == [0, 3]
+    assert desk.thread(earlier) == ["filed", "comment"]
 
 
 def test_the_underbilled_invoices_can_be_left_out(dod):

@@ -52,9 +52,10 @@ def dispute(
         raise ChangedError
     new = plan.not_underbilled if skips_underbilled else plan.new
     filed = filing.dispute_invoices([each.dispute for each in new], statement, actor=actor, now=now)
-    for complaint, own in plan.additions:
-        text = "\n\n".join(filter(None, (claims.description_of(own), statement.description)))
-        thread.comment(complaint, actor=actor, text=text, uploads=statement.uploads, now=now)
+    if plan.additions:
+        remark = f"\n\n{statement.description}".rstrip()
+        texts = [(complaint, claims.description_of(own) + remark) for complaint, own in plan.additions]
+        thread.comment_on_each(texts, actor=actor, uploads=statement.uploads, now=now)
     linked = [*zip(filed, (each.findings for each in new), strict=True), *plan.additions]
     for complaint, own in linked:
         for finding in own:
