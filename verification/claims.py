@@ -37,7 +37,7 @@ def dispute_of(invoice: Candidate, findings: Sequence[InvoiceFinding], *, are_al
     if are_all and asks_for_cancellation:
         outside_lines = _outside_lines(findings, lines)
     else:
-        outside_lines = -sum((each.amount for each in findings if not each.stored_lines), _ZERO)
+        outside_lines = -_sum_of(each for each in findings if not each.stored_lines)
     return Dispute(
         invoice=invoice.chain.root.row,
         known_message_id=invoice.last_message_id,
@@ -73,9 +73,13 @@ def _as_one(billed: tsvd.InvoiceLine, lines: Sequence[DisputedLine]) -> Disputed
 
 def _outside_lines(findings: Sequence[InvoiceFinding], lines: Sequence[DisputedLine]) -> Decimal:
     """Return what the findings claim beyond the lines' differences, unless that is only rounding."""
-    rest = -sum((each.amount for each in findings), _ZERO) - sum(each.difference for each in lines)
+    rest = -_sum_of(findings) - sum(each.difference for each in lines)
     rounded = sum(len(each.stored_lines) for each in findings if each.amount)
     return rest if abs(rest) > CENT * rounded else _ZERO
+
+
+def _sum_of(findings: Iterable[InvoiceFinding]) -> Decimal:
+    return sum((each.amount or _ZERO for each in findings), _ZERO)
 
 
 def description_of(findings: Iterable[InvoiceFinding]) -> str:
@@ -84,10 +88,11 @@ def description_of(findings: Iterable[InvoiceFinding]) -> str:
 
 
 def _heading(finding: InvoiceFinding) -> str:
-    values = {"finding": finding.get_kind_display(), "amount": formats.money(finding.at_stake)}
-    if finding.amount > 0:
+    amount = finding.amount or _ZERO
+    values = {"finding": finding.get_kind_display(), "amount": formats.money(abs(amount))}
+    if amount > 0:
         return _("%(finding)s: %(amount)s € too much, without VAT.") % values
-    if finding.amount < 0:
+    if amount < 0:
         return _("%(finding)s: %(amount)s € too little, without VAT.") % values
     return f"{values['finding']}:"
 

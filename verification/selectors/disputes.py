@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from decimal import Decimal
 from typing import NamedTuple
 
 from django.utils.translation import gettext as _
@@ -54,7 +55,7 @@ class Plan:
 
     @property
     def total(self) -> Total:
-        return total_of_amounts(each.amount for each in self.findings)
+        return total_of_amounts(each.amount or Decimal(0) for each in self.findings)
 
     @property
     def not_underbilled(self) -> list[NewComplaint]:
@@ -100,7 +101,8 @@ def _findings_on(
     unsettled = InvoiceFinding.visible_to(actor).filter(invoice__in=among(invoice_ids), settled_at=None)
     if locks:
         list(unsettled.order_by("pk").select_for_update(no_key=True).values_list("pk"))
-    open_ones, with_others = defaultdict(list), set()
+    open_ones: dict[int, list[InvoiceFinding]] = defaultdict(list)
+    with_others = set()
     for finding in unsettled.annotate(state=state_of(actor)).order_by("-at_stake", "pk"):
         if finding.state == State.OPEN:
             open_ones[finding.invoice_id or 0].append(finding)
