@@ -32,7 +32,9 @@ EXPLAINS_DIFFERENCE = "Len vysvetľuje riadok DIF"
 FURTHER_METER = "Ďalší elektromer predchádzajúceho riadka"
 TOTALS_DIFFER = "Rozdiel medzi súčtom uvedeným v doklade a jeho riadkami"
 SURCHARGES = "Prirážky mimo súčtu bez DPH"
-PAYABLE_DIFFERS = "Rozdiel medzi sumou na úhradu a sumou s DPH, napríklad zálohy"
+GROSS_DIFFERS = "Rozdiel medzi sumou na úhradu uvedenou v doklade a jeho súčtami"
+VAT_IN_PAYABLE = "DPH podľa sumy na úhradu; doklad nemá rekapituláciu DPH"
+ADVANCES = "Zálohy odpočítané od sumy na úhradu"
 
 _NO_MONEY = Decimal("0.00")
 
@@ -63,10 +65,7 @@ def rows_of(invoice: tsvd.Invoice, book: CodeBook | None) -> list[Row]:
     with exact():
         rows = list(_line_rows(invoice, book, vat))
         rows += _differences(invoice, vat, net=_sum(rows, "amount"))
-        if surcharges := invoice.totals.surcharges:
-            rows.append(Row(period=invoice.period, figures={"gross": surcharges}, note=SURCHARGES))
-        if rest := invoice.totals.payable - _sum(rows, "gross"):
-            rows.append(Row(period=invoice.period, cells={"uncounted_amount": rest}, note=PAYABLE_DIFFERS))
+        rows += _beyond_vat(invoice, gross=_sum(rows, "gross"))
     return list(map(_as_estimate, rows)) if _is_estimate(invoice) else rows
 
 
@@ -98,10 +97,24 @@ def _differences(invoice: tsvd.Invoice, vat: _Vat, *, net: Decimal) -> Iterator[
     }
     rate_of_net = next(iter(taxes)) if len(taxes) == 1 else None
     for rate, tax in ({rate_of_net: _NO_MONEY} | taxes).items():
-        amount = invoice.totals.net - net if rate == rate_of_net else _NO_MONEY
+        amount = to_cents(invoice.totals.net) - net if rate == rate_of_net else _NO_MONEY
         if amount or tax:
             figures = _money(amount, tax)
             yield Row(period=invoice.period, cells={"vat_rate": rate}, figures=figures, note=TOTALS_DIFFER)
+
+
+def _beyond_vat(invoice: tsvd.Invoice, *, gross: Decimal) -> Iterator[Row]:
+    """Yield what leads from the rows' total with VAT to the stated one, and then to the amount payable."""
+    totals, period = invoice.totals, invoice.period
+    if totals.surcharges:
+        yield Row(period=period, figures={"gross": totals.surcharges}, note=SURCHARGES)
+    if rest := to_cents(totals.gross) - gross - totals.surcharges:
+        # Some senders state neither rates nor a VAT summary, and still add VAT.
+        is_vat = not totals.vat and gross == to_cents(totals.net) and rest * totals.net > 0
+        figures = _money(_NO_MONEY, rest) if is_vat else {"gross": rest}
+        yield Row(period=period, figures=figures, note=VAT_IN_PAYABLE if is_vat else GROSS_DIFFERS)
+    if totals.advances:
+        yield Row(period=period, cells={"uncounted_amount": -totals.advances}, note=ADVANCES)
 
 
 def _money(amount: Decimal, vat: Decimal) -> dict[str, Decimal]:

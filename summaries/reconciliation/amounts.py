@@ -18,7 +18,7 @@ _SAMPLED_DOCUMENTS = 100
 def with_vat(documents: Sequence[Received], progress: Progress) -> Iterator[tuple[Received, Decimal]]:
     """Yield each document with what it adds to the balance with VAT, by the totals that it states."""
     for document, moved in with_invoices(documents, progress):
-        amounts = (move.sign * (each.totals.payable + each.totals.advances) for move, each in moved)
+        amounts = (move.sign * each.totals.gross for move, each in moved)
         yield document, total_of(map(to_cents, amounts))
 
 

@@ -86,6 +86,12 @@ class Totals:
     # Paid already, and taken off ``payable``.
     advances: Decimal = Decimal(0)
 
+    @property
+    def gross(self) -> Decimal:
+        """The total with VAT and surcharges, before any advances are taken off."""
+        with exact():
+            return self.payable + self.advances
+
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Invoice(Message):

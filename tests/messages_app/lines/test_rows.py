@@ -20,6 +20,7 @@ from tests.consumers.registry import assign, assignment, register
 from tests.market import NOW, downloaded, html, point, send, sheet_rows
 from tests.messages_app.cycle import balances, bill, in_sequence, meters, readings
 from tests.messages_app.lines.files import cells, lines, total
+from tests.summaries.issuing import relay
 from tests.tsvd.builders import JANUARY, a_line, a_reading, an_invoice, some_readings
 from tsvd.messages.invoice import MeterStates
 
@@ -122,7 +123,7 @@ def test_vat_is_shared_out_so_that_the_gross_amounts_add_up_to_the_invoice(dod):
         (None, (100, 23, 0, 123), [("100,00", "23,00", "123,00", "")]),
         (23, (110, 26, 0, 136), [("100,00", "23,00", "123,00", ""), ("10,00", "3,00", "13,00", "")]),
         (23, (100, 23, 5, 128), [("100,00", "23,00", "123,00", ""), ("", "", "5,00", "")]),
-        (23, (100, 23, 0, 83), [("100,00", "23,00", "123,00", ""), ("", "", "", "-40,00")]),
+        (23, (100, 23, 0, 83), [("100,00", "23,00", "123,00", ""), ("", "", "-40,00", "")]),
     ],
 )
 def test_what_the_totals_have_beyond_the_lines_gets_a_row(dod, rate, stated, expected):
@@ -135,6 +136,33 @@ def test_what_the_totals_have_beyond_the_lines_gets_a_row(dod, rate, stated, exp
     rows = lines(dod)
     assert cells(rows, *MONEY, "Nezapočítaná suma") == expected
     assert all(row["Poznámka"] for row in rows[1:])
+
+
+@pytest.mark.parametrize(
+    ("totals", "expected"),
+    [
+        ({"net": "100", "payable": "123"}, ["100", "23", "123", "0"]),
+        ({"net": "100", "payable": "83", "advances": "40"}, ["100", "23", "123", "-40"]),
+        ({"net": "100", "payable": "60"}, ["100", "0", "60", "0"]),
+        ({"net": "99", "payable": "99"}, ["100.01", "0", "100.01", "0"]),
+    ],
+    ids=[
+        "VAT in the amount payable alone",
+        "advances",
+        "too little to pay",
+        "a total that the balance rounds",
+    ],
+)
+def test_the_rows_add_up_to_the_stated_totals_in_cents(dod, totals, expected):
+    stated = tsvd.Totals(**{name: Decimal(value) for name, value in totals.items()})
+    invoice = an_invoice(lines=(a_line(quantity="1", price="100"),), totals=stated)
+    # The writer refuses a third decimal, which a partner's system may still send.
+    relay(invoice, change=lambda xml: xml.replace(b">99.00<", b">100.005<"))
+
+    rows = lines(dod)
+
+    assert [total(rows, header) for header in (*MONEY, "Nezapočítaná suma")] == list(map(Decimal, expected))
+    assert balances()["910"][1] == Decimal(expected[0])
 
 
 def test_an_illegible_message_gets_a_row_that_says_so(dod):
