@@ -1,4 +1,4 @@
-"""Issued summary invoices, and the documents that each holds. Neither is ever changed."""
+"""Issued summary invoices, and the documents that each holds. What they state never changes."""
 
 from collections.abc import Iterator
 from functools import cached_property

@@ -7,7 +7,7 @@ from django.http import Http404, HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils import timezone
 from django.utils.translation import gettext as _
-from django.views.decorators.http import require_http_methods, require_safe
+from django.views.decorators.http import require_http_methods, require_POST, require_safe
 
 from participants import audit
 from participants.access import ActingRequest, requires
@@ -16,6 +16,7 @@ from spreadsheets import services as jobs
 from spreadsheets.exports.responses import export_response
 from summaries import einvoice, files, selectors
 from summaries.forms import DocumentSearch, ParticularsForm, SummarySearch
+from summaries.issuing import billing_details
 from summaries.issuing.services import create_job
 from summaries.tables import DocumentTable, SummaryTable
 from tsvd import Period, Side
@@ -46,14 +47,29 @@ def index(request: ActingRequest) -> HttpResponse:
 def detail(request: ActingRequest, pk: int) -> HttpResponse:
     summary = get_object_or_404(selectors.summaries(request.actor), pk=pk)
     search = DocumentSearch(request.GET)
+    missing = einvoice.missing_details(summary.invoice)
     context = {
         "summary": summary,
         "invoice": summary.invoice,
-        "missing": einvoice.missing_details(summary.invoice),
+        "missing": missing,
+        "still_missing": missing and einvoice.missing_details(billing_details.completed(summary)),
+        "may_add_details": request.actor.can(Right.SEND_BILLING_DATA),
         "search": search,
         "table": DocumentTable(search.found_in(selectors.documents_of(summary))).for_page(request),
     }
     return render(request, "summaries/detail.html", context)
+
+
+@issues
+@require_POST
+def add_details(request: ActingRequest, pk: int) -> HttpResponse:
+    summary = get_object_or_404(selectors.summaries(request.actor), pk=pk)
+    summary = billing_details.add_missing(summary, actor=request.actor)
+    if einvoice.missing_details(summary.invoice):
+        messages.error(request, _("This summary cannot be made into an e-invoice."))
+    else:
+        messages.success(request, _("The billing details are added, and the e-invoice is ready."))
+    return redirect(summary)
 
 
 @reads

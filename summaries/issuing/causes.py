@@ -53,6 +53,6 @@ NO_VAT = Cause(
 NO_E_INVOICE = Cause(
     "summary-no-e-invoice",
     "100",
-    en="Billing details are missing. If you issue the summary now, it will never have an e-invoice.",
-    sk="Chýbajú fakturačné údaje. Ak súhrnnú faktúru vystavíte teraz, e-faktúra z nej už nevznikne.",
+    en="Billing details are missing. The summary will have no e-invoice until they are added to it.",
+    sk="Chýbajú fakturačné údaje. Kým ich do súhrnnej faktúry nedoplníte, nebude mať e-faktúru.",
 )

@@ -28,6 +28,7 @@ from summaries import einvoice, stored
 from summaries.forms import ParticularsForm
 from summaries.invoice import SummaryInvoice
 from summaries.issuing import causes, services
+from summaries.issuing.billing_details import party_of
 from summaries.issuing.drafts import Draft, next_serial
 from summaries.issuing.particulars import Particulars
 from summaries.models import Summary
@@ -153,8 +154,8 @@ def _invoice(order: Order, draft: Draft, *, period: tsvd.Period, actor: Actor) -
     given = order.particulars
     return SummaryInvoice(
         number=given.number,
-        operator=services.party_of(actor.participant),
-        supplier=services.party_of(order.supplier),
+        operator=party_of(actor.participant),
+        supplier=party_of(order.supplier),
         issue_date=given.issue_date,
         supply_date=given.supply_date or min(period.last_date, given.issue_date),
         due_date=given.due_date,

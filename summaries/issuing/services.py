@@ -1,6 +1,5 @@
 """Starts the job that previews a summary invoice, and stores the invoice once it is confirmed."""
 
-from dataclasses import fields
 from datetime import datetime
 
 from django.utils.translation import gettext as _
@@ -9,11 +8,11 @@ from billing import months
 from core import bulk
 from participants import audit
 from participants.actors import Actor
-from participants.models import BillingDetails, Participant
+from participants.models import Participant
 from spreadsheets import services as jobs
 from spreadsheets.models import Job
 from summaries import stored
-from summaries.invoice import Party, SummaryInvoice
+from summaries.invoice import SummaryInvoice
 from summaries.issuing.drafts import Draft
 from summaries.issuing.particulars import Particulars
 from summaries.models import HeldDocument, Summary
@@ -45,13 +44,6 @@ def create_job(
     return jobs.start_import(actor=actor, kind=KIND, uploads=(), now=now, options=options, name=name)
 
 
-def party_of(participant: Participant) -> Party:
-    """Return the participant with its billing details as they are now."""
-    names = [each.name for each in fields(Party) if each.name not in ("eic", "name")]
-    details = BillingDetails.unscoped.filter(participant=participant).values(*names).first()
-    return Party(eic=participant.eic, name=participant.name, **details or {})
-
-
 def store(
     invoice: SummaryInvoice, draft: Draft, *, actor: Actor, supplier: Participant, now: datetime
 ) -> Summary:
@@ -73,5 +65,5 @@ def store(
     for batch in draft.selection.changes():
         rows = [(each.document.pk, summary.pk, each.amount, each.remark) for each in batch]
         bulk.insert(HeldDocument, ("message_id", "summary_id", "amount", "remark"), rows)
-    audit.record(audit.Action.SEND, actor, [f"Summary invoice {invoice.number} for {supplier.eic}"])
+    audit.record(audit.Action.SEND, actor, [f"Summary invoice {summary.pk} for {supplier.eic}"])
     return summary

@@ -138,6 +138,7 @@ TABLE = [
     ("summaries:waiting", "GET /summaries/2026-01/waiting/", OPERATORS),
     ("summaries:new", "GET /summaries/2026-01/new/24X-DEMO-DOD-A-P/", OPERATORS),
     ("summaries:detail", "GET /summaries/{summary}/", PARTIES, CLERKS),
+    ("summaries:add_details", "POST /summaries/{summary}/billing-details/", OWNER, OPERATORS),
     ("summaries:download", "GET /summaries/{summary}/980.xml", PARTIES, CLERKS),
     ("summaries:download", "GET /summaries/{summary}/documents.xlsx", PARTIES, CLERKS),
     ("jobs:upload", "GET /uploads/reconciliation/", SUPPLIERS),

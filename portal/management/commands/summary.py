@@ -15,6 +15,7 @@ from spreadsheets import services as jobs
 from spreadsheets.models import Job
 from summaries import einvoice, files, selectors
 from summaries.forms import ParticularsForm
+from summaries.issuing import billing_details
 from summaries.issuing.importer import describe
 from summaries.issuing.particulars import Particulars
 from summaries.issuing.services import create_job
@@ -55,6 +56,7 @@ class Command(ActingCommand):
             raise WrongCallError(f"{out}: {error.strerror}") from error
         numbered = Summary.visible_to(actor).filter(supplier=supplier, number=particulars.number)
         if summary := numbered.first():
+            summary = billing_details.add_missing(summary, actor=actor)
             outcome = _("Issued before, and only exported – %(result)s")
         else:
             self._issue(actor, supplier, particulars)
