@@ -13,8 +13,9 @@ from billing.sheets.headers import Heading
 from billing.sheets.known import Known
 from billing.sheets.options import Options
 from billing.sheets.samples import SampledColumn
-from billing.sheets.tables import SAMPLED_ROWS, Table, letter
+from billing.sheets.tables import Table
 from spreadsheets.cells import folded, shown
+from spreadsheets.free_tables import SAMPLED_ROWS, letter
 from tsvd import Finding, Place
 
 _SHOWN_ROWS, _LONGEST_SHOWN = 4, 40

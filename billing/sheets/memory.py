@@ -7,8 +7,9 @@ from datetime import datetime
 from billing.models import SheetLayout
 from billing.sheets.headers import Heading
 from billing.sheets.meanings import NOT_READ
-from billing.sheets.tables import digest, letter
+from billing.sheets.tables import digest
 from participants.actors import Actor
+from spreadsheets.free_tables import letter
 
 # A sheet is an earlier one if they share this much of their headers, so a column can come or go.
 _ALIKE = 2 / 3

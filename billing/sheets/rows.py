@@ -11,11 +11,12 @@ from typing import Any
 from billing.sheets import causes, meanings
 from billing.sheets.known import Known
 from billing.sheets.meanings import DAY, EIC, IDENTIFYING, METER, NAME, REGISTER, STATE
-from billing.sheets.tables import Cells, Table, letter
+from billing.sheets.tables import Table
 from billing.states.given import MeterState
 from core.search import searchable
 from spreadsheets.cells import shown
 from spreadsheets.columns import Layout, Row
+from spreadsheets.free_tables import Cells, letter
 from spreadsheets.reader import causes as table_causes
 from spreadsheets.reader.headers import Header
 from spreadsheets.reader.packed import unpacked

@@ -3,8 +3,7 @@
 import hashlib
 import json
 import re
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Sequence
 from functools import cached_property
 from itertools import islice, zip_longest
 
@@ -13,29 +12,24 @@ from billing.sheets.headers import Heading
 from billing.sheets.known import Known
 from spreadsheets.cells import Merged, shown
 from spreadsheets.files.sheet import Sheet
+from spreadsheets.free_tables import (
+    MOST_ROWS_ABOVE,
+    SAMPLED_ROWS,
+    Cells,
+    FreeTable,
+    padded,
+    printable,
+    top_rows,
+)
 from tsvd import Place
 
-# A guess rests on this many rows, and only this many columns are looked at.
-SAMPLED_ROWS, MOST_COLUMNS = 200, 200
-_MOST_ROWS_ABOVE = 50
+# Only this many columns are looked at.
+MOST_COLUMNS = 200
 _LONGEST_HEADER = 200
 _NUMBER = re.compile(r"[-+]?\d[\d ]*([.,]\d+)?")
 
-Cells = list[object]
 
-
-@dataclass(frozen=True, eq=False)
-class Table:
-    """The rows of a sheet below ``header_row``, which is 0 if there are no headers."""
-
-    sheet: Sheet
-    origin: Place
-    header_row: int
-    headers: tuple[str, ...]
-    # The rows that the headers were made from. A long table may repeat them.
-    header_cells: Sequence[Cells]
-    sample: Sequence[Cells]
-
+class Table(FreeTable):
     @property
     def key(self) -> str:
         return digest([self.origin.file, self.origin.sheet])
@@ -45,16 +39,10 @@ class Table:
         """The same for all tables with these headers, which share one mapping."""
         return digest(self.headers)
 
-    def rows(self) -> Iterator[tuple[int, Cells]]:
-        """Yield the rows that are neither empty nor the headers again, with their numbers."""
-        for number, cells in _filled_rows(self.sheet):
-            if number > self.header_row and cells not in self.header_cells:
-                yield number, cells
-
 
 def find_table(file: str, sheet: Sheet, known: Known) -> Table | None:
     """Return the sheet's table, or None if the sheet is empty."""
-    top = dict(islice(_filled_rows(sheet), _MOST_ROWS_ABOVE + SAMPLED_ROWS))
+    top = top_rows(sheet)
     if not top:
         return None
     numbers = _header_rows(top, known)
@@ -67,29 +55,14 @@ def find_table(file: str, sheet: Sheet, known: Known) -> Table | None:
         sheet=sheet,
         origin=Place(file=file, sheet=sheet.name),
         header_row=last,
-        headers=tuple(_printable(text) for text in [*texts, *[""] * width][:width]),
+        headers=tuple(printable(text, _LONGEST_HEADER) for text in padded(texts, width)),
         header_cells=header_cells,
-        sample=[[*cells, *[""] * width][:width] for cells in below if _filled(cells) > 1][:SAMPLED_ROWS],
+        sample=[padded(cells, width) for cells in below if _filled(cells) > 1][:SAMPLED_ROWS],
     )
-
-
-def letter(index: int) -> str:
-    """Return the letters of a column, counted from 0."""
-    return Place(row=1, column=index + 1).cell.removesuffix("1")
 
 
 def digest(texts: Sequence[str]) -> str:
     return hashlib.sha256(json.dumps(list(texts)).encode()).hexdigest()[:16]
-
-
-def _printable(text: str) -> str:
-    return "".join(filter(str.isprintable, text[:_LONGEST_HEADER]))
-
-
-def _filled_rows(sheet: Sheet) -> Iterator[tuple[int, Cells]]:
-    for number, cells in enumerate(islice(sheet.rows(), sheet.height), start=1):
-        if any(map(shown, cells)):
-            yield number, cells
 
 
 def _filled(cells: Cells) -> int:
@@ -99,7 +72,7 @@ def _filled(cells: Cells) -> int:
 def _header_rows(top: dict[int, Cells], known: Known) -> list[int]:
     """Return the numbers of the rows of headers: the most familiar row above the data, and its neighbours."""
     candidates: dict[int, int] = {}
-    for number, cells in islice(top.items(), _MOST_ROWS_ABOVE):
+    for number, cells in islice(top.items(), MOST_ROWS_ABOVE):
         texts = [text for cell in cells[:MOST_COLUMNS] if (text := shown(cell))]
         numbers = sum(bool(_NUMBER.fullmatch(text)) for text in texts)
         if numbers and len(texts) > 1 and any(map(known.identifies, texts)):

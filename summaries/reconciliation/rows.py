@@ -8,6 +8,7 @@ from typing import Any
 from core.search import searchable
 from spreadsheets.cells import shown
 from spreadsheets.columns import Layout, Row
+from spreadsheets.free_tables import letter
 from spreadsheets.importers import Progress
 from spreadsheets.reader import causes as table_causes
 from spreadsheets.reader.headers import Header
@@ -18,7 +19,7 @@ from summaries.invoice import NO_MONEY
 from summaries.reconciliation import causes, columns
 from summaries.reconciliation.columns import Meaning
 from summaries.reconciliation.listing import Listed, Listing
-from summaries.reconciliation.tables import Mapped, Table, letter
+from summaries.reconciliation.tables import Mapped, OperatorTable
 from tsvd import Finding, InvalidInputError, Period, Place, Text, has_errors
 
 _ROWS_PER_REPORT = 2_000
@@ -56,7 +57,7 @@ class _Reader:
         # The running total at the start of each sheet and at each row of totals. A subtotal counts from one.
         self._starts: set[Decimal] = set()
 
-    def read(self, table: Table, progress: Progress) -> None:
+    def read(self, table: OperatorTable, progress: Progress) -> None:
         parser = RowParser(table.sheet, self._header(table), table.origin, header_row=table.header_row)
         self._starts.add(self.total)
         hidden = []
@@ -74,19 +75,19 @@ class _Reader:
                 table_causes.HIDDEN_ROWS.warning(_row_of(table, hidden[0]), count=len(hidden))
             )
 
-    def _header(self, table: Table) -> Header:
+    def _header(self, table: OperatorTable) -> Header:
         parsers = (
             columns.parser(name, header=table.headers[index]) for name, index in self._positions.items()
         )
         layout = Layout(name="list", title=Text(en="Documents", sk="Doklady"), columns=tuple(parsers))
-        cells = [shown(cell) or letter(index) for index, cell in enumerate(table.header_cells)]
+        cells = [shown(cell) or letter(index) for index, cell in enumerate(table.header_cells[0])]
         return Header(layout, cells, self._positions, ())
 
     def _text(self, cells: Sequence[object], meaning: str) -> str:
         index = self._positions[meaning]
         return shown(cells[index]) if index < len(cells) else ""
 
-    def _read_row(self, parser: RowParser, table: Table, number: int, cells: list[object]) -> None:
+    def _read_row(self, parser: RowParser, table: OperatorTable, number: int, cells: list[object]) -> None:
         name = self._text(cells, Meaning.NUMBER)
         if not self._text(cells, self._amount) and _is_note(name, cells):
             text = next(filter(None, map(shown, cells)))
@@ -151,7 +152,7 @@ def _is_total(text: str) -> bool:
     return bool(TOTAL.match(searchable(text))) and not any(map(str.isdigit, text.split()[0]))
 
 
-def _row_of(table: Table, number: int) -> Place:
+def _row_of(table: OperatorTable, number: int) -> Place:
     return replace(table.origin, row=number)
 
 

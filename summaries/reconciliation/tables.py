@@ -1,6 +1,6 @@
 """Finds the table in an operator's spreadsheet, and settles what its columns mean."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import islice
 from typing import Any
@@ -8,49 +8,42 @@ from typing import Any
 from spreadsheets.cells import shown
 from spreadsheets.files.opening import open_sheets
 from spreadsheets.files.sheet import OWN_SHEETS, Sheet
+from spreadsheets.free_tables import (
+    MOST_ROWS_ABOVE,
+    SAMPLED_ROWS,
+    FreeTable,
+    letter,
+    padded,
+    printable,
+    top_rows,
+)
 from spreadsheets.importers import Upload
 from summaries.reconciliation import causes, columns
 from summaries.reconciliation.columns import CountKnown, Meaning
 from tsvd import Finding, InvalidInputError, Place
 
-_SAMPLED_ROWS, _SHOWN_ROWS, _MOST_ROWS_ABOVE, _MOST_COLUMNS = 200, 3, 50, 100
+_SHOWN_ROWS, _MOST_COLUMNS = 3, 100
 _LONGEST_SHOWN = 60
 
 
-@dataclass(frozen=True, eq=False)
-class Table:
-    """The rows of a sheet below ``header_row``, which is 0 if there are no headers."""
-
-    sheet: Sheet
-    origin: Place
-    header_row: int
-    header_cells: list[object]
-    headers: list[str]
-    sample: Sequence[Sequence[object]]
-
+class OperatorTable(FreeTable):
     @property
     def lists_documents(self) -> bool:
         """Whether its headers name both a document number and an amount."""
         said = set(map(columns.meaning_of, self.headers))
         return Meaning.NUMBER in said and bool(columns.amount_among(said))
 
-    def rows(self) -> Iterator[tuple[int, list[object]]]:
-        """Yield the rows that are neither empty nor the headers again, with their numbers."""
-        for number, cells in _filled_rows(self.sheet):
-            if number > self.header_row and cells != self.header_cells:
-                yield number, cells
-
 
 @dataclass(frozen=True)
 class Mapped:
     """A file's tables, the one to read, and the meaning of each of its columns."""
 
-    tables: Sequence[Table]
-    chosen: Table
+    tables: Sequence[OperatorTable]
+    chosen: OperatorTable
     meanings: Sequence[str]
 
     @property
-    def to_read(self) -> list[Table]:
+    def to_read(self) -> list[OperatorTable]:
         """The chosen table, and those that go on under the same headers on other visible sheets."""
         headers = any(self.chosen.headers) and self.chosen.headers
         return [
@@ -75,7 +68,7 @@ class Mapped:
                     "letter": letter(index),
                     "header": header,
                     "meaning": self.meanings[index],
-                    "samples": [_printable(row[index]) for row in table.sample[:_SHOWN_ROWS]],
+                    "samples": [printable(row[index], _LONGEST_SHOWN) for row in table.sample[:_SHOWN_ROWS]],
                 }
                 for index, header in enumerate(table.headers)
             ],
@@ -93,34 +86,28 @@ def map_tables(upload: Upload, options: Mapping[str, Any], count_known: CountKno
         key=lambda each: (
             each.sheet.name == options.get("sheet"),
             not each.sheet.is_hidden,
-            each.lists_documents or len(each.sample) / _SAMPLED_ROWS / 2,
+            each.lists_documents or len(each.sample) / SAMPLED_ROWS / 2,
         ),
     )
     meanings = options.get("columns") or columns.guess(chosen.headers, chosen.sample, count_known)
     return Mapped(tables, chosen, meanings)
 
 
-def letter(index: int) -> str:
-    """Return the letters of a column, counted from 0."""
-    return Place(row=1, column=index + 1).cell.removesuffix("1")
-
-
-def _find_table(file: str, sheet: Sheet) -> Table | None:
-    top = islice(_filled_rows(sheet), _MOST_ROWS_ABOVE + _SAMPLED_ROWS)
-    wide = {number: cells for number, cells in top if len(_texts(cells)) > 1}
+def _find_table(file: str, sheet: Sheet) -> OperatorTable | None:
+    wide = {number: cells for number, cells in top_rows(sheet).items() if len(_texts(cells)) > 1}
     if not wide:
         return None
-    header_row = _header_row(dict(islice(wide.items(), _MOST_ROWS_ABOVE)))
+    header_row = _header_row(dict(islice(wide.items(), MOST_ROWS_ABOVE)))
     header_cells = wide.get(header_row, [])
     below = [cells for number, cells in wide.items() if number > header_row and cells != header_cells]
     width = min(len(header_cells or below[0]), _MOST_COLUMNS)
-    return Table(
+    return OperatorTable(
         sheet=sheet,
         origin=Place(file=file, sheet=sheet.name),
         header_row=header_row,
-        header_cells=header_cells or [""] * len(below[0]),
-        headers=[_printable(cell) for cell in _padded(header_cells, width)],
-        sample=[_padded(cells, width) for cells in below[:_SAMPLED_ROWS]],
+        header_cells=[header_cells or [""] * len(below[0])],
+        headers=tuple(printable(cell, _LONGEST_SHOWN) for cell in padded(header_cells, width)),
+        sample=[padded(cells, width) for cells in below[:SAMPLED_ROWS]],
     )
 
 
@@ -138,19 +125,5 @@ def _header_row(rows: Mapping[int, Sequence[object]]) -> int:
     return max((number for number in worded if number < first_of_data), default=0)
 
 
-def _filled_rows(sheet: Sheet) -> Iterator[tuple[int, list[object]]]:
-    for number, cells in enumerate(islice(sheet.rows(), sheet.height), start=1):
-        if any(map(shown, cells)):
-            yield number, cells
-
-
 def _texts(cells: Sequence[object]) -> list[str]:
     return [text for cell in cells[:_MOST_COLUMNS] if (text := shown(cell))]
-
-
-def _padded(cells: Sequence[object], width: int) -> list[object]:
-    return [*cells, *[""] * width][:width]
-
-
-def _printable(cell: object) -> str:
-    return "".join(filter(str.isprintable, shown(cell)[:_LONGEST_SHOWN]))
