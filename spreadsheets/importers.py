@@ -68,6 +68,8 @@ class Review:
     unlisted_warnings: int = 0
     # How many valid things are not written, because the clerk has not ticked them.
     left_out: int = 0
+    # JSON that is too large for ``summary``, which the lists of jobs load.
+    details: dict[str, Any] | None = None
 
 
 class Importer(ABC, Generic[Content]):

@@ -41,6 +41,8 @@ class Job(Scoped):
     # What the clerk chose besides the files, such as a month or the meaning of the columns.
     options = models.JSONField(default=dict, blank=True)
     summary = models.JSONField(default=dict)
+    # The part of the result that is too large to load with a list of jobs.
+    details = models.JSONField(null=True, blank=True)
     digest = models.CharField(max_length=64, blank=True)
     change_count = models.PositiveIntegerField(default=0)
     error_count = models.PositiveIntegerField(_("errors"), default=0)

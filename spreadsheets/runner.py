@@ -141,6 +141,7 @@ def _record(held: QuerySet[Job], review: Review, *, state: Job.State, **fields: 
         state=state,
         percent_done=100,
         summary=review.summary,
+        details=review.details,
         digest=review.digest,
         change_count=review.changes,
         error_count=errors,

@@ -13,4 +13,5 @@ def kinds_open_to(actor: Actor) -> list[str]:
 
 
 def jobs(actor: Actor) -> QuerySet[Job]:
-    return Job.visible_to(actor).filter(kind__in=kinds_open_to(actor)).select_related("user").order_by("-pk")
+    own = Job.visible_to(actor).filter(kind__in=kinds_open_to(actor))
+    return own.select_related("user").defer("details").order_by("-pk")

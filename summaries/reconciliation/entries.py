@@ -1,4 +1,4 @@
-"""The entries of a result, and how a job's summary keeps any number of them."""
+"""The entries of a result, and how a job keeps any number of them."""
 
 import base64
 import json
@@ -76,28 +76,29 @@ class Entry(NamedTuple):
         return str(_NOTES.get(self.note, ""))
 
 
-def pack(entries: Sequence[Entry]) -> dict[str, Any]:
-    """Return a group as JSON, the largest differences first, in parts that are unpacked one at a time."""
+def sum_up(entries: Sequence[Entry]) -> dict[str, Any]:
+    """Return a group's count and its share of the remainder, as JSON."""
+    differences = [each.difference for each in entries if each.difference is not None]
+    return {"count": len(entries), "difference": str(total_of(differences)) if differences else None}
+
+
+def pack(entries: Sequence[Entry]) -> list[str]:
+    """Return a group's entries, the largest differences first, in parts that are unpacked one at a time."""
     ordered = sorted(
         entries, key=lambda each: (-abs(each.difference or NO_MONEY), each.position or 0, each.name)
     )
     parts = (json.dumps(list(map(_to_json, batch))) for batch in batched(ordered, _ENTRIES_PER_PART))
-    differences = [each.difference for each in entries if each.difference is not None]
-    return {
-        "count": len(entries),
-        "difference": str(total_of(differences)) if differences else None,
-        "parts": [base64.b64encode(zlib.compress(part.encode())).decode() for part in parts],
-    }
+    return [base64.b64encode(zlib.compress(part.encode())).decode() for part in parts]
 
 
 class Entries:
     """A packed group. It can be counted, gone through and sliced."""
 
-    def __init__(self, group: str, stored: Mapping[str, Any]) -> None:
+    def __init__(self, group: str, sums: Mapping[str, Any], parts: Sequence[str]) -> None:
         self.group = Group(group)
-        self.difference = Decimal(stored["difference"]) if stored["difference"] else None
-        self._count: int = stored["count"]
-        self._parts: Sequence[str] = stored["parts"]
+        self.difference = Decimal(sums["difference"]) if sums["difference"] else None
+        self._count: int = sums["count"]
+        self._parts = parts
 
     def __len__(self) -> int:
         return self._count

@@ -1,7 +1,7 @@
 """Reconciliation as an upload job. It has nothing to confirm, so it ends with its result."""
 
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import datetime
 from typing import Any, Self
 
@@ -93,6 +93,7 @@ class ReconciliationImporter(Importer[Content]):
     def review_with_progress(self, content: Content, *, actor: Actor, progress: Progress) -> Review:
         findings = FindingList(content.findings)
         summary = {"table": content.table} if content.table else {}
+        details = None
         if listing := content.listing:
             chosen, days = self._options.get("operator", ""), Days.from_json(self._options.get("days", {}))
             try:
@@ -107,10 +108,10 @@ class ReconciliationImporter(Importer[Content]):
             except InvalidInputError as error:
                 findings.extend(error.findings)
             else:
-                summary["result"] = result.to_json()
+                summary["result"], details = result.to_json(), result.packed
                 if chosen not in ("", result.operator_eic):
                     findings.extend([causes.OTHER_OPERATOR.warning(value=result.operator_name)])
-        return findings.review(changes=0, digest="", summary=summary)
+        return replace(findings.review(changes=0, digest="", summary=summary), details=details)
 
     def apply(self, content: Content, *, actor: Actor, job: Job, now: datetime) -> Review:
         return self.review(content, actor=actor)

@@ -12,7 +12,7 @@ from summaries.models import Summary
 from summaries.reconciliation import amounts, causes, received
 from summaries.reconciliation.comparing import compare
 from summaries.reconciliation.days import Days, days_of
-from summaries.reconciliation.entries import pack
+from summaries.reconciliation.entries import pack, sum_up
 from summaries.reconciliation.listing import Listing
 from summaries.reconciliation.received import Named
 from summaries.reconciliation.result import Result
@@ -58,6 +58,7 @@ def reconcile(
         for document, gross in amounts.with_vat(documents, reading):
             document.amount = gross
     comparison = compare(listing, documents, reading)
+    groups = {group.value: entries for group, entries in comparison.groups.items() if entries}
     return Result(
         compared_at=now,
         operator_eic=operator.eic,
@@ -70,7 +71,8 @@ def reconcile(
         listed=listing.total,
         held=comparison.held,
         agreeing=comparison.agreeing,
-        packed={group.value: pack(entries) for group, entries in comparison.groups.items() if entries},
+        sums={group: sum_up(entries) for group, entries in groups.items()},
+        packed={group: pack(entries) for group, entries in groups.items()},
     )
 
 

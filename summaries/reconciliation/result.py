@@ -1,7 +1,7 @@
-"""``Result``: a finished reconciliation, as its job's summary keeps it."""
+"""``Result``: a finished reconciliation, as its job keeps it."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import datetime
 from decimal import Decimal
 from typing import Any, Self
@@ -9,6 +9,7 @@ from typing import Any, Self
 from django.utils.translation import gettext as _
 
 from pages import formats
+from spreadsheets.models import Job
 from summaries.reconciliation.days import Days
 from summaries.reconciliation.entries import Entries, Group
 
@@ -27,8 +28,14 @@ class Result:
     listed: Decimal
     held: Decimal
     agreeing: int
-    # What ``entries.pack`` gives for each group that has entries.
-    packed: Mapping[str, Any]
+    # What ``entries.sum_up`` and ``entries.pack`` give for each group that has entries. The latter can be
+    # megabytes, and is kept in the job's details.
+    sums: Mapping[str, Mapping[str, Any]]
+    packed: dict[str, list[str]] = field(default_factory=dict)
+
+    @classmethod
+    def of_job(cls, job: Job) -> Self:
+        return cls.from_json({**job.summary["result"], "packed": job.details or {}})
 
     @classmethod
     def from_json(cls, stored: Mapping[str, Any]) -> Self:
@@ -41,7 +48,8 @@ class Result:
         return cls(**{**stored, **parsed})
 
     def to_json(self) -> dict[str, Any]:
-        return vars(self) | {
+        """Return all but the packed entries."""
+        return {name: value for name, value in vars(self).items() if name != "packed"} | {
             "compared_at": self.compared_at.isoformat(),
             "days": self.days.to_json(),
             "listed": str(self.listed),
@@ -54,12 +62,14 @@ class Result:
 
     @property
     def groups(self) -> list[Entries]:
-        return [Entries(group, self.packed[group]) for group in Group if group in self.packed]
+        return [
+            Entries(each, self.sums[each], self.packed.get(each, ())) for each in Group if each in self.sums
+        ]
 
     @property
     def is_in_order(self) -> bool:
         """Whether nothing differs. Differences that cancel out leave a remainder of zero too."""
-        return self.packed.keys() <= {Group.OTHER_DAYS}
+        return self.sums.keys() <= {Group.OTHER_DAYS}
 
     def count(self, *groups: Group) -> int:
         return sum(len(each) for each in self.groups if each.group in groups)

@@ -12,7 +12,7 @@ from summaries.reconciliation.result import Result
 
 def result_or_404(actor: Actor, pk: int) -> tuple[Job, Result]:
     """Return the job and its latest result, which stands while the job is being checked again."""
-    job = get_object_or_404(jobs(actor), pk=pk, kind=KIND)
+    job = get_object_or_404(jobs(actor).defer(None), pk=pk, kind=KIND)
     if "result" not in job.summary:
         raise Http404
-    return job, Result.from_json(job.summary["result"])
+    return job, Result.of_job(job)

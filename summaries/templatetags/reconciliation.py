@@ -1,13 +1,11 @@
 """What the pages of a reconciliation need beyond its result's own fields."""
 
-from collections.abc import Mapping
-from typing import Any
-
 from django import template
 from django.urls import reverse
 
 from complaints.models import Wanted
 from pages import formats
+from spreadsheets.models import Job
 from summaries.reconciliation.entries import Entry
 from summaries.reconciliation.result import Result
 
@@ -15,8 +13,8 @@ register = template.Library()
 
 
 @register.filter
-def as_result(stored: Mapping[str, Any]) -> Result:
-    return Result.from_json(stored)
+def result_of(job: Job) -> Result:
+    return Result.of_job(job)
 
 
 @register.simple_tag

@@ -52,7 +52,7 @@ def findings(job):
 
 def result_of(job):
     assert job.state == "done", [row.finding for row in job.findings.all()]
-    result = Result.from_json(job.summary["result"])
+    result = Result.of_job(job)
     assert sum(each.difference or 0 for each in result.groups) == result.remainder
     return result
 
