@@ -37,6 +37,13 @@ def _types() -> list[tuple[str, str]]:
     return [(code, f"{code} {formats.text(tsvd.TRANSACTIONS[code].name)}") for code in tsvd.relayed_codes()]
 
 
+class _SearchForm(forms.Form):
+    def clean(self) -> None:
+        first, last = self.cleaned_data.get("arrived_from"), self.cleaned_data.get("arrived_to")
+        if first and last and last < first:
+            self.add_error("arrived_to", _("The last day must not be before the first."))
+
+
 class _MessageFilter(Search):
     type = filters.ChoiceFilter("transaction", label=_("Type"), choices=_types, empty_label=_("All"))
     point = filters.CharFilter(label=_("OOM"), method="by_point")
@@ -62,6 +69,9 @@ class _MessageFilter(Search):
     warnings = filters.BooleanFilter(
         label=_("With warnings"), method="by_warnings", widget=forms.CheckboxInput
     )
+
+    class Meta:
+        form = _SearchForm
 
     def by_findings(self, messages: Messages, name: str, choice: str) -> Messages:
         if choice == "none":

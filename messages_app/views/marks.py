@@ -10,7 +10,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
-from messages_app import selectors, volumes
+from messages_app import pending_findings, selectors, volumes
 from messages_app.boxes import BOXES
 from messages_app.models import InvoiceMark
 from messages_app.services import delivery, marking
@@ -36,11 +36,17 @@ def mark(request: ActingRequest) -> HttpResponse:
     elif re.fullmatch(r"[0-9]{1,18}", seen := request.POST.get("last_batch", "")):
         # What has arrived since the confirmation was shown is left alone.
         messages = BOXES["received"].search(request.GET, request).qs.filter(delivery__batch_number__lte=seen)
+        if "skip_unresolved" in request.POST:
+            messages = messages.exclude(pending_findings.condition(actor))
     else:
         return _confirmation(request, state, back)
     count = marking.mark(messages, state, actor=actor, now=timezone.now())
-    text = _("Invoices marked: %(count)s.") if state else _("Marks removed: %(count)s.")
-    notices.success(request, text % {"count": formats.number(count)})
+    if count:
+        text = _("Invoices marked: %(count)s.") if state else _("Marks removed: %(count)s.")
+        notices.success(request, text % {"count": formats.number(count)})
+    else:
+        text = _("No mark has changed. Only invoices have marks, and approving leaves booked ones alone.")
+        notices.info(request, text)
     return redirect(back)
 
 
@@ -49,7 +55,8 @@ def _confirmation(request: ActingRequest, state: InvoiceMark.State | None, back:
     messages = (
         BOXES["received"].search(request.GET, request).qs.filter(delivery__batch_number__lte=last_batch)
     )
-    found = volumes.found_in(marking.to_mark(messages, state))
+    changing = marking.to_mark(messages, state)
+    found = volumes.found_in(changing)
     if not found.count:
         notices.info(request, _("The search finds no invoice whose mark would change."))
         return redirect(back)
@@ -57,5 +64,13 @@ def _confirmation(request: ActingRequest, state: InvoiceMark.State | None, back:
         text = _("At most %(count)s invoices can be marked at once. Narrow the search.")
         notices.error(request, text % {"count": formats.number(marking.MOST_AT_ONCE)})
         return redirect(back)
-    context = {"state": state, "found": found, "last_batch": last_batch, "page_url": back}
+    unresolved = changing.filter(pending_findings.condition(request.actor)).count() if state else 0
+    context = {
+        "state": state,
+        "found": found,
+        "unresolved": unresolved,
+        "others": found.count - unresolved,
+        "last_batch": last_batch,
+        "page_url": back,
+    }
     return render(request, "messages_app/marks/confirm.html", context)

@@ -58,6 +58,10 @@ summary.querySelector("button").addEventListener("click", () => {
   ticked.clear();
   update();
 });
-form.addEventListener("submit", () => save({ isUsed: true }));
+form.addEventListener("submit", (event) => {
+  // Such a button finishes its work and returns to the list, where the ticks would join the next ones unseen.
+  if (event.submitter?.hasAttribute("data-unticks")) sessionStorage.removeItem(key);
+  else save({ isUsed: true });
+});
 window.addEventListener("pageshow", restore);
 restore();

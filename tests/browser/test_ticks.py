@@ -49,3 +49,16 @@ def test_messages_ticked_on_two_pages_are_downloaded_together_and_then_let_go(lo
     page.reload()
     expect(page.locator("[data-ticks]")).to_be_hidden()
     expect(page.locator("[name=selected]:checked")).to_have_count(0)
+
+
+def test_the_menu_of_marks_fits_a_phone_and_marking_lets_the_ticks_go(login):
+    page = login("dod")
+    page.set_viewport_size({"width": 390, "height": 800})
+    page.goto("/messages/received/?type=910")
+    page.locator("tbody [name=selected]").first.check()
+    clerk.press(page, "Dať značku označeným")
+    expect(page.locator("#selection .dropdown-menu")).to_be_in_viewport(ratio=1)
+    clerk.press(page, "Schválená")
+    expect(page.locator("tbody tr").first).to_contain_text("Schválená")
+    page.wait_for_load_state()
+    expect(page.locator("[name=selected]:checked")).to_have_count(0)

@@ -12,6 +12,7 @@ from pages import tables
 from portal.demo import parties
 from tests.market import form_values, html, point, send, table_rows, text_of, words
 from tests.tsvd.builders import an_invoice, some_readings
+from tests.verification.stored import finding, press
 from tsvd import InvoiceLine, Reference, totals_of
 
 MARK = "/messages/received/mark/"
@@ -81,6 +82,12 @@ def test_the_day_of_arrival_is_the_slovak_one(market, dod):
     assert numbers(arrived_from="4.2.2026", arrived_to="4.2.2026") == ["EARLY"]
 
 
+@pytest.mark.parametrize("box", ["sent", "received"])
+def test_days_of_arrival_in_the_wrong_order_are_an_error(dod, box):
+    page = dod.get(f"/messages/{box}/", {"arrived_from": "4.2.2026", "arrived_to": "3.2.2026"})
+    assert "The last day must not be before the first." in text_of(page)
+
+
 def test_only_own_invoices_among_the_ticked_are_marked(month, dod):
     page = dod.post(MARK, {"mark": "booked", "selected": ids("F1", "F3-S", "O1", "B1")}, follow=True)
     assert "Invoices marked: 2." in text_of(page)
@@ -106,6 +113,25 @@ def test_marking_a_whole_search_asks_first_and_spares_what_has_arrived_since(mon
     send(invoice("NEW", "1.00", 9))
     dod.post(search, {**form_values(page, "confirmation"), "mark": "booked"})
     assert marks() == {"F1": "booked", "F2": "booked"}
+
+
+@pytest.mark.parametrize(
+    ("button", "marked"),
+    [("with nothing to resolve (2)", {"F2", "F3"}), ("all that are found (3)", {"F1", "F2", "F3"})],
+)
+def test_marking_a_whole_search_warns_of_findings_and_can_leave_them_out(month, dod, button, marked):
+    finding(Message.unscoped.get(access_ref="F1"), "90.00")
+    page = dod.post(f"{MARK}?type=910", {"mark": "approved"})
+    assert "with a finding that is open or in complaint: 1." in text_of(page)
+    form = html(page).get_element_by_id("confirmation")
+    form.set("action", f"{MARK}?type=910")
+    press(dod, form, button)
+    assert marks() == dict.fromkeys(marked, "approved")
+
+
+def test_ticks_that_change_no_mark_are_told_why(month, dod):
+    page = dod.post(MARK, {"mark": "booked", "selected": ids("O1")}, follow=True)
+    assert "No mark has changed. Only invoices have marks" in text_of(page)
 
 
 def test_a_search_that_cannot_be_read_or_is_too_large_marks_nothing(month, dod, monkeypatch):

@@ -335,7 +335,7 @@ def test_of_two_clerks_who_confirm_at_the_same_moment_one_files(market):
 
 def test_the_underbilled_invoices_can_be_left_out(dod):
     mixed_month()
-    confirm(dod, open_confirmation(dod), "all but those of underbilled invoices (2)")
+    confirm(dod, open_confirmation(dod), "(2) without the underbilled invoices")
     assert sorted(claims()) == ["F1", "F3", "F7"]
 
 
