@@ -4,7 +4,6 @@ from collections.abc import Iterator
 
 from django.urls import reverse
 from django.utils import timezone
-from verification.selectors.findings import open_findings
 
 from benchmarks import browsing
 from benchmarks.country import SMALL_SUPPLIERS_CLERK as SMALL
@@ -13,6 +12,7 @@ from benchmarks.lab import Lab
 from benchmarks.visits import NOTHING, Visit, at
 from portal.demo import parties
 from reports.months import month_before
+from verification.selectors.findings import open_findings
 
 
 def run(lab: Lab) -> Iterator[Figure]:
