@@ -1,4 +1,4 @@
-"""Checks stored messages, statements and attachments against their checksums."""
+"""Checks stored messages, statements and attachments against their checksums, and summaries by their sums."""
 
 import hashlib
 import zlib
@@ -15,6 +15,7 @@ from django_stubs_ext import StrOrPromise
 from complaints.models import Attachment
 from messages_app.models import Message
 from renewables.models import Statement
+from summaries import integrity as summaries
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -34,7 +35,12 @@ class Archive:
                 yield name, False
 
 
-def archives() -> list[Archive]:
+class Summaries:
+    title = _("Summary invoices")
+    verdicts = staticmethod(summaries.verdicts)
+
+
+def archives() -> list[Archive | Summaries]:
     return [
         Archive(
             title=_("Messages"),
@@ -49,6 +55,7 @@ def archives() -> list[Archive]:
             unpack=bytes,
             rows_in_memory=5,
         ),
+        Summaries(),
     ]
 
 

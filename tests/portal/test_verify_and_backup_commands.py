@@ -10,9 +10,11 @@ from complaints.services import thread
 from messages_app.models import Body
 from renewables.models import Statement
 from spreadsheets.importers import Upload
+from summaries.models import Summary
 from tests.market import send
 from tests.messages_app.cycle import bill
 from tests.renewables import settlement
+from tests.summaries.issuing import document, issue, relay
 
 
 def test_verify_names_each_kind_of_damage(market, capsys):
@@ -22,7 +24,7 @@ def test_verify_names_each_kind_of_damage(market, capsys):
     settlement.load(settlement.row(index=None, top_up="5"))
     written = Statement.unscoped.get()
     call_command("verify", language="en")
-    assert capsys.readouterr().out.count("damaged: 0") == 3
+    assert capsys.readouterr().out.count("damaged: 0") == 4
 
     Body.unscoped.filter(pk=changed.pk).update(compressed_xml=zlib.compress(changed.body.xml + b" "))
     Body.unscoped.filter(pk=garbled.pk).update(compressed_xml=b"garbage")
@@ -38,11 +40,31 @@ def test_verify_names_each_kind_of_damage(market, capsys):
         "Messages – checked: 4, damaged: 3",
         "Statements – checked: 2, damaged: 1",
         "Attachments – checked: 1, damaged: 1",
+        "Summary invoices – checked: 0, damaged: 0",
     ]
     assert [line.removesuffix(" is damaged or missing.") for line in err.splitlines()] == [
         *(f"Messages: {each.document_number}" for each in (changed, garbled, lost)),
         "Statements: 2",
         f"Attachments: {attachment.pk} a.txt",
+    ]
+
+
+def test_verify_names_the_summaries_that_no_longer_add_up(market, capsys):
+    issued = []
+    for number in range(1, 5):
+        relay(document("910", f"F{number}", number))
+        issued.append(issue(f"S{number}"))
+    _intact, emptied, changed, garbled = issued
+    emptied.documents.all().delete()
+    changed.stored_invoice["lines"][0]["vat_rate"] = "20"
+    garbled.stored_invoice = {}
+    Summary.unscoped.bulk_update([changed, garbled], ["stored_invoice"])
+
+    with pytest.raises(CommandError):
+        call_command("verify", language="en")
+
+    assert capsys.readouterr().err.splitlines() == [
+        f"Summary invoices: {each.pk} {each.number} is damaged or missing." for each in issued[1:]
     ]
 
 

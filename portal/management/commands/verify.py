@@ -9,7 +9,7 @@ from portal.services.integrity import archives, faults_of_the_file
 
 
 class Command(PortalCommand):
-    help = "Checks every stored message, statement and attachment against its checksum. Changes nothing."
+    help = "Checks every stored message, statement, attachment and summary invoice. Changes nothing."
 
     def handle(self, *args: Any, **options: Any) -> None:
         try:
