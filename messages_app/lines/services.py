@@ -2,7 +2,7 @@
 
 from datetime import datetime
 
-from django.db import transaction
+from django.db import IntegrityError, transaction
 
 from core import bulk
 from core.batches import batched
@@ -10,7 +10,6 @@ from messages_app.lines import selectors
 from messages_app.lines.table import LineTable
 from messages_app.models import ExportedMessage, LineExport, Validity
 from participants.actors import Actor
-from participants.models import Participant
 from spreadsheets.exports import records
 
 # They are recorded while the clerk waits. The rest stay new.
@@ -27,13 +26,22 @@ class NotDownloadedError(Exception):
         self.export = export
 
 
-@transaction.atomic
 def export_new(
     table: LineTable, selection: selectors.Selection, *, actor: Actor, now: datetime
 ) -> LineExport | None:
     """Put what is new among the selection into the company's next export. Return None if nothing is."""
-    # A colleague who asks at the same time waits here, and then finds this export.
-    Participant.objects.select_for_update(no_key=True).get(pk=actor.participant.pk)
+    # Of two clerks who ask at once, only one can have the next number. A lock on the participant would
+    # make them wait for its billing run too.
+    try:
+        return _next_export(table, selection, actor=actor, now=now)
+    except IntegrityError:
+        return _next_export(table, selection, actor=actor, now=now)
+
+
+@transaction.atomic
+def _next_export(
+    table: LineTable, selection: selectors.Selection, *, actor: Actor, now: datetime
+) -> LineExport | None:
     last = selectors.exports(table, actor).first()
     if last and last.downloaded_at is None:
         raise NotDownloadedError(last)

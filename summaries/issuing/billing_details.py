@@ -2,16 +2,17 @@
 
 from dataclasses import asdict, fields, replace
 
+from django.core.exceptions import PermissionDenied
 from django.db import transaction
 
 from participants import audit
 from participants.actors import Actor
 from participants.countries import is_country
 from participants.models import BillingDetails, Participant
+from participants.roles import Right
 from summaries import einvoice, stored
 from summaries.invoice import Party, SummaryInvoice
 from summaries.models import Summary
-from tariffs.services.locking import lock_operator
 
 
 def party_of(participant: Participant) -> Party:
@@ -37,8 +38,9 @@ def add_missing(summary: Summary, *, actor: Actor) -> Summary:
 
     One that has an e-invoice is left alone, so that the e-invoice is the same at every download.
     """
-    lock_operator(actor)
-    summary = Summary.visible_to(actor).get(pk=summary.pk)
+    if not actor.can(Right.SEND_BILLING_DATA):
+        raise PermissionDenied
+    summary = Summary.visible_to(actor).select_for_update(no_key=True).get(pk=summary.pk)
     invoice = completed(summary)
     if einvoice.missing_details(summary.invoice) and not einvoice.missing_details(invoice):
         summary.stored_invoice, summary.invoice = stored.to_json(invoice), invoice

@@ -5,14 +5,17 @@ from datetime import date
 
 import pytest
 from django.core.management import CommandError, call_command
+from django.db import connection, transaction
 
 from messages_app.lines import services
 from messages_app.lines.exporters import LineExporter
 from messages_app.lines.table import LineTable
 from messages_app.models import Channel, Delivery, LineExport, Message
 from messages_app.services import delivery
+from portal.demo.parties import actor
 from spreadsheets.models import Export
 from spreadsheets.tasks import run_export
+from tariffs.services.locking import lock_operator
 from tests.market import NOW, at_once, downloaded, point, send, submit, table_rows, text_of
 from tests.messages_app.cycle import balances, bill, in_sequence, readings
 from tests.messages_app.lines.files import cells, export_new, parsed, total
@@ -148,6 +151,21 @@ def test_two_clerks_at_once_make_one_export(market):
             return "waiting", error.export.number
 
     assert sorted(at_once(lambda: ask("dod"), lambda: ask("dod-admin"))) == [("made", 1), ("waiting", 1)]
+
+
+@pytest.mark.skipif(connection.vendor != "postgresql", reason="SQLite has one writer at a time")
+@pytest.mark.django_db(transaction=True)
+def test_an_operators_export_does_not_wait_for_its_billing_run(market):
+    send(bill("910", "F", 1))
+
+    def ask():
+        with connection.cursor() as cursor:
+            cursor.execute("SET lock_timeout = '5s'")
+        return export_new("pds").number
+
+    with transaction.atomic():
+        lock_operator(actor("pds"))
+        assert at_once(ask) == [1]
 
 
 @pytest.fixture
