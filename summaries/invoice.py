@@ -8,7 +8,7 @@ from decimal import Decimal
 from functools import cached_property
 
 from tsvd import Period, Text, VatTotal
-from tsvd.arithmetic import exact, product, to_cents
+from tsvd.arithmetic import exact, product, sum_of_money, to_cents, vat_on
 
 CURRENCY = "EUR"
 NO_MONEY = Decimal("0.00")
@@ -110,7 +110,7 @@ class SummaryInvoice:
 
     @cached_property
     def net(self) -> Decimal:
-        return _total(line.amount for line in self.lines)
+        return sum_of_money(line.amount for line in self.lines)
 
     @cached_property
     def vat(self) -> tuple[VatTotal, ...]:
@@ -119,24 +119,21 @@ class SummaryInvoice:
         for line in self.lines:
             if line.vat_rate is not None:
                 amounts[line.vat_rate].append(line.amount)
-        bases = sorted((rate, _total(of_rate)) for rate, of_rate in amounts.items())
-        with exact():
-            return tuple(
-                VatTotal(rate=rate, base=base, tax=to_cents(base * rate / 100)) for rate, base in bases
-            )
+        bases = sorted((rate, sum_of_money(of_rate)) for rate, of_rate in amounts.items())
+        return tuple(VatTotal(rate=rate, base=base, tax=vat_on(base, rate)) for rate, base in bases)
 
     @property
     def untaxed(self) -> Decimal:
         """The sum of the lines that have no VAT rate."""
-        return _total(line.amount for line in self.lines if line.vat_rate is None)
+        return sum_of_money(line.amount for line in self.lines if line.vat_rate is None)
 
     @property
     def tax(self) -> Decimal:
-        return _total(each.tax for each in self.vat)
+        return sum_of_money(each.tax for each in self.vat)
 
     @property
     def gross(self) -> Decimal:
-        return _total([self.net, self.tax])
+        return sum_of_money([self.net, self.tax])
 
     @property
     def payable(self) -> Decimal:
@@ -147,8 +144,3 @@ class SummaryInvoice:
     @property
     def is_credit_note(self) -> bool:
         return self.gross < 0
-
-
-def _total(amounts: Iterable[Decimal]) -> Decimal:
-    with exact():
-        return sum(amounts, NO_MONEY)

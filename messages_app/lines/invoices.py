@@ -10,7 +10,7 @@ from code_lists.selectors import CodeBook
 from messages_app.charges import vat_rate_of
 from messages_app.lines.rows import Row, template_headers, unit_symbol
 from messages_app.workbooks.layouts import INVOICES, READINGS
-from tsvd.arithmetic import exact, to_cents
+from tsvd.arithmetic import exact, sum_of_money, to_cents, vat_on
 
 COLUMNS = {
     **template_headers(INVOICES, "kind", "item", "sub_item"),
@@ -57,7 +57,7 @@ class _Vat:
         return self.total(rate) - before
 
     def total(self, rate: Decimal) -> Decimal:
-        return to_cents(self._bases[rate] * rate / 100)
+        return vat_on(self._bases[rate], rate)
 
 
 def rows_of(invoice: tsvd.Invoice, book: CodeBook | None) -> list[Row]:
@@ -123,7 +123,7 @@ def _money(amount: Decimal, vat: Decimal) -> dict[str, Decimal]:
 
 
 def _sum(rows: list[Row], name: str) -> Decimal:
-    return sum((row.figures.get(name) or _NO_MONEY for row in rows), _NO_MONEY)
+    return sum_of_money(row.figures.get(name) for row in rows)
 
 
 def _is_estimate(invoice: tsvd.Invoice) -> bool:

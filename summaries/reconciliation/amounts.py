@@ -8,9 +8,9 @@ from itertools import islice
 from spreadsheets.importers import Progress, no_progress
 from summaries.invoice import NO_MONEY
 from summaries.issuing.lines import LineSums
-from summaries.reconciliation.listing import Item, Listed, loosely, total_of
+from summaries.reconciliation.listing import Item, Listed, loosely
 from summaries.reconciliation.received import Received, with_invoices
-from tsvd.arithmetic import to_cents
+from tsvd.arithmetic import sum_of_money, to_cents
 
 _SAMPLED_DOCUMENTS = 100
 
@@ -19,7 +19,7 @@ def with_vat(documents: Sequence[Received], progress: Progress) -> Iterator[tupl
     """Yield each document with what it adds to the balance with VAT, by the totals that it states."""
     for document, moved in with_invoices(documents, progress):
         amounts = (move.sign * each.totals.gross for move, each in moved)
-        yield document, total_of(map(to_cents, amounts))
+        yield document, sum_of_money(map(to_cents, amounts))
 
 
 def seem_to_include_vat(rows: Sequence[Listed], documents: Sequence[Received]) -> bool:
@@ -31,7 +31,7 @@ def seem_to_include_vat(rows: Sequence[Listed], documents: Sequence[Received]) -
     lead = 0
     for document, gross in with_vat(sample, no_progress):
         amounts = listed[loosely(document.number)]
-        stated = {*amounts, total_of(amounts)}
+        stated = {*amounts, sum_of_money(amounts)}
         lead += (gross in stated) - (document.amount in stated)
     return lead > 0
 

@@ -9,9 +9,10 @@ from spreadsheets.importers import Progress
 from summaries.invoice import NO_MONEY
 from summaries.reconciliation import amounts, matching
 from summaries.reconciliation.entries import Entry, Group, Note
-from summaries.reconciliation.listing import Item, Listing, total_of
+from summaries.reconciliation.listing import Item, Listing
 from summaries.reconciliation.matching import Match, amount_of
 from summaries.reconciliation.received import Received
+from tsvd.arithmetic import sum_of_money
 
 # One number may stand for the invoices of thousands of OOM.
 _MOST_LINKED = 10
@@ -41,8 +42,8 @@ def compare(listing: Listing, documents: Sequence[Received], progress: Progress)
         comparison.groups[Group.ITEMS] = _differing_items(listing.items, held)
     extra = list(matching.extra_documents(matches, documents))
     comparison.groups[Group.EXTRA] = [_extra_entry(each) for each in extra]
-    comparison.held = total_of(found.held for found in matches) + amount_of(extra)
-    of_lines = total_of(
+    comparison.held = sum_of_money(found.held for found in matches) + amount_of(extra)
+    of_lines = sum_of_money(
         [row.amount for row in listing.rows] if listing.items is None else listing.items.values()
     )
     if of_lines != listing.total:
@@ -61,7 +62,7 @@ def _implied(listing: Listing, matches: Sequence[Match], documents: Sequence[Rec
         return others
     named = {each.pk for found in matches for each in found.documents}
     amendments = [each for each in others if each.root_pk in named]
-    gap = listing.total - total_of(found.held for found in matches)
+    gap = listing.total - sum_of_money(found.held for found in matches)
     return amendments if gap and gap == amount_of(amendments) else []
 
 

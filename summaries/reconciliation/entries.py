@@ -15,9 +15,9 @@ from django.utils.translation import pgettext_lazy
 from core.batches import batched
 from summaries.invoice import NO_MONEY
 from summaries.models import HeldDocument
-from summaries.reconciliation.listing import total_of
 from summaries.reconciliation.received import ESTIMATE
 from tsvd import Period
+from tsvd.arithmetic import sum_of_money
 
 _ENTRIES_PER_PART = 1_000
 
@@ -79,7 +79,7 @@ class Entry(NamedTuple):
 def sum_up(entries: Sequence[Entry]) -> dict[str, Any]:
     """Return a group's count and its share of the remainder, as JSON."""
     differences = [each.difference for each in entries if each.difference is not None]
-    return {"count": len(entries), "difference": str(total_of(differences)) if differences else None}
+    return {"count": len(entries), "difference": str(sum_of_money(differences)) if differences else None}
 
 
 def pack(entries: Sequence[Entry]) -> list[str]:

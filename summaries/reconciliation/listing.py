@@ -1,14 +1,12 @@
 """``Listing``: what an operator's file says, be it a summary invoice or a table."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 from typing import NamedTuple
 
-from summaries.invoice import NO_MONEY
 from tsvd import Period
-from tsvd.arithmetic import exact
 
 # An item's code and its additional code.
 Item = tuple[str, str]
@@ -44,11 +42,6 @@ class Listing:
     def names(self) -> set[str]:
         """The document numbers and message IDs that the file mentions."""
         return {name for row in self.rows for name in (row.number, row.message_id) if name}
-
-
-def total_of(amounts: Iterable[Decimal | None]) -> Decimal:
-    with exact():
-        return sum(filter(None, amounts), NO_MONEY)
 
 
 def loosely(number: str) -> str:

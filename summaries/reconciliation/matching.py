@@ -6,9 +6,10 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 from itertools import product
 
-from summaries.reconciliation.listing import Listed, loosely, total_of
+from summaries.reconciliation.listing import Listed, loosely
 from summaries.reconciliation.received import Received
 from tsvd import TRANSACTIONS
+from tsvd.arithmetic import sum_of_money
 
 
 @dataclass(slots=True, eq=False)
@@ -23,7 +24,7 @@ class Match:
     @property
     def listed(self) -> Decimal | None:
         amounts = [row.amount for row in self.rows]
-        return None if None in amounts or not amounts else total_of(amounts)
+        return None if None in amounts or not amounts else sum_of_money(amounts)
 
     @property
     def held(self) -> Decimal:
@@ -57,7 +58,7 @@ class _Index:
 
 
 def amount_of(documents: Iterable[Received]) -> Decimal:
-    return total_of(each.amount for each in documents)
+    return sum_of_money(each.amount for each in documents)
 
 
 def match(rows: Sequence[Listed], documents: Sequence[Received]) -> list[Match]:

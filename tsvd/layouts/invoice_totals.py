@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from decimal import Decimal
 
 from tsvd import causes
-from tsvd.arithmetic import exact, to_cents
+from tsvd.arithmetic import exact, vat_on
 from tsvd.document.forms import Faults, Form, mark
 from tsvd.document.nodes import UNREADABLE, Node
 from tsvd.grammar.invoic import INVOIC
@@ -70,7 +70,7 @@ def read_totals(root: Node, lines: Sequence[InvoiceLine], mended: Sequence[Invoi
         vat = _read_vat(root, of_lines, net, surcharges)
         taxes = [vat_total.tax for vat_total in vat] or _amounts(root, _TAX) or _amounts(root, _ALL_TAXES)
         gross = [each + sum(taxes) for each in (net, *(totals.net for totals in of_lines))]
-        gross.append(net + sum(_tax_on(each.base, each.rate) for each in vat) if vat else gross[0])
+        gross.append(net + sum(vat_on(each.base, each.rate) for each in vat) if vat else gross[0])
         gross += [totals.payable for totals in of_lines if totals.vat]
         advances = abs(sum(_amounts(root, _ADVANCES), _NOTHING))
         due = [each - advances for each in gross]
@@ -135,10 +135,10 @@ def _read_rate(nodes: Sequence[Node], rate: Decimal, bases: Sequence[Decimal], n
         expected = (each - _sum_of(base_nodes[:-1]) for each in bases)
         check_number(base_nodes[-1], AMOUNT, causes.VAT_BASE_DIFFERS, *expected, rate=rate)
     if not tax_nodes:
-        return VatTotal(rate=rate, base=base, tax=_tax_on(base, rate))
-    taxes = [_tax_on(each, rate) for each in (base, *bases)]
+        return VatTotal(rate=rate, base=base, tax=vat_on(base, rate))
+    taxes = [vat_on(each, rate) for each in (base, *bases)]
     if len(base_nodes) > 1:
-        taxes.append(sum((_tax_on(each.number(AMOUNT), rate) for each in base_nodes), _NOTHING))
+        taxes.append(sum((vat_on(each.number(AMOUNT), rate) for each in base_nodes), _NOTHING))
     expected = (each - _sum_of(tax_nodes[:-1]) for each in taxes)
     check_number(tax_nodes[-1], AMOUNT, causes.VAT_DIFFERS, *expected, rate=rate)
     return VatTotal(rate=rate, base=base, tax=_sum_of(tax_nodes))
@@ -146,11 +146,6 @@ def _read_rate(nodes: Sequence[Node], rate: Decimal, bases: Sequence[Decimal], n
 
 def _sum_of(amounts: Sequence[Node]) -> Decimal:
     return sum((each.number(AMOUNT) for each in amounts), _NOTHING)
-
-
-def _tax_on(base: Decimal, rate: Decimal) -> Decimal:
-    with exact():
-        return to_cents(base * rate / 100)
 
 
 def _amounts(root: Node, qualifier: str) -> list[Decimal]:

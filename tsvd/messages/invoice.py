@@ -7,7 +7,7 @@ from datetime import date
 from decimal import Decimal
 from enum import StrEnum
 
-from tsvd.arithmetic import exact, product, to_cents
+from tsvd.arithmetic import exact, product, to_cents, vat_on
 from tsvd.messages.base import Message, Reference
 from tsvd.periods import Period
 
@@ -132,7 +132,6 @@ def totals_of(lines: Iterable[InvoiceLine]) -> Totals:
                 if line.vat_rate is not None:
                     bases[line.vat_rate] += line.amount
         vat = tuple(
-            VatTotal(rate=rate, base=base, tax=to_cents(base * rate / 100))
-            for rate, base in sorted(bases.items())
+            VatTotal(rate=rate, base=base, tax=vat_on(base, rate)) for rate, base in sorted(bases.items())
         )
         return Totals(net=net, payable=net + sum(total.tax for total in vat), vat=vat)

@@ -14,6 +14,7 @@ from core import bulk
 from core.batches import BATCH_SIZE, batched
 from core.dispatch import send_on_commit
 from messages_app.models import Delivery, Message
+from messages_app.selectors import of_month
 from messages_app.services.delivery import last_batch_number
 from participants.models import Participant
 from tariffs.models import Terms
@@ -110,10 +111,8 @@ def cursor_of(supplier: Participant) -> Cursor:
 
 def unnumbered(month: tsvd.Period) -> QuerySet[Message]:
     """Return the month's messages that were delivered before the check existed."""
-    return Message.unscoped.filter(
+    return of_month(Message.unscoped.all(), month).filter(
         transaction__in=sorted(CODES),
-        end_date__gt=month.start_date,
-        end_date__lte=month.end_date,
         delivery__state__in=Delivery.IN_INBOX,
         delivery__batch_number=0,
     )

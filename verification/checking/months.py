@@ -8,6 +8,7 @@ from django.db.models import Exists, OuterRef, QuerySet
 
 import tsvd
 from messages_app.models import Message
+from messages_app.selectors import of_month
 from participants.actors import Actor
 from participants.models import Participant
 from verification.checking import due, worker
@@ -33,7 +34,7 @@ def progress(actor: Actor, month: tsvd.Period) -> Progress:
 def skipped(actor: Actor, month: tsvd.Period) -> list[Message]:
     """Return the month's invoices that could not be judged: illegible, not in euros, or with an error."""
     ids = CheckedMessage.unscoped.filter(is_skipped=True).values("pk")
-    in_month = Message.visible_to(actor).filter(end_date__gt=month.start_date, end_date__lte=month.end_date)
+    in_month = of_month(Message.visible_to(actor), month)
     return list(in_month.filter(pk__in=ids).order_by("pk")) if ids.exists() else []
 
 

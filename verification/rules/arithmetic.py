@@ -5,7 +5,7 @@ from decimal import Decimal
 
 import tsvd
 from tsvd import Text
-from tsvd.arithmetic import CENT, to_cents
+from tsvd.arithmetic import CENT, vat_on
 from verification.rules.faults import Euros, Fault, Quantity, UnitPrice
 from verification.rules.lines import ZERO, Line, total
 from verification.rules.vat import KNOWN_RATES
@@ -60,7 +60,7 @@ def _excess_of_totals(fault: Fault, document: tsvd.Invoice, of_lines: tsvd.Total
         excess += stated.net - of_lines.net
     taxes = [total(each.tax for each in totals.vat) for totals in (stated, of_lines) if totals.vat]
     # Some senders state neither rates nor a VAT summary, and still add VAT.
-    taxes = taxes or [ZERO, *(_tax_on(stated.net, rate) for rate in KNOWN_RATES)]
+    taxes = taxes or [ZERO, *(vat_on(stated.net, rate) for rate in KNOWN_RATES)]
     if not stated.vat:
         taxes.append(ZERO)
     beside = stated.surcharges - stated.advances
@@ -79,16 +79,12 @@ def _judge_vat(fault: Fault, document: tsvd.Invoice, of_lines: tsvd.Totals) -> N
         base = bases.get(vat.rate, vat.base)
         if _is_off(vat.base, [base, base + document.totals.surcharges]):
             fault.prove(_BASE, **values, right=Euros(base), amount=Euros(vat.base))
-        right = _tax_on(vat.base, vat.rate)
+        right = vat_on(vat.base, vat.rate)
         own = (each for each in lines if each.vat_rate in (vat.rate, None))
-        line_by_line = total(_tax_on(each.amount or ZERO, vat.rate) for each in own)
+        line_by_line = total(vat_on(each.amount or ZERO, vat.rate) for each in own)
         if _is_off(vat.tax, [right, line_by_line]):
             fault.prove(_TAX, **values, base=Euros(vat.base), right=Euros(right), amount=Euros(vat.tax))
 
 
 def _is_off(stated: Decimal, allowed: Iterable[Decimal]) -> bool:
     return all(abs(stated - each) > CENT for each in allowed)
-
-
-def _tax_on(base: Decimal, rate: Decimal) -> Decimal:
-    return to_cents(base * rate / 100)
