@@ -34,7 +34,7 @@ _MOST_MEMORY_GROWTH = 1.25
 
 
 def run(lab: Lab) -> Iterator[Figure]:
-    results = []
+    results: list[Figure] = []
     for size, runs in lab.sizes(10_000):
         lab.restore(EMPTY)
         apart(partial(_prepare, size))
