@@ -214,7 +214,7 @@ ISFU_EXPORTERS = {
     "reconciliation": "summaries.reconciliation.exporters.ReconciliationWorkbook",
     "report": "reports.exporters.ReportTable",
     "gap-workbook": "reports.exporters.GapWorkbook",
-    "invoice-check": "verification.exporters.FindingList",
+    "invoice-check": "verification.exporters.FindingExporter",
     "admin-table": "spreadsheets.exports.admin_tables.AdminTable",
     "states-sheet": "billing.states.exporter.StatesSheet",
 }

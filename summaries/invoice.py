@@ -22,7 +22,7 @@ REMAINDER_NAME = Text(
 
 
 @dataclass(frozen=True, kw_only=True)
-class Party:
+class InvoiceParty:
     """The operator or the supplier with its billing details. A detail that nobody had entered is empty."""
 
     eic: str
@@ -41,7 +41,7 @@ class Party:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Line:
+class SummaryLine:
     """The sum of the documents' lines that share an item, a unit, a price and a VAT rate.
 
     The quantity, the price and the amount may each be negative or zero.
@@ -67,7 +67,7 @@ class Line:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Document:
+class SummarisedDocument:
     """An invoice, a correction or a cancellation that a summary holds."""
 
     transaction: str
@@ -85,8 +85,8 @@ class Document:
 @dataclass(frozen=True, kw_only=True)
 class SummaryInvoice:
     number: str
-    operator: Party
-    supplier: Party
+    operator: InvoiceParty
+    supplier: InvoiceParty
     issue_date: date
     # The day of the taxable supply.
     supply_date: date
@@ -97,12 +97,12 @@ class SummaryInvoice:
     # The documents were accepted up to this moment.
     cut_off: datetime
     # At least one.
-    lines: tuple[Line, ...]
+    lines: tuple[SummaryLine, ...]
     # Paid already, with VAT. Never negative.
     advances: Decimal = NO_MONEY
     document_count: int = 0
     # May be gone through any number of times. There can be 100,000, which are fetched as they are needed.
-    documents: Iterable[Document] = ()
+    documents: Iterable[SummarisedDocument] = ()
 
     @property
     def currency(self) -> str:

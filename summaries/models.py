@@ -17,7 +17,7 @@ from participants.models import Participant, User
 from participants.roles import Right
 from participants.scoping import Scoped
 from summaries import stored
-from summaries.invoice import Document, SummaryInvoice
+from summaries.invoice import SummarisedDocument, SummaryInvoice
 
 
 def _own(actor: Actor, *, through: str = "") -> Q | None:
@@ -101,13 +101,13 @@ class _Documents:
     def __init__(self, summary: Summary) -> None:
         self._summary = summary
 
-    def __iter__(self) -> Iterator[Document]:
+    def __iter__(self) -> Iterator[SummarisedDocument]:
         columns = ("transaction", "access_ref", "document_number", "point_eic", "start_date", "end_date")
         rows = by_key(
             self._summary.documents.all(), "amount", "remark", *(f"message__{each}" for each in columns)
         )
         for amount, remark, transaction, number, message_id, point, start_date, end_date in rows:
-            yield Document(
+            yield SummarisedDocument(
                 transaction=transaction,
                 number=number,
                 message_id=message_id,

@@ -7,7 +7,7 @@ from datetime import date, datetime
 from decimal import Decimal
 from typing import Any
 
-from summaries.invoice import Document, Line, Party, SummaryInvoice
+from summaries.invoice import InvoiceParty, SummarisedDocument, SummaryInvoice, SummaryLine
 from tsvd import Period, Text
 
 
@@ -17,11 +17,11 @@ def to_json(invoice: SummaryInvoice) -> dict[str, Any]:
     return stored
 
 
-def from_json(stored: Mapping[str, Any], *, documents: Iterable[Document] = ()) -> SummaryInvoice:
+def from_json(stored: Mapping[str, Any], *, documents: Iterable[SummarisedDocument] = ()) -> SummaryInvoice:
     return SummaryInvoice(
         number=stored["number"],
-        operator=Party(**stored["operator"]),
-        supplier=Party(**stored["supplier"]),
+        operator=InvoiceParty(**stored["operator"]),
+        supplier=InvoiceParty(**stored["supplier"]),
         issue_date=date.fromisoformat(stored["issue_date"]),
         supply_date=date.fromisoformat(stored["supply_date"]),
         due_date=date.fromisoformat(stored["due_date"]),
@@ -35,8 +35,8 @@ def from_json(stored: Mapping[str, Any], *, documents: Iterable[Document] = ()) 
     )
 
 
-def _line(stored: Mapping[str, Any]) -> Line:
-    return Line(
+def _line(stored: Mapping[str, Any]) -> SummaryLine:
+    return SummaryLine(
         item=stored["item"],
         sub_item=stored["sub_item"],
         name=Text(**stored["name"]) if stored["name"] else None,

@@ -21,7 +21,7 @@ from verification.selectors.findings import listed, of_month
 from verification.states import State
 
 
-class FindingList(Exporter):
+class FindingExporter(Exporter):
     """Exports what the page's search finds or, from the command line, all that is not settled."""
 
     right = Right.READ_MESSAGES

@@ -10,8 +10,8 @@ from django.utils.translation import gettext_lazy as _
 
 import tsvd
 from messages_app.lines import selectors, services
-from messages_app.lines.selectors import Selection
-from messages_app.lines.table import INVOICE_LINES, READING_LINES, Entry, LineTable
+from messages_app.lines.selectors import LineSearch
+from messages_app.lines.table import INVOICE_LINES, READING_LINES, GivenMessage, LineTable
 from messages_app.models import ExportedMessage, LineExport, Message, Validity
 from participants.actors import Actor
 from participants.roles import Right
@@ -32,7 +32,7 @@ class LineExporter(Exporter):
     def rows(self, actor: Actor, parameters: Mapping[str, Any]) -> Iterator[list[object]]:
         key = parameters.get("month")
         month = tsvd.Period.month_of(date.fromisoformat(f"{key}-01")) if key else None
-        messages = selectors.with_lines(self.table, Selection.of_month(month, actor))
+        messages = selectors.with_lines(self.table, LineSearch.of_month(month, actor))
         return self._found_rows(one_by_one(messages), actor)
 
     def content(self, request: ExportRequest) -> Content:
@@ -44,14 +44,14 @@ class LineExporter(Exporter):
     def export_rows(
         self, export: LineExport, entries: Iterable[ExportedMessage], actor: Actor
     ) -> Iterator[list[object]]:
-        given = (Entry(each.message, Validity(each.validity), each.is_reversal) for each in entries)
+        given = (GivenMessage(each.message, Validity(each.validity), each.is_reversal) for each in entries)
         return self.table.rows(given, actor=actor, export_number=export.number)
 
     def write(self, stream: IO[bytes], rows: Iterable[list[object]], file_format: FileFormat) -> None:
         file_format.write(stream, title=str(self.title), headers=self.headers, rows=rows)
 
     def _of_search(self, request: ExportRequest) -> Content:
-        selection = Selection.of_search(request.query, request)
+        selection = LineSearch.of_search(request.query, request)
         return Content(
             records=selectors.with_lines(self.table, selection),
             write=lambda stream, messages: self.write(
@@ -79,7 +79,7 @@ class LineExporter(Exporter):
         return get_object_or_404(own, number=request.parameters["number"])
 
     def _found_rows(self, messages: Iterable[Message], actor: Actor) -> Iterator[list[object]]:
-        return self.table.rows((Entry(message, message.validity) for message in messages), actor=actor)
+        return self.table.rows((GivenMessage(message, message.validity) for message in messages), actor=actor)
 
 
 class InvoiceLines(LineExporter):

@@ -8,7 +8,7 @@ from decimal import Decimal
 import tsvd
 from code_lists.selectors import CodeBook
 from messages_app.charges import vat_rate_of
-from messages_app.lines.rows import Row, template_headers, unit_symbol
+from messages_app.lines.rows import LineRow, template_headers, unit_symbol
 from messages_app.workbooks.layouts import INVOICES, READINGS
 from tsvd.arithmetic import exact, sum_of_money, to_cents, vat_on
 
@@ -60,7 +60,7 @@ class _Vat:
         return vat_on(self._bases[rate], rate)
 
 
-def rows_of(invoice: tsvd.Invoice, book: CodeBook | None) -> list[Row]:
+def rows_of(invoice: tsvd.Invoice, book: CodeBook | None) -> list[LineRow]:
     vat = _Vat()
     with exact():
         rows = list(_line_rows(invoice, book, vat))
@@ -69,7 +69,7 @@ def rows_of(invoice: tsvd.Invoice, book: CodeBook | None) -> list[Row]:
     return list(map(_as_estimate, rows)) if _is_estimate(invoice) else rows
 
 
-def _line_rows(invoice: tsvd.Invoice, book: CodeBook | None, vat: _Vat) -> Iterator[Row]:
+def _line_rows(invoice: tsvd.Invoice, book: CodeBook | None, vat: _Vat) -> Iterator[LineRow]:
     billed = set(tsvd.billed_lines(invoice.lines))
     for line in invoice.lines:
         period, name = line.period or invoice.period, book and book.describe(line.item, line.sub_item)
@@ -80,17 +80,17 @@ def _line_rows(invoice: tsvd.Invoice, book: CodeBook | None, vat: _Vat) -> Itera
         if line in billed:
             amount = line.amount or _NO_MONEY
             figures = {"quantity": line.quantity, **_money(amount, vat.add(amount, rate))}
-            yield Row(period=period, cells=cells, figures=figures)
+            yield LineRow(period=period, cells=cells, figures=figures)
         else:
             cells |= {"uncounted_quantity": line.quantity, "uncounted_amount": line.amount}
-            yield Row(
+            yield LineRow(
                 period=period, cells=cells, note=TECHNICAL if line.is_technical else EXPLAINS_DIFFERENCE
             )
         for states in line.meters[1:]:
-            yield Row(period=period, cells=item | asdict(states), note=FURTHER_METER)
+            yield LineRow(period=period, cells=item | asdict(states), note=FURTHER_METER)
 
 
-def _differences(invoice: tsvd.Invoice, vat: _Vat, *, net: Decimal) -> Iterator[Row]:
+def _differences(invoice: tsvd.Invoice, vat: _Vat, *, net: Decimal) -> Iterator[LineRow]:
     """Yield what the stated totals have more than the lines. It is the stated ones that a balance adds up."""
     taxes: dict[Decimal | None, Decimal] = {
         each.rate: each.tax - vat.total(each.rate) for each in invoice.totals.vat
@@ -100,21 +100,23 @@ def _differences(invoice: tsvd.Invoice, vat: _Vat, *, net: Decimal) -> Iterator[
         amount = to_cents(invoice.totals.net) - net if rate == rate_of_net else _NO_MONEY
         if amount or tax:
             figures = _money(amount, tax)
-            yield Row(period=invoice.period, cells={"vat_rate": rate}, figures=figures, note=TOTALS_DIFFER)
+            yield LineRow(
+                period=invoice.period, cells={"vat_rate": rate}, figures=figures, note=TOTALS_DIFFER
+            )
 
 
-def _beyond_vat(invoice: tsvd.Invoice, *, gross: Decimal) -> Iterator[Row]:
+def _beyond_vat(invoice: tsvd.Invoice, *, gross: Decimal) -> Iterator[LineRow]:
     """Yield what leads from the rows' total with VAT to the stated one, and then to the amount payable."""
     totals, period = invoice.totals, invoice.period
     if totals.surcharges:
-        yield Row(period=period, figures={"gross": totals.surcharges}, note=SURCHARGES)
+        yield LineRow(period=period, figures={"gross": totals.surcharges}, note=SURCHARGES)
     if rest := to_cents(totals.gross) - gross - totals.surcharges:
         # Some senders state neither rates nor a VAT summary, and still add VAT.
         is_vat = not totals.vat and gross == to_cents(totals.net) and rest * totals.net > 0
         figures = _money(_NO_MONEY, rest) if is_vat else {"gross": rest}
-        yield Row(period=period, figures=figures, note=VAT_IN_PAYABLE if is_vat else GROSS_DIFFERS)
+        yield LineRow(period=period, figures=figures, note=VAT_IN_PAYABLE if is_vat else GROSS_DIFFERS)
     if totals.advances:
-        yield Row(period=period, cells={"uncounted_amount": -totals.advances}, note=ADVANCES)
+        yield LineRow(period=period, cells={"uncounted_amount": -totals.advances}, note=ADVANCES)
 
 
 def _money(amount: Decimal, vat: Decimal) -> dict[str, Decimal]:
@@ -122,7 +124,7 @@ def _money(amount: Decimal, vat: Decimal) -> dict[str, Decimal]:
     return {"amount": amount + _NO_MONEY, "vat": vat, "gross": amount + vat}
 
 
-def _sum(rows: list[Row], name: str) -> Decimal:
+def _sum(rows: list[LineRow], name: str) -> Decimal:
     return sum_of_money(row.figures.get(name) for row in rows)
 
 
@@ -130,7 +132,7 @@ def _is_estimate(invoice: tsvd.Invoice) -> bool:
     return tsvd.TRANSACTIONS[invoice.transaction].original.is_estimate
 
 
-def _as_estimate(row: Row) -> Row:
+def _as_estimate(row: LineRow) -> LineRow:
     """Keep the row out of the invoices' sums: estimates have a balance of their own."""
     if not row.figures:
         return row

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from decimal import Decimal
 
 import tsvd
-from messages_app.lines.rows import Row, template_headers, unit_symbol
+from messages_app.lines.rows import LineRow, template_headers, unit_symbol
 from messages_app.workbooks.layouts import READINGS
 from tsvd.arithmetic import exact
 from tsvd.registers import counts_as_energy
@@ -23,9 +23,9 @@ UNCOUNTED = {"consumption": "uncounted_consumption"}
 _WATT_HOUR = Decimal("0.001")
 
 
-def rows_of(message: tsvd.Readings) -> list[Row]:
+def rows_of(message: tsvd.Readings) -> list[LineRow]:
     return [
-        Row(
+        LineRow(
             period=reading.period,
             cells={
                 "meter": reading.meter,

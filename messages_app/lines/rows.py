@@ -16,7 +16,7 @@ REVERSAL = "Odčítanie riadka zo skoršieho exportu"
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
-class Row:
+class LineRow:
     """One row's own cells, by their columns' names, as they are while its message is in force."""
 
     period: tsvd.Period

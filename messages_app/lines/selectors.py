@@ -22,7 +22,7 @@ _AMENDMENTS = tsvd.codes_where(lambda kind: kind.amends)
 
 
 @dataclass(frozen=True)
-class Selection:
+class LineSearch:
     """What a search finds, and the search in words."""
 
     found: QuerySet[Message]
@@ -56,13 +56,13 @@ def box_of(actor: Actor) -> str:
     return "sent" if actor.side is tsvd.Side.OPERATOR else "received"
 
 
-def with_lines(table: LineTable, selection: Selection) -> QuerySet[Message]:
+def with_lines(table: LineTable, selection: LineSearch) -> QuerySet[Message]:
     """Return the selected messages that have the table's kind of line, oldest first."""
     found = selection.found.filter(transaction__in=table.codes)
     return found.select_related(None).select_related("sender", "body").order_by("pk")
 
 
-def new_messages(table: LineTable, selection: Selection, actor: Actor) -> QuerySet[Any]:
+def new_messages(table: LineTable, selection: LineSearch, actor: Actor) -> QuerySet[Any]:
     """Return the messages that the company's next export would hold, with ``was_in_force`` as last exported.
 
     They are those that no export holds yet, and those that have entered or left the balance since theirs.

@@ -27,7 +27,7 @@ class NotDownloadedError(Exception):
 
 
 def export_new(
-    table: LineTable, selection: selectors.Selection, *, actor: Actor, now: datetime
+    table: LineTable, selection: selectors.LineSearch, *, actor: Actor, now: datetime
 ) -> LineExport | None:
     """Put what is new among the selection into the company's next export. Return None if nothing is."""
     # Of two clerks who ask at once, only one can have the next number. A lock on the participant would
@@ -40,7 +40,7 @@ def export_new(
 
 @transaction.atomic
 def _next_export(
-    table: LineTable, selection: selectors.Selection, *, actor: Actor, now: datetime
+    table: LineTable, selection: selectors.LineSearch, *, actor: Actor, now: datetime
 ) -> LineExport | None:
     last = selectors.exports(table, actor).first()
     if last and last.downloaded_at is None:

@@ -12,13 +12,13 @@ from code_lists.selectors import CodeBook, code_book
 from core.batches import batched
 from messages_app.lines import invoices, readings
 from messages_app.lines.consumers import Consumers
-from messages_app.lines.rows import FIRST_COLUMNS, ILLEGIBLE, LAST_COLUMNS, REVERSAL, Row
+from messages_app.lines.rows import FIRST_COLUMNS, ILLEGIBLE, LAST_COLUMNS, REVERSAL, LineRow
 from messages_app.models import Message, Validity
 from participants.actors import Actor
 from spreadsheets.exports.records import BATCH_SIZE
 
 
-class Entry(NamedTuple):
+class GivenMessage(NamedTuple):
     """A message as a file gives it."""
 
     message: Message
@@ -44,7 +44,7 @@ class LineTable:
         return {**FIRST_COLUMNS, **self.own_columns, **LAST_COLUMNS}
 
     def rows(
-        self, entries: Iterable[Entry], *, actor: Actor, export_number: int | None = None
+        self, entries: Iterable[GivenMessage], *, actor: Actor, export_number: int | None = None
     ) -> Iterator[list[object]]:
         """Yield the rows. The entries' messages come with their bodies and senders."""
         names, book_of = list(self.columns), cache(code_book)
@@ -69,7 +69,7 @@ class LineTable:
                     }
                     yield [cells.get(name) for name in names]
 
-    def _figures(self, row: Row, entry: Entry) -> Mapping[str, object]:
+    def _figures(self, row: LineRow, entry: GivenMessage) -> Mapping[str, object]:
         if entry.is_reversal:
             return {name: value and value.copy_negate() for name, value in row.figures.items()}
         if entry.validity is Validity.IN_FORCE:
@@ -96,11 +96,11 @@ def _cells_of(message: Message) -> dict[str, object]:
     }
 
 
-def _rows_of(message: Message, book_of: Callable[[str], CodeBook | None]) -> list[Row]:
+def _rows_of(message: Message, book_of: Callable[[str], CodeBook | None]) -> list[LineRow]:
     # One that was stored as illegible is in no balance, even if a later release can read it.
     match message.body.read() if message.is_legible else None:
         case tsvd.Invoice() as invoice:
             return invoices.rows_of(invoice, book_of(message.sender.eic))
         case tsvd.Readings() as content:
             return readings.rows_of(content)
-    return [Row(period=message.period, note=ILLEGIBLE)]
+    return [LineRow(period=message.period, note=ILLEGIBLE)]

@@ -68,7 +68,7 @@ def new_lines(request: ActingRequest, kind: str) -> HttpResponse:
     """Show how much of the search is new, with the earlier exports. A post makes the next export."""
     exporter = EXPORTERS[kind]
     try:
-        selection = selectors.Selection.of_search(request.GET, request)
+        selection = selectors.LineSearch.of_search(request.GET, request)
     except InvalidSearchError:
         return back_to_invalid_search(request, _list_path(request))
     if request.method == "POST":
@@ -90,7 +90,7 @@ def new_lines(request: ActingRequest, kind: str) -> HttpResponse:
     return render(request, "messages_app/lines/new.html", context)
 
 
-def _export_new(request: ActingRequest, table: LineTable, selection: selectors.Selection) -> None:
+def _export_new(request: ActingRequest, table: LineTable, selection: selectors.LineSearch) -> None:
     try:
         export = services.export_new(table, selection, actor=request.actor, now=timezone.now())
     except services.NotDownloadedError:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from participants.countries import is_country
 from summaries.einvoice.elements import one_line
-from summaries.invoice import Party, SummaryInvoice
+from summaries.invoice import InvoiceParty, SummaryInvoice
 from tsvd import Cause, Finding, Text
 
 DETAIL_MISSING = Cause(
@@ -50,7 +50,7 @@ def missing_details(invoice: SummaryInvoice) -> list[Finding]:
     return list(dict.fromkeys(errors))
 
 
-def _missing_of(party: Party) -> Iterator[str]:
+def _missing_of(party: InvoiceParty) -> Iterator[str]:
     yield from (name for name in ("street", "city", "zip_code") if not one_line(getattr(party, name)))
     if not is_country(party.country):
         yield "country"

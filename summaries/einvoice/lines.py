@@ -5,7 +5,7 @@ from decimal import Decimal
 
 from summaries.einvoice import vat
 from summaries.einvoice.elements import Element, field, group, money, one_line
-from summaries.invoice import CURRENCY, Line, SummaryInvoice
+from summaries.invoice import CURRENCY, SummaryInvoice, SummaryLine
 
 # Each of ``tsvd.units.UNITS`` in UN/ECE Recommendation 20. Energy an hour is written as power.
 UNIT_CODES = {
@@ -57,7 +57,7 @@ def _charge_or_allowance(rounding: Decimal) -> Element | None:
     )
 
 
-def _item(invoice: SummaryInvoice, line: Line) -> Element | None:
+def _item(invoice: SummaryInvoice, line: SummaryLine) -> Element | None:
     sub_item = field("Value", line.sub_item)
     return group(
         "Item",

@@ -2,7 +2,7 @@
 
 from summaries.einvoice import vat
 from summaries.einvoice.elements import Element, field, group
-from summaries.invoice import Party, SummaryInvoice
+from summaries.invoice import InvoiceParty, SummaryInvoice
 
 _SLOVAK_TAX_NUMBER = "0245"
 # Means of payment, from UN/CEFACT's list 4461.
@@ -39,7 +39,9 @@ def payment_means(invoice: SummaryInvoice) -> Element | None:
     )
 
 
-def _party(party: Party, tax_numbers: list[Element | None], *, register_entry: str = "") -> Element | None:
+def _party(
+    party: InvoiceParty, tax_numbers: list[Element | None], *, register_entry: str = ""
+) -> Element | None:
     return group(
         "Party",
         field("EndpointID", party.tax_number, schemeID=_SLOVAK_TAX_NUMBER),

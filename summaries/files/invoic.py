@@ -7,7 +7,7 @@ from decimal import Decimal
 
 import tsvd
 from core.batches import batched
-from summaries.invoice import Line, SummaryInvoice
+from summaries.invoice import SummaryInvoice, SummaryLine
 from tsvd.grammar.invoic import INVOIC
 
 # The item of the technical lines that name the documents. The guide allows a line only ten references.
@@ -41,7 +41,7 @@ def write(invoice: SummaryInvoice, *, reference: str, created_at: datetime) -> b
     return tsvd.write(replace(message, lines=(*charges, *_references(invoice))))
 
 
-def _writable_charges(line: Line, message: tsvd.Invoice) -> tuple[tsvd.InvoiceLine, ...]:
+def _writable_charges(line: SummaryLine, message: tsvd.Invoice) -> tuple[tsvd.InvoiceLine, ...]:
     """Return the line as exactly as the format's fields allow.
 
     A sum of quantities can outgrow its field, and so can a lump sum that stands as a price.
@@ -56,7 +56,7 @@ def _writable_charges(line: Line, message: tsvd.Invoice) -> tuple[tsvd.InvoiceLi
     return (_amount_alone(line, line.amount),)
 
 
-def _charges(line: Line) -> tuple[tsvd.InvoiceLine, ...]:
+def _charges(line: SummaryLine) -> tuple[tsvd.InvoiceLine, ...]:
     """Return a line whose amount is quantity times price, as the guide demands, and one for any rounding."""
     priced = replace(
         _amount_alone(line, tsvd.line_amount(line.quantity, line.price)),
@@ -67,7 +67,7 @@ def _charges(line: Line) -> tuple[tsvd.InvoiceLine, ...]:
     return (priced, _amount_alone(line, line.rounding)) if line.rounding else (priced,)
 
 
-def _amount_alone(line: Line, amount: Decimal) -> tsvd.InvoiceLine:
+def _amount_alone(line: SummaryLine, amount: Decimal) -> tsvd.InvoiceLine:
     return tsvd.InvoiceLine(
         item=line.item,
         sub_item=line.sub_item,

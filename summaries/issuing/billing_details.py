@@ -11,15 +11,15 @@ from participants.countries import is_country
 from participants.models import BillingDetails, Participant
 from participants.roles import Right
 from summaries import einvoice, stored
-from summaries.invoice import Party, SummaryInvoice
+from summaries.invoice import InvoiceParty, SummaryInvoice
 from summaries.models import Summary
 
 
-def party_of(participant: Participant) -> Party:
+def party_of(participant: Participant) -> InvoiceParty:
     """Return the participant with its billing details as they are now."""
-    names = [each.name for each in fields(Party) if each.name not in ("eic", "name")]
+    names = [each.name for each in fields(InvoiceParty) if each.name not in ("eic", "name")]
     details = BillingDetails.unscoped.filter(participant=participant).values(*names).first()
-    return Party(eic=participant.eic, name=participant.name, **details or {})
+    return InvoiceParty(eic=participant.eic, name=participant.name, **details or {})
 
 
 def completed(summary: Summary) -> SummaryInvoice:
@@ -49,7 +49,7 @@ def add_missing(summary: Summary, *, actor: Actor) -> Summary:
     return summary
 
 
-def _filled_in(stated: Party, today: Party) -> Party:
+def _filled_in(stated: InvoiceParty, today: InvoiceParty) -> InvoiceParty:
     missing = {name for name, value in asdict(stated).items() if not value.strip()}
     if not is_country(stated.country):
         missing.add("country")

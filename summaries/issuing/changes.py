@@ -30,7 +30,7 @@ _Remark = HeldDocument.Remark
 
 
 @dataclass(slots=True)
-class Change:
+class BalanceChange:
     """A new document, and the invoices and corrections that it brings into force (1) or takes out (-1)."""
 
     document: Document
@@ -57,7 +57,7 @@ class Change:
 
 
 @dataclass(frozen=True)
-class Selection:
+class DocumentsToCutOff:
     """An operator's documents for one supplier up to a cut-off. Messages that come later do not change it."""
 
     messages: QuerySet[Message]
@@ -74,7 +74,7 @@ class Selection:
     def new(self) -> QuerySet[Message]:
         return self.messages.filter(self.is_in_time, held__isnull=True)
 
-    def changes(self) -> Iterator[list[Change]]:
+    def changes(self) -> Iterator[list[BalanceChange]]:
         """Yield a change for each new document, in batches. The caller may store each batch as it comes."""
         resolved: set[str] = set()
         last_id = 0
@@ -85,7 +85,7 @@ class Selection:
             cancellations = known.filter(point_eic__in=points, transaction__in=_CANCELLATIONS)
             with_cancellations = set(cancellations.values_list("point_eic", flat=True))
             resolved |= with_cancellations
-            plain = [Change(each, [(each, 1)]) for each in batch if each.point_eic not in resolved]
+            plain = [BalanceChange(each, [(each, 1)]) for each in batch if each.point_eic not in resolved]
             yield [*plain, *_resolved(known.filter(point_eic__in=with_cancellations))]
 
 
@@ -93,7 +93,7 @@ def _documents(messages: QuerySet[Message]) -> list[Document]:
     return [Document(**row) for row in messages.values(*COLUMNS)]
 
 
-def _resolved(messages: QuerySet[Message]) -> Iterator[Change]:
+def _resolved(messages: QuerySet[Message]) -> Iterator[BalanceChange]:
     by_point: defaultdict[str, tuple[list[Document], list[Document]]] = defaultdict(lambda: ([], []))
     for row in messages.order_by("pk").values(*COLUMNS, "held"):
         is_new = row.pop("held") is None
@@ -102,10 +102,10 @@ def _resolved(messages: QuerySet[Message]) -> Iterator[Change]:
         yield from changes_at_point(held, new)
 
 
-def changes_at_point(held: Sequence[Document], new: Sequence[Document]) -> Iterable[Change]:
+def changes_at_point(held: Sequence[Document], new: Sequence[Document]) -> Iterable[BalanceChange]:
     """Return what each of one OOM's new documents changes in the balance of those held before."""
     before, after = _in_force(held), _in_force([*held, *new])
-    changes = {each: Change(each) for each in new}
+    changes = {each: BalanceChange(each) for each in new}
     for each in new:
         if each in after:
             changes[each].moves.append((each, 1))

@@ -14,7 +14,7 @@ from participants.models import Participant
 from spreadsheets.importers import Progress
 from summaries.invoice import NO_MONEY, REMAINDER
 from summaries.issuing import causes
-from summaries.issuing.changes import Change, Selection
+from summaries.issuing.changes import BalanceChange, DocumentsToCutOff
 from summaries.issuing.lines import LineSums
 from summaries.models import HeldDocument, Summary
 
@@ -31,13 +31,13 @@ def next_serial(actor: Actor, supplier: Participant) -> int:
     return Summary.visible_to(actor).filter(supplier=supplier).count() + 1
 
 
-class Draft:
+class SummaryDraft:
     """The documents and sums of the next summary for a supplier. Making one takes no lock."""
 
     def __init__(self, actor: Actor, supplier: Participant, *, cut_off: datetime, progress: Progress) -> None:
         # Read first: if another summary is issued while the documents are read, this shows it afterwards.
         self.serial = next_serial(actor, supplier)
-        self.selection = Selection.of(actor, supplier_eic=supplier.eic, cut_off=cut_off)
+        self.selection = DocumentsToCutOff.of(actor, supplier_eic=supplier.eic, cut_off=cut_off)
         self.sums = LineSums()
         self.counts_by_type: Counter[str] = Counter()
         self.period: tsvd.Period | None = None
@@ -63,7 +63,7 @@ class Draft:
         """Differs whenever other documents would be held, or with other amounts."""
         return self._digest.hexdigest()
 
-    def _note(self, batch: Sequence[Change]) -> None:
+    def _note(self, batch: Sequence[BalanceChange]) -> None:
         for change in batch:
             document, so_far = change.document, self.period or change.document.period
             self.period = tsvd.Period(
@@ -74,7 +74,7 @@ class Draft:
             if cause := _WARNINGS.get(change.remark):
                 self._warn(cause, document)
 
-    def _add_lines(self, batch: Sequence[Change]) -> None:
+    def _add_lines(self, batch: Sequence[BalanceChange]) -> None:
         moves = [move for change in batch for move in change.moves_in_euros]
         bodies = Body.unscoped.defer("stored_warnings").in_bulk([moved.pk for moved, _sign in moves])
         for moved, sign in moves:

@@ -29,7 +29,7 @@ from summaries.forms import ParticularsForm
 from summaries.invoice import SummaryInvoice
 from summaries.issuing import causes, services
 from summaries.issuing.billing_details import party_of
-from summaries.issuing.drafts import Draft, next_serial
+from summaries.issuing.drafts import SummaryDraft, next_serial
 from summaries.issuing.particulars import Particulars
 from summaries.models import Summary
 from tariffs.services.locking import lock_operator
@@ -39,17 +39,19 @@ _LARGEST_AMOUNT = 10**16
 
 
 @dataclass
-class Order:
+class SummaryRequest:
     """The summary that the clerk asks for, and its draft once that is made."""
 
     supplier: Participant
     particulars: Particulars
-    draft: Draft | None = None
+    draft: SummaryDraft | None = None
 
-    def current_draft(self, actor: Actor, progress: Progress = no_progress) -> Draft:
+    def current_draft(self, actor: Actor, progress: Progress = no_progress) -> SummaryDraft:
         """Return the draft, made anew if another summary was issued since it was begun."""
         while self.draft is None or self.draft.serial != next_serial(actor, self.supplier):
-            self.draft = Draft(actor, self.supplier, cut_off=self.particulars.cut_off, progress=progress)
+            self.draft = SummaryDraft(
+                actor, self.supplier, cut_off=self.particulars.cut_off, progress=progress
+            )
         return self.draft
 
     def issued(self, actor: Actor) -> Summary | None:
@@ -57,7 +59,7 @@ class Order:
         return Summary.visible_to(actor).filter(number=self.particulars.number).first()
 
 
-class SummaryImporter(Importer[Order]):
+class SummaryImporter(Importer[SummaryRequest]):
     right = Right.SEND_BILLING_DATA
     title = gettext_lazy("Summary invoice")
     summary_template = "summaries/preview.html"
@@ -91,14 +93,16 @@ class SummaryImporter(Importer[Order]):
         """An issued summary makes the earlier previews for its supplier useless."""
         return bool(job.change_count) and job.options["supplier"] == earlier.options["supplier"]
 
-    def read(self, uploads: Sequence[Upload], *, actor: Actor, now: datetime, progress: Progress) -> Order:
+    def read(
+        self, uploads: Sequence[Upload], *, actor: Actor, now: datetime, progress: Progress
+    ) -> SummaryRequest:
         supplier = Participant.objects.get(eic=self._options["supplier"])
-        order = Order(supplier, Particulars.from_options(self._options))
+        order = SummaryRequest(supplier, Particulars.from_options(self._options))
         if not order.issued(actor):
             order.current_draft(actor, progress)
         return order
 
-    def review(self, content: Order, *, actor: Actor) -> Review:
+    def review(self, content: SummaryRequest, *, actor: Actor) -> Review:
         if issued := content.issued(actor):
             if issued.supplier == content.supplier:
                 summary = {"issued": issued.pk, "invoice": issued.stored_invoice}
@@ -118,7 +122,7 @@ class SummaryImporter(Importer[Order]):
             summary=summary,
         )
 
-    def apply(self, content: Order, *, actor: Actor, job: Job, now: datetime) -> Review:
+    def apply(self, content: SummaryRequest, *, actor: Actor, job: Job, now: datetime) -> Review:
         lock_operator(actor)
         review = self.review(content, actor=actor)
         if not review.changes or tsvd.has_errors(review.findings):
@@ -150,7 +154,9 @@ def describe(invoice: SummaryInvoice) -> str:
     }
 
 
-def _invoice(order: Order, draft: Draft, *, period: tsvd.Period, actor: Actor) -> SummaryInvoice:
+def _invoice(
+    order: SummaryRequest, draft: SummaryDraft, *, period: tsvd.Period, actor: Actor
+) -> SummaryInvoice:
     given = order.particulars
     return SummaryInvoice(
         number=given.number,

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import tsvd
 from code_lists.lookup import CodeBook
 from messages_app.charges import lines_in_force, sums_of
-from summaries.invoice import NO_MONEY, NO_UNIT, REMAINDER, REMAINDER_NAME, Line
+from summaries.invoice import NO_MONEY, NO_UNIT, REMAINDER, REMAINDER_NAME, SummaryLine
 from tsvd.arithmetic import exact, to_cents
 
 
@@ -47,11 +47,11 @@ class LineSums:
                 self._add(_remainder(rate), sign * remainder, sign * remainder)
         return remainder
 
-    def lines(self, book: CodeBook | None) -> tuple[Line, ...]:
+    def lines(self, book: CodeBook | None) -> tuple[SummaryLine, ...]:
         """Return the sums that are not zero. If there is none, return one line of nothing."""
         keys = [key for key, amount in self._amounts.items() if amount or self._quantities[key]]
         return tuple(
-            Line(
+            SummaryLine(
                 **key._asdict(),
                 name=_name(key, book),
                 quantity=self._quantities[key],

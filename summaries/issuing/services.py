@@ -13,7 +13,7 @@ from spreadsheets import services as jobs
 from spreadsheets.models import Job
 from summaries import stored
 from summaries.invoice import SummaryInvoice
-from summaries.issuing.drafts import Draft
+from summaries.issuing.drafts import SummaryDraft
 from summaries.issuing.particulars import Particulars
 from summaries.models import HeldDocument, Summary
 from tsvd import Period
@@ -45,7 +45,7 @@ def create_job(
 
 
 def store(
-    invoice: SummaryInvoice, draft: Draft, *, actor: Actor, supplier: Participant, now: datetime
+    invoice: SummaryInvoice, draft: SummaryDraft, *, actor: Actor, supplier: Participant, now: datetime
 ) -> Summary:
     """Store the invoice with its draft's documents. The caller holds the operator's lock."""
     summary = Summary.visible_to(actor).create(

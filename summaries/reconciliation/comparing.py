@@ -8,8 +8,8 @@ from decimal import Decimal
 from spreadsheets.importers import Progress
 from summaries.invoice import NO_MONEY
 from summaries.reconciliation import amounts, matching
-from summaries.reconciliation.entries import Entry, Group, Note
-from summaries.reconciliation.listing import Item, Listing
+from summaries.reconciliation.entries import Discrepancy, Group, Note
+from summaries.reconciliation.listing import Item, OperatorList
 from summaries.reconciliation.matching import Match, amount_of
 from summaries.reconciliation.received import Received
 from tsvd.arithmetic import sum_of_money
@@ -24,10 +24,10 @@ class Comparison:
     held: Decimal = NO_MONEY
     # How many of the list's document numbers are in order.
     agreeing: int = 0
-    groups: defaultdict[Group, list[Entry]] = field(default_factory=lambda: defaultdict(list))
+    groups: defaultdict[Group, list[Discrepancy]] = field(default_factory=lambda: defaultdict(list))
 
 
-def compare(listing: Listing, documents: Sequence[Received], progress: Progress) -> Comparison:
+def compare(listing: OperatorList, documents: Sequence[Received], progress: Progress) -> Comparison:
     """Compare by document, and by item too if the list gives its amounts only so."""
     comparison = Comparison()
     matches = matching.match(listing.rows, documents)
@@ -47,11 +47,13 @@ def compare(listing: Listing, documents: Sequence[Received], progress: Progress)
         [row.amount for row in listing.rows] if listing.items is None else listing.items.values()
     )
     if of_lines != listing.total:
-        comparison.groups[Group.OWN_TOTAL] = [Entry(listing.number, listed=listing.total - of_lines)]
+        comparison.groups[Group.OWN_TOTAL] = [Discrepancy(listing.number, listed=listing.total - of_lines)]
     return comparison
 
 
-def _implied(listing: Listing, matches: Sequence[Match], documents: Sequence[Received]) -> list[Received]:
+def _implied(
+    listing: OperatorList, matches: Sequence[Match], documents: Sequence[Received]
+) -> list[Received]:
     """Return the documents that a summary invoice by item holds without naming them.
 
     If it names none, those are all of its days. Otherwise they are the amendments of the invoices that it
@@ -74,11 +76,11 @@ def _group_of(found: Match) -> Group | None:
     return None if any(each.is_expected for each in found.documents) else Group.OTHER_DAYS
 
 
-def _entry_of(found: Match, group: Group) -> Entry:
+def _entry_of(found: Match, group: Group) -> Discrepancy:
     row, documents = found.rows[0], found.documents
     points = {each.point for each in documents} or {row.point}
     periods = {each.period for each in documents or found.rows}
-    return Entry(
+    return Discrepancy(
         name=row.number,
         listed=found.listed,
         held=found.held if documents and found.listed is not None else None,
@@ -103,8 +105,8 @@ def _note_on(found: Match) -> str:
     return next(filter(None, notes), "")
 
 
-def _extra_entry(document: Received) -> Entry:
-    return Entry(
+def _extra_entry(document: Received) -> Discrepancy:
+    return Discrepancy(
         name=document.number,
         held=document.amount,
         point=document.point,
@@ -118,9 +120,9 @@ def _links(documents: Sequence[Received]) -> list[tuple[int, str, str]]:
     return [(each.pk, each.transaction, each.number) for each in documents[:_MOST_LINKED]]
 
 
-def _differing_items(listed: Mapping[Item, Decimal], held: Mapping[Item, Decimal]) -> list[Entry]:
+def _differing_items(listed: Mapping[Item, Decimal], held: Mapping[Item, Decimal]) -> list[Discrepancy]:
     entries = (
-        Entry(" ".join(filter(None, item)), listed=listed.get(item), held=held.get(item))
+        Discrepancy(" ".join(filter(None, item)), listed=listed.get(item), held=held.get(item))
         for item in {*listed, *held}
     )
     return [entry for entry in entries if entry.difference]

@@ -10,8 +10,8 @@ from django.db.models import QuerySet
 
 import tsvd
 from messages_app.models import Message
-from summaries.reconciliation.listing import Listing
-from summaries.reconciliation.received import Named
+from summaries.reconciliation.listing import OperatorList
+from summaries.reconciliation.received import NamedMessage
 from tsvd.periods import ONE_DAY
 
 # A month with fewer listed invoices than this share of the fullest one holds only latecomers.
@@ -19,7 +19,7 @@ _LEAST_SHARE = 0.25
 
 
 @dataclass(frozen=True)
-class Days:
+class ListedDays:
     """The bounds of a document's last day and of its day of acceptance. Each is inclusive, or open."""
 
     first_day: date | None = None
@@ -52,19 +52,19 @@ class Days:
         return messages.filter(**{lookup: bound for lookup, bound in bounds.items() if bound})
 
 
-def days_of(listing: Listing, named: Sequence[Named]) -> Days:
+def days_of(listing: OperatorList, named: Sequence[NamedMessage]) -> ListedDays:
     """Return the days that a summary invoice states, or the months in which a table's invoices end."""
     if listing.period:
-        return Days(listing.period.start_date, listing.period.last_date, accepted_to=listing.made_on)
+        return ListedDays(listing.period.start_date, listing.period.last_date, accepted_to=listing.made_on)
     originals = [each for each in named if not tsvd.TRANSACTIONS[each.transaction].amends]
     # A number may have been given before, so only its latest use counts.
     latest = {each.number: each.period for each in sorted(originals or named, key=lambda each: each.period)}
     periods = [row.period for row in listing.rows if row.period] or latest.values()
     counts = Counter(period.last_date.replace(day=1) for period in periods)
     if not counts:
-        return Days()
+        return ListedDays()
     months = [month for month, count in counts.items() if count >= _LEAST_SHARE * max(counts.values())]
-    return Days(min(months), tsvd.Period.month_of(max(months)).last_date)
+    return ListedDays(min(months), tsvd.Period.month_of(max(months)).last_date)
 
 
 def _start_of(day: date) -> datetime:

@@ -50,7 +50,7 @@ _NOTES = {
 }
 
 
-class Entry(NamedTuple):
+class Discrepancy(NamedTuple):
     """A document or an item on which the list and the portal disagree. An amount that is absent is None."""
 
     name: str
@@ -76,13 +76,13 @@ class Entry(NamedTuple):
         return str(_NOTES.get(self.note, ""))
 
 
-def sum_up(entries: Sequence[Entry]) -> dict[str, Any]:
+def sum_up(entries: Sequence[Discrepancy]) -> dict[str, Any]:
     """Return a group's count and its share of the remainder, as JSON."""
     differences = [each.difference for each in entries if each.difference is not None]
     return {"count": len(entries), "difference": str(sum_of_money(differences)) if differences else None}
 
 
-def pack(entries: Sequence[Entry]) -> list[str]:
+def pack(entries: Sequence[Discrepancy]) -> list[str]:
     """Return a group's entries, the largest differences first, in parts that are unpacked one at a time."""
     ordered = sorted(
         entries, key=lambda each: (-abs(each.difference or NO_MONEY), each.position or 0, each.name)
@@ -91,7 +91,7 @@ def pack(entries: Sequence[Entry]) -> list[str]:
     return [base64.b64encode(zlib.compress(part.encode())).decode() for part in parts]
 
 
-class Entries:
+class Discrepancies:
     """A packed group. It can be counted, gone through and sliced."""
 
     def __init__(self, group: str, sums: Mapping[str, Any], parts: Sequence[str]) -> None:
@@ -103,16 +103,16 @@ class Entries:
     def __len__(self) -> int:
         return self._count
 
-    def __iter__(self) -> Iterator[Entry]:
+    def __iter__(self) -> Iterator[Discrepancy]:
         return _unpacked(self._parts)
 
     @overload
-    def __getitem__(self, wanted: int) -> Entry: ...
+    def __getitem__(self, wanted: int) -> Discrepancy: ...
 
     @overload
-    def __getitem__(self, wanted: slice) -> list[Entry]: ...
+    def __getitem__(self, wanted: slice) -> list[Discrepancy]: ...
 
-    def __getitem__(self, wanted: int | slice) -> Entry | list[Entry]:
+    def __getitem__(self, wanted: int | slice) -> Discrepancy | list[Discrepancy]:
         if not isinstance(wanted, slice):
             return self[wanted : wanted + 1][0]
         start, stop, _step = wanted.indices(self._count)
@@ -121,14 +121,16 @@ class Entries:
         return list(_unpacked(parts))[skipped : skipped + stop - start]
 
 
-def _to_json(entry: Entry) -> list[object]:
+def _to_json(entry: Discrepancy) -> list[object]:
     name, listed, held, point, period, *rest = entry
     amounts = [None if amount is None else str(amount) for amount in (listed, held)]
     return [name, amounts, point, period and [str(period.start_date), str(period.end_date)], *rest]
 
 
-def _unpacked(parts: Sequence[str]) -> Iterator[Entry]:
+def _unpacked(parts: Sequence[str]) -> Iterator[Discrepancy]:
     for part in parts:
         for name, amounts, point, days, *rest in json.loads(zlib.decompress(base64.b64decode(part))):
             listed, held = (None if amount is None else Decimal(amount) for amount in amounts)
-            yield Entry(name, listed, held, point, days and Period(*map(date.fromisoformat, days)), *rest)
+            yield Discrepancy(
+                name, listed, held, point, days and Period(*map(date.fromisoformat, days)), *rest
+            )

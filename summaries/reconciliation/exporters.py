@@ -11,7 +11,7 @@ from spreadsheets.exports.exporters import Content, Exporter, ExportRequest
 from spreadsheets.files.output import Book
 from spreadsheets.writer import add_table
 from summaries.reconciliation.entries import Group
-from summaries.reconciliation.result import Result
+from summaries.reconciliation.result import Reconciliation
 from summaries.reconciliation.selectors import result_or_404
 
 _Rows = Iterator[tuple[object, ...]]
@@ -34,7 +34,7 @@ class ReconciliationWorkbook(Exporter):
         )
 
 
-def _write(stream: IO[bytes], result: Result, *, file: str) -> None:
+def _write(stream: IO[bytes], result: Reconciliation, *, file: str) -> None:
     of_entries = [
         *(_("Kind of difference"), _("Document or item"), _("OOM EIC"), _("Period from"), _("Period to")),
         *(_("In the list"), _("In the portal"), _("Difference"), _("Row"), _("Messages"), _("Note")),
@@ -45,7 +45,7 @@ def _write(stream: IO[bytes], result: Result, *, file: str) -> None:
         add_table(book, title=_("Differences"), headers=of_entries, rows=_entries(result))
 
 
-def _totals(result: Result, file: str) -> _Rows:
+def _totals(result: Reconciliation, file: str) -> _Rows:
     yield _("The list's total"), None, result.listed
     yield _("The portal holds"), None, result.held
     yield _("Remainder"), None, result.remainder
@@ -58,7 +58,7 @@ def _totals(result: Result, file: str) -> _Rows:
     yield _("Compared"), result.compared_at
 
 
-def _entries(result: Result) -> _Rows:
+def _entries(result: Reconciliation) -> _Rows:
     for entries in result.groups:
         label = str(entries.group.label)
         for each in entries:

@@ -13,9 +13,9 @@ from pages.forms import DayField
 from spreadsheets.importers import OptionsForm
 from summaries.reconciliation import received
 from summaries.reconciliation.columns import AMOUNTS, Meaning
-from summaries.reconciliation.days import Days
+from summaries.reconciliation.days import ListedDays
 
-_DAYS = [each.name for each in fields(Days)]
+_DAYS = [each.name for each in fields(ListedDays)]
 
 
 class ScopeForm(OptionsForm):
@@ -46,7 +46,7 @@ class ScopeForm(OptionsForm):
         if "operator" in self.changed_data:
             chosen["operator"] = values["operator"].eic if values["operator"] else ""
         if set(_DAYS) & set(self.changed_data):
-            chosen["days"] = Days(*(values[name] for name in _DAYS)).to_json()
+            chosen["days"] = ListedDays(*(values[name] for name in _DAYS)).to_json()
         return chosen
 
 
@@ -57,7 +57,7 @@ class MappingForm(ScopeForm):
         self, data: QueryDict | None, *, summary: Mapping[str, Any], options: Mapping[str, Any]
     ) -> None:
         result, table = summary.get("result", {}), summary.get("table", {})
-        days = Days.from_json(result.get("days") or options.get("days", {}))
+        days = ListedDays.from_json(result.get("days") or options.get("days", {}))
         operator = result.get("operator_eic") or options.get("operator")
         super().__init__(data, initial={"operator": operator, "sheet": table.get("sheet"), **asdict(days)})
         self._columns = table.get("columns", [])

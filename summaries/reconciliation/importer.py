@@ -17,13 +17,13 @@ from spreadsheets.importers import Importer, OptionsForm, Progress, Review, Uplo
 from spreadsheets.models import Job
 from spreadsheets.reader import is_spreadsheet
 from summaries.reconciliation import causes, received
-from summaries.reconciliation.days import Days
+from summaries.reconciliation.days import ListedDays
 from summaries.reconciliation.entries import Group
 from summaries.reconciliation.forms import MappingForm, ScopeForm
 from summaries.reconciliation.invoic import read_invoic
-from summaries.reconciliation.listing import Listing
+from summaries.reconciliation.listing import OperatorList
 from summaries.reconciliation.reconciling import reconcile
-from summaries.reconciliation.result import Result
+from summaries.reconciliation.result import Reconciliation
 from summaries.reconciliation.rows import read_rows
 from summaries.reconciliation.tables import map_tables
 from tsvd import Finding, InvalidInputError
@@ -32,16 +32,16 @@ KIND = "reconciliation"
 
 
 @dataclass
-class Content:
+class OperatorFile:
     read_at: datetime
     # None if the file has errors.
-    listing: Listing | None = None
+    listing: OperatorList | None = None
     findings: list[Finding] = field(default_factory=list)
     # How a table's columns were read.
     table: dict[str, Any] = field(default_factory=dict)
 
 
-class ReconciliationImporter(Importer[Content]):
+class ReconciliationImporter(Importer[OperatorFile]):
     right = Right.CHECK_INVOICES
     title = gettext_lazy("Reconciliation")
     help_template = "summaries/reconciliation/help.html"
@@ -68,14 +68,16 @@ class ReconciliationImporter(Importer[Content]):
             return MappingForm(data, summary=job.summary, options=job.options)
         return None
 
-    def read(self, uploads: Sequence[Upload], *, actor: Actor, now: datetime, progress: Progress) -> Content:
+    def read(
+        self, uploads: Sequence[Upload], *, actor: Actor, now: datetime, progress: Progress
+    ) -> OperatorFile:
         def count_known(texts: Collection[str]) -> int:
             names = [text for text in texts if text.isprintable()]
             return len({each.number for each in received.named_by(names, received.invoices(actor))})
 
         if len(uploads) != 1:
-            return Content(now, findings=[causes.ONE_AT_A_TIME.error()])
-        content, upload = Content(now), uploads[0]
+            return OperatorFile(now, findings=[causes.ONE_AT_A_TIME.error()])
+        content, upload = OperatorFile(now), uploads[0]
         try:
             if is_spreadsheet(*upload):
                 mapped = map_tables(upload, self._options, count_known)
@@ -87,15 +89,18 @@ class ReconciliationImporter(Importer[Content]):
             content.findings = list(error.findings)
         return content
 
-    def review(self, content: Content, *, actor: Actor) -> Review:
+    def review(self, content: OperatorFile, *, actor: Actor) -> Review:
         return self.review_with_progress(content, actor=actor, progress=no_progress)
 
-    def review_with_progress(self, content: Content, *, actor: Actor, progress: Progress) -> Review:
+    def review_with_progress(self, content: OperatorFile, *, actor: Actor, progress: Progress) -> Review:
         findings = FindingList(content.findings)
         summary = {"table": content.table} if content.table else {}
         details = None
         if listing := content.listing:
-            chosen, days = self._options.get("operator", ""), Days.from_json(self._options.get("days", {}))
+            chosen, days = (
+                self._options.get("operator", ""),
+                ListedDays.from_json(self._options.get("days", {})),
+            )
             try:
                 result = reconcile(
                     listing,
@@ -113,13 +118,13 @@ class ReconciliationImporter(Importer[Content]):
                     findings.extend([causes.OTHER_OPERATOR.warning(value=result.operator_name)])
         return replace(findings.review(changes=0, digest="", summary=summary), details=details)
 
-    def apply(self, content: Content, *, actor: Actor, job: Job, now: datetime) -> Review:
+    def apply(self, content: OperatorFile, *, actor: Actor, job: Job, now: datetime) -> Review:
         return self.review(content, actor=actor)
 
     def describe(self, summary: dict[str, Any]) -> str:
         if "result" not in summary:
             return ""
-        result = Result.from_json(summary["result"])
+        result = Reconciliation.from_json(summary["result"])
         text = _(
             "%(operator)s: remainder %(remainder)s €; missing %(missing)s, extra %(extra)s, "
             "different %(different)s"

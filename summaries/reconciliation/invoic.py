@@ -1,4 +1,4 @@
-"""Reads an operator's summary invoice as a ``Listing``."""
+"""Reads an operator's summary invoice as a ``OperatorList``."""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -9,7 +9,7 @@ import tsvd
 from spreadsheets.importers import Upload, inspected, no_progress
 from summaries.invoice import CURRENCY, NO_MONEY
 from summaries.reconciliation import causes
-from summaries.reconciliation.listing import Item, Listed, Listing
+from summaries.reconciliation.listing import Item, Listed, OperatorList
 from tsvd.arithmetic import to_cents
 from tsvd.messages.invoice import billed_lines
 
@@ -17,7 +17,7 @@ from tsvd.messages.invoice import billed_lines
 _DOCUMENT_QUALIFIERS = ("IV", "CT")
 
 
-def read_invoic(upload: Upload, *, supplier_eic: str) -> tuple[Listing, list[tsvd.Finding]]:
+def read_invoic(upload: Upload, *, supplier_eic: str) -> tuple[OperatorList, list[tsvd.Finding]]:
     """Return the listing and the warnings. Raises ``InvalidInputError`` if it is not the supplier's 980."""
     files = list(islice(inspected(upload, no_progress), 2))
     if len(files) != 1:
@@ -36,7 +36,7 @@ def read_invoic(upload: Upload, *, supplier_eic: str) -> tuple[Listing, list[tsv
     return _listing(message), findings
 
 
-def _listing(invoice: tsvd.Invoice) -> Listing:
+def _listing(invoice: tsvd.Invoice) -> OperatorList:
     billed = billed_lines(invoice.lines)
     priced = {number for line in billed for number in _numbers(line)}
     is_by_document = all(len(_numbers(line)) == 1 for line in billed) and all(
@@ -45,7 +45,7 @@ def _listing(invoice: tsvd.Invoice) -> Listing:
     items: defaultdict[Item, Decimal] = defaultdict(lambda: NO_MONEY)
     for line in billed:
         items[line.item, line.sub_item or ""] += _amount(line)
-    return Listing(
+    return OperatorList(
         rows=list(_rows(invoice, with_amounts=is_by_document)),
         total=to_cents(invoice.totals.net),
         items=None if is_by_document else dict(items),

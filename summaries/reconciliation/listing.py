@@ -1,4 +1,4 @@
-"""``Listing``: what an operator's file says, be it a summary invoice or a table."""
+"""``OperatorList``: what an operator's file says, be it a summary invoice or a table."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -25,7 +25,7 @@ class Listed(NamedTuple):
 
 
 @dataclass(frozen=True, kw_only=True)
-class Listing:
+class OperatorList:
     rows: Sequence[Listed]
     total: Decimal
     # None if a table's header does not say.

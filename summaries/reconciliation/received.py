@@ -18,7 +18,7 @@ from participants.actors import Actor
 from participants.models import Participant
 from spreadsheets.importers import Progress
 from summaries.invoice import NO_MONEY
-from summaries.issuing.changes import DOCUMENTS_PER_BATCH, Change, changes_at_point
+from summaries.issuing.changes import DOCUMENTS_PER_BATCH, BalanceChange, changes_at_point
 from summaries.models import Summary
 from summaries.selectors import SUMMARISED
 
@@ -28,7 +28,7 @@ ESTIMATE = "estimate"
 _AMENDMENTS = [code for code in SUMMARISED if tsvd.TRANSACTIONS[code].amends]
 
 
-class Named(NamedTuple):
+class NamedMessage(NamedTuple):
     """A message whose document number or ID a list mentions."""
 
     pk: int
@@ -75,7 +75,7 @@ def invoices(actor: Actor) -> QuerySet[Message]:
     )
 
 
-def named_by(names: Collection[str], messages: QuerySet[Message]) -> list[Named]:
+def named_by(names: Collection[str], messages: QuerySet[Message]) -> list[NamedMessage]:
     """Return the messages that have one of these numbers or IDs, also if it has lost its leading zeros."""
     spellings = {*names, *(name.upper() for name in names)}
     if digits := [name.lstrip("0") for name in names if name.isdigit()]:
@@ -88,7 +88,7 @@ def named_by(names: Collection[str], messages: QuerySet[Message]) -> list[Named]
         for batch in batched(values):
             rows = messages.filter(**{f"{field}__in": batch}).values_list(*columns)
             for pk, sender_id, number, code, start_date, end_date in rows:
-                found[pk] = Named(pk, sender_id, number, code, tsvd.Period(start_date, end_date))
+                found[pk] = NamedMessage(pk, sender_id, number, code, tsvd.Period(start_date, end_date))
     return list(found.values())
 
 
@@ -112,7 +112,7 @@ def load(
         at_points = messages.filter(point_eic__in={each.point_eic for each in documents})
         amended = set(at_points.filter(transaction__in=_AMENDMENTS).values_list("point_eic", flat=True))
         for each in documents:
-            found[each.pk or 0] = _received(Change(each, [(each, 1)]), expected)
+            found[each.pk or 0] = _received(BalanceChange(each, [(each, 1)]), expected)
         for each_resolved in _resolved(
             messages.filter(point_eic__in=amended, transaction__in=SUMMARISED), summary, expected
         ):
@@ -136,7 +136,7 @@ def _resolved(
             yield from (_received(change, expected) for change in changes_at_point(earlier, own))
 
 
-def _received(change: Change, expected: Collection[int]) -> Received:
+def _received(change: BalanceChange, expected: Collection[int]) -> Received:
     document = change.document
     counts = document.transaction in SUMMARISED
     moves = change.moves_in_euros if counts else []

@@ -11,11 +11,11 @@ from spreadsheets.importers import Progress
 from summaries.models import Summary
 from summaries.reconciliation import amounts, causes, received
 from summaries.reconciliation.comparing import compare
-from summaries.reconciliation.days import Days, days_of
+from summaries.reconciliation.days import ListedDays, days_of
 from summaries.reconciliation.entries import pack, sum_up
-from summaries.reconciliation.listing import Listing
-from summaries.reconciliation.received import Named
-from summaries.reconciliation.result import Result
+from summaries.reconciliation.listing import OperatorList
+from summaries.reconciliation.received import NamedMessage
+from summaries.reconciliation.result import Reconciliation
 from summaries.selectors import SUMMARISED
 
 # Loading the documents is shown as this share of the work. The rest is reading their XML, if it is needed.
@@ -23,8 +23,14 @@ _LOADING = 0.3
 
 
 def reconcile(
-    listing: Listing, *, actor: Actor, operator_eic: str, days: Days, now: datetime, progress: Progress
-) -> Result:
+    listing: OperatorList,
+    *,
+    actor: Actor,
+    operator_eic: str,
+    days: ListedDays,
+    now: datetime,
+    progress: Progress,
+) -> Reconciliation:
     """Return the result. An operator or days that are not given are taken from the list.
 
     Raises ``InvalidInputError`` if the list does not show them either.
@@ -59,7 +65,7 @@ def reconcile(
             document.amount = gross
     comparison = compare(listing, documents, reading)
     groups = {group.value: entries for group, entries in comparison.groups.items() if entries}
-    return Result(
+    return Reconciliation(
         compared_at=now,
         operator_eic=operator.eic,
         operator_name=operator.name,
@@ -76,7 +82,7 @@ def reconcile(
     )
 
 
-def _operator(eic: str, named: Sequence[Named]) -> Participant:
+def _operator(eic: str, named: Sequence[NamedMessage]) -> Participant:
     """Return the operator with this EIC or, with none, the one that sent the most of the listed numbers."""
     if eic:
         if operator := received.operators().filter(eic=eic).first():

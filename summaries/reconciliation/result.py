@@ -1,4 +1,4 @@
-"""``Result``: a finished reconciliation, as its job keeps it."""
+"""``Reconciliation``: a finished reconciliation, as its job keeps it."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -10,16 +10,16 @@ from django.utils.translation import gettext as _
 
 from pages import formats
 from spreadsheets.models import Job
-from summaries.reconciliation.days import Days
-from summaries.reconciliation.entries import Entries, Group
+from summaries.reconciliation.days import ListedDays
+from summaries.reconciliation.entries import Discrepancies, Group
 
 
 @dataclass(frozen=True, kw_only=True)
-class Result:
+class Reconciliation:
     compared_at: datetime
     operator_eic: str
     operator_name: str
-    days: Days
+    days: ListedDays
     # The key and the number of the portal's own summary invoice, if the file is that.
     summary: tuple[int, str] | None
     includes_vat: bool
@@ -41,7 +41,7 @@ class Result:
     def from_json(cls, stored: Mapping[str, Any]) -> Self:
         parsed = {
             "compared_at": datetime.fromisoformat(stored["compared_at"]),
-            "days": Days.from_json(stored["days"]),
+            "days": ListedDays.from_json(stored["days"]),
             "listed": Decimal(stored["listed"]),
             "held": Decimal(stored["held"]),
         }
@@ -61,9 +61,11 @@ class Result:
         return self.listed - self.held
 
     @property
-    def groups(self) -> list[Entries]:
+    def groups(self) -> list[Discrepancies]:
         return [
-            Entries(each, self.sums[each], self.packed.get(each, ())) for each in Group if each in self.sums
+            Discrepancies(each, self.sums[each], self.packed.get(each, ()))
+            for each in Group
+            if each in self.sums
         ]
 
     @property

@@ -1,4 +1,4 @@
-"""Reads the rows of an operator's table as a ``Listing``."""
+"""Reads the rows of an operator's table as a ``OperatorList``."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -18,7 +18,7 @@ from spreadsheets.reader.tables import MAX_FINDINGS
 from summaries.invoice import NO_MONEY
 from summaries.reconciliation import causes, columns
 from summaries.reconciliation.columns import Meaning
-from summaries.reconciliation.listing import Listed, Listing
+from summaries.reconciliation.listing import Listed, OperatorList
 from summaries.reconciliation.tables import Mapped, OperatorTable
 from tsvd import Finding, InvalidInputError, Period, Place, Text, has_errors
 
@@ -26,7 +26,7 @@ _ROWS_PER_REPORT = 2_000
 _INCLUDES_VAT: dict[str, bool] = {Meaning.NET: False, Meaning.GROSS: True}
 
 
-def read_rows(mapped: Mapped, progress: Progress) -> tuple[Listing, list[Finding]]:
+def read_rows(mapped: Mapped, progress: Progress) -> tuple[OperatorList, list[Finding]]:
     """Return the listing and the warnings. Raises ``InvalidInputError`` if any row cannot be read."""
     amount = columns.amount_among(mapped.meanings)
     if amount is None or Meaning.NUMBER not in mapped.meanings:
@@ -40,7 +40,7 @@ def read_rows(mapped: Mapped, progress: Progress) -> tuple[Listing, list[Finding
     if not reader.rows:
         raise InvalidInputError(table_causes.NO_ROWS.error(mapped.chosen.origin), *findings)
     number = next(iter(reader.summaries)) if len(reader.summaries) == 1 else ""
-    listing = Listing(
+    listing = OperatorList(
         rows=reader.rows, total=reader.total, includes_vat=_INCLUDES_VAT.get(amount), number=number
     )
     return listing, findings

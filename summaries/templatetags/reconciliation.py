@@ -6,19 +6,19 @@ from django.urls import reverse
 from complaints.models import Wanted
 from pages import formats
 from spreadsheets.models import Job
-from summaries.reconciliation.entries import Entry
-from summaries.reconciliation.result import Result
+from summaries.reconciliation.entries import Discrepancy
+from summaries.reconciliation.result import Reconciliation
 
 register = template.Library()
 
 
 @register.filter
-def result_of(job: Job) -> Result:
-    return Result.of_job(job)
+def result_of(job: Job) -> Reconciliation:
+    return Reconciliation.of_job(job)
 
 
 @register.simple_tag
-def complaint_url(entry: Entry, result: Result) -> str:
+def complaint_url(entry: Discrepancy, result: Reconciliation) -> str:
     """Return the address of the complaint about a missing invoice, filled in as far as the list allows."""
     query = {"point": entry.point} if entry.point else {}
     if entry.point and (period := entry.period or result.days.period):

@@ -16,12 +16,12 @@ from tests.messages_app.cycle import in_sequence
 from tests.tariffs.pricing_inputs import EXCESS, curve, days, item, january, reading, terms, version
 from tests.tsvd.builders import JANUARY, a_line, an_invoice, some_intervals, some_readings
 from verification import rules
-from verification.rules import PointFacts, PriceTally
+from verification.rules import PriceTally, SupplyAndTerms
 
 FEBRUARY = days((1, 2), (28, 2))
 ALWAYS = [tsvd.Period(date(2000, 1, 1), date.max)]
 DIF = tsvd.LineKind.DIFFERENCE
-UNKNOWN = PointFacts()
+UNKNOWN = SupplyAndTerms()
 
 
 def faults(*messages, facts=UNKNOWN):
@@ -61,7 +61,7 @@ def states(number, period, opening, closing, *, register="VT", multiplier=1, **c
 
 
 def tariff(*versions, supplied=ALWAYS, history=None, **sizes):
-    return PointFacts(supplied=supplied, terms=history or [terms(**sizes)], price_list={"T": versions})
+    return SupplyAndTerms(supplied=supplied, terms=history or [terms(**sizes)], price_list={"T": versions})
 
 
 KWH, FEE = item(Basis.ENERGY, "KWH", "0.1", code="E"), item(Basis.MONTH, "MON", "31", code="M")
@@ -233,7 +233,7 @@ class TestDays:
 
     def test_each_line_is_shared_by_its_own_days(self):
         billed = invoice(line("E", 100, 1, period=january(1, 21)), line("E", 10, 2, period=january(22)))
-        assert found(billed, facts=PointFacts(supplied=[january(1, 26)])) == ["F1 not-supplied 10.00"]
+        assert found(billed, facts=SupplyAndTerms(supplied=[january(1, 26)])) == ["F1 not-supplied 10.00"]
 
     @pytest.mark.parametrize("code", ["911", "940"])
     def test_estimates_and_services_are_not_compared_with_readings_prices_or_each_other(self, code):

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 import tsvd
 from messages_app.cases.documents import Document
 from tariffs.pricing import Version
-from verification.rules import PointFacts, Subject
+from verification.rules import Subject, SupplyAndTerms
 
 # No subject has this one, so storing it has the subject judged again.
 OUTDATED = 0
@@ -23,7 +23,7 @@ class SubjectDigests:
     def __init__(self) -> None:
         self._of_versions: dict[int, int] = {}
 
-    def __call__(self, subject: Subject, facts: PointFacts) -> int:
+    def __call__(self, subject: Subject, facts: SupplyAndTerms) -> int:
         previous = subject.previous
         return digest_of(
             _ids(subject.sources()),
@@ -36,7 +36,7 @@ class SubjectDigests:
             subject.bill and self._facts_until(tsvd.Period.month_of(subject.month), facts),
         )
 
-    def _facts_until(self, month: tsvd.Period, facts: PointFacts) -> tuple[object, ...]:
+    def _facts_until(self, month: tsvd.Period, facts: SupplyAndTerms) -> tuple[object, ...]:
         """Leave out what begins later, so that next year's prices have nothing judged again."""
         end_date = month.end_date
         supplied = [

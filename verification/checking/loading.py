@@ -19,7 +19,7 @@ from tariffs.pricing import PointTerms, PriceList
 from tariffs.selectors.prices import price_list
 from verification.checking import recent
 from verification.checking.due import CODES
-from verification.rules import Contents, PointFacts
+from verification.rules import Contents, SupplyAndTerms
 
 # An operator's id and an OOM's EIC.
 Key = tuple[int, str]
@@ -27,7 +27,7 @@ Key = tuple[int, str]
 _BESIDE = ("sender", "delivery__state", "delivery__batch_number", "checked__digest", "checked__pattern")
 
 
-class Checked(NamedTuple):
+class LastCheck(NamedTuple):
     """What is stored of a message's last judging."""
 
     digest: int
@@ -42,11 +42,11 @@ class Point:
     eic: str
     # What ends before this day is there only for the sake of what follows, and is not judged.
     since: date
-    facts: PointFacts = field(default_factory=PointFacts)
+    facts: SupplyAndTerms = field(default_factory=SupplyAndTerms)
     documents: list[Document] = field(default_factory=list)
     # Those that were delivered before the check existed.
     unnumbered: set[Document] = field(default_factory=set)
-    checked: dict[Document, Checked] = field(default_factory=dict)
+    checked: dict[Document, LastCheck] = field(default_factory=dict)
 
 
 def load_points(supplier: Participant, wanted: Mapping[Key, date]) -> list[Point]:
@@ -85,7 +85,7 @@ def _add_documents(supplier: Participant, points: Mapping[Key, Point], condition
             if not batch_number:
                 point.unnumbered.add(document)
             if digest is not None:
-                point.checked[document] = Checked(digest, pattern_id)
+                point.checked[document] = LastCheck(digest, pattern_id)
 
 
 def _add_facts(supplier: Participant, points: Mapping[Key, Point]) -> None:
@@ -106,7 +106,7 @@ def _add_facts(supplier: Participant, points: Mapping[Key, Point]) -> None:
     prices: dict[int, PriceList] = {each.pk: price_list(each) for each in operators}
     for pk, operator_id, eic, has_individual_contract in rows:
         if point := points.get((operator_id, eic)):
-            point.facts = PointFacts(
+            point.facts = SupplyAndTerms(
                 supplied=supplied[pk],
                 terms=terms[pk],
                 price_list=prices.get(operator_id, {}),

@@ -5,7 +5,7 @@ from datetime import date
 
 import tsvd
 from messages_app.cases.documents import Document
-from verification.rules import Bill
+from verification.rules import InvoiceInForce
 
 AMENDMENTS = tsvd.codes_where(lambda kind: kind.amends)
 
@@ -34,7 +34,9 @@ def is_enough(documents: Sequence[Document], *, since: date) -> bool:
     }
     if any(named & {each.access_ref, each.document_number, each.original_ref} for each in recent):
         return False
-    invoices = [each for each in recent if each.kind.is_regular_invoice and Bill(each).can_be_judged]
+    invoices = [
+        each for each in recent if each.kind.is_regular_invoice and InvoiceInForce(each).can_be_judged
+    ]
     before = [each for each in invoices if each.end_date <= since]
     if len(before) == len(invoices):
         return True

@@ -2,18 +2,18 @@
 
 from verification.rules.faults import Fault
 from verification.rules.judging import Contents, judge, prices_of
-from verification.rules.subjects import Bill, PointFacts, Subject, subjects_of
+from verification.rules.subjects import InvoiceInForce, Subject, SupplyAndTerms, subjects_of
 from verification.rules.usual_prices import Outlier, Prices, PriceTally
 
 __all__ = [
-    "Bill",
     "Contents",
     "Fault",
+    "InvoiceInForce",
     "Outlier",
-    "PointFacts",
     "PriceTally",
     "Prices",
     "Subject",
+    "SupplyAndTerms",
     "judge",
     "prices_of",
     "subjects_of",

@@ -7,7 +7,7 @@ import tsvd
 from tsvd import Text
 from tsvd.arithmetic import CENT, vat_on
 from verification.rules.faults import Euros, Fault, Quantity, UnitPrice
-from verification.rules.lines import ZERO, Line, total
+from verification.rules.lines import ZERO, JudgedLine, total
 from verification.rules.vat import KNOWN_RATES
 
 _LINE = Text(
@@ -32,7 +32,9 @@ _PAYABLE = Text(
 )
 
 
-def find(fault: Fault, lines: Sequence[Line], documents: Sequence[tsvd.Invoice], *, share: Decimal) -> None:
+def find(
+    fault: Fault, lines: Sequence[JudgedLine], documents: Sequence[tsvd.Invoice], *, share: Decimal
+) -> None:
     """Judge the lines in force, and each document's own totals. ``share`` of the invoice is unclaimed."""
     for line in lines:
         if not line.is_price_implied and not line.is_product:

@@ -11,7 +11,7 @@ from tariffs.pricing.units import base_of
 from tsvd import Text
 from verification.rules.energy import Metered
 from verification.rules.faults import Fault, Quantity
-from verification.rules.lines import Line, in_proportion
+from verification.rules.lines import JudgedLine, in_proportion
 
 # Only these registers count on. One of the highest power may begin anew each month.
 _COUNTING_UNITS = ("KWH", "K3")
@@ -72,7 +72,7 @@ def find(
 
 def price(fault: Fault, steps: Sequence[Step], metered: Sequence[Metered]) -> None:
     """Take the steps off the lines that bill their registers."""
-    changes: defaultdict[Line, Decimal] = defaultdict(Decimal)
+    changes: defaultdict[JudgedLine, Decimal] = defaultdict(Decimal)
     for step in steps:
         for each in metered:
             if step.register in each.registers and step.unit == each.lines[0].base_unit:

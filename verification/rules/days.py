@@ -7,7 +7,7 @@ import tsvd
 from messages_app.cases.documents import Document
 from tsvd import Period, Text
 from verification.rules.faults import Euros, Fault
-from verification.rules.lines import ONE, Line, total
+from verification.rules.lines import ONE, JudgedLine, total
 
 _NOT_SUPPLIED = Text(
     en="By the registry, the supplier did not supply the OOM in {days}.",
@@ -23,10 +23,10 @@ _SHARE = Text(
 )
 
 
-class Days:
+class DisputedDays:
     """The days of one invoice that findings have claimed so far."""
 
-    def __init__(self, period: Period, lines: Sequence[Line], *, net: Decimal) -> None:
+    def __init__(self, period: Period, lines: Sequence[JudgedLine], *, net: Decimal) -> None:
         self._period, self._lines, self._net = period, lines, net
         self._claimed: list[Period] = []
         # The part of the invoice's days that is not claimed.
@@ -37,7 +37,9 @@ class Days:
             fault.prove(_NOT_SUPPLIED, days=days)
             self._claim(fault, days)
 
-    def find_billed_twice(self, fault: Fault, earlier: Sequence[tuple[Document, Sequence[Line]]]) -> None:
+    def find_billed_twice(
+        self, fault: Fault, earlier: Sequence[tuple[Document, Sequence[JudgedLine]]]
+    ) -> None:
         """Claim the days on which an earlier invoice bills an item that this one bills too."""
         twice: list[Period] = []
         for invoice, theirs in earlier:

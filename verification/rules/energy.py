@@ -9,7 +9,7 @@ from messages_app.cases.documents import Document
 from tariffs.pricing.units import to_six_places
 from tsvd import Text
 from verification.rules.faults import Fault, Quantity
-from verification.rules.lines import ZERO, Line, in_proportion, total
+from verification.rules.lines import ZERO, JudgedLine, in_proportion, total
 from verification.rules.tariff import Charged
 
 KWH = "KWH"
@@ -29,7 +29,7 @@ _WITH_LOSSES = Text(
 class Metered:
     """Lines that bill some registers, with the quantity that the readings give each of them."""
 
-    lines: Sequence[Line]
+    lines: Sequence[JudgedLine]
     registers: Collection[str]
     due: Sequence[Decimal]
     losses: Decimal = ZERO

@@ -12,10 +12,10 @@ from messages_app.cases.documents import Document
 from tsvd.arithmetic import exact
 from verification.models import Check
 from verification.rules import arithmetic, chain, energy, tariff, tariff_prices, usual_prices, vat
-from verification.rules.days import Days
+from verification.rules.days import DisputedDays
 from verification.rules.faults import Fault
-from verification.rules.lines import ZERO, Line, lines_of, total
-from verification.rules.subjects import Bill, PointFacts, Subject
+from verification.rules.lines import ZERO, JudgedLine, lines_of, total
+from verification.rules.subjects import InvoiceInForce, Subject, SupplyAndTerms
 from verification.rules.usual_prices import Outlier, Prices
 from verification.rules.without_tariff import Measured, note_possible_losses
 
@@ -24,7 +24,7 @@ Contents = Callable[[Document], tsvd.Message]
 
 def judge(
     subject: Subject,
-    facts: PointFacts,
+    facts: SupplyAndTerms,
     contents: Contents,
     outliers_of: Callable[[Prices], Sequence[Outlier]] = lambda _prices: (),
 ) -> list[Fault]:
@@ -47,15 +47,15 @@ def prices_of(subject: Subject, contents: Contents) -> Prices:
 
 
 class _Judging:
-    def __init__(self, subject: Subject, facts: PointFacts, contents: Contents) -> None:
+    def __init__(self, subject: Subject, facts: SupplyAndTerms, contents: Contents) -> None:
         self._subject, self._facts, self._contents = subject, facts, contents
         self._period = subject.document.period
         self.faults: list[Fault] = []
 
-    def judge_invoice(self, bill: Bill, outliers_of: Callable[[Prices], Sequence[Outlier]]) -> None:
+    def judge_invoice(self, bill: InvoiceInForce, outliers_of: Callable[[Prices], Sequence[Outlier]]) -> None:
         subject, documents = self._subject, _invoices(bill, self._contents)
         lines = lines_of(documents[0], documents[1:])
-        days = Days(self._period, lines, net=total(each.totals.net for each in documents))
+        days = DisputedDays(self._period, lines, net=total(each.totals.net for each in documents))
         if self._facts.supplied is not None:
             days.find_not_supplied(self._fault(Check.NOT_SUPPLIED), self._facts.supplied)
         if earlier := [(each.invoice, _lines(each, self._contents)) for each in subject.overlapped]:
@@ -79,7 +79,7 @@ class _Judging:
             if steps := chain.find(fault, self._rows([readings]), before):
                 chain.price(fault, steps, metered())
 
-    def _judge_values(self, lines: Sequence[Line], outliers: Sequence[Outlier]) -> None:
+    def _judge_values(self, lines: Sequence[JudgedLine], outliers: Sequence[Outlier]) -> None:
         subject, rows = self._subject, self._rows(self._subject.readings)
         is_read = subject.is_read_whole() and not self._is_read_twice()
         items = self._charged(lines, rows if is_read else ())
@@ -97,7 +97,7 @@ class _Judging:
         elif outliers and not self._facts.has_individual_contract:
             usual_prices.find(self._fault(Check.PRICE), lines, outliers, month=subject.month)
 
-    def _charged(self, lines: Sequence[Line], rows: Sequence[tsvd.Reading]) -> list[tariff.Charged]:
+    def _charged(self, lines: Sequence[JudgedLine], rows: Sequence[tsvd.Reading]) -> list[tariff.Charged]:
         if not (spans := self._subject.spans):
             return []
         curves = map(self._contents, self._subject.intervals if rows else ())
@@ -146,10 +146,10 @@ class _Judging:
         return self.faults[-1]
 
 
-def _invoices(bill: Bill, contents: Contents) -> list[tsvd.Invoice]:
+def _invoices(bill: InvoiceInForce, contents: Contents) -> list[tsvd.Invoice]:
     return [each for each in map(contents, bill.documents) if isinstance(each, tsvd.Invoice)]
 
 
-def _lines(bill: Bill, contents: Contents) -> list[Line]:
+def _lines(bill: InvoiceInForce, contents: Contents) -> list[JudgedLine]:
     invoice, *corrections = _invoices(bill, contents)
     return lines_of(invoice, corrections)

@@ -24,7 +24,7 @@ Code = tuple[str, str]
 
 
 @dataclass(slots=True, eq=False, kw_only=True)
-class Line:
+class JudgedLine:
     """A line in force. ``quantity``, ``price`` and ``amount`` are what the rules so far have made of it."""
 
     billed: tsvd.InvoiceLine
@@ -87,7 +87,7 @@ def total(numbers: Iterable[Decimal]) -> Decimal:
     return sum(numbers, ZERO)
 
 
-def in_proportion(whole: Decimal, lines: Sequence[Line]) -> list[Decimal]:
+def in_proportion(whole: Decimal, lines: Sequence[JudgedLine]) -> list[Decimal]:
     """Share out a quantity as the lines share theirs or, if they have none, by their days."""
     weights = [each.base_quantity for each in lines]
     if not total(weights):
@@ -95,7 +95,7 @@ def in_proportion(whole: Decimal, lines: Sequence[Line]) -> list[Decimal]:
     return [whole * each / total(weights) for each in weights]
 
 
-def lines_of(invoice: tsvd.Invoice, corrections: Sequence[tsvd.Invoice]) -> list[Line]:
+def lines_of(invoice: tsvd.Invoice, corrections: Sequence[tsvd.Invoice]) -> list[JudgedLine]:
     """Return the invoice's priced lines with its corrections added in."""
     own = charges.priced_lines(invoice)
     if not corrections and len({(each.item, each.sub_item) for each in own}) == len(own):
@@ -114,9 +114,9 @@ def lines_of(invoice: tsvd.Invoice, corrections: Sequence[tsvd.Invoice]) -> list
     return [each for group in by_charge.values() for each in group]
 
 
-def _line(billed: tsvd.InvoiceLine, invoice: tsvd.Invoice, *, slack: Decimal = CENT) -> Line:
+def _line(billed: tsvd.InvoiceLine, invoice: tsvd.Invoice, *, slack: Decimal = CENT) -> JudgedLine:
     base_unit, size = comparable(billed.unit or "")
-    return Line(
+    return JudgedLine(
         billed=billed,
         code=(billed.item, billed.sub_item or ""),
         period=billed.period or invoice.period,
@@ -140,7 +140,7 @@ def _unexplained(correction: Sequence[tsvd.InvoiceLine]) -> set[charges.Charge]:
     } - explained
 
 
-def _as_one(group: Sequence[Line], invoice: tsvd.Invoice, *, is_price_implied: bool) -> Line:
+def _as_one(group: Sequence[JudgedLine], invoice: tsvd.Invoice, *, is_price_implied: bool) -> JudgedLine:
     """Add up the lines of a charge whose corrections do not tell its prices apart. The last price holds."""
     quantity, amount = total(each.quantity for each in group), total(each.amount for each in group)
     line = _line(replace(group[-1].billed, quantity=quantity, amount=amount), invoice, slack=group[0].slack)

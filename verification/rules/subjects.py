@@ -22,7 +22,7 @@ _CORRECTIONS = frozenset(tsvd.codes_where(lambda kind: kind.corrects in _ORIGINA
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
-class PointFacts:
+class SupplyAndTerms:
     """What the registry and the price list say of an OOM, as far as the supplier may know it."""
 
     # The supplier's own days, the oldest first. None if the registry does not know the OOM.
@@ -55,7 +55,7 @@ class PointFacts:
         return [] if any(faults for _, faults in parts) else [span for spans, _ in parts for span in spans]
 
 
-class Bill(NamedTuple):
+class InvoiceInForce(NamedTuple):
     """An invoice in force, with its corrections in force in the order of issue."""
 
     invoice: Document
@@ -79,7 +79,7 @@ class Subject:
     """An invoice, or readings that no invoice bills, with all else that its findings depend on."""
 
     document: Document
-    bill: Bill | None = None
+    bill: InvoiceInForce | None = None
     spans: Sequence[Span] = ()
     # The readings in force and the quarter-hours of its days. The latter only where they split a reading.
     readings: Sequence[Document] = ()
@@ -88,7 +88,7 @@ class Subject:
     chained: list[Document] = field(default_factory=list)
     before_chained: list[Document] = field(default_factory=list)
     # The regular invoices for some of its days that were issued before it.
-    overlapped: Sequence[Bill] = ()
+    overlapped: Sequence[InvoiceInForce] = ()
     previous: "Subject | None" = None
     # Whether it stands for its OOM in the month's statistic of prices.
     is_counted: bool = False
@@ -120,7 +120,7 @@ class Subject:
         ) and not self.document.period.without([each.period for each in self.readings])
 
 
-def subjects_of(documents: Sequence[Document], facts: PointFacts) -> list[Subject]:
+def subjects_of(documents: Sequence[Document], facts: SupplyAndTerms) -> list[Subject]:
     """Return what is to be judged among documents that are linked and in the order of issue."""
     in_force = [each for each in documents if each.is_in_force]
     readings = [each for each in in_force if each.transaction in READING_CODES]
@@ -149,12 +149,14 @@ def subjects_of(documents: Sequence[Document], facts: PointFacts) -> list[Subjec
     return subjects
 
 
-def _bills(in_force: Sequence[Document]) -> list[Bill]:
+def _bills(in_force: Sequence[Document]) -> list[InvoiceInForce]:
     corrections = defaultdict(list)
     for each in in_force:
         if each.transaction in _CORRECTIONS:
             corrections[each.root].append(each)
-    return [Bill(each, tuple(corrections[each])) for each in in_force if each.transaction in _ORIGINALS]
+    return [
+        InvoiceInForce(each, tuple(corrections[each])) for each in in_force if each.transaction in _ORIGINALS
+    ]
 
 
 def _overlapping(documents: Sequence[Document], one: Document) -> list[Document]:

@@ -17,15 +17,15 @@ from tariffs.pricing.excess import charges_due
 from tariffs.pricing.invoice import size_from_terms
 from tariffs.pricing.reasons import CannotPriceError
 from tariffs.pricing.spans import Span, months_of
-from verification.rules.lines import ZERO, Code, Line, comparable
-from verification.rules.subjects import PointFacts
+from verification.rules.lines import ZERO, Code, JudgedLine, comparable
+from verification.rules.subjects import SupplyAndTerms
 
 # Other systems round a part of a month, to three places at the coarsest.
 _ROUNDING_OF_MONTHS = Decimal("0.0005")
 
 
 @dataclass(slots=True, eq=False)
-class Due:
+class DueItem:
     """What one item of the tariff bills in one span. Quantities and the price are for ``base_unit``."""
 
     item: PricedItem
@@ -49,8 +49,8 @@ class Due:
 class Charged:
     """An invoice's lines for one item, with what the tariff bills under it. That is empty if it lacks it."""
 
-    lines: list[Line]
-    dues: list[Due]
+    lines: list[JudgedLine]
+    dues: list[DueItem]
 
     @property
     def is_energy(self) -> bool:
@@ -65,7 +65,7 @@ class Charged:
     def is_known(self) -> bool:
         return all(each.quantities for each in self.dues)
 
-    def dues_of(self, line: Line) -> list[Due]:
+    def dues_of(self, line: JudgedLine) -> list[DueItem]:
         """Return what is due on the line's days. Of several for the same days, the price picks one."""
         dues = [each for each in self.dues if each.period.overlaps(line.period)]
         if len({each.period for each in dues}) == len(dues):
@@ -83,23 +83,23 @@ class Charged:
 
 
 def charged(
-    lines: Sequence[Line],
+    lines: Sequence[JudgedLine],
     *,
     period: tsvd.Period,
     spans: Sequence[Span],
-    facts: PointFacts,
+    facts: SupplyAndTerms,
     readings: Sequence[tsvd.Reading],
     series: Sequence[tsvd.Series],
 ) -> list[Charged]:
     """Group the lines of the spans' days by item, each with what is due under it."""
-    dues: defaultdict[Code, list[Due]] = defaultdict(list)
+    dues: defaultdict[Code, list[DueItem]] = defaultdict(list)
     is_whole = sum(each.period.days for each in spans) == period.days
     for due in _dues(period, spans, facts, readings, series):
         if not is_whole:
             # The lines also bill days whose terms are not the supplier's to know.
             due.quantities = {}
         dues[due.item.item, due.item.sub_item].append(due)
-    groups: defaultdict[tuple[Code, str], list[Line]] = defaultdict(list)
+    groups: defaultdict[tuple[Code, str], list[JudgedLine]] = defaultdict(list)
     for line in lines:
         if any(line.period.overlaps(each.period) for each in spans):
             groups[_code_in(line.code, dues), line.base_unit].append(line)
@@ -109,7 +109,7 @@ def charged(
     ]
 
 
-def _code_in(code: Code, dues: dict[Code, list[Due]]) -> Code:
+def _code_in(code: Code, dues: dict[Code, list[DueItem]]) -> Code:
     """Return the tariff's code for a line. An additional code that only one of them has is no other item."""
     if code in dues:
         return code
@@ -120,10 +120,10 @@ def _code_in(code: Code, dues: dict[Code, list[Due]]) -> Code:
 def _dues(
     period: tsvd.Period,
     spans: Sequence[Span],
-    facts: PointFacts,
+    facts: SupplyAndTerms,
     readings: Sequence[tsvd.Reading],
     series: Sequence[tsvd.Series],
-) -> Iterator[Due]:
+) -> Iterator[DueItem]:
     rows = [each for each in readings if any(each.period.overlaps(span.period) for span in spans)]
     for span, consumed in zip(spans, consumption_by_span(spans, rows, Curves(series)), strict=True):
         for item in span.version.items:
@@ -139,12 +139,12 @@ def _dues(
         yield from (_due(item, span, period) for span, item in charge.spans if facts.own_days(span.period))
 
 
-def _due(item: PricedItem, span: Span, period: tsvd.Period) -> Due:
+def _due(item: PricedItem, span: Span, period: tsvd.Period) -> DueItem:
     base_unit, size = comparable(item.unit)
-    return Due(item, span.terms.tariff, period, base_unit, item.price / size, {})
+    return DueItem(item, span.terms.tariff, period, base_unit, item.price / size, {})
 
 
-def _measure(due: Due, span: Span, consumed: Sequence[Consumption]) -> None:
+def _measure(due: DueItem, span: Span, consumed: Sequence[Consumption]) -> None:
     register = due.item.register
     due.quantities = dict.fromkeys(DayCount, energy_for(due.item, span, consumed))
     billed = [each for each in consumed if (each.register == register if register else each.is_energy)]
@@ -152,7 +152,7 @@ def _measure(due: Due, span: Span, consumed: Sequence[Consumption]) -> None:
     due.losses = sum((each.losses or ZERO for each in billed), ZERO)
 
 
-def _count_months(due: Due, span: Span, period: tsvd.Period) -> None:
+def _count_months(due: DueItem, span: Span, period: tsvd.Period) -> None:
     size = size_from_terms(due.item, span.terms)
     for day_count in DayCount:
         months = months_of(span.period, period, day_count).total

@@ -9,7 +9,7 @@ from tariffs.pricing.units import to_six_places
 from tsvd import Text
 from tsvd.arithmetic import CENT
 from verification.rules.faults import Euros, Fault, Quantity, UnitPrice
-from verification.rules.lines import ZERO, Line, in_proportion, to_price, total
+from verification.rules.lines import ZERO, JudgedLine, in_proportion, to_price, total
 from verification.rules.tariff import Charged
 
 _LAST_PLACE = Decimal("0.000001")
@@ -79,7 +79,7 @@ def _compare(fault: Fault, item: Charged, base_quantities: Sequence[Decimal] | N
         line.put_right(fault, quantity=quantity, price=None if price == line.price else price)
 
 
-def _price_of(line: Line, item: Charged) -> tuple[Decimal, bool]:
+def _price_of(line: JudgedLine, item: Charged) -> tuple[Decimal, bool]:
     """Return the tariff's price for the line, and whether it is the mean of several spans' prices."""
     dues = item.dues_of(line)
     if not dues:
@@ -108,7 +108,7 @@ def _compare_amount(fault: Fault, item: Charged) -> None:
         line.put_right(fault, price=to_price(dues[0] / line.quantity))
 
 
-def _strike_out(fault: Fault, lines: Sequence[Line], tariffs: Sequence[str]) -> None:
+def _strike_out(fault: Fault, lines: Sequence[JudgedLine], tariffs: Sequence[str]) -> None:
     for line in lines:
         if line.amount:
             fault.prove(

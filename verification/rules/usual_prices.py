@@ -12,7 +12,7 @@ from typing import NamedTuple
 import tsvd
 from tsvd import Text
 from verification.rules.faults import Fault, UnitPrice
-from verification.rules.lines import ZERO, Line
+from verification.rules.lines import ZERO, JudgedLine
 
 _LEAST_POINTS, _RARE_PERCENT = 20, 5
 
@@ -40,7 +40,7 @@ class Outlier(NamedTuple):
     with_usual: int
 
 
-def prices_in(lines: Sequence[Line], *, month: date) -> Prices:
+def prices_in(lines: Sequence[JudgedLine], *, month: date) -> Prices:
     """Return the prices of the lines that reach into the invoice's month.
 
     A yearly invoice also has older prices, which the monthly invoices beside it no longer show.
@@ -93,7 +93,7 @@ class PriceTally:
         return next(iter(lacking or self._common[group]), None)
 
 
-def find(fault: Fault, lines: Sequence[Line], outliers: Sequence[Outlier], *, month: date) -> None:
+def find(fault: Fault, lines: Sequence[JudgedLine], outliers: Sequence[Outlier], *, month: date) -> None:
     by_price = {(each.item, each.price): each for each in outliers}
     for line in lines:
         if line.period.end_date <= month or not (outlier := by_price.get((_item_of(line), _price_of(line)))):
@@ -119,9 +119,9 @@ def _is_rare(count: int, peers: int) -> bool:
     return count * 100 < peers * _RARE_PERCENT
 
 
-def _item_of(line: Line) -> str:
+def _item_of(line: JudgedLine) -> str:
     return "\t".join((*line.code, line.base_unit))
 
 
-def _price_of(line: Line) -> str:
+def _price_of(line: JudgedLine) -> str:
     return tsvd.format_number(line.price / line.size)

@@ -9,7 +9,7 @@ from functools import lru_cache
 from complaints.lines import DisputedLine
 from tsvd import Period, Text
 from verification.rules.faults import Fault
-from verification.rules.lines import Line
+from verification.rules.lines import JudgedLine
 
 # The standard rate comes first. Days before the first of these are not judged.
 _RATES = (
@@ -24,7 +24,7 @@ _WRONG_RATE = Text(
 )
 
 
-def find(fault: Fault, lines: Sequence[Line], *, last_date: date) -> None:
+def find(fault: Fault, lines: Sequence[JudgedLine], *, last_date: date) -> None:
     wrong: dict[tuple[Decimal, Period], list[str]] = {}
     for line in lines:
         rate, rates = line.billed.vat_rate, _rates_for(line.period, last_date)

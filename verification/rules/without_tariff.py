@@ -10,7 +10,7 @@ from tariffs.pricing.units import base_of, to_whole
 from tsvd import Text, registers
 from verification.rules.energy import KWH, TOLERANCE, Metered, agree
 from verification.rules.faults import Fault
-from verification.rules.lines import ONE, ZERO, Line, in_proportion, total
+from verification.rules.lines import ONE, ZERO, JudgedLine, in_proportion, total
 
 _MOST_LOSSES = Decimal("0.06")
 
@@ -25,7 +25,7 @@ _MAY_BE_LOSSES = Text(
 class Measured:
     """The active energy of readings by register, for an invoice whose tariff is not known."""
 
-    def __init__(self, readings: Sequence[tsvd.Reading], lines: Sequence[Line]) -> None:
+    def __init__(self, readings: Sequence[tsvd.Reading], lines: Sequence[JudgedLine]) -> None:
         self._kwh: defaultdict[str, Decimal] = defaultdict(Decimal)
         self._consumed: set[str] = set()
         self._losses: dict[str, Decimal] = {}
@@ -98,7 +98,7 @@ class Measured:
         name = self._register_of(kwh)
         return name is not None and (name not in self._consumed or self.is_right)
 
-    def _whole(self, lines: Sequence[Line]) -> Iterator[Metered]:
+    def _whole(self, lines: Sequence[JudgedLine]) -> Iterator[Metered]:
         """Pair the lines of an item that bills all the energy. Its rates may have a line each."""
         left, names = list(lines), sorted(self._consumed, key=lambda name: (self._kwh[name], name))
         if len(left) > 1 and len({each.period for each in left}) == 1:
@@ -114,7 +114,7 @@ class Measured:
                 return
         yield self._metered(left, names)
 
-    def _metered(self, lines: Sequence[Line], names: Sequence[str]) -> Metered:
+    def _metered(self, lines: Sequence[JudgedLine], names: Sequence[str]) -> Metered:
         due = in_proportion(total(self._kwh[name] for name in names), lines)
         return Metered(lines, names, due, total(self._losses.get(name, ZERO) for name in names))
 
@@ -122,11 +122,11 @@ class Measured:
         return next((name for name, own in sorted(self._kwh.items()) if agree(kwh, own)), None)
 
 
-def _joined(items: Collection[list[Line]]) -> Iterable[list[Line]]:
+def _joined(items: Collection[list[JudgedLine]]) -> Iterable[list[JudgedLine]]:
     """Join the items that bill different days, as they do after a change of tariff, the longest first."""
     if len({line.period for lines in items for line in lines}) == 1:
         return items
-    joined: list[list[Line]] = []
+    joined: list[list[JudgedLine]] = []
     for lines in sorted(items, key=lambda own: -sum(days.days for days in {each.period for each in own})):
         for group in joined:
             if not any(one.period.overlaps(other.period) for one in lines for other in group):

@@ -112,7 +112,7 @@ class Command(ActingCommand):
 
 
 def _next(exporter: LineExporter, actor: Actor, month: Period | None) -> LineExport | None:
-    selection = line_selectors.Selection.of_month(month, actor)
+    selection = line_selectors.LineSearch.of_month(month, actor)
     try:
         return line_services.export_new(exporter.table, selection, actor=actor, now=timezone.now())
     except line_services.NotDownloadedError as error:

@@ -5,7 +5,7 @@ import io
 from decimal import Decimal
 
 from messages_app.lines import services
-from messages_app.lines.selectors import Selection
+from messages_app.lines.selectors import LineSearch
 from messages_app.lines.table import INVOICE_LINES
 from portal.demo.parties import actor
 from tests.market import NOW, downloaded
@@ -29,4 +29,4 @@ def total(rows, header="Suma bez DPH"):
 
 def export_new(username):
     clerk = actor(username)
-    return services.export_new(INVOICE_LINES, Selection.of_month(None, clerk), actor=clerk, now=NOW)
+    return services.export_new(INVOICE_LINES, LineSearch.of_month(None, clerk), actor=clerk, now=NOW)

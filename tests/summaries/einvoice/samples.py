@@ -4,11 +4,11 @@ from dataclasses import replace
 from datetime import UTC, date, datetime
 from decimal import Decimal
 
-from summaries.invoice import Line, Party, SummaryInvoice
+from summaries.invoice import InvoiceParty, SummaryInvoice, SummaryLine
 from tsvd import Period, Text
 from tsvd.units import UNITS
 
-OPERATOR = Party(
+OPERATOR = InvoiceParty(
     eic="24X-DEMO-PDS---2",
     name="Distribúcia & syn, a.s.",
     street="Vzorová 1",
@@ -22,7 +22,7 @@ OPERATOR = Party(
     bic="DEMOSKBX",
     register_entry="Ukážkový register, vložka 1/L",
 )
-SUPPLIER = Party(
+SUPPLIER = InvoiceParty(
     eic="24X-DEMO-DOD-A-P",
     name="Dodávateľ, s.r.o.",
     street="Skúšobná 2",
@@ -39,7 +39,7 @@ SUPPLIER = Party(
 def line(quantity, price, amount, rate="23", **fields):
     numbers = {"quantity": Decimal(quantity), "price": Decimal(price), "amount": Decimal(amount)}
     usual = {"item": "D1", "name": Text(en="Distribution", sk="Distribúcia"), "unit": "KWH"}
-    return Line(**usual | numbers | fields, vat_rate=rate and Decimal(rate))
+    return SummaryLine(**usual | numbers | fields, vat_rate=rate and Decimal(rate))
 
 
 def summary(*lines, **fields):

@@ -6,7 +6,7 @@ import pytest
 
 import tsvd
 from summaries import einvoice
-from summaries.invoice import Party
+from summaries.invoice import InvoiceParty
 from tests.summaries.einvoice.peppol import plain
 from tests.summaries.einvoice.samples import OPERATOR, SAMPLES, SUPPLIER, line, summary
 
@@ -138,7 +138,9 @@ def test_a_name_stays_text_and_loses_only_what_xml_cannot_carry():
 
 
 def test_the_error_names_each_missing_detail_and_its_party():
-    invoice = summary(operator=Party(eic=OPERATOR.eic, name="PDS"), supplier=replace(SUPPLIER, tax_number=""))
+    invoice = summary(
+        operator=InvoiceParty(eic=OPERATOR.eic, name="PDS"), supplier=replace(SUPPLIER, tax_number="")
+    )
     details = ["the street and number", "the town", "the postcode", "a valid code of the country"]
     details += ["the IČO", "the DIČ", "the IČ DPH", "the IBAN"]
     assert missing(invoice) == [

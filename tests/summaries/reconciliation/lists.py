@@ -8,7 +8,7 @@ import tsvd
 from portal.demo.parties import PDS, actor
 from spreadsheets import services
 from spreadsheets.importers import Upload
-from summaries.reconciliation.result import Result
+from summaries.reconciliation.result import Reconciliation
 from tests.market import work
 from tests.spreadsheets.books import workbook
 from tests.tsvd.builders import an_invoice
@@ -52,7 +52,7 @@ def findings(job):
 
 def result_of(job):
     assert job.state == "done", [row.finding for row in job.findings.all()]
-    result = Result.of_job(job)
+    result = Reconciliation.of_job(job)
     assert sum(each.difference or 0 for each in result.groups) == result.remainder
     return result
 
