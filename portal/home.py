@@ -36,6 +36,8 @@ from renewables.tables import StatementTable
 from reports import gap_counts
 from spreadsheets.models import Job
 from spreadsheets.selectors import jobs
+from summaries.selectors import still_due
+from summaries.tables import SummaryTable
 from tsvd import Period, Side
 from verification.selectors.totals import Total, open_by_month
 
@@ -207,6 +209,9 @@ def home(request: SignedInRequest) -> HttpResponse:
         figures += _supplier_figures(actor)
         table = ReceivedTable(messages.received(actor)[:_LATEST_MESSAGES], **short)
         context |= {"box": "received", "table": table}
+        if to_pay := list(still_due(actor, today=timezone.localdate(now))[:_LATEST_MESSAGES]):
+            hidden = ["supplier", "issue_date", "document_count", "net_amount"]
+            context["summaries_due"] = SummaryTable(to_pay, orderable=False, exclude=hidden)
     if actor and actor.can(Right.READ_MESSAGES):
         context["open_findings"] = _open_findings(actor)
     if actor and actor.can(Right.WORK_ON_COMPLAINTS):

@@ -142,5 +142,10 @@ class SummaryInvoice:
             return self.gross - self.advances
 
     @property
+    def payee(self) -> Party:
+        """The party to whose account the amount is paid."""
+        return self.supplier if self.payable < 0 else self.operator
+
+    @property
     def is_credit_note(self) -> bool:
         return self.gross < 0

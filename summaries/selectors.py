@@ -41,6 +41,11 @@ def summaries(actor: Actor) -> QuerySet[Summary]:
     return Summary.visible_to(actor).select_related("operator", "supplier").order_by("-pk")
 
 
+def still_due(actor: Actor, *, today: date) -> QuerySet[Summary]:
+    """Return the summaries whose due date has not passed, the soonest first."""
+    return summaries(actor).filter(due_date__gte=today).defer("stored_invoice").order_by("due_date", "pk")
+
+
 def documents_of(summary: Summary) -> QuerySet[HeldDocument]:
     return summary.documents.select_related("message").order_by("pk")
 

@@ -23,7 +23,7 @@ def buyer(invoice: SummaryInvoice) -> Element | None:
 
 def payment_means(invoice: SummaryInvoice) -> Element | None:
     """Return how to pay, with the account of the party to which money is owed."""
-    payee = invoice.supplier if invoice.payable < 0 else invoice.operator
+    payee = invoice.payee
     account = group(
         "PayeeFinancialAccount",
         field("ID", payee.iban),

@@ -6,6 +6,7 @@ from decimal import Decimal
 
 import pytest
 import time_machine
+from django.utils import timezone
 
 from messages_app.models import Delivery, Message
 from participants.models import BillingDetails
@@ -260,3 +261,25 @@ def test_a_participant_on_both_sides_sees_each_sides_summaries_in_its_role(marke
     assert (numbers(Role.PDS), numbers(Role.DOD)) == (["ISSUED"], ["RECEIVED"])
     assert numbers(Role.DOD, "?text=distrib&first_day=5.2.2026") == ["RECEIVED"]
     assert numbers(Role.DOD, "?last_day=4.2.2026") == []
+
+
+@pytest.mark.parametrize(("advances", "payee"), [("122.99", "pds"), ("123.01", "dod")])
+def test_the_account_shown_is_that_of_the_party_who_is_paid(invoice, dod, advances, payee):
+    summary = issue("S1", advances=Decimal(advances))
+    [account] = html(dod.get(summary.get_absolute_url())).xpath("//*[@class='account']/dd")
+    details = BillingDetails.unscoped.get(participant=actor(payee).participant)
+    assert words(account).replace(" ", "") == details.iban
+
+
+def test_the_suppliers_home_lists_its_own_summaries_up_to_their_due_date(invoice, pds, dod):
+    relay(document("910", "B1", 7, recipient=SUPPLIER_B, point=point(2)))
+    today = timezone.localdate()
+    issue("OF-B", supplier=SUPPLIER_B)
+    issue("PAST", issue_date=today - timedelta(days=1), due_date=today - timedelta(days=1))
+    relay(document("910", "F2", 10, point=point(3)))
+    issue("TODAY", due_date=today)
+
+    def listed(client):
+        return [words(each) for each in html(client.get("/")).xpath("//*[@id='summaries-due']//tbody//a")]
+
+    assert (listed(dod), listed(pds)) == (["TODAY"], [])
