@@ -142,7 +142,7 @@ class SummaryInvoice:
             return self.gross - self.advances
 
     @property
-    def payee(self) -> Party:
+    def payee(self) -> InvoiceParty:
         """The party to whose account the amount is paid."""
         return self.supplier if self.payable < 0 else self.operator
 
