@@ -11,7 +11,7 @@ from typing import Any
 from django.utils import timezone
 
 import tsvd
-from benchmarks import market, tariff, traffic
+from benchmarks import market, partner_xml, tariff, traffic
 from benchmarks.figures import Figure, Sample, growth, processor_time, timing
 from benchmarks.lab import EMPTY, Lab
 from benchmarks.measuring import apart, expect, measured, peak_bytes, processor_seconds
@@ -100,13 +100,16 @@ def _deliver(points: Sequence[DemoPoint], *makers: Callable[[DemoPoint], tsvd.Me
     with collecting_seldom():
         for batch in batched(points, _POINTS_AT_ONCE):
             messages = (make(point) for point in batch for make in makers)
-            submissions = [Submission(message=each, channel=Channel.WORKBOOK) for each in messages]
-            intake.accept(submissions, actor=actor, now=timezone.now())
+            intake.accept(list(map(_as_sent_by_soap, messages)), actor=actor, now=timezone.now())
     delivery.deliver_all(clock=timezone.now)
 
 
+def _as_sent_by_soap(message: tsvd.Message) -> Submission:
+    return Submission(message=message, xml=partner_xml.write(message), channel=Channel.SOAP)
+
+
 def _head_after(earlier: tsvd.Message) -> dict[str, Any]:
-    return {"access_ref": f"{earlier.access_ref}-2", "period": _MONTH}
+    return {"reference": f"{earlier.reference}-2", "access_ref": f"{earlier.access_ref}-2", "period": _MONTH}
 
 
 def _readings_of(point: DemoPoint) -> tsvd.Readings:
