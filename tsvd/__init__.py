@@ -39,7 +39,7 @@ from tsvd.messages.statements import (
     statement_totals,
 )
 from tsvd.periods import MARKET_ZONE, Period
-from tsvd.relay import Label, inspect_for_relay, label_of
+from tsvd.relay import Label, inspect_for_relay, label_of, read_accepted
 from tsvd.serializer import Inspection, inspect, read, read_page, validate, write
 from tsvd.transactions import TRANSACTIONS, Code, Content, Side, Transaction, codes_where, relayed_codes
 from tsvd.units import UNITS, Unit
@@ -109,6 +109,7 @@ __all__ = [
     "official_schema_findings",
     "quarter_hours",
     "read",
+    "read_accepted",
     "read_page",
     "relayed_codes",
     "statement_totals",

@@ -21,8 +21,6 @@ from participants.roles import Right
 from participants.scoping import Scoped
 from spreadsheets.models import Job
 from tsvd import eic
-from tsvd.layouts.own_invoices import read_own_invoice
-from tsvd.layouts.own_readings import read_own_readings
 from tsvd.messages.base import file_name
 
 # The indexed last characters of a message ID. The rest is alike in a sender's IDs, and would slow the index.
@@ -254,13 +252,7 @@ class Body(Scoped):
 
         What was once accepted stays readable, even where today's checks would find fault with it.
         """
-        xml = self.xml
-        if own := read_own_readings(xml) or read_own_invoice(xml):
-            return own
-        inspection = tsvd.inspect_for_relay(xml)
-        if inspection.message is None:
-            raise tsvd.InvalidInputError(*inspection.findings)
-        return inspection.message
+        return tsvd.read_accepted(self.xml)
 
 
 class Delivery(Scoped):

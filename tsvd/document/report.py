@@ -11,6 +11,9 @@ MOST_FINDINGS = 1000
 
 
 class Report:
+    # Where this is false, a check that can only warn may be left out.
+    wants_warnings = True
+
     def __init__(self) -> None:
         self.findings: list[Finding] = []
         # False once the typed message has asked for a value that could not be read.

@@ -11,7 +11,7 @@ from tsvd.grammar.invoic import INVOIC
 from tsvd.layouts.envelope import EnvelopeForm, read_envelope, read_point
 from tsvd.layouts.invoice_amounts import check_lines
 from tsvd.layouts.invoice_lines import POINT, read_line, write_lines
-from tsvd.layouts.invoice_totals import read_totals, write_totals
+from tsvd.layouts.invoice_totals import SURCHARGES, read_totals, write_totals
 from tsvd.layouts.periods import BILLED, period_between, read_day
 from tsvd.layouts.sums import check_control_totals
 from tsvd.messages.invoice import Invoice, InvoiceLine, PaymentTerm
@@ -50,13 +50,16 @@ def read_invoice(root: Node) -> Invoice:
     if not lines:
         root.report.complete = False
     check_control_totals(root, [(line.unit, line.quantity) for line in lines if line.quantity is not None])
+    # The right amounts serve the warnings, and tell whether surcharges are already among the lines.
+    is_checked = root.report.wants_warnings or root.matching("MOA", SURCHARGES)
+    mended = check_lines(nodes, lines, transaction, period) if is_checked else lines
     currency = root.first("CUX")
     return Invoice(
         **envelope,
         period=period,
         point=point,
         lines=lines,
-        totals=read_totals(root, lines, check_lines(nodes, lines, transaction, period)),
+        totals=read_totals(root, lines, mended),
         currency=currency.text("CURRENCY_ID") if currency else "EUR",
         payment_terms=tuple(map(_read_term, root.all("PAT"))),
     )

@@ -19,7 +19,7 @@ from tsvd.messages.invoice import InvoiceLine, Totals, VatTotal, totals_of
 AMOUNT, RATE, KIND = "MONETARY_AMOUNT_VALUE", "DUTY_TAX_FEE", "ACTION_REQUEST_NOT_CODE"
 
 _NET, _PAYABLE, _ADVANCES, _TAX, _BASE, _ALL_TAXES = "79", "9", "113", "124", "125", "176"
-_SURCHARGES = "131"
+SURCHARGES = "131"
 _UNREADABLE_TOTALS = Totals(net=UNREADABLE, payable=UNREADABLE)
 _NOTHING = Decimal("0.00")
 
@@ -42,7 +42,7 @@ def write_totals(faults: Faults, totals: Totals) -> dict[str, list[str]]:
     ]
     if not faults and len({vat.rate for vat in totals.vat}) < len(totals.vat):
         taxes[-1] += mark(faults, causes.VAT_RATE_REPEATED.error())
-    surcharges = {_SURCHARGES: totals.surcharges} if totals.surcharges else {}
+    surcharges = {SURCHARGES: totals.surcharges} if totals.surcharges else {}
     advances = {_ADVANCES: totals.advances} if totals.advances else {}
     amounts = [
         _total(faults, MONETARY_AMOUNT_TYPE=qualifier, MONETARY_AMOUNT_VALUE=amount)
@@ -66,7 +66,7 @@ def read_totals(root: Node, lines: Sequence[InvoiceLine], mended: Sequence[Invoi
     if net_node:
         check_number(net_node, AMOUNT, causes.NET_TOTAL_DIFFERS, *(each.net for each in of_lines))
     with exact():
-        surcharges = sum(_amounts(root, _SURCHARGES), _NOTHING)
+        surcharges = sum(_amounts(root, SURCHARGES), _NOTHING)
         vat = _read_vat(root, of_lines, net, surcharges)
         taxes = [vat_total.tax for vat_total in vat] or _amounts(root, _TAX) or _amounts(root, _ALL_TAXES)
         gross = [each + sum(taxes) for each in (net, *(totals.net for totals in of_lines))]

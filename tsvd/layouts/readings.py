@@ -53,7 +53,7 @@ ONLY_A_READING_DAY = Cause(
 )
 
 _METER, _MULTIPLIER = "MG", "Z01"
-OPENING, CLOSING, CONSUMPTION = "139", "140", "Z04"
+_OPENING, _CLOSING, _CONSUMPTION = "139", "140", "Z04"
 _OPENED_ON, _CLOSED_ON = "367", "368"
 
 _message = metering.MeteringForm(Content.READINGS)
@@ -85,9 +85,9 @@ def _write_reading(faults: Faults, number: int, reading: Reading) -> str:
     opened = [_day(faults, DATUMQUALIFIER=_OPENED_ON, DATUM=spell_day(period.start_date))]
     closed = [_day(faults, DATUMQUALIFIER=_CLOSED_ON, DATUM=spell_day(period.last_date))]
     quantities = (
-        (OPENING, reading.opening, opened),
-        (CLOSING, reading.closing, closed),
-        (CONSUMPTION, reading.consumption, _period(faults, period)),
+        (_OPENING, reading.opening, opened),
+        (_CLOSING, reading.closing, closed),
+        (_CONSUMPTION, reading.consumption, _period(faults, period)),
     )
     try:
         factor = metering.factor_form(faults, MEASURMENT_VALUE=MULTIPLIER.spell(reading.multiplier))
@@ -101,7 +101,7 @@ def _write_reading(faults: Faults, number: int, reading: Reading) -> str:
         QTY=[
             _quantity(faults, QUANTITY_QUALIFIER=qualifier, QUANTITY=quantity, DTM=dates)
             for qualifier, quantity, dates in quantities
-            if quantity is not None or qualifier == CONSUMPTION
+            if quantity is not None or qualifier == _CONSUMPTION
         ],
         CCI=[_characteristic(faults, MEA=[factor])],
     )
@@ -151,11 +151,11 @@ def _read_meter(location: Node) -> str | None:
 
 
 def _read_reading(line: Node, meter: str | None, period: Period) -> Reading:
-    states = (line.find("QTY", kind) for kind in (OPENING, CLOSING))
+    states = (line.find("QTY", kind) for kind in (_OPENING, _CLOSING))
     opening, closing = (state.number("QUANTITY") if state else None for state in states)
     register, multiplier = line.text("ITEM_NUMBER"), _read_multiplier(line)
     if opening is None or closing is None:
-        consumption = line.need("QTY", CONSUMPTION).number("QUANTITY")
+        consumption = line.need("QTY", _CONSUMPTION).number("QUANTITY")
     else:
         consumption = _read_consumption(
             line, consumption_of(opening=opening, closing=closing, multiplier=multiplier)
@@ -174,7 +174,7 @@ def _read_reading(line: Node, meter: str | None, period: Period) -> Reading:
 
 
 def _read_consumption(line: Node, of_states: Decimal) -> Decimal:
-    stated = line.find("QTY", CONSUMPTION)
+    stated = line.find("QTY", _CONSUMPTION)
     if stated is None:
         return of_states
     consumption = stated.number("QUANTITY")
@@ -206,11 +206,11 @@ def _read_periods(root: Node, lines: Sequence[Node], message_period: Period | No
 
 def _read_own_period(line: Node, message_period: Period | None) -> Period | None:
     for quantity in line.all("QTY"):
-        quantity.allow_only(quantity.segment.qualifier, (OPENING, CLOSING, CONSUMPTION))
-    consumed = line.find("QTY", CONSUMPTION)
+        quantity.allow_only(quantity.segment.qualifier, (_OPENING, _CLOSING, _CONSUMPTION))
+    consumed = line.find("QTY", _CONSUMPTION)
     if consumed and (period := read_period(consumed, CONSUMED)):
         return period
-    opened, closed = _day_of_state(line, OPENING, _OPENED_ON), _day_of_state(line, CLOSING, _CLOSED_ON)
+    opened, closed = _day_of_state(line, _OPENING, _OPENED_ON), _day_of_state(line, _CLOSING, _CLOSED_ON)
     if opened and closed:
         return period_between(opened, closed)
     if closed and message_period is None:

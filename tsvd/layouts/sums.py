@@ -31,6 +31,8 @@ def half_last_digit(number: Decimal) -> Decimal:
 
 def check_control_totals(root: Node, quantities: Sequence[tuple[str | None, Decimal]]) -> None:
     """Check each ``CNT`` against the quantities of its unit. The only one in a message may sum them all."""
+    if not root.report.wants_warnings:
+        return
     controls = root.matching("CNT", _SUM_OF_QUANTITIES)
     for control in controls:
         unit = control.sound("MEASURMENT_UNIT_QUALIFIER")
