@@ -78,11 +78,7 @@ class FindingSearch(forms.Form):
         if given["kind"]:
             findings = findings.filter(kind=given["kind"])
         if text := given["text"]:
-            findings = findings.filter(
-                Q(point_eic__contains=text.upper())
-                | Q(message__access_ref__icontains=text)
-                | Q(invoice__access_ref__icontains=text)
-            )
+            findings = findings.filter(selectors.naming(text, actor=self.actor))
         return findings
 
 

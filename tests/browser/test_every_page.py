@@ -97,15 +97,17 @@ class Walk:
     def __init__(self, page):
         self.page, self.origin = page, urlsplit(page.url).netloc
         self.waiting, self.seen, self.downloaded = deque([page.url]), {kind_of(page.url)}, set()
-        self.files = []
+        # The links on the open page whose files were too large to come at once.
+        self.files, self.jobs = [], []
         page.on("download", lambda file: self.files.append(file))
 
     def run(self):
         while self.waiting:
             url = self.waiting.popleft()
             assert self.page.goto(url).status == 200, url
-            self._follow_links()
             self._press_buttons()
+            self._follow_links()
+            self._download_jobs()
 
     def _follow_links(self):
         for href, url in self.page.locator("a[href]").evaluate_all(LINKS):
@@ -123,10 +125,25 @@ class Walk:
             elif is_file(response):
                 self._press(self.page.locator(f'a[href="{href}"]').first)
                 self.clicked.add(kind_of(url))
+            elif response.url != url and urlsplit(response.url).path == "/exports/":
+                self.jobs.append(url)
             elif response.headers["content-type"].startswith("text/html"):
                 self.waiting.append(url)
                 if response.url == url:
                     self.pages.add(kind_of(url))
+
+    def _download_jobs(self):
+        if self.jobs:
+            self.page.goto("/exports/")
+            # The latest is listed first.
+            for row, url in enumerate(reversed(self.jobs)):
+                self._download_export(row, url)
+            self.jobs.clear()
+
+    def _download_export(self, row, url):
+        with self.page.expect_download(timeout=120_000) as started:
+            self.page.locator("#exports tbody tr").nth(row).get_by_role("link").click(timeout=120_000)
+        self._check(started.value, url)
 
     def _press_buttons(self):
         for button in self.page.get_by_role("button", name=FILE_BUTTON).all():
@@ -152,9 +169,7 @@ class Walk:
             return
         assert answer.value.status == 302, f"{target} on {url}"
         if answer.value.headers["location"] == "/exports/":
-            with page.expect_download() as started:
-                page.locator("#exports tbody tr").first.get_by_role("link").click()
-            self._check(started.value, target)
+            self._download_export(0, target)
         else:
             expect(page.locator("td.empty")).to_be_visible()
             expect(page.get_by_role("status").first).to_be_visible()

@@ -5,11 +5,12 @@ from typing import Any
 
 from django.db.models import Case, Q, QuerySet, Value, When
 
+from core.queries import MOST_COUNTED
 from messages_app import scoping
 from messages_app.models import Message
 from messages_app.selectors import of_month as messages_of_month
 from participants.actors import Actor
-from tsvd import Period, Side
+from tsvd import Period, Side, eic
 from verification import states
 from verification.models import InvoiceFinding
 from verification.states import State
@@ -45,6 +46,16 @@ def about(actor: Actor, messages: Iterable[Message]) -> Findings:
     return InvoiceFinding.visible_to(actor).filter(Q(message__in=ids) | Q(invoice__in=ids))
 
 
+def naming(text: str, *, actor: Actor) -> Q:
+    """Filters for the findings whose OOM, document number or invoice's number holds the text."""
+    in_point = Q(point_eic=text.upper()) if len(text) == eic.LENGTH else Q(point_eic__contains=text.upper())
+    # The messages' index finds a rare number sooner than each finding's messages can be read.
+    named = _own_messages(actor).filter(access_ref__icontains=text).values_list("pk", flat=True)
+    if len(ids := list(named[: MOST_COUNTED + 1])) > MOST_COUNTED:
+        return in_point | Q(message__access_ref__icontains=text) | Q(invoice__access_ref__icontains=text)
+    return in_point | Q(message__in=ids) | Q(invoice__in=ids)
+
+
 def state_of(actor: Actor) -> Case:
     """Return the expression for a finding's ``State``, as the actor knows it."""
     known = states.conditions(actor).items()
@@ -70,6 +81,10 @@ def partner_field(actor: Actor) -> str:
 
 def has_messages(actor: Actor, month: Period) -> bool:
     """Return whether the supplier has received, or the operator has sent, anything for the month."""
-    own = scoping.delivered_to(actor) if actor.side is Side.SUPPLIER else scoping.sent_by(actor)
+    own = _own_messages(actor)
     # The order makes the database start at the month. With ``exists`` it would read through the other months.
     return messages_of_month(own, month).order_by("end_date").values("pk").first() is not None
+
+
+def _own_messages(actor: Actor) -> QuerySet[Message]:
+    return scoping.delivered_to(actor) if actor.side is Side.SUPPLIER else scoping.sent_by(actor)
