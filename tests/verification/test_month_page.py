@@ -75,6 +75,11 @@ def test_the_search_narrows_the_list(found, dod, pds):
     assert listed(dod.get("/check/2026-02/")) == []
 
 
+def test_a_number_that_many_messages_hold_is_searched_for_among_the_findings(found, dod, monkeypatch):
+    monkeypatch.setattr("verification.selectors.findings.MOST_COUNTED", 0)
+    assert listed(dod.get(f"{PAGE}?text=f3")) == ids(found, "large")
+
+
 def test_a_complaint_that_ends_without_a_remedy_leaves_its_finding_open(found, dod):
     desk.move(found["disputed"].complaint, "pds:reject")
     assert listed(dod.get(f"{PAGE}?state=complaint")) == ids(found, "disputed")
