@@ -85,6 +85,7 @@ LEFT_TO_THE_FULL_READER = {
     "code page declared": lambda text: with_number(swap(text, "UTF-8", "windows-1250"), "Ž1"),
     "attribute": lambda text: swap(text, "<LIN>", '<LIN xmlns="urn:other">'),
     "unknown field": lambda text: swap(text, "</NAD>", "<PHONE>1</PHONE></NAD>"),
+    "fields in another order": lambda text: re.sub(r"(<NUMSEG>.*)\s*(<REFNUM>.*)", r"\2\1", text),
     "second root": lambda text: text + text.removeprefix(DECLARATION),
     "crossed tags": lambda text: swap(text, "</LIN>", "</LOC>"),
     "unclosed": lambda text: swap(text, "</UNT>", ""),

@@ -5,8 +5,9 @@ order and number, which change no value. Most segments recur from message to mes
 """
 
 import re
-from functools import lru_cache
-from typing import NamedTuple, NoReturn
+from collections.abc import Sequence
+from functools import cache, lru_cache
+from typing import NoReturn
 from xml.sax.saxutils import unescape
 
 from lxml import etree
@@ -15,7 +16,7 @@ from tsvd.document.nodes import Node
 from tsvd.document.parsing import Element
 from tsvd.document.report import Report
 from tsvd.findings import Cause, Finding
-from tsvd.grammar.fields import BadValueError, Field, Value
+from tsvd.grammar.fields import BadValueError
 from tsvd.grammar.segments import Segment
 
 _SPACE = r"[ \t\r\n]"
@@ -29,9 +30,6 @@ _PROLOGUE = re.compile(
 )
 # A segment's name has three letters, and a field's has more.
 _SEGMENT_START = re.compile(r"<(?=[A-Z]{3}>)")
-_FIELD = re.compile(rf"{_SPACE}*<([A-Z_0-9]{{4,}})(?:>({_TEXT})</\1>| ?/>)")
-_END_TAGS = re.compile(rf"(?:{_SPACE}*</[A-Z]{{3}}>)*{_SPACE}*")
-_NAME = re.compile("[A-Z]{3}")
 # It bounds the memory of the cache.
 _LONGEST_PIECE = 2_000
 
@@ -60,15 +58,6 @@ class _GivingUp(Report):
 _REPORT, _NOWHERE = _GivingUp(), etree.Element("nowhere")
 
 
-class _Piece(NamedTuple):
-    """The text from one segment's start to the next one's."""
-
-    node: Node
-    has_children: bool
-    # The segments around it that end in it, from the inside out.
-    ended: tuple[str, ...]
-
-
 def skim(text: str, grammar: Segment) -> Node:
     """Return the document's root. This, and a layout that reads the root, may raise ``NotPlainError``."""
     content, _, rest = text.rpartition(f"</{grammar.tag}>")
@@ -78,13 +67,16 @@ def skim(text: str, grammar: Segment) -> Node:
         raise NotPlainError
     parent, outer = Node(_NOWHERE, grammar, _REPORT), list[Node]()
     for piece in pieces:
-        node, has_children, ended = _read_piece(piece, parent.segment)
-        if has_children:
-            node = _without_children(node)
-        parent.children.setdefault(node.segment.tag, []).append(node)
-        if has_children:
+        tag, node, ended = _read_piece(piece, parent.segment)
+        siblings = parent.children.setdefault(tag, [])
+        if ended is None:
+            # Its children differ from message to message, so it cannot be shared.
             outer.append(parent)
-            parent = node
+            parent = Node(_NOWHERE, node.segment, _REPORT)
+            parent.values, parent.qualifier = node.values, node.qualifier
+            siblings.append(parent)
+            continue
+        siblings.append(node)
         for tag in ended:
             if tag != parent.segment.tag:
                 raise NotPlainError
@@ -94,49 +86,49 @@ def skim(text: str, grammar: Segment) -> Node:
     return parent
 
 
-def _without_children(shared: Node) -> Node:
-    node = Node(_NOWHERE, shared.segment, _REPORT)
-    node.values, node.qualifier = shared.values, shared.qualifier
-    return node
-
-
 @lru_cache(maxsize=4096)
-def _read_piece(piece: str, parent: Segment) -> _Piece:
-    use = parent.children.get(piece[:3])
-    if use is None or len(piece) > _LONGEST_PIECE:
+def _read_piece(piece: str, parent: Segment) -> tuple[str, Node, tuple[str, ...] | None]:
+    """Read the text from one segment's start to the next one's.
+
+    Returns its tag, its node, and the tags of the segments around it that end here, or None if it stays open.
+    """
+    use = parent.children.get(tag := piece[:3])
+    match = _pattern_of(use.segment).fullmatch(piece) if use and len(piece) <= _LONGEST_PIECE else None
+    if use is None or match is None:
         raise NotPlainError
-    node, position = Node(_NOWHERE, use.segment, _REPORT), len("UNH>")
+    node, (*texts, end_tags) = Node(_NOWHERE, use.segment, _REPORT), match.groups()[1::2]
     try:
-        while field := _FIELD.match(piece, position):
-            _read_field(node, *field.groups(""))
-            position = field.end()
-        _refine(node.values, use.segment)
+        _read_fields(node, texts)
     except BadValueError as fault:
         raise NotPlainError from fault
-    node.qualifier = node.values.get(use.segment.qualifier)
-    ended = _end_tags(piece[position:])
-    if ended and ended[0] != use.segment.tag:
-        raise NotPlainError
-    return _Piece(node, not ended, ended[1:])
+    return tag, node, None if end_tags is None else _tags_in(end_tags)
 
 
-def _read_field(node: Node, name: str, text: str) -> None:
-    member = node.segment.members.get(name)
-    if member is None or not isinstance(field := member.definition, Field) or field.name in node.values:
-        raise NotPlainError
-    if text := text.strip(" \t\n"):
-        node.values[field.name] = field.read(unescape(text, _QUOTES) if "&" in text else text)
-
-
-def _refine(values: dict[str, Value | None], segment: Segment) -> None:
+def _read_fields(node: Node, texts: Sequence[str | None]) -> None:
+    segment, values = node.segment, node.values
+    for field, text in zip(segment.fields, texts, strict=True):
+        if text in field.codes:
+            values[field.name] = text
+        elif text and (text := text.strip(" \t\n")):
+            values[field.name] = field.read(unescape(text, _QUOTES) if "&" in text else text)
     for name, refinement in segment.refinements:
-        text, sibling = values.get(name), values.get(refinement.sibling)
-        if isinstance(text, str) and isinstance(sibling, str):
-            values[name] = refinement.read(text, sibling)
+        own, sibling = values.get(name), values.get(refinement.sibling)
+        if isinstance(own, str) and isinstance(sibling, str):
+            values[name] = refinement.read(own, sibling)
+    node.qualifier = values.get(segment.qualifier)
+
+
+@cache
+def _pattern_of(segment: Segment) -> re.Pattern[str]:
+    """Return the pattern of a piece. Its even groups are the fields' texts, and then the end tags."""
+    fields = (
+        rf"(?:<({'|'.join((field.name, *field.aliases))})(?:>({_TEXT})</\{2 * index + 1}>| ?/>){_SPACE}*+)?+"
+        for index, field in enumerate(segment.fields)
+    )
+    ending = rf"(?:(</{segment.tag}>){_SPACE}*+((?:</[A-Z]{{3}}>{_SPACE}*+)*+))?"
+    return re.compile(f"{segment.tag}>{_SPACE}*+{''.join(fields)}{ending}")
 
 
 @lru_cache(maxsize=256)
-def _end_tags(text: str) -> tuple[str, ...]:
-    if not _END_TAGS.fullmatch(text):
-        raise NotPlainError
-    return tuple(_NAME.findall(text))
+def _tags_in(end_tags: str) -> tuple[str, ...]:
+    return tuple(re.findall("[A-Z]+", end_tags))

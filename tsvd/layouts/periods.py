@@ -1,6 +1,7 @@
 """Reads and writes a period as a pair of ``DTM`` segments."""
 
 from datetime import date, datetime, time
+from functools import lru_cache
 
 from tsvd import causes
 from tsvd.document.forms import Faults, Form
@@ -14,6 +15,9 @@ CONSUMED = ("158", "159")
 
 # Takes the place of a period that a fault has destroyed.
 UNREADABLE_PERIOD = Period(date.min, date.max)
+
+# Nearly every line has one of a few periods.
+_whole_days = lru_cache(maxsize=1024)(Period.inclusive)
 
 
 class PeriodForm:
@@ -51,6 +55,9 @@ def period_between(first: Node, last: Node) -> Period:
 
     A last day is inside the period. A time of midnight ends it before the day that then begins.
     """
+    first_day, last_day = first.values.get("DATUM"), last.values.get("DATUM")
+    if type(first_day) is date and type(last_day) is date and first_day <= last_day:
+        return _whole_days(first_day, last_day)
     start, end = _real_moment(first), _real_moment(last)
     if start is None or end is None:
         return UNREADABLE_PERIOD

@@ -178,8 +178,9 @@ def _read_consumption(line: Node, of_states: Decimal) -> Decimal:
     if stated is None:
         return of_states
     consumption = stated.number("QUANTITY")
-    tolerance = half_last_digit(consumption)
-    check_number(stated, "QUANTITY", causes.CONSUMPTION_DIFFERS, of_states, tolerance=tolerance)
+    if consumption != of_states:
+        tolerance = half_last_digit(consumption)
+        check_number(stated, "QUANTITY", causes.CONSUMPTION_DIFFERS, of_states, tolerance=tolerance)
     return consumption
 
 
