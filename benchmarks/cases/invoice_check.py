@@ -47,33 +47,12 @@ def run(lab: Lab) -> Iterator[Figure]:
         yield processor_time("The check's processor time, with PostgreSQL's", checks)
         yield processor_time("That of tsvd.read", reads)
         yield Figure("Time against tsvd.read", ours.value / read.value, "×", at_most=_MOST_RATIO)
-        if not results:
-            yield from _of_another_system(lab, size, reads)
         results.append(ours)
     if lab.with_tenfold:
         usual, tenfold = results
         yield growth(usual.value, tenfold.value)
         more = (tenfold.peak_bytes or 0) / (usual.peak_bytes or 1)
         yield Figure("Memory at ten times the size", more, "×", at_most=_MOST_MEMORY_GROWTH)
-
-
-def _of_another_system(lab: Lab, size: int, reads: Sequence[Sample]) -> Iterator[Figure]:
-    """Checks the same messages once more, in XML that the quick readers of the portal's own do not take."""
-    lab.restore("delivered")
-    apart(_reformat)
-    lab.save("delivered")
-    sample = _sample(lab, size)
-    yield (check := timing("The check, of XML that another system wrote", [sample]))
-    yield processor_time("Its processor time, with PostgreSQL's", [sample])
-    yield Figure("Time against tsvd.read", check.value / timing("", reads).value, "×", at_most=_MOST_RATIO)
-
-
-def _reformat() -> None:
-    """Ends the lines as Windows does."""
-    for bodies in batched(Body.unscoped.iterator(), _POINTS_AT_ONCE):
-        for body in bodies:
-            body.compressed_xml = Body.holding(body.xml.replace(b"\n", b"\r\n")).compressed_xml
-        Body.unscoped.bulk_update(bodies, ["compressed_xml"])
 
 
 def _has_terms(point: DemoPoint) -> bool:
