@@ -8,6 +8,7 @@ from decimal import Decimal
 import tsvd
 from core.batches import batched
 from summaries.invoice import SummaryInvoice, SummaryLine
+from tsvd.grammar.fields import CONTROL_CHARACTER
 from tsvd.grammar.invoic import INVOIC
 
 # The item of the technical lines that name the documents. The guide allows a line only ten references.
@@ -80,5 +81,10 @@ def _amount_alone(line: SummaryLine, amount: Decimal) -> tsvd.InvoiceLine:
 
 def _references(invoice: SummaryInvoice) -> Iterator[tsvd.InvoiceLine]:
     for batch in batched(invoice.documents, _REFERENCES_PER_LINE):
-        references = tuple(tsvd.Reference("IV", document.number) for document in batch)
+        references = tuple(tsvd.Reference("IV", _writable(document.number)) for document in batch)
         yield tsvd.InvoiceLine(item=DOCUMENTS, quantity=None, unit=None, references=references)
+
+
+def _writable(number: str) -> str:
+    """Put a question mark for each control character. A message is relayed even with one in its number."""
+    return "".join("?" if CONTROL_CHARACTER.match(each) else each for each in number)

@@ -140,6 +140,7 @@ def test_every_address_that_needs_a_right_refuses_a_post_from_another_role(both)
     form = OpenForm.at(both, "/notices/", "//main//form[@method='post']")
     switch(both, Role.PDS)
     ids = defaultdict(lambda: 1, partner="/gateway/partners/24X-DEMO-DOD-A-P", yesterday="2026-01-01")
+    ids["reconciliation"] = "/summaries/reconciliation/1"
     urls = {
         request.split()[1].format_map(ids)
         for _name, request, *who in TABLE

@@ -20,7 +20,7 @@ COUNT_PATTERN = r"0|[1-9][0-9]*"
 _NUMBER = re.compile(NUMBER_PATTERN)
 _COUNT = re.compile(COUNT_PATTERN)
 _UNAMBIGUOUS_NUMBER = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)")
-_CONTROL_CHARACTER = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff\ufffe\uffff]")
+CONTROL_CHARACTER = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff\ufffe\uffff]")
 _LINE_BREAKS_AND_TABS = str.maketrans("\t\n\r\x85\u2028\u2029", " " * 6)
 # Longer than any field, yet short enough for products and sums to stay exact.
 _LONGEST_NUMBER = 24
@@ -71,7 +71,7 @@ class Field:
     refinement: Refinement | None = None
 
     def read(self, text: str) -> Value:
-        if not text.isprintable() and _CONTROL_CHARACTER.search(text):
+        if not text.isprintable() and CONTROL_CHARACTER.search(text):
             raise self._fault(causes.CONTROL_CHARACTER, text)
         if len(text) > self.length:
             raise self._fault(causes.TOO_LONG, text, kept=text)
@@ -92,7 +92,7 @@ class FreeText(Field):
     """Text that people write, which may have line breaks and tabs."""
 
     def read(self, text: str) -> str:
-        if not text.isprintable() and _CONTROL_CHARACTER.search(text.translate(_LINE_BREAKS_AND_TABS)):
+        if not text.isprintable() and CONTROL_CHARACTER.search(text.translate(_LINE_BREAKS_AND_TABS)):
             raise self._fault(causes.CONTROL_CHARACTER, text)
         if len(text) > self.length:
             raise self._too_long(text)
