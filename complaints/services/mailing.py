@@ -39,8 +39,7 @@ def _send_next() -> bool:
     batch = list(waiting().filter(address=first.address).select_related("event__complaint")[:_MOST_PER_MAIL])
     outcome = Notice.Mail.SENT
     try:
-        letter = _letter(batch).message()
-        smtp.send(smtp.server_for(None), letter.as_bytes(linesep="\r\n"), [str(letter["To"])])
+        smtp.send_notice(_letter(batch))
     except (RefusedError, ValueError) as error:
         logger.warning("The notices to %s cannot be mailed: %s", first.address, error)
         outcome = Notice.Mail.REFUSED

@@ -14,6 +14,7 @@ from cryptography.hazmat.primitives.serialization import Encoding, pkcs7
 from django.conf import settings
 
 from gateway.keys import Identity
+from gateway.mail import headers
 
 _AS_IT_IS = [pkcs7.PKCS7Options.Binary]
 
@@ -30,7 +31,7 @@ def encrypted_mail(
     now: datetime,
 ) -> bytes:
     content = MIMEPart(policy.SMTP)
-    content.add_attachment(xml, maintype="application", subtype="xml", filename=file_name)
+    content.add_attachment(xml, maintype="application", subtype="xml", filename=headers.printable(file_name))
     signer = pkcs7.PKCS7SignatureBuilder().set_data(content.as_bytes())
     signer = signer.add_signer(identity.certificate, identity.key, hashes.SHA256())
     for intermediate in identity.chain:
@@ -46,12 +47,14 @@ def encrypted_mail(
     for certificate in certificates:
         envelope = envelope.add_recipient(certificate)
     letter = EmailMessage(policy.SMTP)
-    letter["From"], letter["To"], letter["Subject"] = settings.DEFAULT_FROM_EMAIL, recipient, subject
+    letter["From"] = settings.DEFAULT_FROM_EMAIL
     letter["Date"] = format_datetime(now)
     letter["Message-ID"] = f"<{sending_id}@{settings.DEFAULT_FROM_EMAIL.rpartition('@')[2]}>"
     letter["Auto-Submitted"] = "auto-generated"
     _hold(letter, envelope.encrypt(Encoding.DER, _AS_IT_IS), "enveloped-data")
-    return letter.as_bytes()
+    # EmailMessage would decode whatever looks like an encoded word in these, even into a line break.
+    literal = f"To: {headers.address(recipient)}\r\nSubject: {headers.subject(subject)}\r\n"
+    return literal.encode() + letter.as_bytes()
 
 
 def _hold(part: MIMEPart, data: bytes, kind: str) -> None:

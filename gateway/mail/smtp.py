@@ -9,6 +9,7 @@ from django.core.mail import EmailMessage
 from django.core.mail.backends.base import BaseEmailBackend
 
 from gateway.connections import UNREACHABLE, cut_off
+from gateway.mail import headers
 from gateway.mail.servers import Server
 from gateway.models import Endpoint
 from messages_app.transports import RefusedError, RetryLaterError, SendingError
@@ -44,14 +45,24 @@ def server_for(endpoint: Endpoint | None) -> Server:
 
 def send(server: Server, letter: bytes, recipients: Sequence[str]) -> None:
     with _session(server) as session:
-        session.sendmail(settings.DEFAULT_FROM_EMAIL, recipients, letter)
+        session.sendmail(settings.DEFAULT_FROM_EMAIL, [headers.address(each) for each in recipients], letter)
+
+
+def send_notice(notice: EmailMessage) -> None:
+    """Send a mail to people through the hub's own server."""
+    # Django would decode an encoded word in an address that is not all ASCII.
+    notice.to = [headers.address(each) for each in notice.to]
+    send(server_for(None), notice.message().as_bytes(linesep="\r\n"), notice.recipients())
 
 
 def probe(server: Server, recipient: str) -> None:
     """Check that the server accepts the sender and the recipient, without sending a mail."""
     with _session(server) as session:
         session.ehlo_or_helo_if_needed()
-        for code, text in (session.mail(settings.DEFAULT_FROM_EMAIL), session.rcpt(recipient)):
+        for code, text in (
+            session.mail(settings.DEFAULT_FROM_EMAIL),
+            session.rcpt(headers.address(recipient)),
+        ):
             if code >= 400:
                 raise smtplib.SMTPResponseException(code, text)
 
@@ -102,7 +113,7 @@ class NoticeBackend(BaseEmailBackend):
     def send_messages(self, email_messages: Sequence[EmailMessage]) -> int:
         for message in email_messages:
             try:
-                send(server_for(None), message.message().as_bytes(linesep="\r\n"), message.recipients())
+                send_notice(message)
             except SendingError as error:
                 raise OSError(str(error)) from error
         return len(email_messages)

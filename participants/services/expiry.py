@@ -25,7 +25,7 @@ def warn_of_expiry(*, now: datetime) -> None:
         if recipients := _recipients(certificate.user):
             try:
                 _warn(certificate, recipients, now=now)
-            except OSError as error:
+            except (OSError, ValueError) as error:
                 logger.warning("The warning about the certificate of %s was not sent: %s", certificate, error)
 
 
