@@ -31,8 +31,9 @@ from tsvd.references import reference_number
 logger = logging.getLogger(__name__)
 
 _MOST_RECEIPTS = 200
-# A batch's size when packed. XML unpacks to many times that, and a batch is in memory at once.
+# A batch is in memory at once, both packed and as XML. Its first receipt goes whatever its size.
 _MOST_BYTES = 1024 * 1024
+_MOST_UNPACKED_BYTES = 20 * 1024 * 1024
 _MOST_FINDINGS = 200
 _RESULT = ("state", "processed_at", "stored_findings", "message_id", "aperak", "answer")
 
@@ -80,7 +81,7 @@ def _process_next(sender: Participant | None, clock: Clock) -> bool:
         return True
     batch.update(attempts=F("attempts") + 1)
     try:
-        _process(batch, now=clock())
+        done = _process(batch, now=clock())
     except (OperationalError, InterfaceError, RetryLaterError):
         # The hub's own trouble, which is no reason to refuse a message.
         batch.update(attempts=F("attempts") - 1)
@@ -88,7 +89,7 @@ def _process_next(sender: Participant | None, clock: Clock) -> bool:
     except Exception:
         logger.exception("Processing failed, from receipt %s on", head[0][0])
         return True
-    return len(ids) < len(head) or len(head) == _MOST_RECEIPTS
+    return done < len(head) or len(head) == _MOST_RECEIPTS
 
 
 def _next_batch(head: Sequence[tuple[int, int, int]]) -> list[int]:
@@ -107,12 +108,20 @@ def _next_batch(head: Sequence[tuple[int, int, int]]) -> list[int]:
 
 
 @transaction.atomic
-def _process(batch: QuerySet[Receipt], *, now: datetime) -> None:
+def _process(batch: QuerySet[Receipt], *, now: datetime) -> int:
+    """Process as many of the receipts as fit in memory once unpacked, and return their number."""
     receipts = list(batch.select_for_update().prefetch_related("participant", "user"))
-    opened = []
-    for receipt in receipts:
+    opened, size = [], 0
+    for index, receipt in enumerate(receipts):
         try:
-            opened.append((receipt, _submission_of(receipt)))
+            name, xml = _unpacked(receipt)
+            size += len(xml)
+            if index and size > _MOST_UNPACKED_BYTES:
+                # The rest were not tried, so their attempt does not count.
+                batch.filter(pk__gte=receipt.pk).update(attempts=F("attempts") - 1)
+                receipts = receipts[:index]
+                break
+            opened.append((receipt, _submission_of(receipt, name, xml)))
         except tsvd.InvalidInputError as error:
             _conclude(receipt, Receipt.State.REFUSED, error.findings, now=now)
     for actor, run in groupby(opened, lambda pair: _actor_of(pair[0])):
@@ -121,6 +130,7 @@ def _process(batch: QuerySet[Receipt], *, now: datetime) -> None:
             receipt.message_id = verdict.stored_pk
             _conclude(receipt, Receipt.State(verdict.outcome), verdict.remarks, now=now)
     _save(receipts, now=now)
+    return len(receipts)
 
 
 @transaction.atomic
@@ -131,14 +141,22 @@ def _give_up(batch: QuerySet[Receipt], *, now: datetime) -> None:
     _save(receipts, now=now)
 
 
-def _submission_of(receipt: Receipt) -> Submission:
+def _unpacked(receipt: Receipt) -> tuple[str, bytes]:
+    """Return the name of the receipt's file, and the XML in it."""
     channel = Channel(receipt.channel)
     name, data = (
         opening.attachment_of(receipt) if channel == Channel.MAIL else (receipt.title, bytes(receipt.payload))
     )
-    xml = packaging.unpack(name, data, channel=channel)
+    return name, packaging.unpack(name, data, channel=channel)
+
+
+def _submission_of(receipt: Receipt, name: str, xml: bytes) -> Submission:
     return packaging.submission_of(
-        xml, channel=channel, file_name=name, metadata=receipt.metadata, subject=receipt.title
+        xml,
+        channel=Channel(receipt.channel),
+        file_name=name,
+        metadata=receipt.metadata,
+        subject=receipt.title,
     )
 
 
