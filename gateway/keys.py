@@ -2,6 +2,7 @@
 
 import ssl
 from dataclasses import dataclass
+from datetime import datetime
 from functools import lru_cache
 from pathlib import Path
 
@@ -11,6 +12,7 @@ from cryptography.hazmat.primitives.serialization import load_pem_private_key
 from django.conf import settings
 
 from messages_app.transports import RetryLaterError
+from participants.models.credentials import EXPIRY_NOTICE
 from tsvd import Cause
 
 NO_KEY = Cause(
@@ -33,9 +35,28 @@ class Identity:
     certificate: x509.Certificate
     chain: tuple[x509.Certificate, ...]
 
+    @property
+    def expires_at(self) -> datetime:
+        """The end of the certificate, or of an intermediate that ends sooner."""
+        return min(each.not_valid_after_utc for each in (self.certificate, *self.chain))
+
 
 def hub() -> Identity:
     return all_of_hub()[0]
+
+
+def state_of_hub(*, now: datetime) -> tuple[str, datetime | None]:
+    """Return a word for the state of the certificate that the hub signs with, and when it expires."""
+    try:
+        identity = hub()
+    except RetryLaterError:
+        return "unusable", None
+    expires_at = identity.expires_at
+    if now > expires_at:
+        return "expired", expires_at
+    if now < identity.certificate.not_valid_before_utc:
+        return "early", expires_at
+    return "expiring" if expires_at - EXPIRY_NOTICE <= now else "ok", expires_at
 
 
 def all_of_hub() -> list[Identity]:

@@ -9,6 +9,7 @@ from django.utils import timezone
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_safe
 
+from gateway import keys
 from portal.models import Heartbeat
 
 logger = logging.getLogger(__name__)
@@ -39,12 +40,16 @@ def health(request: HttpRequest) -> JsonResponse:
 
 def _report(*, database: str, worker: str, seen_at: datetime | None) -> JsonResponse:
     healthy = database == worker == "ok"
+    # It does not decide the status: every web server has the same one, and the pages work without it.
+    certificate, expires_at = keys.state_of_hub(now=timezone.now())
     return JsonResponse(
         {
             "status": "ok" if healthy else "down",
             "database": database,
             "worker": worker,
             "worker_seen_at": seen_at,
+            "certificate": certificate,
+            "certificate_expires_at": expires_at,
         },
         status=200 if healthy else 503,
     )

@@ -15,6 +15,20 @@ groups:
         annotations:
           summary: No background work is done. Look at isfu-scheduler, isfu-deliveries and Redis.
 
+      - alert: IsfuCertificateExpiring
+        expr: 0 < isfu_hub_certificate_expiry_timestamp_seconds - time() < 30 * 86400
+        for: 5m
+        labels: {severity: warning}
+        annotations:
+          summary: The hub's certificate expires within 30 days. Renew hub.pem.
+
+      - alert: IsfuCertificateUnusable
+        expr: isfu_hub_certificate_expiry_timestamp_seconds <= time()
+        for: 3m
+        labels: {severity: critical}
+        annotations:
+          summary: The hub's certificate has expired, or its key cannot be read. Look at hub.pem.
+
       - alert: IsfuMessagesLate
         expr: isfu_queue_oldest_seconds{queue=~"receipts|deliveries"} > 900
         for: 5m

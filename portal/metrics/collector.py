@@ -6,6 +6,7 @@ from datetime import datetime
 
 from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily, HistogramMetricFamily, Metric
 
+from gateway import keys
 from portal.health import last_heartbeat
 from portal.metrics import jobs, queues, receipts
 
@@ -23,6 +24,12 @@ class Collector:
             "isfu_heartbeat_age_seconds",
             "Time since a worker last ran the scheduler's heartbeat.",
             self._age(beat_at) if beat_at else float("inf"),
+        )
+        _state, expires_at = keys.state_of_hub(now=self.now)
+        yield GaugeMetricFamily(
+            "isfu_hub_certificate_expiry_timestamp_seconds",
+            "When the hub's own certificate expires, or 0 if it has no usable key.",
+            expires_at.timestamp() if expires_at else 0,
         )
 
     def _age(self, moment: datetime) -> float:

@@ -11,6 +11,12 @@ from portal.tasks import heartbeat
 pytestmark = pytest.mark.django_db
 
 NOON = datetime(2026, 5, 4, 12, tzinfo=UTC)
+NO_KEY = {"certificate": "unusable", "certificate_expires_at": None}
+
+
+@pytest.fixture(autouse=True)
+def no_key(settings, tmp_path):
+    settings.ISFU_KEY_FILES = [tmp_path / "none.pem"]
 
 
 def test_a_portal_whose_worker_has_just_run_is_healthy(client):
@@ -19,7 +25,7 @@ def test_a_portal_whose_worker_has_just_run_is_healthy(client):
         response = client.get("/health/")
 
     assert response.status_code == 200
-    assert response.json() == {
+    assert response.json() == NO_KEY | {
         "status": "ok",
         "database": "ok",
         "worker": "ok",
@@ -32,7 +38,12 @@ def test_a_worker_that_never_ran_is_down(client):
     response = client.get("/health/")
 
     assert response.status_code == 503
-    assert response.json() == {"status": "down", "database": "ok", "worker": "down", "worker_seen_at": None}
+    assert response.json() == NO_KEY | {
+        "status": "down",
+        "database": "ok",
+        "worker": "down",
+        "worker_seen_at": None,
+    }
 
 
 @pytest.mark.parametrize(("silence", "status", "worker"), [(90, 200, "ok"), (91, 503, "down")])
@@ -52,7 +63,7 @@ def test_a_database_that_cannot_be_read_is_down_and_its_error_is_not_shown(clien
     response = client.get("/health/")
 
     assert response.status_code == 503
-    assert response.json() == {
+    assert response.json() == NO_KEY | {
         "status": "down",
         "database": "down",
         "worker": "unknown",
