@@ -175,7 +175,7 @@ def hub_warnings(*, now: datetime) -> list[str]:
     """
     warnings = []
     try:
-        expires_at = keys.hub().certificate.not_valid_after_utc
+        expires_at = keys.hub().expires_at
     except RetryLaterError as error:
         warnings.append(formats.text(error.text))
     else:
@@ -188,7 +188,7 @@ def hub_warnings(*, now: datetime) -> list[str]:
         warnings.append(_("Mail cannot be fetched. %(reason)s") % {"reason": formats.text(lane.reason)})
     for authority in Authority.objects.filter(is_trusted=True, expires_at__gt=now):
         values = {"name": authority.subject, "time": formats.moment(authority.expires_at)}
-        if authority.list_due_at is None or authority.list_due_at < now:
+        if not authority.has_current_lists(now):
             warnings.append(_("The authority %(name)s has no current revocation list.") % values)
         if authority.expires_at - EXPIRY_NOTICE <= now:
             warnings.append(_("The authority %(name)s is valid only until %(time)s.") % values)

@@ -51,9 +51,14 @@ def read_certificate(data: bytes) -> x509.Certificate:
 def read_revocation_list(data: bytes) -> x509.CertificateRevocationList:
     data = _as_ascii(data)
     try:
-        return x509.load_pem_x509_crl(data) if _PEM in data else x509.load_der_x509_crl(data)
-    except _UNREADABLE:
+        revocations = x509.load_pem_x509_crl(data) if _PEM in data else x509.load_der_x509_crl(data)
+        # These are parsed on first use.
+        _parsed = (revocations.issuer, revocations.extensions)
+        for entry in revocations:
+            _extensions = entry.extensions
+    except (*_UNREADABLE, x509.UnsupportedGeneralNameType):
         raise ValidationError(_("This is not a revocation list in PEM or DER form (.crl).")) from None
+    return revocations
 
 
 def _as_ascii(data: bytes) -> bytes:

@@ -1,6 +1,12 @@
 from participants.models.audit import AuditEntry
 from participants.models.billing_details import BillingDetails
-from participants.models.credentials import Authority, Certificate, RevokedSerial, ServiceAccount
+from participants.models.credentials import (
+    Authority,
+    Certificate,
+    RevocationList,
+    RevokedSerial,
+    ServiceAccount,
+)
 from participants.models.market import SYSTEM_OPERATORS, Membership, Participant, User
 
 __all__ = [
@@ -11,6 +17,7 @@ __all__ = [
     "Certificate",
     "Membership",
     "Participant",
+    "RevocationList",
     "RevokedSerial",
     "ServiceAccount",
     "User",

@@ -14,6 +14,7 @@ from django.utils.translation import gettext_lazy as _
 
 from participants import x509_files
 from participants.models.market import User
+from participants.revocation_lists import ALL_REASONS, Scope
 from participants.validators import networks_in, validate_networks
 
 EXPIRY_NOTICE = timedelta(days=30)
@@ -69,14 +70,65 @@ class Authority(_StoredCertificate):
         verbose_name_plural = _("certification authorities")
         constraints = [models.UniqueConstraint(fields=["fingerprint"], name="authority_is_unique")]
 
+    def has_revoked(self, held: _StoredCertificate) -> bool:
+        """Return whether a list names the certificate, and no later list that fully covers it omits it."""
+        naming = set(self.revoked.filter(serial=held.serial).values_list("scope", flat=True))
+        if not naming:
+            return False
+        lists = list(self.lists.all())
+        covered_at = [each.issued_at for each in lists if each.reasons_covered(held) == ALL_REASONS]
+        overtaken = {each.scope for each in lists if covered_at and each.issued_at < max(covered_at)}
+        return bool(naming - overtaken)
+
+    def has_current_lists(self, now: datetime) -> bool:
+        """Return whether lists that are not overdue cover its registered certificates for all reasons."""
+        if self.list_due_at is None or self.list_due_at < now:
+            return False
+        current = list(self.lists.filter(due_at__gte=now))
+        if any(each.scope in ("", Scope().digest) for each in current):
+            return True
+        issued = [
+            *Certificate.objects.filter(authority=self, expires_at__gte=now),
+            *Authority.objects.filter(issuer=self, expires_at__gte=now).exclude(pk=self.pk),
+        ]
+        return all(
+            {reason for each in current for reason in each.reasons_covered(held)} == ALL_REASONS
+            for held in issued
+        )
+
+
+class RevocationList(models.Model):
+    """An authority's latest revocation list of one scope."""
+
+    authority = models.ForeignKey(Authority, models.CASCADE, related_name="lists", db_index=False)
+    # The digest and the fields of its ``Scope``. Both are empty for a list from before scopes were stored.
+    scope = models.CharField(max_length=64)
+    limits = models.JSONField(null=True)
+    issued_at = models.DateTimeField()
+    due_at = models.DateTimeField(null=True)
+
+    class Meta:
+        default_permissions = ()
+        constraints = [models.UniqueConstraint(fields=["authority", "scope"], name="scope_has_one_list")]
+
+    def __str__(self) -> str:
+        return f"{self.authority}: {self.issued_at:%Y-%m-%d %H:%M}"
+
+    def reasons_covered(self, held: _StoredCertificate) -> frozenset[str]:
+        return Scope(**self.limits).reasons_covered(held.parsed) if self.limits else frozenset()
+
 
 class RevokedSerial(models.Model):
     authority = models.ForeignKey(Authority, models.CASCADE, related_name="revoked", db_index=False)
     serial = models.CharField(max_length=64)
+    # That of the list which names it.
+    scope = models.CharField(max_length=64, db_default="")
 
     class Meta:
         default_permissions = ()
-        constraints = [models.UniqueConstraint(fields=["authority", "serial"], name="serial_is_revoked_once")]
+        constraints = [
+            models.UniqueConstraint(fields=["authority", "serial", "scope"], name="serial_is_listed_once")
+        ]
 
     def __str__(self) -> str:
         return self.serial
@@ -111,14 +163,14 @@ class Certificate(_StoredCertificate):
             return self.Fault.EARLY
         if now > self.expires_at:
             return self.Fault.EXPIRED
-        serials, authority = Q(authority=self.authority, serial=self.serial), self.authority
+        chain: list[tuple[Authority, _StoredCertificate]] = [(self.authority, self)]
         while True:
+            authority = chain[-1][0]
             if not (authority.is_trusted and authority.starts_at <= now <= authority.expires_at):
                 return self.Fault.UNTRUSTED
             if authority.issuer is None:
-                return self.Fault.REVOKED if RevokedSerial.objects.filter(serials).exists() else None
-            serials |= Q(authority=authority.issuer, serial=authority.serial)
-            authority = authority.issuer
+                return self.Fault.REVOKED if any(by.has_revoked(held) for by, held in chain) else None
+            chain.append((authority.issuer, authority))
 
     @cached_property
     def fault(self) -> "Certificate.Fault | None":

@@ -1,6 +1,7 @@
 """Keeps the trusted authorities, their revocation lists, and the certificates registered under them."""
 
 import logging
+from dataclasses import asdict
 from datetime import datetime
 from http.client import HTTPException
 from typing import Any
@@ -9,12 +10,14 @@ from urllib.request import urlopen
 from cryptography import x509
 from django.core.exceptions import ValidationError
 from django.db import transaction
+from django.db.models import Max
 from django.utils import translation
 from django.utils.translation import gettext as _
 
 from core.batches import BATCH_SIZE
-from participants import x509_files
+from participants import revocation_lists, x509_files
 from participants.models import Authority, Certificate, RevokedSerial, User
+from participants.revocation_lists import Scope
 
 logger = logging.getLogger(__name__)
 
@@ -93,23 +96,42 @@ def check_revocation_list(authority: Authority, revocations: x509.CertificateRev
     key: Any = authority.parsed.public_key()
     if revocations.issuer != authority.parsed.subject or not revocations.is_signature_valid(key):
         raise ValidationError(_("The revocation list is not signed by this authority."))
-    if authority.list_issued_at and revocations.last_update_utc < authority.list_issued_at:
+    revocation_lists.check_usable(revocations)
+    scope = Scope.of(revocations)
+    # A list whose scope was not stored is taken for the predecessor of a complete one.
+    scopes = [scope.digest, ""] if scope == Scope() else [scope.digest]
+    if (
+        authority.pk
+        and authority.lists.filter(scope__in=scopes, issued_at__gt=revocations.last_update_utc).exists()
+    ):
         raise ValidationError(_("The revocation list is older than the one in use."))
-    if any(isinstance(each.value, x509.DeltaCRLIndicator) for each in revocations.extensions):
-        raise ValidationError(_("This list holds only the latest changes. Use the complete one."))
 
 
 @transaction.atomic
 def load_revocation_list(authority: Authority, revocations: x509.CertificateRevocationList) -> None:
-    """Replaces the authority's list, so a certificate that was only on hold is valid again."""
+    """Replace the authority's list of the same scope, so a certificate that was only on hold is valid again.
+
+    A complete list also replaces every partial one that was issued before it.
+    """
     authority = Authority.objects.select_for_update().get(pk=authority.pk)
     check_revocation_list(authority, revocations)
-    serials = {x509_files.serial_text(each.serial_number) for each in revocations}
-    authority.revoked.all().delete()
-    RevokedSerial.objects.bulk_create(
-        (RevokedSerial(authority=authority, serial=serial) for serial in serials), batch_size=BATCH_SIZE
+    scope, issued_at = Scope.of(revocations), revocations.last_update_utc
+    digest = scope.digest
+    replaced = [digest]
+    if scope == Scope():
+        replaced += authority.lists.filter(issued_at__lt=issued_at).values_list("scope", flat=True)
+    authority.revoked.filter(scope__in=replaced).delete()
+    authority.lists.filter(scope__in=replaced).delete()
+    authority.lists.create(
+        scope=digest, limits=asdict(scope), issued_at=issued_at, due_at=revocations.next_update_utc
     )
-    authority.list_issued_at, authority.list_due_at = revocations.last_update_utc, revocations.next_update_utc
+    serials = revocation_lists.revoked_serials(revocations)
+    RevokedSerial.objects.bulk_create(
+        (RevokedSerial(authority=authority, serial=serial, scope=digest) for serial in serials),
+        batch_size=BATCH_SIZE,
+    )
+    latest = authority.lists.aggregate(issued_at=Max("issued_at"), due_at=Max("due_at"))
+    authority.list_issued_at, authority.list_due_at = latest["issued_at"], latest["due_at"]
     authority.list_error = ""
     authority.save(update_fields=["list_issued_at", "list_due_at", "list_error"])
 
