@@ -8,6 +8,7 @@ from typing import NamedTuple
 import tsvd
 from consumers.models import MeteringPoint, Supply
 from core.bulk import among
+from messages_app.cases.dating import time_after
 from messages_app.cases.documents import Document
 from messages_app.checks.ledger import Ledger
 from messages_app.models import Channel, Message, Outbox
@@ -95,7 +96,9 @@ class Histories:
     def assume_sent(self, submissions: Iterable[Submission]) -> None:
         """Count these messages among the documents, so that a preview can bill readings not yet sent."""
         for each in submissions:
-            self._ledger.add(Document.of_message(each.message, original_id=each.original_id), each.message)
+            document = Document.of_message(each.message, original_id=each.original_id)
+            document.created_at = time_after(document, self._ledger.unlinked(document.point_eic))
+            self._ledger.add(document, each.message)
 
 
 def _append_supply(supplies: list[SupplierDays], supplier: str, period: tsvd.Period) -> None:

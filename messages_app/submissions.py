@@ -53,6 +53,7 @@ def _xml_path(message: tsvd.Message, column: str, line: int) -> str:
         "transaction": "/BGM/NAME",
         "document": "/UNH/ACCESSREF",
         "document_number": "/BGM/DOCUMENTNUMBER",
+        "created_at": "/DTM[DATUMQUALIFIER='137']",
         "sender": "/NAD[ACTION='MS']/PARTNER",
         "recipient": "/NAD[ACTION='MR']/PARTNER",
         "point": "//LOC/PLACE_ID",

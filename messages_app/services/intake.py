@@ -8,22 +8,22 @@ from operator import attrgetter
 
 from django.conf import settings
 from django.db import transaction
+from django.utils import timezone
 
 import tsvd
 from core import bulk
 from core.batches import batched
 from core.logs import log_on_commit
 from messages_app.cases.documents import COLUMNS
-from messages_app.checks import items, negatives, originals, parties, plausibility, repeats
+from messages_app.checks import items, negatives, originals, parties, plausibility, repeats, times
 from messages_app.checks.ledger import Ledger
 from messages_app.models import Body, Delivery, Message, Outbox
-from messages_app.services import delivery
+from messages_app.services import delivery, stamping
 from messages_app.submissions import Outcome, Submission, Verdict
 from participants import audit
 from participants.actors import Actor
 from participants.models import Participant
 from spreadsheets.models import Job
-from tsvd import references
 
 logger = logging.getLogger(__name__)
 
@@ -61,8 +61,12 @@ def review_slices(slices: Iterable[Sequence[Submission]], *, actor: Actor) -> It
     """
     registered = parties.Recipients()
     seen: repeats.Identifiers = {}
+    sender, now = actor.participant, timezone.now()
+    # Neither locked nor saved: the numbers only order the messages as ``accept_slices`` will.
+    outbox = Outbox.unscoped.filter(sender=sender).first() or Outbox(sender=sender)
     for submissions in slices:
-        yield _checked(submissions, actor=actor, registered=registered, seen=seen)[0]
+        stamped = stamping.stamped(submissions, outbox=outbox, now=now)
+        yield _checked(stamped, actor=actor, registered=registered, seen=seen, now=now)[0]
 
 
 def accept_slices(
@@ -76,8 +80,9 @@ def accept_slices(
     waiting: set[str] = set()
     seen: repeats.Identifiers = {}
     for submissions in slices:
-        stamped = _stamped(submissions, outbox=outbox, now=now)
-        verdicts, ledger = _checked(stamped, actor=actor, registered=registered, seen=seen)
+        stamped = stamping.stamped(submissions, outbox=outbox, now=now)
+        outbox.save()
+        verdicts, ledger = _checked(stamped, actor=actor, registered=registered, seen=seen, now=now)
         _update_earlier(ledger)
         accepted = _still_acceptable(verdicts)
         for batch in batched(accepted, _ROWS_PER_INSERT):
@@ -96,6 +101,7 @@ def _checked(
     actor: Actor,
     registered: parties.Recipients,
     seen: repeats.Identifiers,
+    now: datetime,
 ) -> tuple[list[Verdict], Ledger]:
     verdicts = [
         Verdict(submission=each, side=actor.side, findings=list(each.warnings)) for each in submissions
@@ -114,6 +120,7 @@ def _checked(
     items.check_items(new, sender=actor.participant.eic)
     originals.check_originals(new, ledger)
     negatives.check_signs(new)
+    times.check_times(new, now=now)
     plausibility.advise(new, ledger)
     return verdicts, ledger
 
@@ -139,22 +146,6 @@ def lock_outbox(sender: Participant) -> Outbox:
 
 def _still_acceptable(verdicts: Sequence[Verdict]) -> list[Verdict]:
     return [verdict for verdict in verdicts if verdict.outcome is Outcome.ACCEPTED]
-
-
-def _stamped(submissions: Sequence[Submission], *, outbox: Outbox, now: datetime) -> list[Submission]:
-    """Gives the messages that the portal writes their reference numbers and their time."""
-    serial = max(outbox.next_serial, references.serial_at(now))
-    created_at = now.replace(second=0, microsecond=0)
-    stamped = []
-    for submission in submissions:
-        if submission.xml is None:
-            reference = references.reference_number(serial)
-            message = replace(submission.message, reference=reference, created_at=created_at)
-            submission, serial = replace(submission, message=message), serial + 1
-        stamped.append(submission)
-    outbox.next_serial = serial
-    outbox.save()
-    return stamped
 
 
 def _attach_body(verdict: Verdict) -> None:

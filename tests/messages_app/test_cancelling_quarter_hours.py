@@ -1,6 +1,7 @@
 """An 890 that has no 810 is withdrawn by an 870 of its own."""
 
 import pytest
+from django.utils import timezone
 
 import tsvd
 from messages_app.models import Channel
@@ -56,7 +57,7 @@ def test_cancel_withdraws_them_and_they_may_be_sent_again(pds):
         ("PS15", 48, "KWH")
     ]
     assert (balances("pds"), offers_cancel(pds, row)) == ({"890": (0, None)}, False)
-    assert causes(*submit(curve("C", kilowatts=2))) == []
+    assert causes(*submit(curve("C", kilowatts=2), now=timezone.now())) == []
     assert balances("pds") == {"890": (48, None)}
 
 
