@@ -13,6 +13,8 @@ from django.conf import settings
 from django.db import transaction
 from django.db.models import F, Model, Q, QuerySet
 
+from core.clocks import horizon
+
 LEASE = timedelta(seconds=settings.ISFU_LEASE_SECONDS)
 MOST_ATTEMPTS = 3
 # How long work may lie in the broker before the sweep sends it again.
@@ -34,8 +36,22 @@ def acquire(
     The query returned finds the row for as long as this worker holds it, and is empty otherwise.
     """
     token = uuid4()
-    rows.filter(free(now), *conditions).update(lease_token=token, lease_ends_at=now + duration, **changes)
+    wanted = rows.filter(free(now), *conditions)
+    if not wanted.update(lease_token=token, lease_ends_at=now + duration, **changes):
+        shorten(rows, now=now, duration=duration)
     return rows.filter(lease_token=token)
+
+
+def shorten(rows: QuerySet[Any], *, now: datetime, duration: timedelta = LEASE) -> None:
+    """Make the leases that date from before the clock was set back end ``duration`` from now.
+
+    They are not ended at once, because their workers may be alive.
+    """
+    too_long = rows.filter(lease_ends_at__gt=horizon(now, duration))
+    if too_long.exists():
+        with transaction.atomic():
+            ids = list(too_long.select_for_update(skip_locked=True).values_list("pk", flat=True))
+            rows.filter(pk__in=ids).update(lease_ends_at=now + duration)
 
 
 def renew(held: QuerySet[Any], *, now: datetime, duration: timedelta = LEASE, **changes: Any) -> bool:
@@ -55,7 +71,10 @@ def take(rows: QuerySet[_Row], *, now: datetime) -> QuerySet[_Row]:
 
 def send_again(rows: QuerySet[Any], *, now: datetime, dispatch: Callable[[int], None]) -> None:
     """Dispatch the jobs or exports that a dead worker or an emptied broker dropped."""
-    dropped = rows.filter(_unfinished(rows), lease_ends_at__lt=now)
+    unfinished = rows.filter(_unfinished(rows))
+    shorten(unfinished.exclude(lease_token=None), now=now)
+    shorten(unfinished.filter(lease_token=None), now=now, duration=QUEUE_PATIENCE)
+    dropped = unfinished.filter(lease_ends_at__lt=now)
     with transaction.atomic():
         # Work that is being written keeps its row locked, however long that takes.
         ids = sorted(dropped.select_for_update(skip_locked=True).values_list("pk", flat=True))

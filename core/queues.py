@@ -12,6 +12,7 @@ from django.db import transaction
 from django.db.models import Model, Q, QuerySet
 
 from core import leases
+from core.clocks import horizon
 from core.dispatch import send_on_commit
 from core.pacing import paced
 
@@ -69,7 +70,7 @@ class OrderedQueue(ABC, Generic[_State]):
         state: Any = self.trouble()
         if state is None:
             send_on_commit(self.task, self.key, expires=60)
-        elif state.next_attempt_at is None or state.next_attempt_at <= now:
+        elif not _is_paused(state, now):
             send_on_commit(self.task, self.key, expires=60, queue="retries")
 
     def wake_soon(self) -> None:
@@ -94,8 +95,11 @@ class OrderedQueue(ABC, Generic[_State]):
         ``step`` deals with the head of the queue, and returns False if it leaves nothing behind.
         """
         started_at = clock()
-        self.states().get_or_create(name=self.name)
+        state: Any = self.states().get_or_create(name=self.name)[0]
         has_rested = Q(next_attempt_at=None) | Q(next_attempt_at__lte=started_at)
+        if not _is_paused(state, started_at):
+            # Its end may lie ahead, if the clock was set back.
+            has_rested |= Q(next_attempt_at=state.next_attempt_at)
         held = leases.acquire(self._state, has_rested, now=started_at, duration=self._lease)
         has_more = went_well = held.exists()
         try:
@@ -104,10 +108,20 @@ class OrderedQueue(ABC, Generic[_State]):
                 has_more &= leases.renew(held, now=clock(), duration=self._lease, **_HEALTHY)
         except StepError as error:
             failures = (held.values_list("failures", flat=True).first() or 0) + 1
-            pause = min(FIRST_PAUSE * 2 ** min(failures - 1, 20), LONGEST_PAUSE)
+            pause = _pause_after(failures)
             held.update(failures=failures, next_attempt_at=clock() + pause, stored_reason=error.stored)
             has_more = went_well = False
         leases.release(held)
         if has_more:
             self.wake(now=clock())
         return went_well and not has_more
+
+
+def _pause_after(failures: int) -> timedelta:
+    return min(FIRST_PAUSE * (1 << min(max(failures - 1, 0), 20)), LONGEST_PAUSE)
+
+
+def _is_paused(state: Any, now: datetime) -> bool:
+    """Return whether a queue's pause is running. One that a clock set back has made longer is over."""
+    ends_at: datetime | None = state.next_attempt_at
+    return ends_at is not None and now < ends_at <= horizon(now, _pause_after(state.failures))

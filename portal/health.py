@@ -9,6 +9,7 @@ from django.utils import timezone
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_safe
 
+from core.clocks import horizon
 from gateway import keys
 from portal.models import Heartbeat
 
@@ -26,6 +27,13 @@ def last_heartbeat() -> datetime | None:
     return Heartbeat.objects.values_list("beat_at", flat=True).first()
 
 
+def seconds_since(beat_at: datetime | None, *, now: datetime) -> float:
+    """Return a heartbeat's age. One from before the clock was set back proves as little as none."""
+    if beat_at is None or beat_at > horizon(now):
+        return float("inf")
+    return max(0.0, (now - beat_at).total_seconds())
+
+
 @require_safe
 @never_cache
 def health(request: HttpRequest) -> JsonResponse:
@@ -34,7 +42,7 @@ def health(request: HttpRequest) -> JsonResponse:
     except DatabaseError as error:
         logger.error("The health check cannot read the database: %s", error)
         return _report(database="down", worker="unknown", seen_at=None)
-    alive = seen_at is not None and timezone.now() - seen_at <= LONGEST_SILENCE
+    alive = seconds_since(seen_at, now=timezone.now()) <= LONGEST_SILENCE.total_seconds()
     return _report(database="ok", worker="ok" if alive else "down", seen_at=seen_at)
 
 

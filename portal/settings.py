@@ -319,7 +319,9 @@ CELERY_DB_REUSE_MAX = 1_000_000
 CELERY_WORKER_PREFETCH_MULTIPLIER = 1
 CELERY_WORKER_ENABLE_REMOTE_CONTROL = False
 # The schedule needs no file: every entry looks in the database for what is due.
-CELERY_BEAT_SCHEDULER = "celery.beat:Scheduler"
+CELERY_BEAT_SCHEDULER = "portal.scheduler:Scheduler"
+# However far off the next task seems, the scheduler looks at the clock this often.
+CELERY_BEAT_MAX_LOOP_INTERVAL = ISFU_SWEEP_SECONDS
 CELERY_BEAT_SCHEDULE = {
     task: {"task": task, "schedule": seconds, "options": {"expires": 4 * seconds}}
     for task, seconds in {

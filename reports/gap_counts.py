@@ -6,6 +6,7 @@ from django.core.cache import cache
 from django.utils import timezone
 
 from consumers.models import Supply
+from core.clocks import horizon
 from core.dispatch import send_on_commit
 from core.queries import MoreThan, capped_count
 from participants.actors import Actor
@@ -32,8 +33,7 @@ def last_months(actor: Actor, *, now: datetime) -> tuple[int | None, Deadline]:
     count, counted_at = cache.get(_key(actor, month), (None, None))
     if counted_at is None and not _is_large(actor):
         return last_months_gaps(actor, today=today)
-    is_due = counted_at is None or counted_at + _FRESH_FOR <= now
-    if is_due and cache.add(f"{_key(actor, month)}:asked", True, _PATIENCE_SECONDS):
+    if _is_due(counted_at, now) and cache.add(f"{_key(actor, month)}:asked", True, _PATIENCE_SECONDS):
         asker = (actor.user.pk, actor.participant.pk, actor.role.value)
         send_on_commit("reports.tasks.count_gaps", *asker, queue="jobs")
     return count, Deadline.of(month, actor=actor, today=today)
@@ -47,9 +47,13 @@ def remember(actor: Actor, *, now: datetime) -> None:
     today = timezone.localdate(now)
     key = _key(actor, month_before(today))
     count, counted_at = cache.get(key, (None, None))
-    if (counted_at is None or counted_at + _FRESH_FOR <= now) and _is_large(actor):
+    if _is_due(counted_at, now) and _is_large(actor):
         count, _deadline = last_months_gaps(actor, today=today)
         cache.set(key, (count, now), _KEPT_SECONDS)
+
+
+def _is_due(counted_at: datetime | None, now: datetime) -> bool:
+    return counted_at is None or not now - _FRESH_FOR < counted_at <= horizon(now)
 
 
 def _is_large(actor: Actor) -> bool:

@@ -60,7 +60,9 @@ def request(complaint: Complaint, *, actor: Actor) -> None:
 
 
 def wake_all(*, now: datetime) -> None:
-    for pk in Redo.unscoped.filter(leases.free(now), finished_at=None).values_list("pk", flat=True):
+    unfinished = Redo.unscoped.filter(finished_at=None)
+    leases.shorten(unfinished, now=now)
+    for pk in unfinished.filter(leases.free(now)).values_list("pk", flat=True):
         send_on_commit("complaints.tasks.transform_again", pk, expires=60)
 
 

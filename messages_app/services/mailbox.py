@@ -6,6 +6,7 @@ from django.conf import settings
 from django.db import transaction
 from django.db.models import Q
 
+from core.clocks import horizon
 from messages_app.models import Attempt, Batch, Handover, Message, Way
 from messages_app.services import handovers
 from participants import audit
@@ -71,15 +72,28 @@ def _with_bodies(ids: list[int]) -> list[Message]:
 
 
 def _next_ids(actor: Actor, count: int, *, now: datetime) -> list[int]:
-    free = handovers.waiting(actor.participant).filter(Q(reserved_until=None) | Q(reserved_until__lte=now))
+    latest = horizon(now, TIME_TO_ACKNOWLEDGE)
+    unreserved = Q(reserved_until=None) | Q(reserved_until__lte=now)
+    # Reservations that end too late are found on the way, which spares each pull a search of the backlog.
+    oldest = handovers.waiting(actor.participant).filter(unreserved | Q(reserved_until__gt=latest))
     ids: list[int] = []
     total = 0
-    for pk, size in free.values_list("pk", "message__body__size")[:count]:
+    for pk, size, reserved_until in oldest.values_list("pk", "message__body__size", "reserved_until")[:count]:
+        if reserved_until and reserved_until > latest:
+            _shorten_reservations(actor, now=now)
+            return _next_ids(actor, count, now=now)
         total += size
         if ids and total > _LARGEST_BATCH:
             break
         ids.append(pk)
     return ids
+
+
+def _shorten_reservations(actor: Actor, *, now: datetime) -> None:
+    """Give the batches that were pulled before the clock was set back the usual time from now."""
+    latest, due_at = horizon(now, TIME_TO_ACKNOWLEDGE), now + TIME_TO_ACKNOWLEDGE
+    handovers.waiting(actor.participant).filter(reserved_until__gt=latest).update(reserved_until=due_at)
+    Batch.unscoped.filter(supplier=actor.participant, due_at__gt=latest).update(due_at=due_at)
 
 
 @transaction.atomic

@@ -7,7 +7,7 @@ from datetime import datetime
 from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily, HistogramMetricFamily, Metric
 
 from gateway import keys
-from portal.health import last_heartbeat
+from portal.health import last_heartbeat, seconds_since
 from portal.metrics import jobs, queues, receipts
 
 
@@ -19,11 +19,10 @@ class Collector:
         yield from self._queues()
         yield from self._receipts()
         yield from self._jobs()
-        beat_at = last_heartbeat()
         yield GaugeMetricFamily(
             "isfu_heartbeat_age_seconds",
             "Time since a worker last ran the scheduler's heartbeat.",
-            self._age(beat_at) if beat_at else float("inf"),
+            seconds_since(last_heartbeat(), now=self.now),
         )
         _state, expires_at = keys.state_of_hub(now=self.now)
         yield GaugeMetricFamily(
