@@ -8,6 +8,7 @@ from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
 import tsvd
+from messages_app import bodies
 from messages_app.models import Message
 from pages import formats
 from spreadsheets.exports.records import one_by_one
@@ -70,7 +71,7 @@ def write_archive(stream: IO[bytes], messages: QuerySet[Message]) -> list[int]:
 
 
 def in_archive_order(messages: QuerySet[Message]) -> QuerySet[Message]:
-    return messages.select_related("body").order_by("pk")
+    return messages.prefetch_related(bodies.prefetch()).order_by("pk")
 
 
 def pack(stream: IO[bytes], messages: Iterable[Message]) -> list[int]:

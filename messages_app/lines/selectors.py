@@ -7,7 +7,7 @@ from django.db.models import Exists, OuterRef, Q, QuerySet
 from django.http import QueryDict
 
 import tsvd
-from messages_app import scoping, selectors
+from messages_app import bodies, scoping, selectors
 from messages_app.boxes import BOXES
 from messages_app.lines.table import LineTable
 from messages_app.models import ExportedMessage, LineExport, Message, Validity
@@ -59,7 +59,9 @@ def box_of(actor: Actor) -> str:
 def with_lines(table: LineTable, selection: LineSearch) -> QuerySet[Message]:
     """Return the selected messages that have the table's kind of line, oldest first."""
     found = selection.found.filter(transaction__in=table.codes)
-    return found.select_related(None).select_related("sender", "body").order_by("pk")
+    return (
+        found.select_related(None).select_related("sender").prefetch_related(bodies.prefetch()).order_by("pk")
+    )
 
 
 def new_messages(table: LineTable, selection: LineSearch, actor: Actor) -> QuerySet[Any]:
@@ -90,4 +92,5 @@ def exports(table: LineTable, actor: Actor) -> QuerySet[LineExport]:
 
 def entries_of(export: LineExport) -> QuerySet[ExportedMessage]:
     entries = ExportedMessage.unscoped.filter(export=export)
-    return entries.select_related("message__sender", "message__body").order_by("pk")
+    entries = entries.select_related("message__sender").prefetch_related(bodies.prefetch("message__body"))
+    return entries.order_by("pk")

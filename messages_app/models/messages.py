@@ -241,7 +241,11 @@ class Body(Scoped):
 
     @property
     def xml(self) -> bytes:
-        return zlib.decompress(self.compressed_xml)
+        if not hasattr(self, "compressed_if_small"):
+            return zlib.decompress(self.compressed_xml)
+        # It is one of a batch from ``messages_app.bodies``, which must not keep the large ones.
+        stored = Body.unscoped.values_list("compressed_xml", flat=True)
+        return zlib.decompress(self.compressed_if_small or stored.get(pk=self.pk))
 
     @property
     def warnings(self) -> list[tsvd.Finding]:

@@ -7,8 +7,8 @@ from datetime import datetime
 from typing import cast
 
 import tsvd
+from messages_app import bodies
 from messages_app.cases.documents import Document
-from messages_app.models import Body
 from participants.actors import Actor
 from participants.models import Participant
 from spreadsheets.importers import Progress
@@ -76,9 +76,9 @@ class SummaryDraft:
 
     def _add_lines(self, batch: Sequence[BalanceChange]) -> None:
         moves = [move for change in batch for move in change.moves_in_euros]
-        bodies = Body.unscoped.defer("stored_warnings").in_bulk([moved.pk for moved, _sign in moves])
+        stored = bodies.by_id(moved.pk or 0 for moved, _sign in moves)
         for moved, sign in moves:
-            invoice = cast(tsvd.Invoice, bodies[moved.pk].read())
+            invoice = cast(tsvd.Invoice, stored[moved.pk or 0].read())
             remainder = self.sums.add(invoice, net_amount=moved.net_amount or NO_MONEY, sign=sign)
             if sign > 0:
                 if remainder:

@@ -11,9 +11,9 @@ from django.db.models.functions import Length
 
 import tsvd
 from core.batches import batched
-from messages_app import scoping
+from messages_app import bodies, scoping
 from messages_app.cases.documents import COLUMNS, Document
-from messages_app.models import Body, Message
+from messages_app.models import Message
 from participants.actors import Actor
 from participants.models import Participant
 from spreadsheets.importers import Progress
@@ -162,7 +162,7 @@ def with_invoices(
     """Yield each document with the content of what it moves, read from the XML in batches."""
     for done, batch in enumerate(batched(documents, DOCUMENTS_PER_BATCH)):
         keys = [move.pk for each in batch for move in each.moves]
-        bodies = Body.unscoped.defer("stored_warnings").in_bulk(keys)
+        stored = bodies.by_id(keys)
         for each in batch:
-            yield each, [(move, cast(tsvd.Invoice, bodies[move.pk].read())) for move in each.moves]
+            yield each, [(move, cast(tsvd.Invoice, stored[move.pk].read())) for move in each.moves]
         progress(done * DOCUMENTS_PER_BATCH / len(documents))

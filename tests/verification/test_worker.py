@@ -77,7 +77,7 @@ def opened(monkeypatch):
 
     def noting(body):
         message = read(body)
-        if body.pk is None:
+        if hasattr(body, "compressed_if_small"):
             numbers.append(message.access_ref)
         return message
 

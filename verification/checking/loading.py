@@ -11,8 +11,9 @@ from django.db.models import Case, Q, When
 import tsvd
 from consumers.models import MeteringPoint, Supply
 from core.bulk import among
+from messages_app import bodies
 from messages_app.cases.documents import COLUMNS, Document
-from messages_app.models import Body, Delivery, Message
+from messages_app.models import Delivery, Message
 from participants.models import Participant
 from tariffs.models import Terms
 from tariffs.pricing import PointTerms, PriceList
@@ -118,8 +119,7 @@ class Bodies:
     """The XML of some documents. It stays compressed until an OOM's turn comes."""
 
     def __init__(self, documents: Iterable[Document]) -> None:
-        ids = among({each.pk for each in documents if each.pk})
-        self._compressed = dict(Body.unscoped.filter(pk__in=ids).values_list("pk", "compressed_xml"))
+        self._bodies = bodies.by_id({each.pk for each in documents if each.pk})
 
     def reader(self) -> Contents:
         """Return a function that parses each document once, and holds the results while it lives."""
@@ -127,7 +127,7 @@ class Bodies:
 
         def read(document: Document) -> tsvd.Message:
             if document not in parsed:
-                parsed[document] = Body(compressed_xml=self._compressed[document.pk or 0]).read()
+                parsed[document] = self._bodies[document.pk or 0].read()
             return parsed[document]
 
         return read
