@@ -89,10 +89,11 @@ def test_what_comes_while_the_worker_has_the_queue_wakes_it_again(operator, monk
     late, woken, process = [uploading(operator, 2)], [], processing._process
 
     def process_and_receive(*arguments, **options):
-        process(*arguments, **options)
+        done = process(*arguments, **options)
         while late:
             post(late.pop())
         woken.clear()
+        return done
 
     monkeypatch.setattr(processing, "_process", process_and_receive)
     monkeypatch.setattr(lanes.Queue, "wake_soon", lambda queue: woken.append(queue.key))

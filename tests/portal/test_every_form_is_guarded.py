@@ -18,6 +18,7 @@ OVERWRITE_NOTHING = {
     "billing.previews.tables._EntrySearch",
     "code_lists.forms.SearchForm",
     "consumers.forms._StateSearch",
+    "messages_app.filters._SearchForm",
     "messages_app.forms.PrefillForm",
     "reports.forms.ReportForm",
     "verification.forms.FindingSearch",

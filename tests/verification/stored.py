@@ -1,5 +1,6 @@
 """Stores findings without running the check, and reads them from pages."""
 
+import re
 from decimal import Decimal
 
 from participants.models import Participant
@@ -50,8 +51,9 @@ def tiles(response):
 
 
 def press(client, element, label, **typed):
-    """Posts the form in `element` that has this button, as a browser would."""
-    (button,) = (each for each in element.iter("button") if label in words(each))
+    """Posts the form in `element` that has this button, as a browser would. A count may follow the label."""
+    buttons = [each for each in element.iter("button") if label in words(each)]
+    (button,) = [each for each in buttons if re.fullmatch(rf"{label} \(\d+\)", words(each))] or buttons
     form = next(button.iterancestors("form"))
     values = {button.get("name"): [button.get("value")]} if button.get("name") else {}
     for name, value in form.form_values():
