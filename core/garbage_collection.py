@@ -1,6 +1,6 @@
-"""Makes Python's garbage collector run less often during a large import.
+"""Makes Python's garbage collector run less often during a large import or check.
 
-It would otherwise spend a third of the import walking rows that are all in use.
+It would otherwise spend a third of an import walking rows that are all in use.
 """
 
 import gc

@@ -13,6 +13,7 @@ from django.db import transaction
 from django.db.models import F
 
 from core.bulk import among
+from core.garbage_collection import collecting_seldom
 from core.queues import Clock
 from messages_app.services.lanes import Queue
 from participants.models import Participant
@@ -71,9 +72,10 @@ def _judge_due_points(supplier: Participant, *, now: datetime) -> int:
     waiting = DuePoint.unscoped.filter(supplier=supplier).order_by("point_eic")
     rows = list(waiting.values_list("pk", "operator", "since", "point_eic")[:POINTS_PER_STEP])
     if rows:
-        results = judge_slice(
-            supplier, due.earliest(((operator, eic), since) for _, operator, since, eic in rows)
-        )
+        with collecting_seldom():
+            results = judge_slice(
+                supplier, due.earliest(((operator, eic), since) for _, operator, since, eic in rows)
+            )
 
         def write() -> None:
             storing.store(supplier, results, eics=[eic for *_, eic in rows], now=now)
