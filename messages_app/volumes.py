@@ -24,21 +24,21 @@ class Volume:
 
 
 @dataclass(frozen=True)
-class Found:
+class SearchTotals:
     """How many messages a search finds, and the sums of each family and currency among them."""
 
     count: int
     sums: list[tuple[tsvd.Transaction, str, Volume]]
 
 
-def found_in(messages: QuerySet[Any]) -> Found:
+def found_in(messages: QuerySet[Any]) -> SearchTotals:
     volumes = volumes_by(messages, Value(""))
     totals = [
         (tsvd.TRANSACTIONS[family], currency, volume)
         for (_key, family, currency), volume in volumes.items()
         if volume.net_amount is not None or volume.energy_kwh is not None
     ]
-    return Found(sum(volume.messages for volume in volumes.values()), totals)
+    return SearchTotals(sum(volume.messages for volume in volumes.values()), totals)
 
 
 def volumes_by(found: QuerySet[Any], key: Combinable) -> dict[tuple[str, str, str], Volume]:

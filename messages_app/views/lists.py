@@ -39,7 +39,7 @@ def search(request: ActingRequest, box: str) -> HttpResponse:
     return render(request, "messages_app/list.html", context)
 
 
-def _sums_if_few(messages: QuerySet[Message], page: Page[Any], actor: Actor) -> volumes.Found | None:
+def _sums_if_few(messages: QuerySet[Message], page: Page[Any], actor: Actor) -> volumes.SearchTotals | None:
     """Add up a short list. A longer one waits to be asked, so the page stays quick in a large archive."""
     if page.has_other_pages():
         ids = list(messages.values_list("pk", flat=True)[: MOST_COUNTED + 1])

@@ -3,6 +3,7 @@
 import re
 
 from django.contrib import messages as notices
+from django.db.models import QuerySet
 from django.http import HttpResponse, HttpResponseBadRequest
 from django.shortcuts import redirect, render
 from django.urls import reverse
@@ -12,7 +13,7 @@ from django.views.decorators.http import require_POST
 
 from messages_app import pending_findings, selectors, volumes
 from messages_app.boxes import BOXES
-from messages_app.models import InvoiceMark
+from messages_app.models import InvoiceMark, Message
 from messages_app.services import delivery, marking
 from pages import formats
 from pages.tables import selected_ids
@@ -34,8 +35,7 @@ def mark(request: ActingRequest) -> HttpResponse:
         if "from_message" in request.POST and (message := messages.first()):
             back = message.get_absolute_url()
     elif re.fullmatch(r"[0-9]{1,18}", seen := request.POST.get("last_batch", "")):
-        # What has arrived since the confirmation was shown is left alone.
-        messages = BOXES["received"].search(request.GET, request).qs.filter(delivery__batch_number__lte=seen)
+        messages = _found_up_to(int(seen), request)
         if "skip_unresolved" in request.POST:
             messages = messages.exclude(pending_findings.condition(actor))
     else:
@@ -50,12 +50,15 @@ def mark(request: ActingRequest) -> HttpResponse:
     return redirect(back)
 
 
+def _found_up_to(last_batch: int, request: ActingRequest) -> QuerySet[Message]:
+    """Return what the search finds, without what has arrived since the confirmation was shown."""
+    found: QuerySet[Message] = BOXES["received"].search(request.GET, request).qs
+    return found.filter(delivery__batch_number__lte=last_batch)
+
+
 def _confirmation(request: ActingRequest, state: InvoiceMark.State | None, back: str) -> HttpResponse:
     last_batch = delivery.last_batch_number(request.actor.participant.eic)
-    messages = (
-        BOXES["received"].search(request.GET, request).qs.filter(delivery__batch_number__lte=last_batch)
-    )
-    changing = marking.to_mark(messages, state)
+    changing = marking.to_mark(_found_up_to(last_batch, request), state)
     found = volumes.found_in(changing)
     if not found.count:
         notices.info(request, _("The search finds no invoice whose mark would change."))

@@ -87,4 +87,4 @@ def _references(invoice: SummaryInvoice) -> Iterator[tsvd.InvoiceLine]:
 
 def _writable(number: str) -> str:
     """Put a question mark for each control character. A message is relayed even with one in its number."""
-    return "".join("?" if CONTROL_CHARACTER.match(each) else each for each in number)
+    return CONTROL_CHARACTER.sub("?", number)
